@@ -1,0 +1,35 @@
+/** The type of a column. Types are plain frozen data, so they travel to executors and compare structurally. */
+export type DataType =
+  | { readonly kind: AtomicKind }
+  | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
+  | { readonly kind: "yearMonthInterval"; readonly from: YearMonthUnit; readonly to: YearMonthUnit }
+  | { readonly kind: "dayTimeInterval"; readonly from: DayTimeUnit; readonly to: DayTimeUnit }
+  | { readonly kind: "array"; readonly element: DataType }
+  | { readonly kind: "map"; readonly key: DataType; readonly value: DataType }
+  | { readonly kind: "struct"; readonly fields: Schema };
+
+export type AtomicKind =
+  | "null"
+  | "boolean"
+  | "byte"
+  | "short"
+  | "int"
+  | "long"
+  | "float"
+  | "double"
+  | "string"
+  | "binary"
+  | "date"
+  | "timestamp"
+  | "timestamp_ntz";
+
+export type YearMonthUnit = "year" | "month";
+export type DayTimeUnit = "day" | "hour" | "minute" | "second";
+
+export interface Field {
+  readonly name: string;
+  readonly type: DataType;
+  readonly nullable: boolean;
+}
+
+export type Schema = readonly Field[];

@@ -1,0 +1,64 @@
+import { inspect } from "node:util";
+import { UsageError } from "../errors/lineal-error.js";
+import { didYouMean } from "../errors/suggestion.js";
+import { coreKeys } from "./core-keys.js";
+import type { Setting } from "./setting.js";
+import { sqlKeys } from "./sql-keys.js";
+
+const keys = { ...coreKeys, ...sqlKeys };
+type Name = keyof typeof keys;
+
+/** Every setting's value, as plain data that can travel to an executor. */
+export type Settings = { readonly [K in Name]: (typeof keys)[K]["fallback"] };
+
+/** A setting's name, with or without Spark's prefix. */
+export type ConfigKey = Name | `spark.${Name}`;
+
+/** The value that reading a key gives. Sizes are in bytes and times in milliseconds. */
+export type ConfigValue<K extends ConfigKey> = Settings[K extends `spark.${infer N extends Name}` ? N : K & Name];
+
+/** What may be given for a key: its value, or that value as text. */
+export type ConfigInput<K extends ConfigKey> = NonNullable<ConfigValue<K>> | string;
+
+function nameOf(key: string): Name {
+  const name = String(key).replace(/^spark\./, "");
+  if (Object.hasOwn(keys, name)) return name as Name;
+  throw new UsageError("UNKNOWN_CONFIG_KEY", `There is no setting "${key}".${didYouMean(name, Object.keys(keys))}`);
+}
+
+/** A session's settings. A change applies to the jobs and queries that start after it. */
+export class Configuration {
+  #settings = Object.fromEntries(Object.entries(keys).map(([name, { fallback }]) => [name, fallback])) as Settings;
+  #started = false;
+
+  get<K extends ConfigKey>(key: K): ConfigValue<K> {
+    return this.#settings[nameOf(key)] as ConfigValue<K>;
+  }
+
+  set<K extends ConfigKey>(key: K, value: ConfigInput<K>): this {
+    const name = nameOf(key);
+    const setting: Setting<unknown> = keys[name];
+    const parsed = setting.parse(value);
+    if (parsed._tag === "Left") {
+      throw new UsageError("INVALID_CONFIG_VALUE", `"${name}" must be ${parsed.left}, not ${inspect(value)}.`);
+    }
+    if (this.#started && setting.fixed && parsed.right !== this.#settings[name]) {
+      throw new UsageError(
+        "FIXED_CONFIG_KEY",
+        `"${name}" cannot change in a running session. Stop it, or make another with Session.builder().create().`,
+      );
+    }
+    this.#settings = { ...this.#settings, [name]: parsed.right };
+    return this;
+  }
+
+  /** A snapshot of every setting. */
+  getAll(): Settings {
+    return Object.freeze(this.#settings);
+  }
+
+  /** @internal From now on the fixed keys refuse to change. */
+  start(): void {
+    this.#started = true;
+  }
+}

@@ -1,0 +1,3 @@
+export declare class RDD<T> {
+  collect(): Promise<T[]>;
+}
