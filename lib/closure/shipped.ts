@@ -30,3 +30,6 @@ export class Shipped<T> {
     readonly handles: readonly Handle[],
   ) {}
 }
+
+/** Marks objects that only make sense on the driver. The property's value tells the user what to do instead. */
+export const STAYS_ON_DRIVER: unique symbol = Symbol.for("lineal.staysOnDriver");
