@@ -13,6 +13,11 @@ export interface Typed {
   readonly nullable: boolean;
 }
 
+/** What an `X` must be. The code here treats one as a leaf. */
+export interface Extension extends Typed {
+  readonly kind: string;
+}
+
 /** A column of the input, or a lambda's parameter. Only `id` identifies it; `name` is for people. */
 export interface Attribute extends Typed {
   readonly kind: "attribute";
@@ -37,6 +42,8 @@ export interface Cast<X = never> extends Typed {
   readonly child: Expression<X>;
   /** Gives null where the cast would fail. */
   readonly lenient: boolean;
+  /** Added by coercion, so it has no part in a column's name. */
+  readonly implicit?: boolean;
 }
 
 /** An argument of a higher-order function. Its type is that of its body. */
