@@ -1,0 +1,63 @@
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { fileFailure } from "./failures.js";
+import { isAbandoned, OWNER_TAG, ownerTag } from "./owner.js";
+
+export interface Scratch {
+  readonly path: string;
+  remove(): void;
+}
+
+const SCRATCH_NAME = new RegExp(String.raw`^lineal-(${OWNER_TAG})-\w{6}$`);
+const live = new Set<string>();
+
+/**
+ * Makes a folder that only this user can enter. It goes when the process exits; if the process is killed, the next
+ * one to make a scratch folder in the same place removes it.
+ */
+export function createScratch(parent: string = tmpdir()): Scratch {
+  let path: string;
+  try {
+    mkdirSync(parent, { recursive: true });
+    path = mkdtempSync(join(resolve(parent), `lineal-${ownerTag()}-`));
+  } catch (error) {
+    throw fileFailure("write", `a scratch folder in ${parent}`, error);
+  }
+  sweep(parent);
+  if (live.size === 0) process.on("exit", removeAll);
+  live.add(path);
+  return { path, remove: () => remove(path) };
+}
+
+function remove(path: string): void {
+  removeLeftover(path);
+  if (live.delete(path) && live.size === 0) process.off("exit", removeAll);
+}
+
+function removeAll(): void {
+  live.forEach(removeLeftover);
+}
+
+/** Removes temporary files if it can. What stays is swept later, so a failure here must not fail a job. */
+export function removeLeftover(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  } catch {
+    // See above.
+  }
+}
+
+function sweep(parent: string): void {
+  try {
+    for (const name of readdirSync(parent)) {
+      const owner = SCRATCH_NAME.exec(name)?.[1];
+      if (owner === undefined || !isAbandoned(owner)) continue;
+      const path = join(parent, name);
+      const stats = lstatSync(path, { throwIfNoEntry: false });
+      if (stats?.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid)) removeLeftover(path);
+    }
+  } catch {
+    // A shared temporary folder may allow writing but not listing.
+  }
+}

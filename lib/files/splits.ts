@@ -1,0 +1,26 @@
+import type { FileInfo } from "./contract.js";
+
+/** A range of bytes. It owns the records that begin in `[start, end)`, wherever they end. Plain data. */
+export interface FileSplit {
+  readonly file: FileInfo;
+  readonly start: number;
+  readonly end: number;
+}
+
+const MAX_TEXT_SPLIT_BYTES = 32 * 1024 * 1024;
+
+export function isGzip(file: FileInfo): boolean {
+  return /\.gz(ip)?$/i.test(file.path);
+}
+
+/** Cuts files evenly into splits of at most 32 MB, and at least `minPartitions` if it can. Each file gets one or more. */
+export function textSplits(files: readonly FileInfo[], minPartitions: number): FileSplit[] {
+  const total = files.reduce((sum, file) => sum + file.size, 0);
+  return files.flatMap((file) => {
+    if (isGzip(file) || file.size === 0) return [{ file, start: 0, end: file.size }];
+    const share = Math.ceil((file.size * minPartitions) / total);
+    const count = Math.min(file.size, Math.max(share, Math.ceil(file.size / MAX_TEXT_SPLIT_BYTES)));
+    const edge = (index: number): number => Math.floor((file.size * index) / count);
+    return Array.from({ length: count }, (_, index) => ({ file, start: edge(index), end: edge(index + 1) }));
+  });
+}
