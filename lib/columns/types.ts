@@ -1,5 +1,7 @@
 import { AnalysisError } from "../errors/lineal-error.js";
 import type { AtomicKind, DataType, DayTimeUnit, Field, Schema, YearMonthUnit } from "./data-type.js";
+import { fitsLong } from "./integer.js";
+import type { Integer } from "./value.js";
 
 export type DecimalType = Extract<DataType, { kind: "decimal" }>;
 export type ArrayType = Extract<DataType, { kind: "array" }>;
@@ -65,6 +67,13 @@ export const isTimestamp = ({ kind }: DataType): boolean => kind === "timestamp"
 export const isInterval = ({ kind }: DataType): boolean => kind === "yearMonthInterval" || kind === "dayTimeInterval";
 
 export const isNested = ({ kind }: DataType): boolean => kind === "array" || kind === "map" || kind === "struct";
+
+/** Whether an integer lies in the range of a byte, short, int or long type. */
+export function fitsIntegral(value: Integer, { kind }: DataType): boolean {
+  if (kind === "long") return fitsLong(value);
+  const limit = kind === "byte" ? 2 ** 7 : kind === "short" ? 2 ** 15 : 2 ** 31;
+  return value >= -limit && value < limit;
+}
 
 /** Structural equality. The names of a struct's fields count; whether they are nullable does not. */
 export function typesEqual(a: DataType, b: DataType): boolean {
