@@ -1,0 +1,75 @@
+import { estimateSize, SizeGauge } from "../storage/size.js";
+import { KeyIndex } from "./key-index.js";
+
+/** How the values of one key become one result. `add` and `merge` may change and return their first argument. */
+export interface Combiner<V, C> {
+  create(value: V): C;
+  add(combined: C, value: V): C;
+  merge(combined: C, other: C): C;
+}
+
+/** A key's share of the index and of the two arrays, with their slack. */
+const ENTRY_BYTES = 48;
+const SAMPLES = 24;
+const MIN_INTERVAL = 32;
+const MAX_INTERVAL = 16_384;
+const MAX_WATCHED = 8;
+
+/** Folds values by key in memory, and keeps an estimate of its size that depends only on what it was given. */
+export class CombinerTable<K, V, C> {
+  readonly index = new KeyIndex<K>();
+  readonly combined: C[] = [];
+  bytes = 0;
+  private keyBytes = 0;
+  private readonly keyGauge = new SizeGauge();
+  private typicalBytes = 0;
+  private folded = 0;
+  private nextMeasure = 1;
+  /** The largest results seen being updated. A sample would miss the one hot key that grows without end. */
+  private watched: number[] = [];
+
+  constructor(private readonly combiner: Pick<Combiner<V, C>, "create" | "add">) {}
+
+  /** How many values were given for each key, on average. */
+  get reduction(): number {
+    return this.folded / this.combined.length;
+  }
+
+  /** `hash` is the key's `signedHash`. */
+  fold(key: K, hash: number, value: V): void {
+    let id = this.index.find(key, hash);
+    if (id >= 0) this.combined[id] = this.combiner.add(this.combined[id]!, value);
+    else id = this.insert(key, hash, value);
+    if (++this.folded === this.nextMeasure) this.measure(id);
+  }
+
+  private insert(key: K, hash: number, value: V): number {
+    this.combined.push(this.combiner.create(value));
+    const size = ENTRY_BYTES + this.keyGauge.sizeOf(key);
+    this.keyBytes += size;
+    this.bytes += size + this.typicalBytes;
+    return this.index.add(key, hash);
+  }
+
+  private measure(latest: number): void {
+    const { combined } = this;
+    const watched = [...new Set([...this.watched, latest])]
+      .map((id) => ({ id, size: estimateSize(combined[id]) }))
+      .sort((a, b) => b.size - a.size)
+      .slice(0, MAX_WATCHED);
+    this.watched = watched.map(({ id }) => id);
+
+    const stride = Math.ceil(combined.length / SAMPLES);
+    const sizes: number[] = [];
+    for (let id = this.folded % stride; id < combined.length; id += stride) {
+      if (!this.watched.includes(id)) sizes.push(estimateSize(combined[id]));
+    }
+    this.typicalBytes = Math.ceil(sizes.length > 0 ? sum(sizes) / sizes.length : watched.at(-1)!.size);
+    const others = combined.length - watched.length;
+    this.bytes = this.keyBytes + sum(watched.map(({ size }) => size)) + this.typicalBytes * others;
+    const interval = this.bytes > 64 * 1024 ? this.folded >> 3 : Math.max(MIN_INTERVAL, this.folded >> 1);
+    this.nextMeasure = this.folded + Math.min(interval + 1, MAX_INTERVAL);
+  }
+}
+
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);

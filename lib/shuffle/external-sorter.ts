@@ -1,0 +1,147 @@
+import { Reservation, tooLarge, type Workspace } from "../storage/memory.js";
+import { SizeGauge } from "../storage/size.js";
+import type { Compare } from "./key-sort.js";
+import { identityOrder, radixSort } from "./radix-sort.js";
+import { type Chunk, CHUNK_ENTRIES, SortedRuns } from "./sorted-runs.js";
+
+/** An order of keys, as a comparison for merging and as a stable sort of those in memory. */
+export interface KeyOrder<K> {
+  readonly compare: Compare<K>;
+  sort(keys: readonly K[]): Int32Array;
+}
+
+/** Entries in memory, unsorted, by column. */
+export interface Entries<K, V> {
+  readonly keys: readonly K[];
+  readonly values: readonly V[];
+  readonly hashes: Int32Array;
+  readonly sides: Int32Array;
+}
+
+/** Two array slots with their slack, a hash, a side, and the sort's working space. */
+const ENTRY_BYTES = 40;
+/** However large the budget, a run stays far below the longest array that V8 allows. */
+export const MAX_RUN_ENTRIES = 1 << 25;
+
+/**
+ * A stable external merge sort of entries: a key, a value, and the side of the operator that they came from. With a
+ * `KeyOrder` it sorts by key. Without one it sorts by hash, which brings equal keys together in an order that is the
+ * same however many runs were spilled.
+ */
+export class ExternalSorter<K, V> {
+  private keys: K[] = [];
+  private values: V[] = [];
+  private hashes: Int32Array = new Int32Array(16);
+  private sides: Int32Array = new Int32Array(16);
+  private bytes = 0;
+  private largest = 0;
+  private readonly keyGauge = new SizeGauge();
+  private readonly valueGauge = new SizeGauge();
+  private readonly reservation: Reservation;
+  private readonly runs: SortedRuns<K, V>;
+  private readonly chunkBytes: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly order?: KeyOrder<K>,
+  ) {
+    this.reservation = new Reservation(workspace);
+    this.runs = new SortedRuns(workspace, order?.compare);
+    this.chunkBytes = Math.min(Math.max(workspace.limit / 256, 4096), 1 << 20);
+  }
+
+  add(key: K, value: V, hash: number, side: number): void {
+    const at = this.keys.length;
+    if (at === this.hashes.length) this.grow();
+    this.keys.push(key);
+    this.values.push(value);
+    this.hashes[at] = hash;
+    this.sides[at] = side;
+    const size = ENTRY_BYTES + this.keyGauge.sizeOf(key) + this.valueGauge.sizeOf(value);
+    if (size > this.largest) this.noteLargest(size);
+    if (!this.reservation.covers((this.bytes += size)) || at + 1 === MAX_RUN_ENTRIES) this.spill();
+  }
+
+  /** Writes entries of about this total size straight to disk. They must have arrived before any that are added. */
+  addRun(entries: Entries<K, V>, bytes: number): void {
+    this.noteLargest(bytes / entries.keys.length);
+    this.runs.add(this.inOrder(entries, bytes));
+  }
+
+  /** Every entry, in order. Call it once. */
+  *sorted(): Generator<Chunk<K, V>, void> {
+    if (this.runs.isEmpty) {
+      yield* this.takeBuffered();
+      this.reservation.release();
+    } else {
+      if (this.keys.length > 0) this.spill();
+      yield* this.runs.merged(Math.max(this.chunkBytes, this.largest));
+    }
+  }
+
+  /** Sorts entries of about this total size, and gives them a chunk at a time. */
+  *inOrder({ keys, values, hashes, sides }: Entries<K, V>, bytes: number): Generator<Chunk<K, V>, void> {
+    const order = this.order?.sort(keys) ?? identityOrder(keys.length);
+    if (!this.order) radixSort(hashes, order);
+    const step = Math.min(CHUNK_ENTRIES, Math.ceil((this.chunkBytes * keys.length) / bytes));
+    for (let start = 0; start < keys.length; start += step) {
+      const positions = order.subarray(start, start + step);
+      yield [
+        gather(keys, positions),
+        gather(values, positions),
+        copy(hashes, start, positions.length),
+        gatherIntegers(sides, positions),
+      ];
+    }
+  }
+
+  private spill(): void {
+    this.runs.add(this.takeBuffered());
+    this.reservation.release();
+  }
+
+  private takeBuffered(): Iterable<Chunk<K, V>> {
+    const { keys, values, sides, bytes } = this;
+    this.keys = [];
+    this.values = [];
+    this.bytes = 0;
+    return this.inOrder({ keys, values, hashes: this.hashes.subarray(0, keys.length), sides }, bytes);
+  }
+
+  private noteLargest(size: number): void {
+    const { limit } = this.workspace;
+    if (size > limit)
+      throw tooLarge("RECORD_TOO_LARGE", "A single record", limit, "split the record into smaller ones");
+    this.largest = Math.max(this.largest, size);
+  }
+
+  private grow(): void {
+    this.hashes = doubled(this.hashes);
+    this.sides = doubled(this.sides);
+  }
+}
+
+function doubled(values: Int32Array): Int32Array {
+  const grown = new Int32Array(values.length * 2);
+  grown.set(values);
+  return grown;
+}
+
+function gather<T>(values: readonly T[], positions: Int32Array): T[] {
+  const gathered = new Array<T>(positions.length);
+  for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]!]!;
+  return gathered;
+}
+
+/** Apart from `gather`, so that V8 sees only one kind of array here. */
+function gatherIntegers(values: Int32Array, positions: Int32Array): number[] {
+  const gathered = new Array<number>(positions.length);
+  for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]!]!;
+  return gathered;
+}
+
+function copy(values: Int32Array, start: number, length: number): number[] {
+  const copied = new Array<number>(length);
+  for (let i = 0; i < length; i++) copied[i] = values[start + i]!;
+  return copied;
+}

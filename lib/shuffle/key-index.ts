@@ -1,0 +1,63 @@
+import { keysEqual } from "./keys.js";
+
+/** V8 makes a substring this long a view that keeps its whole parent alive. */
+const SLICED_LENGTH = 13;
+
+/** Numbers distinct keys from 0, in order of arrival. Open addressing over a typed array, so it has no 2^24 ceiling. */
+export class KeyIndex<K> {
+  readonly keys: K[] = [];
+  /** For each slot a hash and then the key's number plus one, so that a probe touches one cache line. */
+  private slots = new Int32Array(16);
+  private shift = 29;
+
+  /** The number of a key whose `signedHash` is `hash`, or -1. */
+  find(key: K, hash: number): number {
+    const { slots, keys } = this;
+    const mask = slots.length - 1;
+    for (let at = this.home(hash); slots[at + 1] !== 0; at = (at + 2) & mask) {
+      if (slots[at] === hash && keysEqual(keys[slots[at + 1]! - 1], key)) return slots[at + 1]! - 1;
+    }
+    return -1;
+  }
+
+  /** Adds a key that `find` did not find, and gives its number. */
+  add(key: K, hash: number): number {
+    const count = this.keys.push(typeof key === "string" && key.length >= SLICED_LENGTH ? (detached(key) as K) : key);
+    if (count * 4 > this.slots.length) this.grow();
+    this.place(hash, count);
+    return count - 1;
+  }
+
+  /** The hash of each key, by its number. */
+  hashes(): Int32Array {
+    const { slots } = this;
+    const hashes = new Int32Array(this.keys.length);
+    for (let at = 0; at < slots.length; at += 2) if (slots[at + 1] !== 0) hashes[slots[at + 1]! - 1] = slots[at]!;
+    return hashes;
+  }
+
+  /** Scrambled again, because keys often arrive sorted by hash or with equal low bits, and would pile up. */
+  private home(hash: number): number {
+    return (Math.imul(hash, 0x9e3779b1) >>> this.shift) << 1;
+  }
+
+  private place(hash: number, entry: number): void {
+    const { slots } = this;
+    let at = this.home(hash);
+    while (slots[at + 1] !== 0) at = (at + 2) & (slots.length - 1);
+    slots[at] = hash;
+    slots[at + 1] = entry;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.slots = new Int32Array(old.length * 2);
+    this.shift--;
+    for (let at = 0; at < old.length; at += 2) if (old[at + 1] !== 0) this.place(old[at]!, old[at + 1]!);
+  }
+}
+
+/** An equal string with characters of its own. */
+function detached(text: string): string {
+  return [text.slice(0, 1), text.slice(1)].join("");
+}

@@ -1,0 +1,145 @@
+/** A typed array constructor, as far as the codec uses one. */
+export interface ViewType<A> {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): A;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const INITIAL_BYTES = 16 * 1024;
+/** A buffer that one huge record inflated is not kept for the next. */
+const RETAINED_BYTES = 8 * 1024 * 1024;
+/** Strings are joined into pieces of about this many characters: one copy a piece, and no string too long for V8. */
+const PIECE_CHARS = 1 << 20;
+// eslint-disable-next-line no-control-regex -- V8 answers this without a scan for a one-byte string.
+const BEYOND_LATIN1 = /[^\x00-\xff]/;
+/** Integer columns take the first of these that holds all their values. */
+const NUMBER_TYPES: readonly ViewType<Uint8Array | Int16Array | Int32Array | Float64Array>[] = [
+  Uint8Array,
+  Int16Array,
+  Int32Array,
+  Float64Array,
+];
+
+const alignUp = (position: number, size: number): number => Math.ceil(position / size) * size;
+
+/** A growing buffer of counts, aligned typed arrays, numbers and strings. Equal input gives equal bytes. */
+export class ByteSink {
+  private buffer = Buffer.allocUnsafeSlow(INITIAL_BYTES);
+  length = 0;
+
+  /** What has been written. Valid until the next write or `clear`. */
+  bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  clear(): void {
+    this.length = 0;
+    if (this.buffer.length > RETAINED_BYTES) this.buffer = Buffer.allocUnsafeSlow(INITIAL_BYTES);
+  }
+
+  /** An unsigned 32-bit integer, seven bits a byte. */
+  count(value: number): void {
+    this.ensure(5);
+    for (; value > 0x7f; value >>>= 7) this.buffer[this.length++] = (value & 0x7f) | 0x80;
+    this.buffer[this.length++] = value;
+  }
+
+  /** Room for `length` elements, which the caller fills before it writes anything else. */
+  view<A>(type: ViewType<A>, length: number): A {
+    const size = type.BYTES_PER_ELEMENT;
+    this.ensure(size * (length + 1));
+    while (this.length % size !== 0) this.buffer[this.length++] = 0;
+    const view = new type(this.buffer.buffer, this.length, length);
+    this.length += size * length;
+    return view;
+  }
+
+  numbers(values: ArrayLike<number>): void {
+    let type = 0;
+    for (let i = 0; i < values.length && type < 3; i++) {
+      const value = values[i]!;
+      if ((value | 0) !== value || (value === 0 && 1 / value < 0)) type = 3;
+      else if (type < 2 && value >>> 8 !== 0) type = (value << 16) >> 16 === value ? 1 : 2;
+    }
+    this.count(type);
+    this.view(NUMBER_TYPES[type]!, values.length).set(values);
+  }
+
+  /** Latin-1 where that is enough, else UTF-16, which unlike UTF-8 keeps lone surrogates. */
+  text(value: string): void {
+    const wide = BEYOND_LATIN1.test(value);
+    const size = wide ? value.length * 2 : value.length;
+    this.count(value.length * 2 + Number(wide));
+    this.ensure(size);
+    this.length += this.buffer.write(value, this.length, size, wide ? "utf16le" : "latin1");
+  }
+
+  strings(values: readonly string[]): void {
+    const lengths = new Int32Array(values.length);
+    for (let i = 0; i < values.length; i++) lengths[i] = values[i]!.length;
+    this.numbers(lengths);
+    for (let start = 0, end = 0; start < values.length; start = end) {
+      let chars = lengths[end++]!;
+      while (end < values.length && (chars += lengths[end]!) <= PIECE_CHARS) end++;
+      this.count(end - start);
+      this.text((end - start === values.length ? values : values.slice(start, end)).join(""));
+    }
+  }
+
+  private ensure(extra: number): void {
+    const needed = this.length + extra;
+    if (needed <= this.buffer.length) return;
+    const grown = Buffer.allocUnsafeSlow(Math.max(needed, Math.min(this.buffer.length * 2, 2 ** 31)));
+    this.buffer.copy(grown, 0, 0, this.length);
+    this.buffer = grown;
+  }
+}
+
+/** Reads what a `ByteSink` wrote. The bytes must start at a multiple of 8 in their buffer. */
+export class ByteSource {
+  private readonly buffer: Buffer;
+  private position = 0;
+
+  constructor(bytes: Uint8Array) {
+    this.buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  count(): number {
+    let value = 0;
+    for (let shift = 0; ; shift += 7) {
+      const byte = this.buffer[this.position++]!;
+      value |= (byte & 0x7f) << shift;
+      if (!(byte & 0x80)) return value >>> 0;
+    }
+  }
+
+  /** A window on the source's own bytes: copy what must outlive it. */
+  view<A>(type: ViewType<A>, length: number): A {
+    const start = alignUp(this.position, type.BYTES_PER_ELEMENT);
+    this.position = start + type.BYTES_PER_ELEMENT * length;
+    return new type(this.buffer.buffer, this.buffer.byteOffset + start, length);
+  }
+
+  /** A window, like `view`. */
+  numbers(length: number): Uint8Array | Int16Array | Int32Array | Float64Array {
+    return this.view(NUMBER_TYPES[this.count()]!, length);
+  }
+
+  text(): string {
+    const header = this.count();
+    const wide = header & 1;
+    const start = this.position;
+    this.position += (header >>> 1) * (wide + 1);
+    return this.buffer.toString(wide ? "utf16le" : "latin1", start, this.position);
+  }
+
+  strings(length: number): string[] {
+    const lengths = this.numbers(length);
+    const values = new Array<string>(length);
+    for (let i = 0; i < length;) {
+      const end = i + this.count();
+      const piece = this.text();
+      for (let at = 0; i < end; i++) values[i] = piece.substring(at, (at += lengths[i]!));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,231 @@
+import type { ByteSink } from "./bytes.js";
+import { Kind, kindOf, TYPED_ARRAYS, type TypedArray, typedArrayType } from "./kinds.js";
+import { describePrototype, writePrototype } from "./prototypes.js";
+
+/** Why values could not be written by column. */
+export class Unfit {
+  static readonly IRREGULAR = new Unfit("irregular");
+  static readonly TOO_MANY = new Unfit("too many");
+  private constructor(readonly reason: string) {}
+}
+
+const MAX_DEPTH = 40;
+const MAX_SHAPES = 64;
+const MAX_TUPLE = 8;
+
+type Column = readonly unknown[];
+type Fields = Readonly<Record<string, unknown>>;
+
+interface Shape {
+  readonly prototype: object | null;
+  readonly names: readonly string[];
+}
+
+/**
+ * Writes a list of values by shape: numbers as one typed array, strings as one text, tuples and like-shaped objects
+ * as a column for each field, recursively. It does not track identity, so it gives up on whatever is deep or large
+ * enough to be a cycle. Each cast here follows from `kindOf`.
+ */
+export class ColumnWriter {
+  constructor(
+    private readonly sink: ByteSink,
+    /** How many more elements of arrays, Maps and Sets may be gathered. */
+    private allowance: number,
+  ) {}
+
+  /** Throws an `Unfit`, leaving the sink in no useful state, if the values need the general path. */
+  write(values: Column, depth = 0): void {
+    if (values.length === 0) return;
+    if (depth > MAX_DEPTH) throw Unfit.IRREGULAR;
+    const kind = kindOf(values[0]);
+    if (kind === undefined) throw Unfit.IRREGULAR;
+    if (allOfKind(values, kind)) return this.writeAs(kind, values, depth + 1);
+    this.union(values, kindOf, (part) => this.write(part, depth));
+  }
+
+  /** Writes what `write` would for the tuples made of these columns. */
+  writeTuples(columns: readonly Column[]): void {
+    this.sink.count(Kind.tuple);
+    this.sink.count(columns.length);
+    for (const column of columns) this.write(column, 1);
+  }
+
+  private writeAs(kind: Kind, values: Column, depth: number): void {
+    if (kind === Kind.array) return this.arrays(values as Column[], depth);
+    if (kind === Kind.object) return this.objects(values as Fields[], depth);
+    if (kind === Kind.typedArray) return this.typedArrays(values as TypedArray[]);
+    const { sink } = this;
+    sink.count(kind);
+    switch (kind) {
+      case Kind.boolean:
+      case Kind.date:
+        return sink.numbers(values.map(Number));
+      case Kind.number:
+        return sink.numbers(values as number[]);
+      case Kind.string:
+        return sink.strings(values as string[]);
+      case Kind.bigint:
+        return this.bigints(values as bigint[]);
+      case Kind.set:
+        return this.lists(
+          (values as Set<unknown>[]).map((set) => [...set]),
+          depth,
+        );
+      case Kind.map:
+        return this.lists(
+          (values as Map<unknown, unknown>[]).map((map) => [...map]),
+          depth,
+        );
+      default:
+        return;
+    }
+  }
+
+  private union<T>(values: readonly T[], tagOf: (value: T) => number | undefined, write: (part: T[]) => void): void {
+    const parts: T[][] = [];
+    const tags = new Uint8Array(values.length);
+    for (let i = 0; i < values.length; i++) {
+      const tag = tagOf(values[i]!);
+      if (tag === undefined) throw Unfit.IRREGULAR;
+      tags[i] = tag;
+      (parts[tag] ??= []).push(values[i]!);
+    }
+    if (parts[tags[0]!]!.length === values.length) return write(parts[tags[0]!]!);
+    this.sink.count(Kind.union);
+    this.sink.view(Uint8Array, tags.length).set(tags);
+    parts.forEach(write);
+  }
+
+  private bigints(values: readonly bigint[]): void {
+    const narrow = values.every((value) => BigInt.asIntN(64, value) === value);
+    this.sink.count(Number(narrow));
+    if (narrow) this.sink.view(BigInt64Array, values.length).set(values);
+    else this.sink.strings(values.map(String));
+  }
+
+  private typedArrays(values: readonly TypedArray[]): void {
+    this.union(values, typedArrayType, (arrays) => {
+      const type = typedArrayType(arrays[0]!)!;
+      const lengths = arrays.map((array) => array.length);
+      this.sink.count(Kind.typedArray);
+      this.sink.count(type);
+      this.sink.numbers(lengths);
+      const all = this.sink.view(TYPED_ARRAYS[type] ?? TYPED_ARRAYS[0]!, sum(lengths));
+      for (let i = 0, at = 0; i < arrays.length; at += lengths[i++]!) if (lengths[i]! > 0) all.set(arrays[i]!, at);
+    });
+  }
+
+  private arrays(arrays: readonly Column[], depth: number): void {
+    const width = arrays[0]!.length;
+    if (width <= MAX_TUPLE && Object.keys(arrays[0]!).length !== width) throw Unfit.IRREGULAR;
+    let tuples = width <= MAX_TUPLE;
+    for (let i = 1; tuples && i < arrays.length; i++) tuples = arrays[i]!.length === width;
+    this.sink.count(tuples ? Kind.tuple : Kind.array);
+    if (!tuples) return this.lists(arrays, depth);
+    this.spend(width * arrays.length);
+    this.sink.count(width);
+    for (let position = 0; position < width; position++) {
+      const column = new Array<unknown>(arrays.length);
+      for (let i = 0; i < arrays.length; i++) column[i] = elementAt(arrays[i]!, position);
+      this.write(column, depth);
+    }
+  }
+
+  private lists(lists: readonly Column[], depth: number): void {
+    const lengths = lists.map((list) => list.length);
+    const total = sum(lengths);
+    this.spend(total);
+    this.sink.numbers(lengths);
+    const elements = new Array<unknown>(total);
+    let at = 0;
+    for (const list of lists) for (let i = 0; i < list.length; i++) elements[at++] = elementAt(list, i);
+    this.write(elements, depth);
+  }
+
+  private objects(objects: readonly Fields[], depth: number): void {
+    const shapes: Shape[] = [];
+    const shapeOf = (object: Fields): number | undefined => {
+      const prototype = Object.getPrototypeOf(object) as object | null;
+      for (let i = 0; i < shapes.length; i++) {
+        if (shapes[i]!.prototype === prototype && hasFields(object, shapes[i]!.names)) return i;
+      }
+      if (shapes.length === MAX_SHAPES || Object.getOwnPropertySymbols(object).length > 0) return undefined;
+      return shapes.push({ prototype, names: Object.keys(object) }) - 1;
+    };
+    this.union(objects, shapeOf, (part) => this.struct(shapes[shapeOf(part[0]!)!]!, part, depth));
+  }
+
+  private struct({ prototype, names }: Shape, objects: readonly Fields[], depth: number): void {
+    this.spend(names.length * objects.length);
+    this.sink.count(Kind.object);
+    try {
+      writePrototype(this.sink, describePrototype(prototype));
+    } catch {
+      throw Unfit.IRREGULAR; // The general path says where the instance is.
+    }
+    this.sink.count(names.length);
+    this.sink.strings(names);
+    const columns = names.map(() => new Array<unknown>(objects.length));
+    for (let i = 0; i < objects.length; i++) {
+      const object = objects[i]!;
+      let field = 0;
+      // Inside for-in, V8 reads a field by its position, whatever shapes this line has met.
+      for (const name in object) if (field < names.length) columns[field++]![i] = object[name];
+    }
+    columns.forEach((column, field) => {
+      if (names[field] !== "dictionary" || !this.dictionaries(column, depth)) this.write(column, depth);
+    });
+  }
+
+  /** Column batches share their dictionaries and never change them, so equal ones are stored, and revived, once. */
+  private dictionaries(column: Column, depth: number): boolean {
+    const distinct: Column[] = [];
+    const codes = new Map<unknown, number>([[null, -1]]);
+    for (const value of column) {
+      if (codes.has(value)) continue;
+      if (distinct.length === 4 * MAX_SHAPES || kindOf(value) !== Kind.array) return false;
+      const list = value as Column;
+      if (!allOfKind(list, Kind.string)) return false;
+      const twin = distinct.findIndex((other) => other.length === list.length && other.every((s, i) => s === list[i]));
+      codes.set(list, twin >= 0 ? twin : distinct.push(list) - 1);
+    }
+    this.sink.count(Kind.dictionary);
+    this.sink.count(distinct.length);
+    this.lists(distinct, depth);
+    this.sink.numbers(column.map((value) => codes.get(value)!));
+    return true;
+  }
+
+  private spend(elements: number): void {
+    this.allowance -= elements;
+    if (this.allowance < 0) throw Unfit.TOO_MANY;
+  }
+}
+
+function allOfKind(values: Column, kind: Kind): boolean {
+  let i = 0;
+  if (kind === Kind.number) while (i < values.length && typeof values[i] === "number") i++;
+  else if (kind === Kind.string) while (i < values.length && typeof values[i] === "string") i++;
+  else while (i < values.length && kindOf(values[i]) === kind) i++;
+  return i === values.length;
+}
+
+function elementAt(array: Column, index: number): unknown {
+  const element = array[index];
+  if (element === undefined && !(index in array)) throw Unfit.IRREGULAR;
+  return element;
+}
+
+/** Whether an object's own enumerable fields are exactly `names`, in order. */
+function hasFields(object: Fields, names: readonly string[]): boolean {
+  let count = 0;
+  for (const name in object) {
+    if (!Object.prototype.hasOwnProperty.call(object, name)) break;
+    if (name !== names[count++]) return false;
+  }
+  return count === names.length;
+}
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}

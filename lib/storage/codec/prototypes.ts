@@ -1,0 +1,69 @@
+import { deserialize, serialize } from "node:v8";
+import { describeClass, resolveClass } from "../../closure/classes.js";
+import type { Wire } from "../../closure/shipped.js";
+import type { ByteSink, ByteSource } from "./bytes.js";
+
+/** Classes that every executor has. Positions in this list are stored in frames. */
+const BUILT_INS = [
+  Object,
+  Array,
+  Map,
+  Set,
+  Date,
+  RegExp,
+  Error,
+  TypeError,
+  RangeError,
+  SyntaxError,
+  ReferenceError,
+  EvalError,
+  URIError,
+  AggregateError,
+];
+const NO_PROTOTYPE = 0;
+const USER_CLASS = 1;
+const FIRST_BUILT_IN = 2;
+
+/** A built-in's code, or a class of the user's as the closure layer packs it. */
+type Description = number | { readonly id: string; readonly bytes: Uint8Array };
+
+const descriptions = new WeakMap<object, Description>();
+const resolved = new Map<string, object>();
+
+/** Names a prototype so that any thread or machine finds its own copy. Throws if the class cannot travel. */
+export function describePrototype(prototype: object | null): Description {
+  if (prototype === null) return NO_PROTOTYPE;
+  let description = descriptions.get(prototype);
+  if (description === undefined) descriptions.set(prototype, (description = describe(prototype)));
+  return description;
+}
+
+function describe(prototype: object): Description {
+  // Matched by source text, which also recognises the built-ins of another realm, such as Jest's.
+  const type: unknown = Object.hasOwn(prototype, "constructor") && prototype.constructor;
+  const source = typeof type === "function" && Function.prototype.toString.call(type);
+  const index = BUILT_INS.findIndex((builtIn) => builtIn.toString() === source);
+  if (index >= 0) return FIRST_BUILT_IN + index;
+  const wire = describeClass(prototype);
+  return { id: wire.id, bytes: serialize(wire) };
+}
+
+export function writePrototype(sink: ByteSink, description: Description): void {
+  if (typeof description === "number") return sink.count(description);
+  sink.count(USER_CLASS);
+  sink.text(description.id);
+  sink.count(description.bytes.length);
+  sink.view(Uint8Array, description.bytes.length).set(description.bytes);
+}
+
+export function readPrototype(source: ByteSource): object | null {
+  const code = source.count();
+  if (code === NO_PROTOTYPE) return null;
+  if (code !== USER_CLASS) return BUILT_INS[code - FIRST_BUILT_IN]!.prototype;
+  const id = source.text();
+  const bytes = source.view(Uint8Array, source.count());
+  let prototype = resolved.get(id);
+  // Typed arrays inside a deserialized value point into the bytes given, hence the copy.
+  if (prototype === undefined) resolved.set(id, (prototype = resolveClass(deserialize(bytes.slice()) as Wire)));
+  return prototype;
+}

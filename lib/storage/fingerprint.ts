@@ -1,0 +1,85 @@
+import { types } from "node:util";
+
+/** A value with no more parts than this is read whole. A larger one costs about the same. */
+const EFFORT = 16_384;
+/** Where sampling is needed, each sampled element gets about this much effort. */
+const EFFORT_PER_SAMPLE = 64;
+const MAX_DEPTH = 24;
+const STRING_SAMPLES = 16;
+
+/**
+ * A hash for noticing that cached records were changed. It covers all of a small value; of a large one, the length,
+ * the ends and an even sample of each array, so a change to most records shows and a change to a few may not.
+ */
+export function fingerprint(value: unknown): number {
+  const whole = new Walk(false);
+  whole.visit(value, EFFORT, 0);
+  if (whole.visited <= EFFORT) return whole.hash;
+  const sample = new Walk(true);
+  sample.visit(value, EFFORT, 0);
+  return sample.hash;
+}
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+class Walk {
+  hash = 0;
+  visited = 0;
+
+  constructor(private readonly sampling: boolean) {}
+
+  visit(value: unknown, effort: number, depth: number): void {
+    this.visited++;
+    if (typeof value === "number") {
+      double[0] = Number.isNaN(value) ? Number.MAX_VALUE : value;
+      this.mix(halves[0]!);
+      this.mix(halves[1]!);
+    } else if (typeof value === "string") this.text(value);
+    else if (typeof value === "bigint") this.mix(Number(value % 0x7fffffffn));
+    else if (typeof value === "object" && value !== null) this.object(value, effort, depth + 1);
+    else this.mix(value === true ? 1 : value === false ? 2 : value === null ? 3 : 4);
+  }
+
+  private object(value: object, effort: number, depth: number): void {
+    if (depth > MAX_DEPTH || this.visited > 4 * EFFORT) return;
+    if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value)) {
+      return this.list(value as ArrayLike<unknown>, effort, depth);
+    }
+    if (value.constructor !== Object) {
+      if (types.isDate(value)) return this.visit(value.getTime(), effort, depth);
+      if (types.isMap(value) || types.isSet(value)) {
+        const members: unknown[] = [value.size];
+        for (const member of value) if (members.push(member) > effort) break;
+        return this.list(members, effort, depth);
+      }
+    }
+    if (!this.sampling) this.list(Object.keys(value), effort, depth);
+    this.list(Object.values(value), effort, depth);
+  }
+
+  private list(values: ArrayLike<unknown>, effort: number, depth: number): void {
+    const { length } = values;
+    this.mix(length);
+    if (!this.sampling) {
+      if (length > EFFORT) this.visited += length;
+      for (let i = 0; i < length && this.visited <= EFFORT; i++) this.visit(values[i], effort, depth);
+      return;
+    }
+    const wanted = typeof values[0] === "object" ? effort / EFFORT_PER_SAMPLE : effort / 4;
+    const samples = Math.min(length, Math.max(effort < 1 ? 2 : 16, Math.floor(wanted)));
+    const stride = samples > 1 ? (length - 1) / (samples - 1) : 0;
+    for (let i = 0; i < samples; i++) this.visit(values[Math.round(i * stride)], effort / samples, depth);
+  }
+
+  private text(value: string): void {
+    this.mix(value.length);
+    const stride = Math.ceil(value.length / (this.sampling ? STRING_SAMPLES : 16 * STRING_SAMPLES));
+    for (let i = 0; i < value.length; i += stride) this.mix(value.charCodeAt(i));
+  }
+
+  private mix(word: number): void {
+    const hash = Math.imul(this.hash ^ word, 0x9e3779b1) + 1;
+    this.hash = hash ^ (hash >>> 15);
+  }
+}
