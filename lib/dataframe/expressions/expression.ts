@@ -35,6 +35,8 @@ export interface Call<X = never> extends Typed {
   readonly kind: "call";
   readonly name: string;
   readonly args: readonly Expression<X>[];
+  /** Which of the function's forms the arguments fit; the first, if absent. */
+  readonly form?: number;
 }
 
 export interface Cast<X = never> extends Typed {
