@@ -27,7 +27,7 @@ export function keyKind(key: unknown): KeyKind {
   if (key === null) return KeyKind.null;
   if (typeof key !== "object") throw unsupportedKey(`holds a ${typeof key}`);
   if (Array.isArray(key)) return KeyKind.array;
-  if (key.constructor === Object) return KeyKind.object;
+  if (key.constructor === Object && !(Symbol.toStringTag in key)) return KeyKind.object;
   if (types.isDate(key)) return KeyKind.date;
   if (types.isTypedArray(key)) return KeyKind.typedArray;
   if (types.isSet(key)) return KeyKind.set;

@@ -112,7 +112,7 @@ class Buckets {
   }
 
   add(bucket: number, key: unknown, value: unknown, weight: number): void {
-    const waiting = this.waiting[bucket] ?? this.open(bucket);
+    const waiting = ((bucket | 0) === bucket && this.waiting[bucket]) || this.open(bucket);
     const size = this.keyGauge.sizeOf(key) + this.valueGauge.sizeOf(value);
     if (this.keyed) waiting.keys.push(key);
     waiting.bytes += size;

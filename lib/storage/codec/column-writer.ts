@@ -1,5 +1,5 @@
 import type { ByteSink } from "./bytes.js";
-import { Kind, kindOf, TYPED_ARRAYS, type TypedArray, typedArrayType } from "./kinds.js";
+import { isOrdinary, Kind, kindOf, TYPED_ARRAYS, type TypedArray, typedArrayType } from "./kinds.js";
 import { describePrototype, writePrototype } from "./prototypes.js";
 
 /** Why values could not be written by column. */
@@ -149,7 +149,8 @@ export class ColumnWriter {
       for (let i = 0; i < shapes.length; i++) {
         if (shapes[i]!.prototype === prototype && hasFields(object, shapes[i]!.names)) return i;
       }
-      if (shapes.length === MAX_SHAPES || Object.getOwnPropertySymbols(object).length > 0) return undefined;
+      if (shapes.length === MAX_SHAPES || !isOrdinary(object) || Object.getOwnPropertySymbols(object).length > 0)
+        return undefined;
       return shapes.push({ prototype, names: Object.keys(object) }) - 1;
     };
     this.union(objects, shapeOf, (part) => this.struct(shapes[shapeOf(part[0]!)!]!, part, depth));
