@@ -10,7 +10,7 @@ import { canCast } from "./coercion.js";
 import { lambda, literal } from "./constructors.js";
 import type { Environment } from "./environment.js";
 import { argumentOf } from "./evaluate.js";
-import type { Call, Expression, Extension } from "./expression.js";
+import type { Call, Cast, Expression, Extension } from "./expression.js";
 import { coreNode, isFoldable } from "./traversal.js";
 
 /** Spellings that the optimizer need not know about. Other aliases are kept, since they show in column names. */
@@ -105,11 +105,7 @@ export function lambdaParameterTypes<X extends Extension = never>(
 }
 
 /** The user's CAST, or TRY_CAST if it is `lenient`. */
-export function cast<X extends Extension = never>(
-  child: Expression<X>,
-  type: DataType,
-  lenient = false,
-): Expression<X> {
+export function cast<X extends Extension = never>(child: Expression<X>, type: DataType, lenient = false): Cast<X> {
   if (!canCast(child.type, type)) {
     throw new AnalysisError("DATATYPE_MISMATCH", `${sqlTypeName(child.type)} cannot be cast to ${sqlTypeName(type)}.`);
   }

@@ -13,6 +13,9 @@ export function emitControl(emitter: Emitter, control: NonNullable<Form["control
       return emitCase(emitter, node);
     case "coalesce":
       return emitCoalesce(emitter, node);
+    case "isnull":
+    case "isnotnull":
+      return { value: `(${control === "isnull" ? "" : "!"}(${emitter.emit(node.args[0]!).isNull}))`, isNull: NEVER };
   }
 }
 

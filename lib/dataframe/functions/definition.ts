@@ -29,7 +29,7 @@ export interface Form {
   /** Source that does what the kernel does, given the source of the arguments, where an operator beats a call. */
   readonly inline?: (types: readonly DataType[], ...operands: string[]) => string | undefined;
   /** The control flow that generated code has in place of the kernel. */
-  readonly control?: "and" | "or" | "case" | "coalesce";
+  readonly control?: "and" | "or" | "case" | "coalesce" | "isnull" | "isnotnull";
 }
 
 /** Computes one value. Unless a parameter says otherwise, a null argument gives null and the kernel is not called. */
@@ -78,7 +78,7 @@ export interface Site {
 export type Result = DataType | { readonly name: string; readonly of: Derivation };
 export type Derivation = (types: readonly DataType[], args: readonly Argument[]) => DataType;
 
-interface Maybe {
+export interface Maybe {
   readonly maybe: Result;
   readonly when: Form["nullable"];
 }

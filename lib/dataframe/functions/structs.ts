@@ -1,0 +1,58 @@
+import type { DataType } from "../../columns/data-type.js";
+import { arrayType, field, structType, type StructType } from "../../columns/types.js";
+import { type Argument, define, derived, form, type FunctionDefinition, maybe, refuse } from "./definition.js";
+import { anything, array, constant, elementOf, int, type List, orNull, rest, struct, where } from "./parameters.js";
+
+// `field` in call.ts has checked that this is a struct with that many fields.
+const fieldAt = (holder: DataType, ordinal: Argument) => (holder as StructType).fields[Number(ordinal.constant())]!;
+
+function namedFields(args: readonly Argument[]): DataType {
+  if (args.length % 2 === 1) refuse("named_struct takes a value after each name.", "WRONG_NUM_ARGS");
+  const values = args.filter((_, i) => i % 2 === 1);
+  return structType(
+    values.map(({ type, nullable }, i) => {
+      const name = args[2 * i]!.constant();
+      if (typeof name !== "string")
+        refuse(`Argument ${2 * i + 1} of named_struct is a name, so it must be a constant string.`);
+      return field(name, type, nullable);
+    }),
+  );
+}
+
+export const structs: FunctionDefinition[] = [
+  define(
+    "struct",
+    "A struct of the values. A field is named after its column, or else col1, col2 and so on.",
+    form(
+      [rest(orNull(anything))],
+      derived("struct", (_, args) =>
+        structType(args.map(({ label, type, nullable }, i) => field(label ?? `col${i + 1}`, type, nullable))),
+      ),
+      (values) => values,
+    ),
+  ),
+  define(
+    "named_struct",
+    "A struct of alternating names and values.",
+    form(
+      [rest(orNull(anything))],
+      derived("struct", (_, args) => namedFields(args)),
+      (parts) => parts.filter((_, i) => i % 2 === 1),
+    ),
+  ),
+  define(
+    "getfield",
+    "`struct.name`, by the field's position. On an array of structs it gives that field of each.",
+    form(
+      [struct, constant(int)],
+      // Types that differ only in whether fields are nullable count as equal, so the field's flag proves nothing.
+      maybe(derived("the field's type", ([type], args) => fieldAt(type!, args[1]!).type)),
+      (fields, ordinal) => fields[ordinal]!,
+    ),
+    form(
+      [where(array, (type) => elementOf(type).kind === "struct", "array<struct>"), constant(int)],
+      derived("array", ([type], args) => arrayType(fieldAt(elementOf(type), args[1]!).type)),
+      (items, ordinal) => items.map((item) => (item as List | null)?.[ordinal] ?? null), // The parameter says so.
+    ),
+  ),
+];
