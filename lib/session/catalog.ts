@@ -1,0 +1,80 @@
+import { choice, text } from "../dataframe/api/arguments.js";
+import { callable, define, type Returnable, type Returned } from "../dataframe/api/functions/udf.js";
+import type { UserDefinedFunction } from "../dataframe/api/functions/udf.js";
+import type { TypeSpec } from "../dataframe/api/schema/specification.js";
+import type { Untyped } from "../dataframe/api/types/row.js";
+import type { Schema } from "../columns/data-type.js";
+import { allFunctionNames } from "../sql/listings.js";
+import type { SqlState } from "../sql/sql-state.js";
+import { StorageLevel } from "../storage/storage-level.js";
+
+/** The views and functions that SQL can name. Names ignore case, and everything lasts as long as the session. */
+export class Catalog {
+  /** @internal */
+  constructor(private readonly state: SqlState) {}
+
+  listTables(): { name: string; isTemporary: boolean }[] {
+    return this.state.viewNames.map((name) => ({ name, isTemporary: true }));
+  }
+
+  tableExists(name: string): boolean {
+    return this.state.hasView(name);
+  }
+
+  listColumns(table: string): Schema {
+    return this.state.view(table).schema;
+  }
+
+  /** Built-in and registered functions. A registered one is temporary. */
+  listFunctions(): { name: string; isTemporary: boolean }[] {
+    const registered = new Set(this.state.functionNames);
+    return allFunctionNames(this.state).map((name) => ({ name, isTemporary: registered.has(name) }));
+  }
+
+  functionExists(name: string): boolean {
+    return allFunctionNames(this.state).some((known) => known.toLowerCase() === name.toLowerCase());
+  }
+
+  /** Frees its cached rows too. Gives false if there was no such view. */
+  dropTempView(name: string): boolean {
+    return this.state.dropView(name);
+  }
+
+  /** The cache fills when a query first reads the view. */
+  cacheTable(name: string, level: StorageLevel = StorageLevel.MEMORY_AND_DISK): void {
+    this.state.cache.add(this.state.view(name), choice(level, StorageLevel, "a storage level"));
+  }
+
+  uncacheTable(name: string): void {
+    this.state.cache.remove(this.state.view(name));
+  }
+
+  isCached(name: string): boolean {
+    return this.state.cache.levelOf(this.state.view(name)) !== undefined;
+  }
+
+  /** Frees every cached DataFrame and view. */
+  clearCache(): void {
+    this.state.cache.clear();
+  }
+}
+
+/** What `session.udf` gives. */
+export class UdfRegistry {
+  /** @internal */
+  constructor(private readonly state: SqlState) {}
+
+  /** Lets SQL call a function that `udf` made. */
+  register<P extends readonly unknown[], V>(name: string, made: UserDefinedFunction<P, V>): UserDefinedFunction<P, V>;
+  /** Lets SQL call an ordinary closure. `returns` is a codec or DDL text, and by default `"string"`. */
+  register<P extends readonly Untyped[], R extends Returnable<S>, const S extends TypeSpec = "string">(
+    name: string,
+    compute: (...args: P) => R,
+    returns?: S,
+  ): UserDefinedFunction<P, Returned<S, R>>;
+  register(name: string, compute: unknown, returns?: unknown): unknown {
+    const definition = define(compute, returns, text(name, "udf.register"));
+    this.state.registerFunction(definition);
+    return callable(definition);
+  }
+}

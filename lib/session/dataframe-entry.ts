@@ -1,0 +1,70 @@
+import { onDemand } from "../closure/on-demand.js";
+import type { Schema } from "../columns/data-type.js";
+import { type DataFrame, frame } from "../dataframe/api/dataframe.js";
+import type { DataFrameReader } from "../dataframe/api/reader.js";
+import type { Codec } from "../dataframe/api/schema/specification.js";
+import type { Operand } from "../dataframe/api/types/operands.js";
+import type { RowOf } from "../dataframe/api/types/row.js";
+import type { Context } from "../rdd/context.js";
+import type { RDD } from "../rdd/rdd.js";
+import type { SqlState } from "../sql/sql-state.js";
+import type { Catalog, UdfRegistry } from "./catalog.js";
+
+const states = onDemand<typeof import("../sql/sql-state.js")>(module, "../sql/sql-state.js");
+const statements = onDemand<typeof import("../sql/statements.js")>(module, "../sql/statements.js");
+const readers = onDemand<typeof import("../dataframe/api/reader.js")>(module, "../dataframe/api/reader.js");
+const sources = onDemand<typeof import("../dataframe/api/sources.js")>(module, "../dataframe/api/sources.js");
+const catalogs = onDemand<typeof import("./catalog.js")>(module, "./catalog.js");
+
+/** Values for `?`, in order, or for `:name`. */
+export type SqlParameters = readonly Operand[] | Readonly<Record<string, Operand>>;
+
+/** The part of a session that makes DataFrames. A program that uses only RDDs never loads what is behind it. */
+export abstract class DataFrameEntry {
+  /** @internal */
+  abstract readonly context: Context;
+  #made: SqlState | undefined;
+
+  get #state(): SqlState {
+    return (this.#made ??= new (states().SqlState)(this.context));
+  }
+
+  /** A new reader of files and databases: `await session.read.csv("trips.csv")`. */
+  get read(): DataFrameReader {
+    return new (readers().DataFrameReader)(this.#state);
+  }
+
+  /**
+   * A DataFrame of rows that a codec describes. An array is checked and copied now; an RDD is checked as it runs.
+   * A row is an object, or an array in the order of the codec's fields.
+   */
+  createDataFrame<A>(rows: Iterable<unknown> | RDD<unknown>, codec: Codec<A>): DataFrame<RowOf<A>>;
+  /** The same with DDL text such as `"id INT, name STRING"`, a schema, or just names for rows that are arrays. */
+  createDataFrame(rows: Iterable<unknown> | RDD<unknown>, schema: string | Schema | readonly string[]): DataFrame;
+  /** A DataFrame whose column types are inferred from all the rows. */
+  createDataFrame<A>(rows: Iterable<A>): DataFrame<RowOf<A>>;
+  createDataFrame(rows: unknown, schema?: unknown): DataFrame<unknown> {
+    return frame(sources().createQuery(this.#state, rows, schema));
+  }
+
+  /**
+   * Runs one statement of Spark SQL. A query is checked now and runs at its first action. Parameters are values and
+   * never text: `sql("SELECT * FROM trips WHERE fare > :least", { least: 10 })`.
+   */
+  sql(text: string, parameters?: SqlParameters): DataFrame {
+    return frame(statements().runSql(this.#state, text, parameters));
+  }
+
+  /** The view of this name. */
+  table(name: string): DataFrame {
+    return frame(this.#state.table(name));
+  }
+
+  get catalog(): Catalog {
+    return new (catalogs().Catalog)(this.#state);
+  }
+
+  get udf(): UdfRegistry {
+    return new (catalogs().UdfRegistry)(this.#state);
+  }
+}
