@@ -1,0 +1,44 @@
+import type { Vector } from "../../../columns/batch.js";
+import type { DataType } from "../../../columns/data-type.js";
+import type { Value } from "../../../columns/value.js";
+
+/**
+ * The running state of one aggregate, for many groups at once. Groups are numbered from 0.
+ *
+ * Merging a state into an empty group copies it exactly. A half-finished group can therefore be written to disk and
+ * taken up again without changing a digit of the result.
+ */
+export interface Accumulator {
+  /** The columns in which a state crosses a shuffle. */
+  readonly stateTypes: readonly DataType[];
+  /** Makes sure that this many groups exist. New ones are empty. */
+  reserve(groups: number): void;
+  clear(group: number): void;
+  /** Adds each row from `from` up to `to` to the group `groups[row]`. The required inputs hold no nulls there. */
+  add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void;
+  /** The same for rows of states, which come after whatever their groups have seen. */
+  merge(groups: Int32Array, states: readonly Vector[], from: number, to: number): void;
+  states(from: number, to: number): Vector[];
+  /** The result so far. More may be added afterwards. */
+  value(group: number): Value;
+  /** The memory that this many groups take. It depends only on the rows seen, never on how they were batched. */
+  bytes(groups: number): number;
+}
+
+/** Roughly what a value takes on the heap, beyond the slot that holds it. */
+export function valueBytes(value: Value): number {
+  if (typeof value === "string") return 20 + value.length;
+  if (typeof value !== "object" || value === null) return 0;
+  if (ArrayBuffer.isView(value)) return 100 + value.length;
+  let bytes = 48;
+  for (const element of value) bytes += 8 + valueBytes(element);
+  return bytes;
+}
+
+/** An array of at least this length that starts with the given one. Doubling keeps the cost of growth linear. */
+export function grown(numbers: Float64Array, length: number): Float64Array {
+  if (length <= numbers.length) return numbers;
+  const larger = new Float64Array(Math.max(length, numbers.length * 2));
+  larger.set(numbers);
+  return larger;
+}

@@ -1,0 +1,80 @@
+import type { Vector } from "../../../columns/batch.js";
+import { add } from "../../../columns/integer.js";
+import { DOUBLE, LONG } from "../../../columns/types.js";
+import type { Integer, Value } from "../../../columns/value.js";
+import { vectorOf } from "../../../columns/vector.js";
+import { type Accumulator, grown } from "./accumulator.js";
+import { strided } from "./numeric.js";
+
+const { MAX_SAFE_INTEGER } = Number;
+
+/**
+ * Sums integers of any size: longs, unscaled decimals, intervals. A group's sum stays in a double while that is
+ * exact, and only what would overflow moves to a bigint beside it.
+ */
+export class ExactSum implements Accumulator {
+  readonly stateTypes = [DOUBLE, LONG];
+  /** The count and the small part of the sum, for each group. */
+  private state: Float64Array = new Float64Array(0);
+  private readonly carries: (Integer | undefined)[] = [];
+
+  /** `finish` sees only groups that have rows, and checks the result against its type. */
+  constructor(private readonly finish: (sum: Integer, count: number) => Value) {}
+
+  reserve(groups: number): void {
+    this.state = grown(this.state, groups * 2);
+  }
+
+  clear(group: number): void {
+    this.state[group * 2] = this.state[group * 2 + 1] = 0;
+    if (group < this.carries.length) this.carries[group] = undefined;
+  }
+
+  add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void {
+    const { state } = this;
+    const values = integersOf(inputs[0]!);
+    for (let row = from; row < to; row++) {
+      const at = groups[row]! * 2;
+      const value = values[row]!;
+      state[at]!++;
+      const sum = typeof value === "number" ? state[at + 1]! + value : Infinity;
+      if (Math.abs(sum) <= MAX_SAFE_INTEGER) state[at + 1] = sum;
+      else this.carry(groups[row]!, value);
+    }
+  }
+
+  merge(groups: Int32Array, states: readonly Vector[], from: number, to: number): void {
+    this.add(groups, [states[1]!], from, to);
+    const { state } = this;
+    const counts = states[0]!.values as Float64Array; // By `stateTypes`.
+    for (let row = from; row < to; row++) state[groups[row]! * 2]! += counts[row]! - 1;
+  }
+
+  states(from: number, to: number): Vector[] {
+    const counts = strided(this.state, 2, 0, from, to);
+    if (this.carries.length === 0) return [counts, strided(this.state, 2, 1, from, to)];
+    const sums = Array.from({ length: to - from }, (_, i) => this.sum(from + i));
+    return [counts, vectorOf(LONG, sums)];
+  }
+
+  value(group: number): Value {
+    const count = this.state[group * 2]!;
+    return count === 0 ? null : this.finish(this.sum(group), count);
+  }
+
+  bytes(groups: number): number {
+    return groups * 24;
+  }
+
+  private sum(group: number): Integer {
+    const small = this.state[group * 2 + 1]!;
+    return group < this.carries.length ? add(small, this.carries[group] ?? 0) : small;
+  }
+
+  private carry(group: number, value: Integer): void {
+    this.carries[group] = add(this.sum(group), value);
+    this.state[group * 2 + 1] = 0;
+  }
+}
+
+const integersOf = (vector: Vector) => vector.values as ArrayLike<Integer>; // By the table on `Vector`.

@@ -1,0 +1,39 @@
+/** Gives a function from a rank, counted from 0, to the value that sorting would put there. Reorders `values`. */
+export function selectorOf(values: Float64Array, lookups: number): (rank: number) => number {
+  if (lookups > MAX_SELECTIONS || needsTotalOrder(values)) {
+    values.sort();
+    return (rank) => values[rank]!;
+  }
+  return (rank) => select(values, rank);
+}
+
+const MAX_SELECTIONS = 8;
+
+/** `<` cannot place NaN, nor tell -0 from 0. */
+function needsTotalOrder(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i]) || Object.is(values[i], -0)) return true;
+  return false;
+}
+
+/** Quickselect. After too many poor pivots it sorts what is left, so no input takes quadratic time. */
+function select(values: Float64Array, rank: number): number {
+  let low = 0;
+  let high = values.length - 1;
+  for (let rounds = 0; low < high; rounds++) {
+    if (rounds === 64) return values.subarray(low, high + 1).sort()[rank - low]!;
+    const pivot = values[rank]!;
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left]! < pivot) left++;
+      while (values[right]! > pivot) right--;
+      if (left > right) break;
+      const swapped = values[left]!;
+      values[left++] = values[right]!;
+      values[right--] = swapped;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+  return values[rank]!;
+}
