@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { naturalOrder, orderByComparison } from "#lib/shuffle/key-sort";
+import { naturalOrder } from "#lib/shuffle/key-sort";
 import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
+import { ValueList } from "#lib/shuffle/value-list";
 import { decodeFrame, encodeFrames } from "#lib/storage/frames";
 
 /** Drawn from few values, so that equal and nearly equal keys are common. */
@@ -58,7 +59,10 @@ it.each<[string, fc.Arbitrary<unknown>]>([
   fc.assert(
     fc.property(fc.array(keys, { maxLength: 400, size: "max" }), fc.boolean(), (all, descending) => {
       const compare = (a: unknown, b: unknown) => (descending ? compareKeys(b, a) : compareKeys(a, b));
-      expect(naturalOrder(all, descending).join()).toBe(orderByComparison(all, compare).join());
+      const list = new ValueList();
+      for (const each of all) list.push(each);
+      const expected = all.map((_, i) => i).sort((i, j) => compare(all[i], all[j]));
+      expect(naturalOrder(list, descending).join()).toBe(expected.join());
     }),
     { seed: 3, numRuns: 30 },
   );

@@ -1,5 +1,6 @@
 import { estimateSize, SizeGauge } from "../storage/size.js";
 import { KeyIndex } from "./key-index.js";
+import { ValueList } from "./value-list.js";
 
 /** How the values of one key become one result. `add` and `merge` may change and return their first argument. */
 export interface Combiner<V, C> {
@@ -15,10 +16,16 @@ const MIN_INTERVAL = 32;
 const MAX_INTERVAL = 16_384;
 const MAX_WATCHED = 8;
 
+/** A table with fewer keys than this stays in the processor's cache by itself. */
+const CACHED_KEYS = 8192;
+export const PREFETCH_KEYS = 256;
+const guesses = new Int32Array(PREFETCH_KEYS);
+const touch = (value: unknown): number => (typeof value === "number" ? value | 0 : typeof value === "string" ? 1 : 2);
+
 /** Folds values by key in memory, and keeps an estimate of its size that depends only on what it was given. */
 export class CombinerTable<K, V, C> {
   readonly index = new KeyIndex<K>();
-  readonly combined: C[] = [];
+  readonly combined = new ValueList<C>();
   bytes = 0;
   private keyBytes = 0;
   private readonly keyGauge = new SizeGauge();
@@ -38,9 +45,28 @@ export class CombinerTable<K, V, C> {
   /** `hash` is the key's `signedHash`. */
   fold(key: K, hash: number, value: V): void {
     let id = this.index.find(key, hash);
-    if (id >= 0) this.combined[id] = this.combiner.add(this.combined[id]!, value);
+    if (id >= 0) this.combined.set(id, this.combiner.add(this.combined.get(id), value));
     else id = this.insert(key, hash, value);
     if (++this.folded === this.nextMeasure) this.measure(id);
+  }
+
+  /**
+   * Brings into the processor's cache what folding keys with these hashes will read. One lookup in a large table is a
+   * chain of cache misses, each waiting for the last; these loops take the same misses many at a time.
+   */
+  prefetch(hashes: Int32Array, count: number): void {
+    const { index, combined } = this;
+    if (combined.length < CACHED_KEYS) return;
+    let seen = 0;
+    for (let i = 0; i < count; i++) guesses[i] = Math.max(0, index.guess(hashes[i]!));
+    for (let i = 0; i < count; i++) seen += touch(index.keys.get(guesses[i]!)) + touch(combined.get(guesses[i]!));
+    if (Array.isArray(index.keys.get(0))) {
+      for (let i = 0; i < count; i++) {
+        const key = index.keys.get(guesses[i]!);
+        if (Array.isArray(key)) seen += touch(key[0]);
+      }
+    }
+    guesses[0] = seen; // Or V8 would drop the reads.
   }
 
   private insert(key: K, hash: number, value: V): number {
@@ -54,7 +80,7 @@ export class CombinerTable<K, V, C> {
   private measure(latest: number): void {
     const { combined } = this;
     const watched = [...new Set([...this.watched, latest])]
-      .map((id) => ({ id, size: estimateSize(combined[id]) }))
+      .map((id) => ({ id, size: estimateSize(combined.get(id)) }))
       .sort((a, b) => b.size - a.size)
       .slice(0, MAX_WATCHED);
     this.watched = watched.map(({ id }) => id);
@@ -62,7 +88,7 @@ export class CombinerTable<K, V, C> {
     const stride = Math.ceil(combined.length / SAMPLES);
     const sizes: number[] = [];
     for (let id = this.folded % stride; id < combined.length; id += stride) {
-      if (!this.watched.includes(id)) sizes.push(estimateSize(combined[id]));
+      if (!this.watched.includes(id)) sizes.push(estimateSize(combined.get(id)));
     }
     this.typicalBytes = Math.ceil(sizes.length > 0 ? sum(sizes) / sizes.length : watched.at(-1)!.size);
     const others = combined.length - watched.length;

@@ -1,6 +1,6 @@
 import { Reservation, type Workspace } from "../storage/memory.js";
 import { estimateSize } from "../storage/size.js";
-import { type Combiner, CombinerTable } from "./combiner-table.js";
+import { type Combiner, CombinerTable, PREFETCH_KEYS } from "./combiner-table.js";
 import { type Entries, ExternalSorter, MAX_RUN_ENTRIES } from "./external-sorter.js";
 import { groupTooLarge, OpenGroups } from "./key-groups.js";
 import { signedHash } from "./keys.js";
@@ -24,9 +24,20 @@ export function combining<K, V, C>(
   const sorter = new ExternalSorter<K, V | C>(workspace);
   let table: CombinerTable<K, V, C> | undefined = new CombinerTable(combiner);
 
-  function add(key: K, value: V): void {
-    if (table === undefined) return sorter.add(key, value, signedHash(key), RAW);
-    table.fold(key, signedHash(key), value);
+  const hashes = new Int32Array(PREFETCH_KEYS);
+
+  function addColumns(_side: number, keys: readonly K[], values: readonly V[]): void {
+    for (let start = 0; start < keys.length; start += PREFETCH_KEYS) {
+      const count = Math.min(PREFETCH_KEYS, keys.length - start);
+      for (let i = 0; i < count; i++) hashes[i] = signedHash(keys[start + i]);
+      table?.prefetch(hashes, count);
+      for (let i = 0; i < count; i++) add(keys[start + i]!, hashes[i]!, values[start + i]!);
+    }
+  }
+
+  function add(key: K, hash: number, value: V): void {
+    if (table === undefined) return sorter.add(key, value, hash, RAW);
+    table.fold(key, hash, value);
     if (reservation.covers(table.bytes) && table.combined.length < MAX_RUN_ENTRIES) return;
     sorter.addRun(entriesOf(table), table.bytes);
     table = undefined;
@@ -42,7 +53,7 @@ export function combining<K, V, C>(
     reservation.release();
   }
 
-  return pairOperator(add, finish);
+  return pairOperator(addColumns, finish);
 }
 
 function entriesOf<K, V, C>({ index, combined }: CombinerTable<K, V, C>): Entries<K, C> {

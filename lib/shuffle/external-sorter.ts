@@ -1,19 +1,21 @@
 import { Reservation, tooLarge, type Workspace } from "../storage/memory.js";
 import { SizeGauge } from "../storage/size.js";
 import type { Compare } from "./key-sort.js";
+import { signedHash } from "./keys.js";
 import { identityOrder, radixSort } from "./radix-sort.js";
 import { type Chunk, CHUNK_ENTRIES, SortedRuns } from "./sorted-runs.js";
+import { ValueList } from "./value-list.js";
 
 /** An order of keys, as a comparison for merging and as a stable sort of those in memory. */
 export interface KeyOrder<K> {
   readonly compare: Compare<K>;
-  sort(keys: readonly K[]): Int32Array;
+  sort(keys: ValueList<K>): Int32Array;
 }
 
 /** Entries in memory, unsorted, by column. */
 export interface Entries<K, V> {
-  readonly keys: readonly K[];
-  readonly values: readonly V[];
+  readonly keys: ValueList<K>;
+  readonly values: ValueList<V>;
   readonly hashes: Int32Array;
   readonly sides: Int32Array;
 }
@@ -29,8 +31,8 @@ export const MAX_RUN_ENTRIES = 1 << 25;
  * same however many runs were spilled.
  */
 export class ExternalSorter<K, V> {
-  private keys: K[] = [];
-  private values: V[] = [];
+  private readonly keys = new ValueList<K>();
+  private readonly values = new ValueList<V>();
   private hashes: Int32Array = new Int32Array(16);
   private sides: Int32Array = new Int32Array(16);
   private bytes = 0;
@@ -48,6 +50,10 @@ export class ExternalSorter<K, V> {
     this.reservation = new Reservation(workspace);
     this.runs = new SortedRuns(workspace, order?.compare);
     this.chunkBytes = Math.min(Math.max(workspace.limit / 256, 4096), 1 << 20);
+  }
+
+  addColumns(keys: readonly K[], values: readonly V[], side: number): void {
+    for (let i = 0; i < keys.length; i++) this.add(keys[i]!, values[i]!, this.order ? 0 : signedHash(keys[i]), side);
   }
 
   add(key: K, value: V, hash: number, side: number): void {
@@ -87,8 +93,8 @@ export class ExternalSorter<K, V> {
     for (let start = 0; start < keys.length; start += step) {
       const positions = order.subarray(start, start + step);
       yield [
-        gather(keys, positions),
-        gather(values, positions),
+        keys.gather(positions),
+        values.gather(positions),
         copy(hashes, start, positions.length),
         gatherIntegers(sides, positions),
       ];
@@ -100,12 +106,12 @@ export class ExternalSorter<K, V> {
     this.reservation.release();
   }
 
-  private takeBuffered(): Iterable<Chunk<K, V>> {
-    const { keys, values, sides, bytes } = this;
-    this.keys = [];
-    this.values = [];
+  private *takeBuffered(): Generator<Chunk<K, V>, void> {
+    const { keys, values, sides } = this;
+    yield* this.inOrder({ keys, values, hashes: this.hashes.subarray(0, keys.length), sides }, this.bytes);
+    keys.clear();
+    values.clear();
     this.bytes = 0;
-    return this.inOrder({ keys, values, hashes: this.hashes.subarray(0, keys.length), sides }, bytes);
   }
 
   private noteLargest(size: number): void {
@@ -127,13 +133,6 @@ function doubled(values: Int32Array): Int32Array {
   return grown;
 }
 
-function gather<T>(values: readonly T[], positions: Int32Array): T[] {
-  const gathered = new Array<T>(positions.length);
-  for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]!]!;
-  return gathered;
-}
-
-/** Apart from `gather`, so that V8 sees only one kind of array here. */
 function gatherIntegers(values: Int32Array, positions: Int32Array): number[] {
   const gathered = new Array<number>(positions.length);
   for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]!]!;

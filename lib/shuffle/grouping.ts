@@ -2,7 +2,7 @@ import type { Workspace } from "../storage/memory.js";
 import { estimateSize } from "../storage/size.js";
 import { ExternalSorter } from "./external-sorter.js";
 import { groupTooLarge, OpenGroups } from "./key-groups.js";
-import { signedHash } from "./keys.js";
+
 import { type PairOperator, pairOperator } from "./operator.js";
 
 /** A little under the length at which V8 can no longer grow an array. */
@@ -35,7 +35,7 @@ export function grouping<K, V>(sideCount: number, workspace: Workspace): PairOpe
     if (results.length > 0) yield results;
   }
 
-  return pairOperator((key, value, side) => sorter.add(key, value, signedHash(key), side), finish);
+  return pairOperator((side, keys, values) => sorter.addColumns(keys, values, side), finish);
 }
 
 function emptyGroup<V>(sideCount: number): V[][] {

@@ -2,7 +2,7 @@ import type { Option } from "fp-ts/lib/Option.js";
 import type { Workspace } from "../storage/memory.js";
 import { SpillBuffer } from "../storage/spill-buffer.js";
 import { ExternalSorter } from "./external-sorter.js";
-import { keysEqual, signedHash } from "./keys.js";
+import { keysEqual } from "./keys.js";
 import { type PairOperator, pairOperator } from "./operator.js";
 import { type Chunk, CHUNK_ENTRIES } from "./sorted-runs.js";
 
@@ -23,7 +23,8 @@ const none: Option<never> = Object.freeze({ _tag: "None" });
 export function joining<K>(type: JoinType, workspace: Workspace): PairOperator<K, unknown, [K, unknown]> {
   const sorter = new ExternalSorter<K, unknown>(workspace);
   return pairOperator(
-    (key, value, side) => sorter.add(key, type === "anti" && side === RIGHT ? null : value, signedHash(key), side),
+    (side, keys, values) =>
+      sorter.addColumns(keys, type === "anti" && side === RIGHT ? values.map(() => 0) : values, side),
     () => new Merge<K>(type, workspace).run(sorter.sorted()),
   );
 }

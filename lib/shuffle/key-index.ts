@@ -1,11 +1,12 @@
 import { keysEqual } from "./keys.js";
+import { ValueList } from "./value-list.js";
 
 /** V8 makes a substring this long a view that keeps its whole parent alive. */
 const SLICED_LENGTH = 13;
 
 /** Numbers distinct keys from 0, in order of arrival. Open addressing over a typed array, so it has no 2^24 ceiling. */
 export class KeyIndex<K> {
-  readonly keys: K[] = [];
+  readonly keys = new ValueList<K>();
   /** For each slot a hash and then the key's number plus one, so that a probe touches one cache line. */
   private slots = new Int32Array(16);
   private shift = 29;
@@ -15,17 +16,23 @@ export class KeyIndex<K> {
     const { slots, keys } = this;
     const mask = slots.length - 1;
     for (let at = this.home(hash); slots[at + 1] !== 0; at = (at + 2) & mask) {
-      if (slots[at] === hash && keysEqual(keys[slots[at + 1]! - 1], key)) return slots[at + 1]! - 1;
+      if (slots[at] === hash && keysEqual(keys.get(slots[at + 1]! - 1), key)) return slots[at + 1]! - 1;
     }
     return -1;
   }
 
   /** Adds a key that `find` did not find, and gives its number. */
   add(key: K, hash: number): number {
-    const count = this.keys.push(typeof key === "string" && key.length >= SLICED_LENGTH ? (detached(key) as K) : key);
+    this.keys.push(typeof key === "string" && key.length >= SLICED_LENGTH ? (detached(key) as K) : key);
+    const count = this.keys.length;
     if (count * 4 > this.slots.length) this.grow();
     this.place(hash, count);
     return count - 1;
+  }
+
+  /** The number of the key in the first slot that `find` would try for this hash, or -1. */
+  guess(hash: number): number {
+    return this.slots[this.home(hash) + 1]! - 1;
   }
 
   /** The hash of each key, by its number. */

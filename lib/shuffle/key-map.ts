@@ -27,6 +27,6 @@ export class KeyMap<K, V> implements Iterable<[K, V]> {
   }
 
   *[Symbol.iterator](): Iterator<[K, V]> {
-    for (let id = 0; id < this.values.length; id++) yield [this.index.keys[id]!, this.values[id]!];
+    for (let id = 0; id < this.values.length; id++) yield [this.index.keys.get(id), this.values[id]!];
   }
 }

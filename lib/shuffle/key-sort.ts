@@ -1,5 +1,6 @@
 import { compareKeys } from "./keys.js";
 import { identityOrder, radixSort } from "./radix-sort.js";
+import type { ValueList } from "./value-list.js";
 
 export type Compare<K> = (a: K, b: K) => number;
 
@@ -9,15 +10,15 @@ const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
 /** The positions of `keys` in stable sorted order. */
-export function orderByComparison<K>(keys: readonly K[], compare: Compare<K>): Int32Array {
+export function orderByComparison<K>(keys: ValueList<K>, compare: Compare<K>): Int32Array {
   const order = identityOrder(keys.length);
   sortByComparison(order, keys, compare);
   return order;
 }
 
-function sortByComparison<K>(order: Int32Array, keys: readonly K[], compare: Compare<K>): void {
+function sortByComparison<K>(order: Int32Array, keys: ValueList<K>, compare: Compare<K>): void {
   // An Array's sort, unlike a typed array's, makes use of stretches that are in order already.
-  order.set(Array.from(order).sort((a, b) => compare(keys[a]!, keys[b]!)));
+  order.set(Array.from(order).sort((a, b) => compare(keys.get(a), keys.get(b))));
 }
 
 /** Positions whose keys agree so far: on their first `field` elements if they are tuples, and on `digit` digits. */
@@ -33,7 +34,7 @@ interface Stretch {
  * What `orderByComparison` gives for `compareKeys` or its reverse, several times faster for numbers, strings, and
  * tuples of them. It sorts by the keys' first 32 bits, then each stretch of ties by the next 32, and so on.
  */
-export function naturalOrder(keys: readonly unknown[], descending: boolean): Int32Array {
+export function naturalOrder(keys: ValueList<unknown>, descending: boolean): Int32Array {
   const order = identityOrder(keys.length);
   const words = new Int32Array(keys.length);
   const compare: Compare<unknown> = descending ? (a, b) => compareKeys(b, a) : compareKeys;
@@ -62,9 +63,14 @@ export function naturalOrder(keys: readonly unknown[], descending: boolean): Int
 }
 
 /** The length that all the keys have, if they are all arrays; else 0. */
-function tupleWidth(keys: readonly unknown[]): number {
-  const width = Array.isArray(keys[0]) ? keys[0].length : 0;
-  return width > 0 && keys.every((key) => Array.isArray(key) && key.length === width) ? width : 0;
+function tupleWidth(keys: ValueList<unknown>): number {
+  let width = 0;
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys.get(i);
+    if (!Array.isArray(key) || (i > 0 && key.length !== width)) return 0;
+    width = key.length;
+  }
+  return width;
 }
 
 const partOf = (key: unknown, field: number): unknown => (field < 0 ? key : (key as unknown[])[field]);
@@ -73,30 +79,30 @@ const partOf = (key: unknown, field: number): unknown => (field < 0 ? key : (key
 function fillDigits(
   digits: Int32Array,
   positions: Int32Array,
-  keys: readonly unknown[],
+  keys: ValueList<unknown>,
   field: number,
   digit: number,
 ): number | undefined {
-  const fill = typeof partOf(keys[positions[0]!], field) === "string" ? fillFromStrings : fillFromNumbers;
+  const fill = typeof partOf(keys.get(positions[0]!), field) === "string" ? fillFromStrings : fillFromNumbers;
   return fill(digits, positions, keys, field, digit);
 }
 
 function fillFromNumbers(
   digits: Int32Array,
   positions: Int32Array,
-  keys: readonly unknown[],
+  keys: ValueList<unknown>,
   field: number,
   digit: number,
 ): number | undefined {
   let i = 0;
   for (; digit === 0 && i < positions.length; i++) {
-    const key = partOf(keys[positions[i]!], field);
+    const key = partOf(keys.get(positions[i]!), field);
     if (typeof key !== "number" || (key | 0) !== key) break;
     digits[i] = key;
   }
   if (i === positions.length) return -1;
   for (i = 0; i < positions.length; i++) {
-    const key = partOf(keys[positions[i]!], field);
+    const key = partOf(keys.get(positions[i]!), field);
     if (typeof key !== "number") return undefined;
     // A double's bits sort as it does once those of a negative one are inverted. Adding 0 turns -0 into 0.
     double[0] = key + 0;
@@ -111,14 +117,14 @@ function fillFromNumbers(
 function fillFromStrings(
   digits: Int32Array,
   positions: Int32Array,
-  keys: readonly unknown[],
+  keys: ValueList<unknown>,
   field: number,
   digit: number,
   count = 4,
 ): number | undefined {
   let longest = 0;
   for (let i = 0; i < positions.length; i++) {
-    const key = partOf(keys[positions[i]!], field);
+    const key = partOf(keys.get(positions[i]!), field);
     if (typeof key !== "string") return undefined;
     if (key.length > longest) longest = key.length;
     let word = 0;
@@ -136,13 +142,13 @@ function insertionSort(
   order: Int32Array,
   start: number,
   end: number,
-  keys: readonly unknown[],
+  keys: ValueList<unknown>,
   compare: Compare<unknown>,
 ): void {
   for (let i = start + 1; i < end; i++) {
     const position = order[i]!;
     let at = i;
-    for (; at > start && compare(keys[order[at - 1]!], keys[position]) > 0; at--) order[at] = order[at - 1]!;
+    for (; at > start && compare(keys.get(order[at - 1]!), keys.get(position)) > 0; at--) order[at] = order[at - 1]!;
     order[at] = position;
   }
 }

@@ -11,18 +11,19 @@ export interface PairOperator<K, V, R> {
   finish(): Iterable<R[]>;
 }
 
-/** An operator made from its step for one pair. */
+/** An operator made from its way of adding columns. */
 export function pairOperator<K, V, R>(
-  add: (key: K, value: V, side: number) => void,
+  addColumns: PairOperator<K, V, R>["addColumns"],
   finish: () => Iterable<R[]>,
 ): PairOperator<K, V, R> {
   return {
-    add(side, pairs) {
-      for (let i = 0; i < pairs.length; i++) add(pairs[i]![0], pairs[i]![1], side);
-    },
-    addColumns(side, keys, values) {
-      for (let i = 0; i < keys.length; i++) add(keys[i]!, values[i]!, side);
-    },
+    add: (side, pairs) =>
+      addColumns(
+        side,
+        pairs.map((pair) => pair[0]),
+        pairs.map((pair) => pair[1]),
+      ),
+    addColumns,
     finish,
   };
 }

@@ -12,7 +12,7 @@ export function sorting<K, V>(
 ): PairOperator<K, V, [K, V]> {
   const sorter = new ExternalSorter<K, V>(workspace, keyOrder(compare, descending));
   return pairOperator(
-    (key, value) => sorter.add(key, value, 0, 0),
+    (_side, keys, values) => sorter.addColumns(keys, values, 0),
     function* () {
       for (const [keys, values] of sorter.sorted()) yield keys.map((key, i): [K, V] => [key, values[i]!]);
     },

@@ -63,7 +63,7 @@ export function combiningWriter<K, V, C>(target: ShuffleTarget<K>, combiner: Com
 
   function flush(): void {
     const { index, combined, reduction } = table;
-    for (let id = 0; id < combined.length; id++) output.add(index.keys[id]!, combined[id]!);
+    for (let id = 0; id < combined.length; id++) output.add(index.keys.get(id), combined.get(id));
     if (reduction < WORTHWHILE_REDUCTION) bypass = combined.length * BYPASS_FACTOR;
     table = new CombinerTable(combiner);
   }

@@ -39,6 +39,10 @@ const MAX_ELEMENTS = 1 << 22;
 /** Below this, compression saves less than the call costs. */
 const MIN_COMPRESSED_BYTES = 256;
 
+const SAMPLE_SLICES = 4;
+const sample = new Uint8Array(4096);
+const compressedSample = new Uint8Array(sample.length * 0.75);
+
 const payload = new ByteSink();
 const staging = new ByteSink();
 
@@ -104,9 +108,20 @@ function writePayload(run: Run): number | undefined {
   return GENERAL;
 }
 
+/** LZ4 is at its slowest on data that barely shrinks, such as most numbers, so a large payload is sampled first. */
+function worthCompressing(raw: Uint8Array): boolean {
+  if (raw.length < 2 * sample.length) return raw.length >= MIN_COMPRESSED_BYTES;
+  const size = sample.length / SAMPLE_SLICES;
+  for (let slice = 0; slice < SAMPLE_SLICES; slice++) {
+    const start = Math.floor((slice + 0.25) * (raw.length / SAMPLE_SLICES)) & ~7;
+    sample.set(raw.subarray(start, start + size), slice * size);
+  }
+  return lz4().compress(sample, compressedSample) > 0;
+}
+
 function seal(raw: Uint8Array, layout: number, records: number, compress: boolean): Uint8Array {
   let stored = raw;
-  if (compress && raw.length >= MIN_COMPRESSED_BYTES) {
+  if (compress && worthCompressing(raw)) {
     const room = staging.view(Uint8Array, raw.length - (raw.length >> 4));
     const size = lz4().compress(raw, room);
     if (size > 0) stored = room.subarray(0, size);

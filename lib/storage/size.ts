@@ -61,7 +61,7 @@ function average(values: readonly unknown[], effort: number, depth: number, coun
   let total = 0;
   for (let i = 0; i < samples; i++) {
     // One from each stretch, at an irregular place, so that a pattern in the data does not fool the sample.
-    const index = samples === values.length ? i : Math.floor((i + ((i * 0.618) % 1)) * stride);
+    const index = samples === values.length ? i : Math.floor((i + ((i * 158) & 255) / 256) * stride);
     total += sizeOf(values[index], effort / samples, depth + 1, counted);
   }
   return total / samples;

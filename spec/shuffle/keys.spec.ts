@@ -70,6 +70,7 @@ describe("keys", () => {
       [() => 1, "a function"],
       [[Symbol()], "a symbol"],
       [{ a: /a/ }, "RegExp"],
+      [[1].values(), "an instance"],
       [cycle, "holds itself"],
     ] as const) {
       expect(thrownBy(() => hashKey(key))).toMatchObject({

@@ -11,13 +11,15 @@ const RETAINED_BYTES = 8 * 1024 * 1024;
 const PIECE_CHARS = 1 << 20;
 // eslint-disable-next-line no-control-regex -- V8 answers this without a scan for a one-byte string.
 const BEYOND_LATIN1 = /[^\x00-\xff]/;
-/** Integer columns take the first of these that holds all their values. */
+/** Positions in this list are stored in frames. */
 const NUMBER_TYPES: readonly ViewType<Uint8Array | Int16Array | Int32Array | Float64Array>[] = [
   Uint8Array,
   Int16Array,
   Int32Array,
   Float64Array,
 ];
+
+let integerRoom = new Int32Array(0);
 
 const alignUp = (position: number, size: number): number => Math.ceil(position / size) * size;
 
@@ -53,15 +55,37 @@ export class ByteSink {
     return view;
   }
 
-  numbers(values: ArrayLike<number>): void {
-    let type = 0;
-    for (let i = 0; i < values.length && type < 3; i++) {
+  /** Integers take as few bytes each as the widest of them needs. */
+  numbers(values: readonly number[]): void {
+    if (integerRoom.length < values.length) integerRoom = new Int32Array(values.length);
+    const integers = integerRoom;
+    if (integers.length * 4 > RETAINED_BYTES) integerRoom = new Int32Array(0);
+    for (let i = 0; i < values.length; i++) {
       const value = values[i]!;
-      if ((value | 0) !== value || (value === 0 && 1 / value < 0)) type = 3;
-      else if (type < 2 && value >>> 8 !== 0) type = (value << 16) >> 16 === value ? 1 : 2;
+      if ((value | 0) !== value || (value === 0 && 1 / value < 0)) return this.doubles(values);
+      integers[i] = value;
     }
+    this.integers(integers.subarray(0, values.length));
+  }
+
+  /** Writes what `numbers` would. */
+  integers(values: Int32Array): void {
+    let bits = 0;
+    let signs = 0;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i]!;
+      bits |= value ^ (value >> 31);
+      signs |= value;
+    }
+    const type = bits > 0x7fff ? 2 : bits > 0xff || signs < 0 ? 1 : 0;
     this.count(type);
     this.view(NUMBER_TYPES[type]!, values.length).set(values);
+  }
+
+  private doubles(values: readonly number[]): void {
+    this.count(NUMBER_TYPES.indexOf(Float64Array));
+    const doubles = this.view(Float64Array, values.length);
+    for (let i = 0; i < values.length; i++) doubles[i] = values[i]!;
   }
 
   /** Latin-1 where that is enough, else UTF-16, which unlike UTF-8 keeps lone surrogates. */
@@ -76,7 +100,7 @@ export class ByteSink {
   strings(values: readonly string[]): void {
     const lengths = new Int32Array(values.length);
     for (let i = 0; i < values.length; i++) lengths[i] = values[i]!.length;
-    this.numbers(lengths);
+    this.integers(lengths);
     for (let start = 0, end = 0; start < values.length; start = end) {
       let chars = lengths[end++]!;
       while (end < values.length && (chars += lengths[end]!) <= PIECE_CHARS) end++;

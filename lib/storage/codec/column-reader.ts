@@ -55,14 +55,14 @@ export function readColumn(source: ByteSource, length: number): unknown[] {
 
 function readNumbers(source: ByteSource, length: number): number[] {
   const stored = source.numbers(length);
+  if (stored instanceof Float64Array) return doublesOf(stored);
   const values = new Array<number>(length);
-  // Two loops, so that V8 keeps integers as small integers rather than widen them all to doubles.
-  if (stored instanceof Float64Array) return readDoubles(stored);
   for (let i = 0; i < length; i++) values[i] = stored[i]!;
   return values;
 }
 
-function readDoubles(stored: Float64Array): number[] {
+/** A loop apart from any that copies integers, which V8 would otherwise learn to store as doubles too. */
+export function doublesOf(stored: Float64Array): number[] {
   const values = new Array<number>(stored.length);
   for (let i = 0; i < stored.length; i++) values[i] = stored[i]!;
   return values;

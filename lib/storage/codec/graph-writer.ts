@@ -192,6 +192,6 @@ class Integers {
 
   write(sink: ByteSink): void {
     sink.count(this.length);
-    sink.numbers(this.values.subarray(0, this.length));
+    sink.integers(this.values.subarray(0, this.length));
   }
 }

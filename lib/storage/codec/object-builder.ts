@@ -1,11 +1,11 @@
 type Builder = (columns: readonly unknown[][], length: number) => object[];
 
-/** Compiling a builder costs about as much as filling this many objects without one. */
-const WORTH_COMPILING = 256;
+/** Finding a compiled builder costs about as much as filling this many objects without one. */
+const WORTH_COMPILING = 64;
 const MAX_BUILDERS = 256;
 const MAX_FIELDS = 128;
 
-const builders = new Map<string, Builder>();
+const builders = new WeakMap<object, Map<string, Builder>>();
 let compiled = 0;
 
 /** Makes `length` objects, the field `names[f]` of each taken from `columns[f]`. No constructor or setter runs. */
@@ -15,9 +15,8 @@ export function buildObjects(
   columns: readonly unknown[][],
   length: number,
 ): object[] {
-  if (prototype === Object.prototype && length >= WORTH_COMPILING && names.length <= MAX_FIELDS) {
-    return builderFor(names)(columns, length);
-  }
+  const assignable = prototype !== null && names.length <= MAX_FIELDS && !names.some((name) => name in prototype);
+  if (assignable && length >= WORTH_COMPILING) return builderFor(prototype, names)(columns, length);
   const objects = new Array<Record<string, unknown>>(length);
   for (let i = 0; i < length; i++) {
     objects[i] = prototype === Object.prototype ? {} : (Object.create(prototype) as Record<string, unknown>);
@@ -37,19 +36,25 @@ export function defineField(object: object, name: PropertyKey, value: unknown, e
 }
 
 /** A loop of its own for each shape, which V8 can specialise. The names enter as arguments, never as source. */
-function builderFor(names: readonly string[]): Builder {
+function builderFor(prototype: object, names: readonly string[]): Builder {
+  let known = builders.get(prototype);
+  if (known === undefined || known.size === MAX_BUILDERS) builders.set(prototype, (known = new Map()));
   const signature = JSON.stringify(names);
-  let builder = builders.get(signature);
+  let builder = known.get(signature);
   if (builder === undefined) {
-    if (builders.size === MAX_BUILDERS) builders.clear();
-    // The number in the name stops V8 from sharing one function, and what it has learnt, between shapes.
-    const source = `return function build${compiled++}([${names.map((_, f) => `column${f}`).join()}], length) {
-      const objects = new Array(length);
-      for (let i = 0; i < length; i++) objects[i] = { ${names.map((_, f) => `[name${f}]: column${f}[i]`).join()} };
-      return objects;
-    }`;
-    builder = new Function(...names.map((_, f) => `name${f}`), source)(...names) as Builder;
-    builders.set(signature, builder);
+    const each = (text: (field: number) => string): string => names.map((_, field) => text(field)).join(" ");
+    // A constructor gets V8 to keep the fields inside the object. The serial number stops it from sharing one
+    // function, and what it has learnt, between shapes.
+    const source = `
+      const [${each((f) => `name${f},`)}] = names;
+      const Row = (0, function (i, ${each((f) => `column${f},`)}) { ${each((f) => `this[name${f}] = column${f}[i];`)} });
+      Row.prototype = prototype;
+      return function build${compiled++}([${each((f) => `column${f},`)}], length) {
+        const objects = new Array(length);
+        for (let i = 0; i < length; i++) objects[i] = new Row(i, ${each((f) => `column${f},`)});
+        return objects;
+      }`;
+    known.set(signature, (builder = new Function("prototype", "names", source)(prototype, names) as Builder));
   }
   return builder;
 }
