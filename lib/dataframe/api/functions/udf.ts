@@ -23,7 +23,9 @@ type Needs<C, Parameter> =
   Demands<C, KindFor<Parameter>, "This function"> | (null extends Parameter ? never : Present<NullRulesOf<C>>);
 
 /** Your own function, made to take and give columns. `P` is its parameters and `V` its result. */
-export type UserDefinedFunction<P extends readonly unknown[] = Untyped[], V = Untyped> = <const A extends Operands<P>>(
+export type UserDefinedFunction<P extends readonly unknown[] = Untyped[], V = Untyped> = <
+  const A extends readonly [...Operands<P>],
+>(
   ...args: { [I in keyof A]: Checked<A[I], Problem<AsColumn<A[I]>, Takes<P, I>>> }
 ) => Column<V, string, { [I in keyof A]: Needs<AsColumn<A[I]>, Takes<P, I>> }[number]>;
 
