@@ -42,13 +42,23 @@ export class Configuration {
     if (parsed._tag === "Left") {
       throw new UsageError("INVALID_CONFIG_VALUE", `"${name}" must be ${parsed.left}, not ${inspect(value)}.`);
     }
-    if (this.#started && setting.fixed && parsed.right !== this.#settings[name]) {
+    return this.#assign(name, parsed.right);
+  }
+
+  /** Puts a setting back to its default. */
+  unset(key: ConfigKey): this {
+    const name = nameOf(key);
+    return this.#assign(name, keys[name].fallback);
+  }
+
+  #assign(name: Name, value: unknown): this {
+    if (this.#started && keys[name].fixed && value !== this.#settings[name]) {
       throw new UsageError(
         "FIXED_CONFIG_KEY",
         `"${name}" cannot change in a running session. Stop it, or make another with Session.builder().create().`,
       );
     }
-    this.#settings = { ...this.#settings, [name]: parsed.right };
+    this.#settings = { ...this.#settings, [name]: value };
     return this;
   }
 

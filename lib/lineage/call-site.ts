@@ -1,0 +1,43 @@
+import { dirname, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const OWN_CODE = dirname(__dirname) + sep;
+const FRAMES = 16;
+const MAX_REMEMBERED = 10_000;
+const remembered = new Map<string, string | undefined>();
+
+/** Lineal's frames, Node's, and those of `pipe` and `flow` say nothing about where the user wrote an operator. */
+const isForeign = (file: string): boolean =>
+  !file.includes(OWN_CODE) && !file.startsWith("node:") && !/[\\/]node_modules[\\/]fp-ts[\\/]/.test(file);
+
+/** The `file:line:column` of the user's code that is calling Lineal now, if it is on the stack. */
+export function callSite(): string | undefined {
+  // Raw frames are cheap. Formatted ones honour source maps but are slow, so each place is formatted once.
+  const frames = stackAs((_, sites) => sites) as NodeJS.CallSite[];
+  const frame = frames.find((site) => isForeign(site.getFileName() ?? "node:"));
+  if (!frame) return undefined;
+  const place = `${frame.getFileName()}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
+  if (!remembered.has(place)) {
+    if (remembered.size === MAX_REMEMBERED) remembered.clear();
+    remembered.set(place, firstForeignPlace(String(stackAs(Error.prepareStackTrace))));
+  }
+  return remembered.get(place);
+}
+
+function stackAs(format: typeof Error.prepareStackTrace): unknown {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Object.assign(Error, { prepareStackTrace: format, stackTraceLimit: FRAMES });
+  try {
+    return new Error().stack;
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+function firstForeignPlace(stack: string): string | undefined {
+  for (const line of stack.split("\n")) {
+    const [, file, position] = /^\s+at (?:async )?(?:.*? \()?(.+?)(:\d+:\d+)\)?$/.exec(line) ?? [];
+    if (file && isForeign(file)) return (file.startsWith("file:") ? fileURLToPath(file) : file) + position;
+  }
+  return undefined;
+}

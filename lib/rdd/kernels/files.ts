@@ -1,0 +1,74 @@
+import { inspect } from "node:util";
+import { remote } from "../../closure/remote.js";
+import { createOutputFile, type StagedFile, type Staging } from "../../files/commit.js";
+import { fileSystemFor, isLocal } from "../../files/file-system.js";
+import { readLines, readWholeText } from "../../files/lines.js";
+import type { FileInfo } from "../../files/listing.js";
+import type { FileSplit } from "../../files/splits.js";
+import { drain } from "../../lineage/batches.js";
+import type { Compute, Read } from "../../lineage/node.js";
+import { FrameWriter, readFrames } from "../../storage/frame-file.js";
+import { encodeFrames } from "../../storage/frames.js";
+
+export const readingLines = remote(
+  module,
+  (): Read<FileSplit, string> => (split, task) => readLines(split, task.meter),
+);
+
+export const readingWholeFiles = remote(
+  module,
+  (): Read<readonly FileInfo[], [string, string]> =>
+    async function* (files, task) {
+      for (const file of files) yield [[file.path, await readWholeText(file, task.meter)]];
+    },
+);
+
+/** Writes a partition to one staged file, as lines of text or as frames, and gives that file as its one record. */
+export const writingPart = remote(
+  module,
+  (staging: Staging, format: "text" | "gzip" | "frames"): Compute<unknown, StagedFile> =>
+    async ([input], { partitionId, signal }) => {
+      const file = await createOutputFile(staging, partName(partitionId, format), { gzip: format === "gzip" });
+      try {
+        await drain(await input!.open(), signal, async (batch) => {
+          const chunks = format === "frames" ? encodeFrames(batch) : [batch.map(lineOf).join("")];
+          for (const chunk of chunks) await file.write(chunk);
+        });
+        return [[await file.close()]];
+      } catch (error) {
+        await file.discard();
+        throw error;
+      }
+    },
+);
+
+/** Reads a file that `writingPart` wrote as frames. One that is not local is downloaded first. */
+export const readingPart = remote(module, (): Read<FileInfo, unknown> => async (file, { meter, workspace }) => {
+  meter.inputBytes += file.size;
+  if (isLocal(file.path)) return readFrames(file.path, 0, file.size);
+  const system = fileSystemFor(file.path);
+  const [source, copy] = [await system.open(file), new FrameWriter(workspace.tempFile())];
+  try {
+    while (copy.bytes < file.size) {
+      const chunk = new Uint8Array(Math.min(system.readBytes, file.size - copy.bytes));
+      await source.read(chunk, copy.bytes);
+      copy.writeBytes(chunk);
+    }
+  } finally {
+    source.close();
+  }
+  return readFrames(copy.path, 0, copy.close().bytes);
+});
+
+export const partName = (partition: number, format: "text" | "gzip" | "frames"): string =>
+  `part-${String(partition).padStart(5, "0")}${{ text: "", gzip: ".gz", frames: ".frames" }[format]}`;
+
+/** An object with no text of its own is written in full, never as "[object Object]". */
+function lineOf(record: unknown): string {
+  if (typeof record !== "object" || record === null) return `${String(record)}\n`;
+  const unlimited = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity, compact: true };
+  if (Array.isArray(record)) return `${record.map((item) => lineOf(item).slice(0, -1)).join(",")}\n`;
+  if (record instanceof Date) return `${record.toJSON()}\n`;
+  const text = typeof record.toString === "function" ? String(record) : "[object Object]";
+  return `${/^\[object \w+\]$/.test(text) ? inspect(record, unlimited) : text}\n`;
+}

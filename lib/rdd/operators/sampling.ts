@@ -1,0 +1,25 @@
+import { invalid, seedOr } from "../arguments.js";
+import type { Draft } from "../draft.js";
+import { resampling, sampling } from "../kernels/random.js";
+import { transformOf } from "./narrow.js";
+
+export function sample(parent: Draft, withReplacement: boolean, fraction: number, given: number | undefined): Draft {
+  if (!(Number.isFinite(fraction) && fraction >= 0 && (withReplacement || fraction <= 1))) {
+    throw invalid("sample", withReplacement ? "a fraction of 0 or more" : "a fraction from 0 to 1", fraction);
+  }
+  const seed = seedOr("sample", given);
+  const compute = withReplacement ? resampling(seed, fraction) : sampling(seed, 0, fraction);
+  return transformOf([parent], "sample", compute, { keepsKeys: true });
+}
+
+export function randomSplit(parent: Draft, weights: readonly number[], given: number | undefined): Draft[] {
+  const valid = Array.isArray(weights) && weights.every((weight) => Number.isFinite(weight) && weight >= 0);
+  const edges = [0];
+  if (valid) for (const weight of weights) edges.push(edges.at(-1)! + weight);
+  const total = edges.at(-1)!;
+  if (total === 0) throw invalid("randomSplit", "weights that are 0 or more, and not all 0", weights);
+  const seed = seedOr("randomSplit", given);
+  return weights.map((_, i) =>
+    transformOf([parent], "randomSplit", sampling(seed, edges[i]! / total, edges[i + 1]! / total), { keepsKeys: true }),
+  );
+}

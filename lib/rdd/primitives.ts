@@ -1,0 +1,94 @@
+/** What the layers above build their own operators from. None of it is public. */
+import type { Shipped } from "../closure/shipped.js";
+import type { Compute, Node, Read, Shuffle, ShuffleSlice } from "../lineage/node.js";
+import type { Context } from "./context.js";
+import { derive, Draft } from "./draft.js";
+import { concatenating } from "./kernels/combinations.js";
+import { routedFormat } from "./kernels/pairs.js";
+import { aligned, zipOf } from "./operators/narrow.js";
+import { source } from "./operators/sources.js";
+import { RDD } from "./rdd.js";
+import { actionOf, type ActionOptions, runDraft, runShuffle } from "./run.js";
+
+/** One partition for each split. Splits must be plain data. */
+export const fromSplits = <S, T>(
+  context: Context,
+  label: string,
+  splits: readonly S[],
+  read: Shipped<Read<S, T>>,
+): RDD<T> => new RDD(source(context, label, splits, read));
+
+/** Computes each partition from the same partition of every parent. */
+export const transform = <T, U>(label: string, parents: readonly RDD<T>[], compute: Shipped<Compute<T, U>>): RDD<U> =>
+  new RDD(
+    zipOf(
+      parents.map(({ draft }) => draft),
+      label,
+      compute,
+    ),
+  );
+
+/** An RDD that is decided at its first action, perhaps by running jobs. Until then `provisional` is shown for it. */
+export function deferred<T>(
+  label: string,
+  provisional: RDD<T>,
+  settle: (options: ActionOptions) => Promise<RDD<T>>,
+): RDD<T> {
+  return new RDD(
+    new Draft(provisional.context, {
+      label,
+      parents: [],
+      build: () => aligned([provisional.draft.node], concatenating()),
+      settle: async (_, action) => aligned([await (await settle(action)).draft.settled(action)], concatenating()),
+    }),
+  );
+}
+
+export const runPartitions = <T>(
+  rdd: RDD<T>,
+  options: ActionOptions & { readonly name: string; readonly partitions?: readonly number[] | undefined },
+): Promise<T[][]> => runDraft<T>(rdd.draft, actionOf(options.name, options), options.partitions);
+
+/** A shuffle whose sizes can be learnt before deciding how to read it. */
+export interface Exchange<V> {
+  /** Runs the map stage. Sizes are by map task and then by bucket. */
+  materialize(options?: ActionOptions): Promise<{ bytes: number[][]; records: number[][] }>;
+  /** One partition for each slice, by default for each bucket. Values come in the order of the map tasks. */
+  read(slices?: readonly ShuffleSlice[]): RDD<V>;
+}
+
+/** `weigh` says how many records a value counts for in the metrics. */
+export function exchange<V>(
+  label: string,
+  rdd: RDD<readonly [bucket: number, value: V]>,
+  buckets: number,
+  weigh?: Shipped<(value: V) => number>,
+): Exchange<V> {
+  const [format, compute] = [routedFormat(weigh), concatenating()];
+  const whole = derive(label, [rdd.draft], ([node], shuffle) => ({
+    kind: "transform",
+    compute,
+    partitions: buckets,
+    dependencies: [{ kind: "wide", shuffle: shuffle(node!, buckets, format) }],
+  }));
+  const shuffleOf = ({ dependencies: [only] }: Node): Shuffle => (only as { shuffle: Shuffle }).shuffle;
+  return {
+    async materialize(options) {
+      const action = actionOf(label, options);
+      const outputs = await runShuffle(rdd.context, shuffleOf(await whole.settled(action)), action);
+      return {
+        bytes: outputs.map(({ offsets }) => Array.from(offsets.subarray(1), (end, bucket) => end - offsets[bucket]!)),
+        records: outputs.map(({ records }) => Array.from(records)),
+      };
+    },
+    read: (slices) =>
+      new RDD(
+        derive(label, [whole], ([node]) => ({
+          kind: "transform",
+          compute,
+          partitions: slices?.length ?? buckets,
+          dependencies: [{ kind: "wide", shuffle: shuffleOf(node!), slices }],
+        })),
+      ),
+  };
+}

@@ -1,0 +1,67 @@
+import { resultTooLarge } from "../executor/result-limit.js";
+import { callSite } from "../lineage/call-site.js";
+import type { Node, Shuffle } from "../lineage/node.js";
+import { stageOf } from "../scheduler/machine/state.js";
+import type { MapOutput } from "../shuffle/map-output.js";
+import { decodeFrame } from "../storage/frames.js";
+import type { Context } from "./context.js";
+import type { Action, Draft } from "./draft.js";
+
+/** The last argument of every action. */
+export interface ActionOptions {
+  /** Aborting it cancels the action, which rejects with the code `JOB_CANCELLED`. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+export const actionOf = (name: string, options: ActionOptions | undefined): Action => ({
+  name,
+  callSite: callSite(),
+  signal: options?.signal,
+});
+
+export const indices = (count: number, from = 0): number[] => Array.from({ length: count }, (_, i) => from + i);
+
+/** One job: computes some partitions of a node and brings their records to the driver. */
+export async function runNode<T>(
+  context: Context,
+  node: Node,
+  action: Action,
+  partitions: readonly number[] = indices(node.partitions),
+): Promise<T[][]> {
+  const settings = context.conf.getAll();
+  const limit = settings["driver.maxResultSize"] || Infinity;
+  const results = new Map<number, readonly Uint8Array[]>();
+  let bytes = 0;
+  await context.scheduler.run({
+    ...action,
+    stage: { id: context.nextId("stage"), node },
+    partitions,
+    settings,
+    deliver: (partition, frames) => {
+      results.set(partition, frames);
+      for (const frame of frames) bytes += frame.byteLength;
+      return bytes > limit ? resultTooLarge(limit) : undefined;
+    },
+  });
+  if (bytes > limit) throw resultTooLarge(limit);
+  return partitions.map((partition) => concatenated(results.get(partition)!.map((frame) => decodeFrame(frame) as T[])));
+}
+
+export const runDraft = async <T>(draft: Draft, action: Action, partitions?: readonly number[]): Promise<T[][]> =>
+  runNode<T>(draft.context, await draft.settled(action), action, partitions);
+
+/** One job that only writes a shuffle. Gives the output of each map task. */
+export async function runShuffle(context: Context, shuffle: Shuffle, action: Action): Promise<MapOutput[]> {
+  const settings = context.conf.getAll();
+  const request = { ...action, stage: stageOf(shuffle), partitions: [], settings, deliver: () => undefined };
+  const { shuffles } = await context.scheduler.run(request);
+  return indices(shuffle.parent.partitions).map((map) => shuffles.get(shuffle.id)!.outputs.get(map)!);
+}
+
+/** As `arrays.flat()`, which is many times slower. */
+export function concatenated<T>(arrays: readonly T[][]): T[] {
+  if (arrays.length === 1) return arrays[0]!;
+  const all: T[] = [];
+  for (const array of arrays) for (const item of array) all.push(item);
+  return all;
+}

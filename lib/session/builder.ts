@@ -1,0 +1,65 @@
+import { type ConfigInput, type ConfigKey, Configuration } from "../config/configuration.js";
+import { UsageError } from "../errors/lineal-error.js";
+import { invalid } from "../rdd/arguments.js";
+import { Context } from "../rdd/context.js";
+import type { Backend } from "../scheduler/backend.js";
+import { backendFor, defaultExecutorMemory } from "./master.js";
+import type { Session } from "./session.js";
+
+let active: Session | undefined;
+
+/** Gathers settings, checking each at once, and makes a session. */
+export class SessionBuilder {
+  readonly #settings: [ConfigKey, string | number | boolean][] = [];
+  readonly #open: (context: Context) => Session;
+  #backend: Backend | undefined;
+
+  /** @internal */
+  constructor(open: (context: Context) => Session) {
+    this.#open = open;
+  }
+
+  appName(name: string): this {
+    return this.config("app.name", name);
+  }
+
+  /** `"local[*]"` (the default), `"local[N]"` or `"local"` for threads, or `"inline"` for the calling thread. */
+  master(master: string): this {
+    return this.config("master", master);
+  }
+
+  /** Runs tasks on a backend of your own, in place of a master. */
+  scheduler(backend: Backend): this {
+    const methods = ["start", "send", "kill", "stop"] as const;
+    if (!(backend?.parallelism >= 1) || methods.some((name) => typeof backend[name] !== "function")) {
+      throw invalid("scheduler", `a backend with parallelism, ${methods.join(", ")}`, backend);
+    }
+    this.#backend = backend;
+    return this.config("master", "custom");
+  }
+
+  config<K extends ConfigKey>(key: K, value: ConfigInput<K>): this {
+    new Configuration().set(key, value);
+    this.#settings.push([key, value]);
+    return this;
+  }
+
+  /** The session that this method last gave, with these settings applied, or a new one if that has stopped. */
+  getOrCreate(): Session {
+    if (!active || active.isStopped) return (active = this.create());
+    if (this.#backend && this.#backend !== active.context.backend) {
+      throw new UsageError("FIXED_CONFIG_KEY", "The active session has another backend. Stop it, or use create().");
+    }
+    for (const [key, value] of this.#settings) active.conf.set(key, value);
+    return active;
+  }
+
+  /** A session of its own, which `getOrCreate` does not share. */
+  create(): Session {
+    const conf = new Configuration();
+    for (const [key, value] of this.#settings) conf.set(key, value);
+    const backend = this.#backend ?? backendFor(conf.get("master"));
+    conf.set("executor.memory", conf.get("executor.memory") ?? defaultExecutorMemory(backend)).start();
+    return this.#open(new Context(conf, backend));
+  }
+}

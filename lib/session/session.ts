@@ -1,0 +1,117 @@
+import type { Monoid } from "fp-ts/lib/Monoid.js";
+import { STAYS_ON_DRIVER } from "../closure/shipped.js";
+import type { Configuration } from "../config/configuration.js";
+import { UsageError } from "../errors/lineal-error.js";
+import { didYouMean } from "../errors/suggestion.js";
+import { checkpointFile } from "../rdd/checkpoint.js";
+import type { Context } from "../rdd/context.js";
+import * as sources from "../rdd/operators/sources.js";
+import { type AnyRecord, RDD } from "../rdd/rdd.js";
+import { EVENT_NAMES, type EventName, type SessionEvent } from "../scheduler/events.js";
+import type { Accumulator, Broadcast, Counter } from "../scheduler/shared-variables.js";
+import { SessionBuilder } from "./builder.js";
+import { DataFrameEntry } from "./dataframe-entry.js";
+import { Faults } from "./faults.js";
+import { type Status, StatusStore } from "./status.js";
+
+/** The way in: it owns the executors, and makes RDDs and DataFrames. An idle session does not keep a script alive. */
+export class Session extends DataFrameEntry {
+  static builder(): SessionBuilder {
+    return new SessionBuilder((context) => new Session(context));
+  }
+
+  /** @internal */
+  readonly context: Context;
+  readonly conf: Configuration;
+  readonly status: Status;
+  readonly faults: Faults;
+
+  private constructor(context: Context) {
+    super();
+    const store = new StatusStore(() => context.conf.get("ui.retainedJobs"));
+    context.listeners.add((event) => store.record(event));
+    this.context = context;
+    this.conf = context.conf;
+    this.status = store;
+    this.faults = new Faults(context);
+    void context.scheduler.pool.start();
+  }
+
+  /** @internal */
+  get [STAYS_ON_DRIVER](): string {
+    return "A session works only on the driver. Make the data that the function needs beforehand, and capture that.";
+  }
+
+  /** The number of partitions that sources make when none is given. */
+  get defaultParallelism(): number {
+    return this.context.defaultParallelism;
+  }
+
+  get isStopped(): boolean {
+    return this.context.isStopped;
+  }
+
+  /** An RDD of a copy of some records. */
+  parallelize<T extends AnyRecord>(items: Iterable<T>, partitions = this.defaultParallelism): RDD<T> {
+    return new RDD(sources.parallelize(this.context, items, partitions));
+  }
+
+  /** The numbers from `start` up to, but not including, `end`. With one argument, from 0 up to that. */
+  range(start: number, end?: number, step = 1, partitions = this.defaultParallelism): RDD<number> {
+    const [from, to] = end === undefined ? [0, start] : [start, end];
+    return new RDD(sources.range(this.context, from, to, step, partitions));
+  }
+
+  /** The lines of files, folders or globs. Plain files are split by bytes; a gzip file is one partition. */
+  textFile(path: string | readonly string[], minPartitions = this.defaultParallelism): RDD<string> {
+    return new RDD(sources.textFile(this.context, path, minPartitions));
+  }
+
+  /** Each file as one record of its path and its text. */
+  wholeTextFiles(path: string | readonly string[], minPartitions = this.defaultParallelism): RDD<[string, string]> {
+    return new RDD(sources.wholeTextFiles(this.context, path, minPartitions));
+  }
+
+  /** Opens a checkpoint that this or an earlier program wrote. `T` is taken on trust. */
+  checkpointFile<T = unknown>(folder: string): RDD<T> {
+    return new RDD(checkpointFile(this.context, folder));
+  }
+
+  /** Sets `checkpoint.dir`. Without it, checkpoints end with the session. */
+  setCheckpointDir(folder: string): void {
+    this.conf.set("checkpoint.dir", folder);
+  }
+
+  /** Copies a value now. Capture the result, and each executor will receive the value once, not with every task. */
+  broadcast<T>(value: T): Broadcast<T> {
+    return this.context.broadcast(value);
+  }
+
+  accumulator<A>(monoid: Monoid<A>): Accumulator<A> {
+    return this.context.accumulator(monoid);
+  }
+
+  counter(): Counter {
+    return this.context.counter();
+  }
+
+  /** Calls `listener` for each event of a kind, until the function that this returns is called. */
+  on<K extends EventName>(kind: K, listener: (event: SessionEvent<K>) => void): () => void {
+    if (!EVENT_NAMES.includes(kind)) {
+      throw new UsageError(
+        "UNKNOWN_EVENT",
+        `There is no event "${kind}".${didYouMean(kind, EVENT_NAMES)} The events are: ${EVENT_NAMES.join(", ")}.`,
+      );
+    }
+    const filtered = (event: SessionEvent): void => {
+      if (event.kind === kind) listener(event as SessionEvent<K>);
+    };
+    this.context.listeners.add(filtered);
+    return () => void this.context.listeners.delete(filtered);
+  }
+
+  /** Cancels running jobs, ends the executors and removes the scratch folder. */
+  stop(): Promise<void> {
+    return this.context.stop();
+  }
+}

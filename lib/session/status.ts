@@ -1,0 +1,175 @@
+import {
+  type JobOutcome,
+  noMetrics,
+  type SessionEvent,
+  type StageInfo,
+  type TaskInfo,
+  type TaskMetrics,
+  type TaskOutcome,
+} from "../scheduler/events.js";
+
+/** One attempt. Times are in milliseconds since 1970. */
+export interface TaskStatus extends TaskInfo, TaskMetrics {
+  readonly state: "running" | TaskOutcome;
+  readonly startedAt: number;
+  readonly endedAt?: number;
+  readonly error?: string;
+}
+
+/** Its metrics are the sums over the attempts that succeeded. */
+export interface StageStatus extends StageInfo, TaskMetrics {
+  /** The job succeeded without running it, because its output, or something cached after it, was there already. */
+  readonly skipped: boolean;
+  /** Every attempt, in the order in which they began. */
+  readonly tasks: readonly TaskStatus[];
+}
+
+export interface JobStatus {
+  readonly id: number;
+  /** The action, or the operator that needed the job. */
+  readonly name: string;
+  readonly callSite: string | undefined;
+  readonly state: "running" | JobOutcome;
+  readonly startedAt: number;
+  readonly endedAt?: number;
+  readonly error?: string;
+  /** Earliest first. Of a very long lineage, the skipped stages far back are left out. */
+  readonly stages: readonly StageStatus[];
+}
+
+export interface CachedPartition {
+  readonly rdd: number;
+  readonly partition: number;
+  readonly executor: string;
+  readonly where: "memory" | "disk";
+  readonly bytes: number;
+  readonly records: number;
+}
+
+export interface ExecutorStatus {
+  readonly id: string;
+  /** The id of the task that it is running. */
+  readonly task: number | undefined;
+}
+
+/** What a session has done and is doing. Each method gives a snapshot, as plain data. */
+export interface Status {
+  /** Oldest first, up to `ui.retainedJobs` of those that have ended. */
+  jobs(): JobStatus[];
+  /** The live ones. */
+  executors(): ExecutorStatus[];
+  storage(): CachedPartition[];
+}
+
+interface JobRecord {
+  summary: Omit<JobStatus, "stages">;
+  readonly finalStage: number;
+  readonly stages: Map<number, { info: StageInfo; tasks: Map<number, TaskStatus> }>;
+}
+
+/** Works out the status from the events alone, so a saved log gives the same view as the live session did. */
+export class StatusStore implements Status {
+  readonly #jobs = new Map<number, JobRecord>();
+  readonly #executors = new Map<string, number | undefined>();
+  readonly #storage = new Map<string, CachedPartition>();
+
+  constructor(private readonly retainedJobs: () => number) {}
+
+  jobs(): JobStatus[] {
+    return [...this.#jobs.values()].map(jobStatus);
+  }
+
+  executors(): ExecutorStatus[] {
+    return [...this.#executors].map(([id, task]) => ({ id, task }));
+  }
+
+  storage(): CachedPartition[] {
+    return [...this.#storage.values()].sort((a, b) => a.rdd - b.rdd || a.partition - b.partition);
+  }
+
+  record(event: SessionEvent): void {
+    const job = "job" in event ? this.#jobs.get(event.job) : undefined;
+    switch (event.kind) {
+      case "jobStart": {
+        const { job: id, name, callSite, time: startedAt } = event;
+        const stages = new Map(event.stages.map((info) => [info.id, { info, tasks: new Map() }]));
+        const summary = { id, name, callSite, state: "running", startedAt } as const;
+        this.#jobs.set(id, { summary, finalStage: event.stages.at(-1)!.id, stages });
+        break;
+      }
+      case "jobEnd":
+        if (job) job.summary = { ...job.summary, ...ending(event) };
+        this.#forgetOldJobs();
+        break;
+      case "stageStart":
+        if (!job?.stages.has(event.stage.id)) job?.stages.set(event.stage.id, { info: event.stage, tasks: new Map() });
+        break;
+      case "taskStart": {
+        const { task, time: startedAt } = event;
+        job?.stages.get(event.stage)?.tasks.set(task.id, { ...task, ...noMetrics, state: "running", startedAt });
+        this.#executors.set(task.executor, task.id);
+        break;
+      }
+      case "taskEnd": {
+        const { id, executor } = event.task;
+        const tasks = job?.stages.get(event.stage)?.tasks;
+        if (tasks?.has(id)) tasks.set(id, { ...tasks.get(id)!, ...event.metrics, ...ending(event) });
+        if (this.#executors.has(executor)) this.#executors.set(executor, undefined);
+        break;
+      }
+      case "executorAdded":
+        this.#executors.set(event.executor, undefined);
+        break;
+      case "executorLost":
+        this.#executors.delete(event.executor);
+        for (const [key, { executor }] of this.#storage) if (executor === event.executor) this.#storage.delete(key);
+        break;
+      case "partitionCached": {
+        const { kind, time, ...cached } = event;
+        this.#storage.set(storageKey(event), cached);
+        break;
+      }
+      case "partitionDropped":
+        this.#storage.delete(storageKey(event));
+        break;
+      default:
+    }
+  }
+
+  #forgetOldJobs(): void {
+    for (const [id, { summary }] of this.#jobs) {
+      if (this.#jobs.size <= this.retainedJobs()) return;
+      if (summary.state !== "running") this.#jobs.delete(id);
+    }
+  }
+}
+
+const storageKey = ({ rdd, partition, executor }: Pick<CachedPartition, "rdd" | "partition" | "executor">): string =>
+  `${rdd} ${partition} ${executor}`;
+
+const ending = <S>({
+  state,
+  time,
+  error,
+}: {
+  state: S;
+  time: number;
+  error?: string;
+}): { state: S; endedAt: number } => ({
+  state,
+  endedAt: time,
+  ...(error !== undefined && { error }),
+});
+
+function jobStatus({ summary, finalStage, stages }: JobRecord): JobStatus {
+  const statuses = [...stages.values()].map(({ info, tasks }): StageStatus => {
+    const attempts = [...tasks.values()];
+    const totals = { ...noMetrics };
+    for (const task of attempts.filter(({ state }) => state === "succeeded")) {
+      for (const metric of Object.keys(totals) as (keyof TaskMetrics)[]) totals[metric] += task[metric];
+    }
+    return { ...info, ...totals, skipped: attempts.length === 0 && summary.state === "succeeded", tasks: attempts };
+  });
+  const rank = ({ id }: StageStatus): number => (id === finalStage ? Number.MAX_SAFE_INTEGER : id);
+  return { ...summary, stages: statuses.sort((a, b) => rank(a) - rank(b)) };
+}
