@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { naturalOrder } from "#lib/shuffle/key-sort";
 import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
-import { ValueList } from "#lib/shuffle/value-list";
+import { KeyList } from "#lib/shuffle/key-list";
 import { decodeFrame, encodeFrames } from "#lib/storage/frames";
 
 /** Drawn from few values, so that equal and nearly equal keys are common. */
@@ -51,7 +51,7 @@ it.each<[string, fc.Arbitrary<unknown>]>([
     fc.tuple(
       fc.nat(2),
       text("a").map((s) => s.slice(6)),
-      fc.oneof(close, fc.constant(null)),
+      fc.oneof(close, fc.constant("a")),
     ),
   ],
   ["mixed keys", key],
@@ -59,7 +59,7 @@ it.each<[string, fc.Arbitrary<unknown>]>([
   fc.assert(
     fc.property(fc.array(keys, { maxLength: 400, size: "max" }), fc.boolean(), (all, descending) => {
       const compare = (a: unknown, b: unknown) => (descending ? compareKeys(b, a) : compareKeys(a, b));
-      const list = new ValueList();
+      const list = new KeyList();
       for (const each of all) list.push(each);
       const expected = all.map((_, i) => i).sort((i, j) => compare(all[i], all[j]));
       expect(naturalOrder(list, descending).join()).toBe(expected.join());

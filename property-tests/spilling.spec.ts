@@ -23,7 +23,17 @@ const key = fc.oneof(
   fc.tuple(fc.nat(3), fc.boolean()),
   fc.constantFrom<unknown>(NaN, -0, null, ...colliding),
 );
-const pairs = fc.array(fc.tuple(key, fc.double({ min: -1e9, max: 1e9, noNaN: true })), { maxLength: 200, size: "max" });
+/** Keys of one kind are stored unboxed, until one of another kind arrives. */
+const uniformKeys = [
+  fc.constantFrom(NaN, -0, 0, 0.5, ...Array(150).keys()),
+  fc.tuple(fc.nat(30), fc.constantFrom("a", 0.5, NaN), fc.nat(1)),
+];
+const pairsOf = (keys: fc.Arbitrary<unknown>) =>
+  fc.array(fc.tuple(keys, fc.double({ min: -1e9, max: 1e9, noNaN: true })), { maxLength: 200, size: "max" });
+const sides = fc.oneof(
+  fc.tuple(pairsOf(key), pairsOf(key)),
+  ...uniformKeys.map((uniform) => fc.tuple(fc.oneof(pairsOf(uniform), pairsOf(key)), pairsOf(uniform))),
+);
 
 const valuesOf = (all: Pair[], key: unknown) =>
   all.filter(([other]) => keysEqual(key, other)).map(([, value]) => value);
@@ -39,7 +49,7 @@ function check(
 ) {
   let spilled = 0;
   fc.assert(
-    fc.property(pairs, pairs, fc.integer({ min: 3000, max: 20_000 }), (left, right, limit) => {
+    fc.property(sides, fc.integer({ min: 3000, max: 20_000 }), ([left, right], limit) => {
       const [roomy, tight] = [workspace(), workspace(limit)].map((space) => {
         const operator = make(space);
         operator.add(1, right);
@@ -52,7 +62,7 @@ function check(
       deepStrictEqual(tight, roomy);
       deepStrictEqual(arrange(roomy!), arrange(model(left, right)));
     }),
-    { seed: 5, numRuns: 25 },
+    { seed: 5, numRuns: 40 },
   );
   expect(spilled).toBeGreaterThan(0);
 }

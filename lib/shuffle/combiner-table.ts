@@ -59,13 +59,7 @@ export class CombinerTable<K, V, C> {
     if (combined.length < CACHED_KEYS) return;
     let seen = 0;
     for (let i = 0; i < count; i++) guesses[i] = Math.max(0, index.guess(hashes[i]!));
-    for (let i = 0; i < count; i++) seen += touch(index.keys.get(guesses[i]!)) + touch(combined.get(guesses[i]!));
-    if (Array.isArray(index.keys.get(0))) {
-      for (let i = 0; i < count; i++) {
-        const key = index.keys.get(guesses[i]!);
-        if (Array.isArray(key)) seen += touch(key[0]);
-      }
-    }
+    for (let i = 0; i < count; i++) seen += touch(index.keys.part(guesses[i]!, 0)) + touch(combined.get(guesses[i]!));
     guesses[0] = seen; // Or V8 would drop the reads.
   }
 

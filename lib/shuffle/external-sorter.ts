@@ -1,6 +1,7 @@
 import { Reservation, tooLarge, type Workspace } from "../storage/memory.js";
 import { SizeGauge } from "../storage/size.js";
 import type { Compare } from "./key-sort.js";
+import { KeyList } from "./key-list.js";
 import { signedHash } from "./keys.js";
 import { identityOrder, radixSort } from "./radix-sort.js";
 import { type Chunk, CHUNK_ENTRIES, SortedRuns } from "./sorted-runs.js";
@@ -9,12 +10,12 @@ import { ValueList } from "./value-list.js";
 /** An order of keys, as a comparison for merging and as a stable sort of those in memory. */
 export interface KeyOrder<K> {
   readonly compare: Compare<K>;
-  sort(keys: ValueList<K>): Int32Array;
+  sort(keys: KeyList<K>): Int32Array;
 }
 
 /** Entries in memory, unsorted, by column. */
 export interface Entries<K, V> {
-  readonly keys: ValueList<K>;
+  readonly keys: KeyList<K>;
   readonly values: ValueList<V>;
   readonly hashes: Int32Array;
   readonly sides: Int32Array;
@@ -23,7 +24,7 @@ export interface Entries<K, V> {
 /** Two array slots with their slack, a hash, a side, and the sort's working space. */
 const ENTRY_BYTES = 40;
 /** However large the budget, a run stays far below the longest array that V8 allows. */
-export const MAX_RUN_ENTRIES = 1 << 25;
+export const MAX_RUN_ENTRIES = 1 << 24;
 
 /**
  * A stable external merge sort of entries: a key, a value, and the side of the operator that they came from. With a
@@ -31,7 +32,7 @@ export const MAX_RUN_ENTRIES = 1 << 25;
  * same however many runs were spilled.
  */
 export class ExternalSorter<K, V> {
-  private readonly keys = new ValueList<K>();
+  private readonly keys = new KeyList<K>();
   private readonly values = new ValueList<V>();
   private hashes: Int32Array = new Int32Array(16);
   private sides: Int32Array = new Int32Array(16);

@@ -1,12 +1,8 @@
-import { keysEqual } from "./keys.js";
-import { ValueList } from "./value-list.js";
-
-/** V8 makes a substring this long a view that keeps its whole parent alive. */
-const SLICED_LENGTH = 13;
+import { KeyList } from "./key-list.js";
 
 /** Numbers distinct keys from 0, in order of arrival. Open addressing over a typed array, so it has no 2^24 ceiling. */
 export class KeyIndex<K> {
-  readonly keys = new ValueList<K>();
+  readonly keys = new KeyList<K>(true);
   /** For each slot a hash and then the key's number plus one, so that a probe touches one cache line. */
   private slots = new Int32Array(16);
   private shift = 29;
@@ -16,14 +12,14 @@ export class KeyIndex<K> {
     const { slots, keys } = this;
     const mask = slots.length - 1;
     for (let at = this.home(hash); slots[at + 1] !== 0; at = (at + 2) & mask) {
-      if (slots[at] === hash && keysEqual(keys.get(slots[at + 1]! - 1), key)) return slots[at + 1]! - 1;
+      if (slots[at] === hash && keys.equalsAt(slots[at + 1]! - 1, key)) return slots[at + 1]! - 1;
     }
     return -1;
   }
 
   /** Adds a key that `find` did not find, and gives its number. */
   add(key: K, hash: number): number {
-    this.keys.push(typeof key === "string" && key.length >= SLICED_LENGTH ? (detached(key) as K) : key);
+    this.keys.push(key);
     const count = this.keys.length;
     if (count * 4 > this.slots.length) this.grow();
     this.place(hash, count);
@@ -62,9 +58,4 @@ export class KeyIndex<K> {
     this.shift--;
     for (let at = 0; at < old.length; at += 2) if (old[at + 1] !== 0) this.place(old[at]!, old[at + 1]!);
   }
-}
-
-/** An equal string with characters of its own. */
-function detached(text: string): string {
-  return [text.slice(0, 1), text.slice(1)].join("");
 }

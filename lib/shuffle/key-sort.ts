@@ -1,6 +1,6 @@
 import { compareKeys } from "./keys.js";
 import { identityOrder, radixSort } from "./radix-sort.js";
-import type { ValueList } from "./value-list.js";
+import type { KeyList } from "./key-list.js";
 
 export type Compare<K> = (a: K, b: K) => number;
 
@@ -10,22 +10,24 @@ const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
 /** The positions of `keys` in stable sorted order. */
-export function orderByComparison<K>(keys: ValueList<K>, compare: Compare<K>): Int32Array {
+export function orderByComparison<K>(keys: KeyList<K>, compare: Compare<K>): Int32Array {
   const order = identityOrder(keys.length);
   sortByComparison(order, keys, compare);
   return order;
 }
 
-function sortByComparison<K>(order: Int32Array, keys: ValueList<K>, compare: Compare<K>): void {
+function sortByComparison<K>(order: Int32Array, keys: KeyList<K>, compare: Compare<K>): void {
+  const positions = order.slice();
+  const gathered = keys.gather(positions);
   // An Array's sort, unlike a typed array's, makes use of stretches that are in order already.
-  order.set(Array.from(order).sort((a, b) => compare(keys.get(a), keys.get(b))));
+  const ranks = gathered.map((_, i) => i).sort((a, b) => compare(gathered[a]!, gathered[b]!));
+  for (let i = 0; i < ranks.length; i++) order[i] = positions[ranks[i]!]!;
 }
 
 /** Positions whose keys agree so far: on their first `field` elements if they are tuples, and on `digit` digits. */
 interface Stretch {
   readonly start: number;
   readonly end: number;
-  /** -1 for the key itself. */
   readonly field: number;
   readonly digit: number;
 }
@@ -34,12 +36,11 @@ interface Stretch {
  * What `orderByComparison` gives for `compareKeys` or its reverse, several times faster for numbers, strings, and
  * tuples of them. It sorts by the keys' first 32 bits, then each stretch of ties by the next 32, and so on.
  */
-export function naturalOrder(keys: ValueList<unknown>, descending: boolean): Int32Array {
+export function naturalOrder(keys: KeyList<unknown>, descending: boolean): Int32Array {
   const order = identityOrder(keys.length);
   const words = new Int32Array(keys.length);
   const compare: Compare<unknown> = descending ? (a, b) => compareKeys(b, a) : compareKeys;
-  const width = tupleWidth(keys);
-  const pending: Stretch[] = [{ start: 0, end: keys.length, field: width > 0 ? 0 : -1, digit: 0 }];
+  const pending: Stretch[] = [{ start: 0, end: keys.length, field: 0, digit: 0 }];
   for (let stretch = pending.pop(); stretch; stretch = pending.pop()) {
     const { start, end, field, digit } = stretch;
     const positions = order.subarray(start, end);
@@ -51,7 +52,7 @@ export function naturalOrder(keys: ValueList<unknown>, descending: boolean): Int
     }
     if (descending) for (let i = 0; i < digits.length; i++) digits[i] = ~digits[i]!;
     radixSort(digits, positions);
-    if (following < 0 && (field < 0 || field + 1 === width)) continue;
+    if (following < 0 && field + 1 >= keys.width) continue;
     for (let from = start, to = start; from < end; from = to) {
       while (to < end && words[to] === words[from]) to++;
       if (to - from <= SMALL) insertionSort(order, from, to, keys, compare);
@@ -62,47 +63,34 @@ export function naturalOrder(keys: ValueList<unknown>, descending: boolean): Int
   return order;
 }
 
-/** The length that all the keys have, if they are all arrays; else 0. */
-function tupleWidth(keys: ValueList<unknown>): number {
-  let width = 0;
-  for (let i = 0; i < keys.length; i++) {
-    const key = keys.get(i);
-    if (!Array.isArray(key) || (i > 0 && key.length !== width)) return 0;
-    width = key.length;
-  }
-  return width;
-}
-
-const partOf = (key: unknown, field: number): unknown => (field < 0 ? key : (key as unknown[])[field]);
-
 /** Writes one digit of each key. Gives the next digit, -1 if this was the last, or undefined if keys have no digits. */
 function fillDigits(
   digits: Int32Array,
   positions: Int32Array,
-  keys: ValueList<unknown>,
+  keys: KeyList<unknown>,
   field: number,
   digit: number,
 ): number | undefined {
-  const fill = typeof partOf(keys.get(positions[0]!), field) === "string" ? fillFromStrings : fillFromNumbers;
+  const fill = typeof keys.part(positions[0]!, field) === "string" ? fillFromStrings : fillFromNumbers;
   return fill(digits, positions, keys, field, digit);
 }
 
 function fillFromNumbers(
   digits: Int32Array,
   positions: Int32Array,
-  keys: ValueList<unknown>,
+  keys: KeyList<unknown>,
   field: number,
   digit: number,
 ): number | undefined {
   let i = 0;
   for (; digit === 0 && i < positions.length; i++) {
-    const key = partOf(keys.get(positions[i]!), field);
+    const key = keys.part(positions[i]!, field);
     if (typeof key !== "number" || (key | 0) !== key) break;
     digits[i] = key;
   }
   if (i === positions.length) return -1;
   for (i = 0; i < positions.length; i++) {
-    const key = partOf(keys.get(positions[i]!), field);
+    const key = keys.part(positions[i]!, field);
     if (typeof key !== "number") return undefined;
     // A double's bits sort as it does once those of a negative one are inverted. Adding 0 turns -0 into 0.
     double[0] = key + 0;
@@ -117,14 +105,14 @@ function fillFromNumbers(
 function fillFromStrings(
   digits: Int32Array,
   positions: Int32Array,
-  keys: ValueList<unknown>,
+  keys: KeyList<unknown>,
   field: number,
   digit: number,
   count = 4,
 ): number | undefined {
   let longest = 0;
   for (let i = 0; i < positions.length; i++) {
-    const key = partOf(keys.get(positions[i]!), field);
+    const key = keys.part(positions[i]!, field);
     if (typeof key !== "string") return undefined;
     if (key.length > longest) longest = key.length;
     let word = 0;
@@ -142,7 +130,7 @@ function insertionSort(
   order: Int32Array,
   start: number,
   end: number,
-  keys: ValueList<unknown>,
+  keys: KeyList<unknown>,
   compare: Compare<unknown>,
 ): void {
   for (let i = start + 1; i < end; i++) {

@@ -2,12 +2,16 @@
  * Keys compare by value: NaN equals NaN, 0 equals -0, 1 differs from "1" and from 1n, and neither the order of an
  * object's fields nor that of a Set's or Map's members matters. Each cast here follows from `keyKind`.
  */
+import { crc32 } from "node:zlib";
 import { className, KeyKind, keyKind, unsupportedKey } from "./key-kinds.js";
 
 type Fields = Readonly<Record<string, unknown>>;
-type List = ArrayLike<unknown>;
+/** Read with `at`, for the reason given in storage/codec/column-writer.ts. */
+type List = Pick<readonly unknown[], "length" | "at">;
 
 const MAX_DEPTH = 500;
+/** Beyond this length, a call into native code is quicker than a loop. */
+const LONG_STRING = 96;
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
@@ -38,6 +42,7 @@ function digest(key: unknown, depth: number): number {
 
 function digestString(key: string): number {
   const { length } = key;
+  if (length > LONG_STRING) return crc32(key) | 0;
   let hash = Math.imul(length + 1, 0x27d4eb2f);
   let i = 1;
   for (; i < length; i += 2) hash = mix(hash, key.charCodeAt(i - 1) | (key.charCodeAt(i) << 16));
@@ -53,7 +58,7 @@ function digestDouble(key: number): number {
 function digestList(key: List, depth: number): number {
   if (depth > MAX_DEPTH) throw tooDeep();
   let hash = Math.imul(key.length + 1, 0x165667b1);
-  for (let i = 0; i < key.length; i++) hash = mix(hash, digest(key[i], depth));
+  for (let i = 0; i < key.length; i++) hash = mix(hash, digest(key.at(i), depth));
   return hash;
 }
 
@@ -97,7 +102,7 @@ export function keysEqual(a: unknown, b: unknown): boolean {
   if (typeof a === "number") return typeof b === "number" && (a === b || (a !== a && b !== b));
   if (!Array.isArray(a)) return a === b || sameFields(a, b) || compareKeys(a, b) === 0;
   if (!Array.isArray(b) || a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!keysEqual(a[i], b[i])) return false;
+  for (let i = 0; i < a.length; i++) if (!keysEqual(a.at(i), b.at(i))) return false;
   return true;
 }
 
@@ -132,7 +137,7 @@ function compareLists(a: List, b: List, depth: number): number {
   if (depth > 4 * MAX_DEPTH) throw tooDeep();
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
-    const order = compare(a[i], b[i], depth);
+    const order = compare(a.at(i), b.at(i), depth);
     if (order !== 0) return order;
   }
   return a.length - b.length;

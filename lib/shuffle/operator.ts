@@ -20,8 +20,8 @@ export function pairOperator<K, V, R>(
     add: (side, pairs) =>
       addColumns(
         side,
-        pairs.map((pair) => pair[0]),
-        pairs.map((pair) => pair[1]),
+        pairs.map((pair) => pair.at(0) as K),
+        pairs.map((pair) => pair.at(1) as V),
       ),
     addColumns,
     finish,

@@ -1,4 +1,5 @@
 import { doublesOf } from "../storage/codec/column-reader.js";
+import { keysEqual } from "./keys.js";
 
 let staged = new Float64Array(0);
 
@@ -28,11 +29,20 @@ export class ValueList<T> {
     this.length++;
   }
 
-  /** The values at these positions. */
-  gather(positions: Int32Array): T[] {
-    return this.others === undefined
-      ? (gatherNumbers(this.numbers, positions) as T[])
-      : gatherOthers(this.others, positions);
+  /** Whether a value is the same key as the one at `index`. */
+  equalsAt(index: number, value: unknown): boolean {
+    if (this.others !== undefined) return keysEqual(this.others[index], value);
+    const stored = this.numbers[index]!;
+    return typeof value === "number" && (stored === value || (stored !== stored && value !== value));
+  }
+
+  /** The values at `position * stride + offset`, for each position. */
+  gather(positions: Int32Array, stride = 1, offset = 0): T[] {
+    const { others } = this;
+    if (others === undefined) return gatherNumbers(this.numbers, positions, stride, offset) as T[];
+    const gathered = new Array<T>(positions.length);
+    for (let i = 0; i < positions.length; i++) gathered[i] = others[positions[i]! * stride + offset]!;
+    return gathered;
   }
 
   /** Empties the list, and keeps its typed array for the next values. */
@@ -57,10 +67,10 @@ export class ValueList<T> {
   }
 }
 
-function gatherNumbers(numbers: Float64Array, positions: Int32Array): number[] {
+function gatherNumbers(numbers: Float64Array, positions: Int32Array, stride: number, offset: number): number[] {
   if (staged.length < positions.length) staged = new Float64Array(positions.length);
   // A loop with no branch, so that the processor waits for many cache misses at once.
-  for (let i = 0; i < positions.length; i++) staged[i] = numbers[positions[i]!]!;
+  for (let i = 0; i < positions.length; i++) staged[i] = numbers[positions[i]! * stride + offset]!;
   const integers = new Array<number>(positions.length);
   for (let i = 0; i < positions.length; i++) {
     const value = staged[i]!;
@@ -68,10 +78,4 @@ function gatherNumbers(numbers: Float64Array, positions: Int32Array): number[] {
     integers[i] = value | 0;
   }
   return integers;
-}
-
-function gatherOthers<T>(values: readonly T[], positions: Int32Array): T[] {
-  const gathered = new Array<T>(positions.length);
-  for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]!]!;
-  return gathered;
 }

@@ -20,6 +20,9 @@ export function fingerprint(value: unknown): number {
   return sample.hash;
 }
 
+/** Read with `at`, for the reason given in codec/column-writer.ts. */
+type List = Pick<readonly unknown[], "length" | "at">;
+
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
@@ -43,8 +46,8 @@ class Walk {
 
   private object(value: object, effort: number, depth: number): void {
     if (depth > MAX_DEPTH || this.visited > 4 * EFFORT) return;
-    if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value)) {
-      return this.list(value as ArrayLike<unknown>, effort, depth);
+    if (Array.isArray(value) || (ArrayBuffer.isView(value) && "at" in value)) {
+      return this.list(value as List, effort, depth);
     }
     if (value.constructor !== Object) {
       if (types.isDate(value)) return this.visit(value.getTime(), effort, depth);
@@ -58,18 +61,18 @@ class Walk {
     this.list(Object.values(value), effort, depth);
   }
 
-  private list(values: ArrayLike<unknown>, effort: number, depth: number): void {
+  private list(values: List, effort: number, depth: number): void {
     const { length } = values;
     this.mix(length);
     if (!this.sampling) {
       if (length > EFFORT) this.visited += length;
-      for (let i = 0; i < length && this.visited <= EFFORT; i++) this.visit(values[i], effort, depth);
+      for (let i = 0; i < length && this.visited <= EFFORT; i++) this.visit(values.at(i), effort, depth);
       return;
     }
-    const wanted = typeof values[0] === "object" ? effort / EFFORT_PER_SAMPLE : effort / 4;
+    const wanted = typeof values.at(0) === "object" ? effort / EFFORT_PER_SAMPLE : effort / 4;
     const samples = Math.min(length, Math.max(effort < 1 ? 2 : 16, Math.floor(wanted)));
     const stride = samples > 1 ? (length - 1) / (samples - 1) : 0;
-    for (let i = 0; i < samples; i++) this.visit(values[Math.round(i * stride)], effort / samples, depth);
+    for (let i = 0; i < samples; i++) this.visit(values.at(Math.round(i * stride)), effort / samples, depth);
   }
 
   private text(value: string): void {

@@ -38,7 +38,7 @@ function sizeOf(value: unknown, effort: number, depth: number, counted: WeakSet<
     }
     const elements = average(value, effort, depth, counted);
     // An array of nothing but numbers holds them unboxed.
-    const unboxed = typeof value[0] === "number" && elements <= BOXED_NUMBER && value.length > 2;
+    const unboxed = typeof value.at(0) === "number" && elements <= BOXED_NUMBER && value.length > 2;
     return ARRAY_HEADER + value.length * (SLOT + (unboxed ? 0 : elements));
   }
   if (value.constructor !== Object) {
@@ -62,7 +62,7 @@ function average(values: readonly unknown[], effort: number, depth: number, coun
   for (let i = 0; i < samples; i++) {
     // One from each stretch, at an irregular place, so that a pattern in the data does not fool the sample.
     const index = samples === values.length ? i : Math.floor((i + ((i * 158) & 255) / 256) * stride);
-    total += sizeOf(values[index], effort / samples, depth + 1, counted);
+    total += sizeOf(values.at(index), effort / samples, depth + 1, counted);
   }
   return total / samples;
 }

@@ -12,6 +12,7 @@ export class Unfit {
 const MAX_DEPTH = 40;
 const MAX_SHAPES = 64;
 const MAX_TUPLE = 8;
+const MAX_ARGUMENTS = 4096;
 
 type Column = readonly unknown[];
 type Fields = Readonly<Record<string, unknown>>;
@@ -136,9 +137,8 @@ export class ColumnWriter {
     const total = sum(lengths);
     this.spend(total);
     this.sink.numbers(lengths);
-    const elements = new Array<unknown>(total);
-    let at = 0;
-    for (const list of lists) for (let i = 0; i < list.length; i++) elements[at++] = elementAt(list, i);
+    const elements = concatenated(lists);
+    if (elements.includes(undefined)) for (let i = 0; i < total; i++) elementAt(elements, i);
     this.write(elements, depth);
   }
 
@@ -211,8 +211,19 @@ function allOfKind(values: Column, kind: Kind): boolean {
   return i === values.length;
 }
 
+/** A native copy, which keeps holes and leaves numbers unboxed. */
+function concatenated(lists: readonly Column[]): Column {
+  if (lists.length <= MAX_ARGUMENTS) return ([] as unknown[]).concat(...lists);
+  const middle = lists.length >> 1;
+  return concatenated(lists.slice(0, middle)).concat(concatenated(lists.slice(middle)));
+}
+
+/**
+ * Users' arrays are read with `at`. Where `array[index]` meets arrays of integers, of doubles and of objects, V8
+ * converts each array it reads to the most general kind: twenty times slower, and the user's numbers stay boxed.
+ */
 function elementAt(array: Column, index: number): unknown {
-  const element = array[index];
+  const element = array.at(index);
   if (element === undefined && !(index in array)) throw Unfit.IRREGULAR;
   return element;
 }
