@@ -2,12 +2,13 @@ import { inspect } from "node:util";
 import { onDemand } from "../../closure/on-demand.js";
 import { STAYS_ON_DRIVER } from "../../closure/shipped.js";
 import type { Schema } from "../../columns/data-type.js";
+import type { TaskContext } from "../../lineage/task.js";
 import type { RDD } from "../../rdd/rdd.js";
+import type { ActionOptions } from "../../rdd/run.js";
 import { StorageLevel } from "../../storage/storage-level.js";
 import type { ExplainMode } from "./actions/explain.js";
 import type { ShowOptions } from "./actions/show.js";
 import { choice } from "./arguments.js";
-import type { ActionOptions } from "./later.js";
 import type { Query } from "./query.js";
 import type { Untyped } from "./types/row.js";
 import type { DataFrameWriter } from "./writer.js";
@@ -96,6 +97,15 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return this.toLocalIterator();
+  }
+
+  /** Calls `f` on the executors, for each row. A task that is retried calls it again. */
+  foreach(f: (row: T) => unknown, options?: ActionOptions): Promise<void> {
+    return this.rdd.foreach(f, options);
+  }
+
+  foreachPartition(f: (rows: Iterable<T>, task: TaskContext) => unknown, options?: ActionOptions): Promise<void> {
+    return this.rdd.foreachPartition(f, options);
   }
 
   /** The rows as an RDD of plain objects. */

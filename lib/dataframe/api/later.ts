@@ -1,9 +1,5 @@
 import { UsageError } from "../../errors/lineal-error.js";
-
-export interface ActionOptions {
-  /** Cancels the action's jobs and rejects its promise. */
-  readonly signal?: AbortSignal | undefined;
-}
+import type { ActionOptions } from "../../rdd/run.js";
 
 /**
  * Thrown by synchronous code that needs a `Later` too soon. A query catches it and tries again after `wait`; where

@@ -1,5 +1,6 @@
 import type { Schema } from "../../columns/data-type.js";
 import { UsageError } from "../../errors/lineal-error.js";
+import type { ActionOptions } from "../../rdd/run.js";
 import { analyze } from "../analysis/analyze.js";
 import type { Environment } from "../analysis/environment.js";
 import { schemaOf } from "../analysis/relations.js";
@@ -7,7 +8,7 @@ import type { Relation, RelationColumn } from "../logical/relation.js";
 import type { ParsedPlan } from "../syntax/plan.js";
 import type { Planned } from "./actions/execution.js";
 import type { QueryHost } from "./host.js";
-import { type ActionOptions, SchemaPendingError } from "./later.js";
+import { SchemaPendingError } from "./later.js";
 
 export type Analyzed = Extract<ParsedPlan, { kind: "analyzed" }>;
 

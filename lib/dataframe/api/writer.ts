@@ -1,8 +1,8 @@
 import { onDemand } from "../../closure/on-demand.js";
 import { UsageError } from "../../errors/lineal-error.js";
+import type { ActionOptions } from "../../rdd/run.js";
 import { execute } from "./actions/execution.js";
 import { choice, nameList, text } from "./arguments.js";
-import type { ActionOptions } from "./later.js";
 import type { Query } from "./query.js";
 import { asText, isDatabase, mergeOptions, type OptionValue, type SourceOptions, splitPath } from "./source-options.js";
 import type { AllColumns } from "./types/checks.js";

@@ -3,8 +3,8 @@ import { batchToArrays, batchToObjects } from "../../../columns/to-javascript.js
 import { UsageError } from "../../../errors/lineal-error.js";
 import { deferred, fromSplits, transform } from "../../../rdd/primitives.js";
 import type { RDD } from "../../../rdd/rdd.js";
+import type { ActionOptions } from "../../../rdd/run.js";
 import { batchesToObjects, heldBatches } from "../border-tasks.js";
-import type { ActionOptions } from "../later.js";
 import type { Query } from "../query.js";
 import { uniqueNames } from "../schema/text.js";
 import { call, STAR } from "../syntax.js";

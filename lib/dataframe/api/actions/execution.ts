@@ -1,11 +1,11 @@
 import type { ColumnBatch } from "../../../columns/batch.js";
+import type { ActionOptions } from "../../../rdd/run.js";
 import { resultPlan } from "../../analysis/relations.js";
 import { QueryExecution } from "../../execution/query-execution.js";
 import type { LogicalPlan } from "../../logical/plan.js";
 import { printPlan } from "../../logical/print.js";
 import type { AnalyzedPlan } from "../../logical/relation.js";
 import { optimize } from "../../optimizer/optimize.js";
-import type { ActionOptions } from "../later.js";
 import type { Query } from "../query.js";
 
 /** A query in each of its later phases. */

@@ -1,7 +1,7 @@
 import { batchToRows } from "../../../columns/rows.js";
 import { formatterFor } from "../../../columns/value-text.js";
+import type { ActionOptions } from "../../../rdd/run.js";
 import { wholeNumber } from "../arguments.js";
-import type { ActionOptions } from "../later.js";
 import type { Query } from "../query.js";
 import { limit } from "../verbs/rows.js";
 import { zoneOf } from "./collect.js";
