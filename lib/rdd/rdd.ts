@@ -220,8 +220,8 @@ export class RDD<out T> implements AsyncIterable<T> {
   combineByKey<K, V, C extends AnyRecord>(
     this: PairRDD<K, V>,
     create: (value: V) => C,
-    add: (total: C, value: V) => C,
-    merge: (a: C, b: C) => C,
+    add: NoInfer<(total: C, value: V) => C>,
+    merge: NoInfer<(a: C, b: C) => C>,
     into?: Partitions<K>,
   ): RDD<[K, C]> {
     const name = "combineByKey";

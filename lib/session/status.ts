@@ -63,6 +63,8 @@ export interface Status {
 
 interface JobRecord {
   summary: Omit<JobStatus, "stages">;
+  /** Kept until the next event about the job. */
+  snapshot?: JobStatus | undefined;
   readonly finalStage: number;
   readonly stages: Map<number, { info: StageInfo; tasks: Map<number, TaskStatus> }>;
 }
@@ -76,7 +78,7 @@ export class StatusStore implements Status {
   constructor(private readonly retainedJobs: () => number) {}
 
   jobs(): JobStatus[] {
-    return [...this.#jobs.values()].map(jobStatus);
+    return [...this.#jobs.values()].map((job) => (job.snapshot ??= jobStatus(job)));
   }
 
   executors(): ExecutorStatus[] {
@@ -89,6 +91,7 @@ export class StatusStore implements Status {
 
   record(event: SessionEvent): void {
     const job = "job" in event ? this.#jobs.get(event.job) : undefined;
+    if (job) job.snapshot = undefined;
     switch (event.kind) {
       case "jobStart": {
         const { job: id, name, callSite, time: startedAt } = event;
