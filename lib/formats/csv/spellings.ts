@@ -1,0 +1,45 @@
+/** Which mark comes before the fraction. With "either", a number is read only if that makes no difference. */
+export type DecimalMark = "." | "," | "either";
+
+const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+/** Groups of three, or of two before the last three as in India, and the same separator throughout. */
+const grouped = (separators: string, mark: string): RegExp =>
+  new RegExp(
+    String.raw`^([+-]?)(\d*|[1-9]\d{0,2}([${separators} \u00a0\u202f\u2009'’])(?:(?:\d{3}\3)*|(?:\d\d\3)+)\d{3})` +
+      String.raw`(?:[${mark}](\d+))?(e[+-]?\d+)?$`,
+    "i",
+  );
+const WITH_MARK = { ".": grouped(",", "."), ",": grouped(".", ",") };
+
+/** A number as people write it, turned into the form that programs read: `1.234,5` becomes `1234.5`. */
+export function plainNumber(text: string, mark: DecimalMark): string | undefined {
+  if (mark === "either") {
+    const [point, comma] = [plainNumber(text, "."), plainNumber(text, ",")];
+    return point !== undefined && comma !== undefined && point !== comma ? undefined : (point ?? comma);
+  }
+  if (mark === "." && PLAIN.test(text)) return text;
+  const match = WITH_MARK[mark].exec(text.replace(/^\u2212/, "-"));
+  if (match === null) return undefined;
+  const [, sign, whole, , fraction, exponent = ""] = match;
+  if (whole === "" && fraction === undefined) return undefined;
+  return sign + whole!.replace(/\D/g, "") + (fraction === undefined ? "" : `.${fraction}`) + exponent;
+}
+
+const MISSING = new Set(["NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "\\N"]);
+
+/** The marks that R, pandas, spreadsheets and databases leave for a missing value. In a text column they are text. */
+export const meansMissing = (text: string): boolean => MISSING.has(text);
+
+interface SpecialNames {
+  readonly nanValue?: string;
+  readonly positiveInf?: string;
+  readonly negativeInf?: string;
+}
+
+/** NaN or an infinity, if the text names one. */
+export function specialNumber(text: string, names: SpecialNames): number | undefined {
+  if (text === names.nanValue || text === "NaN" || text === "nan") return NaN;
+  if (text === names.positiveInf || /^\+?[Ii]nf(inity)?$/.test(text)) return Infinity;
+  return text === names.negativeInf || /^-[Ii]nf(inity)?$/.test(text) ? -Infinity : undefined;
+}
