@@ -19,7 +19,7 @@ export interface Relation {
   readonly plan: AnalyzedPlan;
   readonly columns: readonly RelationColumn[];
   /** The input of a plain projection, whose columns a sort or a filter on a DataFrame may still use. */
-  readonly input?: Relation | undefined;
+  readonly input?: Omit<Relation, "plan"> | undefined;
 }
 
 export interface RelationColumn {

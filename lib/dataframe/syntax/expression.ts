@@ -38,6 +38,8 @@ export interface StarSyntax {
   readonly kind: "star";
   readonly qualifier: readonly string[];
   readonly except?: readonly Syntax[];
+  /** `df.col("*")`: the columns of that frame. */
+  readonly of?: readonly RelationColumn[];
 }
 
 /**

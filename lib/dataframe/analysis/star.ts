@@ -1,0 +1,58 @@
+import { didYouMean } from "../../errors/suggestion.js";
+import { field } from "../expressions/call.js";
+import type { Resolved } from "../logical/attributes.js";
+import type { RelationColumn, Subquery } from "../logical/relation.js";
+import type { StarSyntax, Syntax } from "../syntax/expression.js";
+import { fail } from "./failure.js";
+import { findName, type Match, resolveBound, sameName, unknownName } from "./names.js";
+import type { Scope } from "./scope.js";
+
+/** A value with the name it would have as a column. `source` is the input column that it merely repeats. */
+export interface Item {
+  readonly name: string;
+  readonly value: Resolved;
+  readonly source?: RelationColumn;
+}
+
+export function itemOf(source: RelationColumn): Item {
+  const { name, attribute } = source;
+  return { name, value: attribute.name === name ? attribute : { ...attribute, name }, source };
+}
+
+export function itemOfMatch({ column, fields }: Match): Item {
+  const item = itemOf(column);
+  if (fields.length === 0) return item;
+  return { name: fields.at(-1)!, value: fields.reduce((value, name) => field<Subquery>(value, name), item.value) };
+}
+
+export function expandStar(star: StarSyntax, scope: Scope): Item[] {
+  const items = everyItem(star, scope);
+  const excluded = (star.except ?? []).map((syntax) => excludedItem(syntax, items, scope));
+  return items.filter((item) => !excluded.some((other) => other(item)));
+}
+
+function everyItem({ qualifier, of }: StarSyntax, scope: Scope): Item[] {
+  if (of) return of.map((column) => itemOf(resolveBound(column, scope)));
+  if (qualifier.length === 0) return scope.input.filter(({ hidden }) => !hidden).map(itemOf);
+  for (let level: Scope | undefined = scope; level && qualifier.length === 1; level = level.context.outer) {
+    const columns = level.input.filter((column) => sameName(column.qualifier, qualifier[0]!));
+    if (columns.length > 0) return columns.map(itemOf);
+  }
+  const match = findName(qualifier, scope);
+  const value = match && itemOfMatch(match).value;
+  if (value?.type.kind !== "struct") {
+    const name = qualifier.join(".");
+    const tables = scope.input.flatMap((column) => column.qualifier ?? []);
+    return fail("CANNOT_RESOLVE_STAR_EXPAND", `"${name}" is neither a table nor a struct.${didYouMean(name, tables)}`);
+  }
+  return value.type.fields.map(({ name }) => ({ name, value: field<Subquery>(value, name) }));
+}
+
+function excludedItem(syntax: Syntax, items: readonly Item[], scope: Scope): (item: Item) => boolean {
+  if (syntax.kind !== "name") return fail("UNSUPPORTED_FEATURE", "* EXCEPT takes only the names of columns.");
+  const isField = ({ name, source }: Item): boolean => !source && sameName(name, syntax.parts.join("."));
+  if (items.some(isField)) return isField;
+  const { column, fields } = findName(syntax.parts, scope) ?? unknownName(syntax.parts, scope);
+  if (fields.length > 0) fail("UNSUPPORTED_FEATURE", "* EXCEPT of a nested field is not supported. Rebuild the struct.");
+  return ({ source }) => source?.attribute.id === column.attribute.id;
+}
