@@ -189,12 +189,12 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /** Merges the values of each key. `f` must be associative. Values are merged before the shuffle as well as after. */
-  reduceByKey<K, V>(this: PairRDD<K, V>, f: (a: V, b: V) => V, into?: Partitions<K>): RDD<[K, V]> {
+  reduceByKey<K, V>(this: PairRDD<K, V>, f: NoInfer<(a: V, b: V) => V>, into?: Partitions<K>): RDD<[K, V]> {
     return this.#combine("reduceByKey", into, pairs.reducer(shipSync("reduceByKey", f as Merge)));
   }
 
   /** As `reduceByKey`, from a copy of `zero` for each key in each partition. */
-  foldByKey<K, V>(this: PairRDD<K, V>, zero: V, f: (a: V, b: V) => V, into?: Partitions<K>): RDD<[K, V]> {
+  foldByKey<K, V>(this: PairRDD<K, V>, zero: V, f: NoInfer<(a: V, b: V) => V>, into?: Partitions<K>): RDD<[K, V]> {
     const merge = shipSync("foldByKey", f as Merge);
     return this.#combine(
       "foldByKey",

@@ -21,14 +21,44 @@ expectTypeOf(counts.leftOuterJoin(flags)).toEqualTypeOf<RDD<[string, [number, Op
 expectTypeOf(counts.cogroup(flags)).toEqualTypeOf<RDD<[string, [number[], boolean[]]]>>();
 expectTypeOf(counts.groupByKey()).toEqualTypeOf<RDD<[string, number[]]>>();
 expectTypeOf(counts.foldByKey(0, (a, b) => a + b)).toEqualTypeOf<RDD<[string, number]>>();
-expectTypeOf(counts.mapValues((n) => [n, 1]).reduceByKey((a, b) => [a[0] + b[0], a[1] + b[1]])).toEqualTypeOf<RDD<[string, [number, number]]>>();
-expectTypeOf(counts.aggregateByKey(0, (total, n) => total + n, (a, b) => a + b)).toEqualTypeOf<RDD<[string, number]>>();
-expectTypeOf(counts.combineByKey((n) => [n, 1], ([sum, k], n) => [sum + n, k + 1], (a, b) => [a[0] + b[0], a[1] + b[1]])).toEqualTypeOf<RDD<[string, [number, number]]>>();
+expectTypeOf(counts.mapValues((n) => [n, 1]).reduceByKey((a, b) => [a[0] + b[0], a[1] + b[1]])).toEqualTypeOf<
+  RDD<[string, [number, number]]>
+>();
+expectTypeOf(
+  counts.aggregateByKey(
+    0,
+    (total, n) => total + n,
+    (a, b) => a + b,
+  ),
+).toEqualTypeOf<RDD<[string, number]>>();
+expectTypeOf(
+  counts.combineByKey(
+    (n) => [n, 1],
+    ([sum, k], n) => [sum + n, k + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+).toEqualTypeOf<RDD<[string, [number, number]]>>();
 expectTypeOf(words.groupBy((word) => [word.length, word])).toEqualTypeOf<RDD<[[number, string], string[]]>>();
 expectTypeOf(words.randomSplit([0.8, 0.2])).toEqualTypeOf<[RDD<string>, RDD<string>]>();
 expectTypeOf(counts.countByKey()).toEqualTypeOf<Promise<[string, number][]>>();
 expectTypeOf(counts.values().sum()).toEqualTypeOf<Promise<number>>();
 expectTypeOf(session.conf.get("spark.task.maxFailures")).toEqualTypeOf<number>();
+
+const pair: [number, number] = [0, 0];
+expectTypeOf(
+  counts.aggregateByKey(
+    pair,
+    ([sum, k], n) => [sum + n, k + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+).toEqualTypeOf<RDD<[string, [number, number]]>>();
+expectTypeOf(
+  words.aggregate(
+    pair,
+    ([sum, k], word) => [sum + word.length, k + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+).toEqualTypeOf<Promise<[number, number]>>();
 
 export const generic = <T>(rdd: RDD<T>): RDD<[T, number]> => rdd.map((x) => x).map((x) => [x, 1]);
 
