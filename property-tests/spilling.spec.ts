@@ -7,6 +7,7 @@ import { grouping } from "#lib/shuffle/grouping";
 import { joining } from "#lib/shuffle/joining";
 import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
 import type { PairOperator } from "#lib/shuffle/operator";
+import { PartialCombiner } from "#lib/shuffle/partial-combiner";
 import { sorting } from "#lib/shuffle/sorting";
 import type { Workspace } from "#lib/storage/memory";
 import { flat, scratch } from "../spec/storage/scratch.js";
@@ -125,5 +126,44 @@ it.each([
     (space) => sorting(custom, descending, space),
     (left, right) => [...right, ...left].sort(([a], [b]) => (descending ? compare(b, a) : compare(a, b))),
     (records) => records,
+  );
+});
+
+it.each<[string, (n: number) => unknown]>([
+  ["integers", (n) => n],
+  [
+    "short and long strings",
+    (n) => ["", "\0", "þ", "ÿ", "Ā", "prefix", "a longer prefix"][n % 7] + (n >> 3).toString(36),
+  ],
+  ["tuples", (n) => [n >> 4, `${n & 15}`]],
+])("combining %s on the map side folds each key's values in order, in a small table and a large", (_, keyOf) => {
+  const add = (result: number, value: number) => (Math.imul(result, 31) + value) | 0;
+  fc.assert(
+    fc.property(fc.nat(), fc.constantFrom(50, 4_000_000), (seed, range) => {
+      const expected = new Map<string, number>();
+      const actual: [string, number][] = [];
+      const combiner = new PartialCombiner(
+        { create: (value: number) => value, add, merge: add },
+        { add: (key, result) => actual.push([JSON.stringify(key), result]) },
+      );
+      for (let i = 0, state = seed; i < (range > 50 ? 130_000 : 2000); i++) {
+        state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+        const key = keyOf(Math.floor(range * (state / 2 ** 32) ** 4));
+        const name = JSON.stringify(key);
+        expected.set(name, add(expected.get(name) ?? 0, i));
+        combiner.add(key, i);
+      }
+      combiner.flush();
+      expect(expected.size > 70_000).toBe(range > 50);
+      expect(actual.join()).toBe([...expected].join());
+    }),
+    {
+      seed: 5,
+      numRuns: 2,
+      examples: [
+        [1, 50],
+        [1, 4_000_000],
+      ],
+    },
   );
 });

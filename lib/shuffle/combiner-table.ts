@@ -16,11 +16,9 @@ const MIN_INTERVAL = 32;
 const MAX_INTERVAL = 16_384;
 const MAX_WATCHED = 8;
 
-/** A table with fewer keys than this stays in the processor's cache by itself. */
-const CACHED_KEYS = 8192;
+const CACHED_KEYS = 1 << 16;
 export const PREFETCH_KEYS = 256;
 const guesses = new Int32Array(PREFETCH_KEYS);
-const touch = (value: unknown): number => (typeof value === "number" ? value | 0 : typeof value === "string" ? 1 : 2);
 
 /** Folds values by key in memory, and keeps an estimate of its size that depends only on what it was given. */
 export class CombinerTable<K, V, C> {
@@ -42,11 +40,21 @@ export class CombinerTable<K, V, C> {
     return this.folded / this.combined.length;
   }
 
-  /** `hash` is the key's `signedHash`. */
-  fold(key: K, hash: number, value: V): void {
-    let id = this.index.find(key, hash);
-    if (id >= 0) this.combined.set(id, this.combiner.add(this.combined.get(id), value));
-    else id = this.insert(key, hash, value);
+  /** Whether it has outgrown the processor's cache. */
+  get isLarge(): boolean {
+    return this.combined.length >= CACHED_KEYS;
+  }
+
+  /** Gives the key's number. `hash` is its `signedHash`. */
+  fold(key: K, hash: number, value: V): number {
+    const id = this.index.find(key, hash);
+    if (id < 0) return this.insert(key, hash, value);
+    this.foldInto(id, value);
+    return id;
+  }
+
+  foldInto(id: number, value: V): void {
+    this.combined.set(id, this.combiner.add(this.combined.get(id), value));
     if (++this.folded === this.nextMeasure) this.measure(id);
   }
 
@@ -56,10 +64,11 @@ export class CombinerTable<K, V, C> {
    */
   prefetch(hashes: Int32Array, count: number): void {
     const { index, combined } = this;
-    if (combined.length < CACHED_KEYS) return;
+    if (!this.isLarge) return;
     let seen = 0;
     for (let i = 0; i < count; i++) guesses[i] = Math.max(0, index.guess(hashes[i]!));
-    for (let i = 0; i < count; i++) seen += touch(index.keys.part(guesses[i]!, 0)) + touch(combined.get(guesses[i]!));
+    for (let i = 0; i < count; i++) seen += combined.touch(guesses[i]!);
+    if (!index.onlyIntegers) for (let i = 0; i < count; i++) seen += index.keys.touch(guesses[i]!);
     guesses[0] = seen; // Or V8 would drop the reads.
   }
 
@@ -68,7 +77,9 @@ export class CombinerTable<K, V, C> {
     const size = ENTRY_BYTES + this.keyGauge.sizeOf(key);
     this.keyBytes += size;
     this.bytes += size + this.typicalBytes;
-    return this.index.add(key, hash);
+    const id = this.index.add(key, hash);
+    if (++this.folded === this.nextMeasure) this.measure(id);
+    return id;
   }
 
   private measure(latest: number): void {

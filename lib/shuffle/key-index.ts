@@ -1,18 +1,23 @@
 import { KeyList } from "./key-list.js";
 
+const isInteger = (key: unknown): boolean => typeof key === "number" && (key | 0) === key;
+
 /** Numbers distinct keys from 0, in order of arrival. Open addressing over a typed array, so it has no 2^24 ceiling. */
 export class KeyIndex<K> {
   readonly keys = new KeyList<K>(true);
   /** For each slot a hash and then the key's number plus one, so that a probe touches one cache line. */
   private slots = new Int32Array(16);
   private shift = 29;
+  /** No two 32-bit integers share a hash, so while all keys are such, finding one reads no key. */
+  onlyIntegers = true;
 
   /** The number of a key whose `signedHash` is `hash`, or -1. */
   find(key: K, hash: number): number {
     const { slots, keys } = this;
+    const hashSuffices = this.onlyIntegers && isInteger(key);
     const mask = slots.length - 1;
     for (let at = this.home(hash); slots[at + 1] !== 0; at = (at + 2) & mask) {
-      if (slots[at] === hash && keys.equalsAt(slots[at + 1]! - 1, key)) return slots[at + 1]! - 1;
+      if (slots[at] === hash && (hashSuffices || keys.equalsAt(slots[at + 1]! - 1, key))) return slots[at + 1]! - 1;
     }
     return -1;
   }
@@ -20,6 +25,7 @@ export class KeyIndex<K> {
   /** Adds a key that `find` did not find, and gives its number. */
   add(key: K, hash: number): number {
     this.keys.push(key);
+    this.onlyIntegers &&= isInteger(key);
     const count = this.keys.length;
     if (count * 4 > this.slots.length) this.grow();
     this.place(hash, count);

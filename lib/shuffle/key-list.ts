@@ -41,6 +41,10 @@ export class KeyList<K> {
     return this.parts.get(this.width === 0 ? index : index * this.width + field);
   }
 
+  touch(index: number): number {
+    return this.parts.touch(index * (this.width || 1));
+  }
+
   equalsAt(index: number, key: K): boolean {
     const { parts, width } = this;
     if (width === 0) return parts.equalsAt(index, key);

@@ -29,6 +29,13 @@ export class ValueList<T> {
     this.length++;
   }
 
+  /** Reads a value, and its header if it is on the heap, only to bring them into the processor's cache. */
+  touch(index: number): number {
+    return this.others === undefined
+      ? Number(this.numbers[index] === 0)
+      : Number(typeof this.others[index] === "string");
+  }
+
   /** Whether a value is the same key as the one at `index`. */
   equalsAt(index: number, value: unknown): boolean {
     if (this.others !== undefined) return keysEqual(this.others[index], value);

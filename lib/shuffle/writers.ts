@@ -8,9 +8,10 @@ import { encodeColumns, encodeFrames } from "../storage/frames.js";
 import type { Workspace } from "../storage/memory.js";
 import { SizeGauge } from "../storage/size.js";
 import { BucketFile } from "./bucket-file.js";
-import { type Combiner, CombinerTable } from "./combiner-table.js";
-import { hashKey, signedHash } from "./keys.js";
+import type { Combiner } from "./combiner-table.js";
+import { hashKey } from "./keys.js";
 import type { MapOutput } from "./map-output.js";
+import { PartialCombiner } from "./partial-combiner.js";
 
 export type { Combiner };
 
@@ -30,11 +31,6 @@ export interface ShuffleTarget<K = unknown> {
 const FRAME_RECORDS = 2048;
 /** Records wait to be encoded until they take this much for each bucket, within these bounds in all. */
 const WAITING_BYTES = { each: 128 << 10, least: 2 << 20, most: 16 << 20 };
-const TABLE_BYTES = 32 << 20;
-/** A full table with fewer values than this for each key was not worth its cost. */
-const WORTHWHILE_REDUCTION = 1.5;
-/** After such a table, this many times as many values go by uncombined before another is tried. */
-const BYPASS_FACTOR = 16;
 
 /** Writes pairs, each bucket in order of arrival. */
 export function pairWriter<K, V>(target: ShuffleTarget<K>): ShuffleWriter<K, V> {
@@ -58,27 +54,11 @@ export function routedWriter<V>(
 /** Writes pairs of a key and a partial result. A key may have several, which are in the order of their values. */
 export function combiningWriter<K, V, C>(target: ShuffleTarget<K>, combiner: Combiner<V, C>): ShuffleWriter<K, V> {
   const output = pairWriter<K, C>(target);
-  let table = new CombinerTable<K, V, C>(combiner);
-  let bypass = 0;
-
-  function flush(): void {
-    const { index, combined, reduction } = table;
-    for (let id = 0; id < combined.length; id++) output.add(index.keys.get(id), combined.get(id));
-    if (reduction < WORTHWHILE_REDUCTION) bypass = combined.length * BYPASS_FACTOR;
-    table = new CombinerTable(combiner);
-  }
-
+  const partials = new PartialCombiner(combiner, output);
   return {
-    add(key, value) {
-      if (bypass > 0) {
-        bypass--;
-        return output.add(key, combiner.create(value));
-      }
-      table.fold(key, signedHash(key), value);
-      if (table.bytes > TABLE_BYTES) flush();
-    },
+    add: (key, value) => partials.add(key, value),
     finish() {
-      flush();
+      partials.flush();
       return output.finish();
     },
   };

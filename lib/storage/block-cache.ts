@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { LinealError } from "../errors/lineal-error.js";
 import { DiskBlock, EncodedBlock, type MemoryBlock, ObjectBlock } from "./block.js";
-import { fingerprint } from "./fingerprint.js";
+import { watch } from "./fingerprint.js";
 import type { Evictable, MemoryBudget, Workspace } from "./memory.js";
 import type { StorageLevel } from "./storage-level.js";
 
@@ -19,7 +19,7 @@ interface Entry {
   readonly records: number;
   readonly content: MemoryBlock | DiskBlock;
   /** Present while readers are given the stored objects themselves. */
-  readonly fingerprint: number | undefined;
+  readonly hasChanged: (() => boolean) | undefined;
 }
 
 const allowsDisk = (level: StorageLevel): boolean => level.includes("DISK");
@@ -139,7 +139,12 @@ export class BlockCache implements Evictable {
   private store(block: string, level: StorageLevel, records: number, content: MemoryBlock | DiskBlock): Entry {
     this.forget(block);
     const onDisk = content instanceof DiskBlock;
-    const entry = { level, records, content, fingerprint: fingerprintOf(content) };
+    const entry = {
+      level,
+      records,
+      content,
+      hasChanged: onDisk || content.exposed === undefined ? undefined : watch(content.exposed),
+    };
     this.entries.set(block, entry);
     if (!onDisk) {
       this.budget.take(content.bytes); // Held until a moment ago, so it is free.
@@ -159,7 +164,7 @@ export class BlockCache implements Evictable {
   /** The entry, unless it is missing or has been changed, in which case it is dropped. */
   private intact(block: string): Entry | undefined {
     const entry = this.entries.get(block);
-    if (entry === undefined || entry.fingerprint === fingerprintOf(entry.content)) return entry;
+    if (!entry?.hasChanged?.()) return entry;
     this.drop(block, "mutated");
     return undefined;
   }
@@ -181,10 +186,6 @@ export class BlockCache implements Evictable {
   private newDiskBlock(): DiskBlock {
     return new DiskBlock(join(this.scratchDir, `block-${randomUUID()}`));
   }
-}
-
-function fingerprintOf(content: MemoryBlock | DiskBlock): number | undefined {
-  return content instanceof DiskBlock || content.exposed === undefined ? undefined : fingerprint(content.exposed);
 }
 
 /** The batches already taken from a source, and then the rest of it. */

@@ -21,6 +21,7 @@ export class ObjectBlock implements MemoryBlock {
   private readonly counted = new WeakSet<object>();
 
   append(batch: unknown[]): void {
+    if (batch.length === 0) return;
     this.exposed.push(batch);
     this.bytes += estimateSize(batch, this.counted);
   }

@@ -1,23 +1,21 @@
 import { types } from "node:util";
 
-/** A value with no more parts than this is read whole. A larger one costs about the same. */
-const EFFORT = 16_384;
-/** Where sampling is needed, each sampled element gets about this much effort. */
-const EFFORT_PER_SAMPLE = 64;
+/** A value with no more parts than this is read whole. */
+const WHOLE = 16_384;
+/** About how many parts of a larger value are read, and how many of them for each element that is chosen. */
+const SAMPLED = 4096;
+const EFFORT_PER_SAMPLE = 32;
 const MAX_DEPTH = 24;
 const STRING_SAMPLES = 16;
 
 /**
- * A hash for noticing that cached records were changed. It covers all of a small value; of a large one, the length,
+ * Gives a test of whether a value has changed since now. It covers all of a small value; of a large one, the length,
  * the ends and an even sample of each array, so a change to most records shows and a change to a few may not.
  */
-export function fingerprint(value: unknown): number {
-  const whole = new Walk(false);
-  whole.visit(value, EFFORT, 0);
-  if (whole.visited <= EFFORT) return whole.hash;
-  const sample = new Walk(true);
-  sample.visit(value, EFFORT, 0);
-  return sample.hash;
+export function watch(value: unknown): () => boolean {
+  const whole = new Walk(value, false);
+  const first = whole.visited <= WHOLE ? whole : new Walk(value, true);
+  return () => new Walk(value, first.sampling).hash !== first.hash;
 }
 
 /** Read with `at`, for the reason given in codec/column-writer.ts. */
@@ -26,13 +24,19 @@ type List = Pick<readonly unknown[], "length" | "at">;
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
+/** A fingerprint of a value as it is now. */
 class Walk {
   hash = 0;
   visited = 0;
 
-  constructor(private readonly sampling: boolean) {}
+  constructor(
+    value: unknown,
+    readonly sampling: boolean,
+  ) {
+    this.visit(value, SAMPLED, 0);
+  }
 
-  visit(value: unknown, effort: number, depth: number): void {
+  private visit(value: unknown, effort: number, depth: number): void {
     this.visited++;
     if (typeof value === "number") {
       double[0] = Number.isNaN(value) ? Number.MAX_VALUE : value;
@@ -45,7 +49,7 @@ class Walk {
   }
 
   private object(value: object, effort: number, depth: number): void {
-    if (depth > MAX_DEPTH || this.visited > 4 * EFFORT) return;
+    if (depth > MAX_DEPTH || this.visited > WHOLE) return;
     if (Array.isArray(value) || (ArrayBuffer.isView(value) && "at" in value)) {
       return this.list(value as List, effort, depth);
     }
@@ -53,7 +57,7 @@ class Walk {
       if (types.isDate(value)) return this.visit(value.getTime(), effort, depth);
       if (types.isMap(value) || types.isSet(value)) {
         const members: unknown[] = [value.size];
-        for (const member of value) if (members.push(member) > effort) break;
+        for (const member of value) if (members.push(member) > (this.sampling ? effort : WHOLE)) break;
         return this.list(members, effort, depth);
       }
     }
@@ -65,8 +69,8 @@ class Walk {
     const { length } = values;
     this.mix(length);
     if (!this.sampling) {
-      if (length > EFFORT) this.visited += length;
-      for (let i = 0; i < length && this.visited <= EFFORT; i++) this.visit(values.at(i), effort, depth);
+      if (length > WHOLE) this.visited += length;
+      for (let i = 0; i < length && this.visited <= WHOLE; i++) this.visit(values.at(i), effort, depth);
       return;
     }
     const wanted = typeof values.at(0) === "object" ? effort / EFFORT_PER_SAMPLE : effort / 4;

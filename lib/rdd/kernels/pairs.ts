@@ -10,7 +10,7 @@ import { grouping } from "../../shuffle/grouping.js";
 import { joining, type JoinType } from "../../shuffle/joining.js";
 import { keysEqual } from "../../shuffle/keys.js";
 import type { PairOperator } from "../../shuffle/operator.js";
-import { feedPairs, readCombined, readPairs, readRouted } from "../../shuffle/readers.js";
+import { readCombined, readPairColumns, readPairs, readRouted } from "../../shuffle/readers.js";
 import { sorting } from "../../shuffle/sorting.js";
 import { combiningWriter, pairWriter, routedWriter } from "../../shuffle/writers.js";
 import type { Workspace } from "../../storage/memory.js";
@@ -32,11 +32,11 @@ const same = (value: unknown): unknown => value;
 const checked = (record: unknown): Pair =>
   Array.isArray(record) && record.length === 2 ? (record as Pair) : notPair(record);
 
-export const keyOf = remote(module, () => (record: unknown) => checked(record)[0]);
-export const valueOf = remote(module, () => (record: unknown) => checked(record)[1]);
+export const keyOf = remote(module, () => (record: unknown) => checked(record).at(0));
+export const valueOf = remote(module, () => (record: unknown) => checked(record).at(1));
 export const pairedWith = remote(module, (value: unknown) => (key: unknown): Pair => [key, value]);
 export const constant = remote(module, (value: unknown) => () => value);
-export const hasKey = remote(module, (key: unknown) => (record: unknown) => keysEqual(checked(record)[0], key));
+export const hasKey = remote(module, (key: unknown) => (record: unknown) => keysEqual(checked(record).at(0), key));
 export const keepingFirst = remote(module, (): Merge => same);
 
 export const reducer = remote(module, (f: Merge): Combiner => ({ create: same, add: f, merge: f }));
@@ -86,7 +86,10 @@ const feeding =
     const operator = create(workspace);
     for (const side of sides) {
       const input = inputs[side]!;
-      if (input.segments) feedPairs(input.segments, operator, side);
+      if (input.segments)
+        await drain(readPairColumns(input.segments), signal, ([keys, values]) =>
+          operator.addColumns(side, keys!, values!),
+        );
       else await drain(await input.open(), signal, (pairs) => operator.add(side, pairs as Pair[]));
     }
     return operator.finish();
