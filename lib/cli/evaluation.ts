@@ -8,10 +8,13 @@ inspector.connect();
 
 const HANDOVER = Symbol.for("lineal.shell.value");
 
+/** At a prompt, braces round everything are meant as an object and not as a block. */
+const disambiguated = (code: string): string => (/^\s*\{\s*["'\w]+\s*:.*\}\s*$/s.test(code) ? `(${code})` : code);
+
 /** Whether more lines could still make this valid. */
 export function isUnfinished(code: string): boolean {
   try {
-    parse(code, { ecmaVersion: "latest", allowAwaitOutsideFunction: true });
+    parse(disambiguated(code), { ecmaVersion: "latest", allowAwaitOutsideFunction: true });
     return false;
   } catch (error) {
     const { pos, message } = error as SyntaxError & { pos: number }; // All that acorn throws.
@@ -34,7 +37,11 @@ async function fetched({ objectId, value, unserializableValue }: Runtime.RemoteO
 
 /** Runs code in the global scope, and gives the value of its last expression, awaited. */
 export async function evaluate(code: string): Promise<unknown> {
-  const request: Runtime.EvaluateParameterType = { expression: code, awaitPromise: true, objectGroup: "shell" };
+  const request: Runtime.EvaluateParameterType = {
+    expression: disambiguated(code),
+    awaitPromise: true,
+    objectGroup: "shell",
+  };
   Object.assign(request, { replMode: true }); // The protocol has it, though Node's types do not.
   const { result, exceptionDetails } = await inspector.post("Runtime.evaluate", request);
   try {

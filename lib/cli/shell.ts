@@ -1,6 +1,5 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { createInterface } from "node:readline";
 import { Recoverable, start } from "node:repl";
 import { inspect } from "node:util";
 import * as t from "io-ts";
@@ -37,6 +36,9 @@ function interactive(): Promise<void> {
   return new Promise((resolve) => server.once("exit", resolve));
 }
 
+/** A line that belongs to the statement before it, although that looked complete. */
+const CONTINUATION = /^\s*(?:\.(?!exit\s*$)|(?:else|catch|finally)\b)/;
+
 /** Node's own prompt would start each line without waiting for the one before. */
 async function piped(): Promise<void> {
   const run = async (code: string): Promise<void> => {
@@ -48,15 +50,19 @@ async function piped(): Promise<void> {
       process.exitCode = 1;
     }
   };
-  let code = "";
-  for await (const line of createInterface({ input: process.stdin })) {
-    if (line.trim() === ".exit") break;
-    code += `${line}\n`;
-    if (isUnfinished(code)) continue;
-    await run(code);
-    code = "";
+  let [code, partial] = ["", ""];
+  for await (const chunk of process.stdin.setEncoding("utf8")) {
+    const lines = `${partial}${chunk}`.split("\n");
+    partial = lines.pop()!;
+    for (const [index, line] of lines.entries()) {
+      if (line.trim() === ".exit") return;
+      code += `${line}\n`;
+      if (isUnfinished(code) || CONTINUATION.test(lines[index + 1] ?? partial)) continue;
+      await run(code);
+      code = "";
+    }
   }
-  if (code !== "") await run(code);
+  if (partial.trim() !== ".exit") await run(code + partial);
 }
 
 async function run(args: readonly string[]): Promise<void> {

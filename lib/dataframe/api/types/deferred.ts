@@ -50,7 +50,7 @@ export interface Carried<Rules> {
   readonly carried: true;
 }
 
-type Operation = "list" | "element" | "key" | "arithmetic" | `.${string}`;
+type Operation = "list" | "element" | "key" | "arithmetic" | "sequence" | `.${string}`;
 
 /** Applies an operation now if its operand is known, and otherwise leaves a marker. */
 export type Derive<Op extends Operation, V> =
@@ -58,7 +58,7 @@ export type Derive<Op extends Operation, V> =
     ? Apply<Op, Untyped>
     : [Extract<V, Deferred>] extends [never]
       ? Apply<Op, V>
-      : Derived<Op, Op extends "arithmetic" ? (V extends Derived<Op, infer Inner> ? Inner : V) : V>;
+      : Derived<Op, Op extends "arithmetic" | "sequence" ? (V extends Derived<Op, infer Inner> ? Inner : V) : V>;
 
 type Apply<Op extends Operation, V> = Op extends "list"
   ? V[]
@@ -68,13 +68,15 @@ type Apply<Op extends Operation, V> = Op extends "list"
       ? Found<FieldOf<V, Field>>
       : Op extends "arithmetic"
         ? Arithmetic<V>
-        : V extends readonly (infer Element)[]
-          ? Element
-          : V extends ReadonlyMap<infer Key, infer Value>
-            ? Op extends "key"
-              ? Key
-              : Value
-            : Untyped;
+        : Op extends "sequence"
+          ? Sequence<V>
+          : V extends readonly (infer Element)[]
+            ? Element
+            : V extends ReadonlyMap<infer Key, infer Value>
+              ? Op extends "key"
+                ? Key
+                : Value
+              : Untyped;
 
 /** A decimal beside a `number` gives a decimal or a double, as the `number` is whole or not, so both stay. */
 type Arithmetic<V> = V extends number
@@ -84,6 +86,9 @@ type Arithmetic<V> = V extends number
     : IsDecimal<V> extends true
       ? Decimal
       : Untyped;
+
+/** Joining or reversing arrays or bytes gives the same again; anything else becomes text. */
+type Sequence<V> = V extends readonly unknown[] | Uint8Array ? V : string;
 
 export type Found<V> = IsUntyped<V> extends true ? Untyped : V extends Missing ? Untyped : V;
 

@@ -36,7 +36,7 @@ export type Stored<A> =
     : A extends undefined | null
       ? null
       : A extends Scalar
-        ? A
+        ? A | (A extends bigint ? number : never)
         : A extends readonly (infer Element)[]
           ? Stored<Element>[]
           : A extends ReadonlyMap<infer Key, infer Value>

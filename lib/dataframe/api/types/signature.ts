@@ -25,6 +25,7 @@ interface Results<First, Second, All> {
   second: Second;
   common: All;
   arithmetic: Derive<"arithmetic", First>;
+  sequence: Derive<"sequence", First>;
   element: Derive<"element", First>;
   list: Derive<"list", First>;
   keys: Derive<"list", Derive<"key", First>>;
