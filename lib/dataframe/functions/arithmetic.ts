@@ -27,13 +27,8 @@ import {
   staged,
 } from "./definition.js";
 import { checkedInt, checkedLong, checkerFor, divisionByZero } from "./overflow.js";
-import { double, likeFirst } from "./parameters.js";
+import { double, likeFirst, number } from "./parameters.js";
 
-/** Any number as it is, and a string as a double. */
-const number: Parameter<Integer> = {
-  name: "number",
-  accept: (type) => (isNumeric(type) ? type : type.kind === "string" || type.kind === "null" ? DOUBLE : undefined),
-};
 const signed: Parameter<Integer> = {
   name: "number or interval",
   accept: (type, _) => (isInterval(type) ? type : number.accept(type, _)),

@@ -1,5 +1,5 @@
 import type { DataType } from "../../columns/data-type.js";
-import { BOOLEAN, DOUBLE, FLOAT, INT, isNumeric, NULL } from "../../columns/types.js";
+import { BOOLEAN, DOUBLE, FLOAT, INT, NULL } from "../../columns/types.js";
 import type { Value } from "../../columns/value.js";
 import { commonType } from "../expressions/coercion.js";
 import {
@@ -85,10 +85,8 @@ const nullIf: Form = staged(
   },
 );
 
-const numeric: Parameter<Value> = {
-  name: "number",
-  accept: (type) => (isNumeric(type) ? type : type.kind === "null" ? INT : undefined),
-};
+const comparableWithZero = where(anything, (type) => commonType([type, INT]) !== undefined, "number");
+const orZero: Parameter<Value> = { name: "number", accept: (type) => commonType([type, INT]), seesNull: true };
 
 const floats = (args: readonly Argument[]): boolean => args.every(({ type }) => type.kind === "float");
 
@@ -141,16 +139,15 @@ export const conditionals: FunctionDefinition[] = [
   define(
     "nullifzero",
     "The number, or null if it is zero.",
-    form([numeric], maybe(likeFirst), (a) => (a === 0 ? null : a)),
+    staged([comparableWithZero], maybe(likeFirst), ({ type, zone }) => {
+      const toNumber = casterFor(type, commonType([type, INT])!, zone);
+      return (a) => (toNumber(a) === 0 ? null : a);
+    }),
   ),
   define(
     "zeroifnull",
     "The number, or zero if it is null.",
-    form(
-      [orNull({ ...numeric, accept: (type) => where(same, isNumeric).accept(type, commonType([type, INT]) ?? type) })],
-      likeFirst,
-      (a) => a ?? 0,
-    ),
+    form([orZero], likeFirst, (a) => a ?? 0),
   ),
   define(
     "nanvl",
@@ -180,3 +177,25 @@ export const conditionals: FunctionDefinition[] = [
     form([orNull(string)], maybe(NULL), (message) => fail("USER_RAISED_EXCEPTION", message ?? "null")),
   ),
 ];
+
+/** `decode(value, search, result, ..., otherwise)`, in which null finds null. */
+export const searchedDecode: Form = staged(
+  [orNull(anything), lazy(anything), lazy(anything), rest(lazy(anything))],
+  maybe(derived("the results' type", (types) => types[2]!)),
+  ({ types }) => {
+    const equal = equalityFor(types[0]!);
+    return (value, search, result, more) => {
+      const parts = [search, result, ...more];
+      return chooseCase(parts.map((part, i) => (isCondition(i, parts.length) ? () => equal(value, part()) : part)));
+    };
+  },
+  {
+    coerce: (args) => {
+      const isCompared = (i: number): boolean => i === 0 || isCondition(i - 1, args.length - 1);
+      const [compared, result] = [true, false].map((wanted) =>
+        commonType(args.filter((_, i) => isCompared(i) === wanted).map(({ type }) => type)),
+      );
+      return compared && result && args.map((_, i) => (isCompared(i) ? compared : result));
+    },
+  },
+);

@@ -17,11 +17,9 @@ import { type TimeZone, UTC } from "../../columns/time-zone.js";
 import {
   DATE,
   dayTimeInterval,
-  DOUBLE,
   INT,
   isFloating,
   isInterval,
-  isNumeric,
   isTimestamp,
   STRING,
   TIMESTAMP,
@@ -31,7 +29,7 @@ import type { Integer } from "../../columns/value.js";
 import { asDecimal, commonType, isDatetime } from "../expressions/coercion.js";
 import { derived, fail, form, type Form, type Parameter, type Site, staged } from "./definition.js";
 import { checkedInt, checkedLong, checkerFor } from "./overflow.js";
-import { date, duration, months, only, satisfying, timestamp, where } from "./parameters.js";
+import { date, duration, exactly, months, number, only, satisfying, timestamp, where } from "./parameters.js";
 
 /** The zone in which a type's values are read: a timestamp_ntz is a wall-clock time already. */
 export const zoneOf = (type: DataType | undefined, { zone }: Site): TimeZone =>
@@ -55,16 +53,13 @@ export function addMonthsToTimestamp(micros: Integer, count: number, zone: TimeZ
 export const addDaysToTimestamp = (micros: Integer, days: Integer, zone: TimeZone): Integer =>
   days === 0 ? micros : checkedLong(zone.toInstant(add(zone.toLocal(micros), multiply(days, MICROS_PER_DAY))));
 
-const addDuration = (micros: Integer, amount: Integer, zone: TimeZone): Integer =>
+export const addDuration = (micros: Integer, amount: Integer, zone: TimeZone): Integer =>
   checkedLong(add(addDaysToTimestamp(micros, divide(amount, MICROS_PER_DAY), zone), remainder(amount, MICROS_PER_DAY)));
 
 const plainDate = only<number>(DATE);
 const anyTimestamp = satisfying<Integer>("timestamp", isTimestamp, TIMESTAMP);
 const wholeDays = where(duration, (type) => type.kind === "dayTimeInterval" && type.to === "day", "interval day");
-const timestampText: Parameter<string> = {
-  name: "string",
-  accept: (type) => (type.kind === "string" ? type : undefined),
-};
+const timestampText = exactly<string>(STRING);
 
 /** A number of days: no long, and no fraction. */
 export const dayCount: Parameter<number> = {
@@ -147,11 +142,6 @@ export const datetimeDifferences: Form[] = [
 
 export const interval = satisfying<Integer>("interval", isInterval, dayTimeInterval());
 
-const factor: Parameter<Integer> = {
-  name: "number",
-  accept: (type) => (isNumeric(type) ? type : type.kind === "string" || type.kind === "null" ? DOUBLE : undefined),
-};
-
 const fullInterval = derived("interval", (types) =>
   types.some(({ kind }) => kind === "yearMonthInterval") ? yearMonthInterval() : dayTimeInterval(),
 );
@@ -161,14 +151,14 @@ function roundedAmount(amount: number): Integer {
   return fromDouble(Math.sign(amount) * Math.round(Math.abs(amount)));
 }
 
-export const intervalProduct = staged([interval, factor], fullInterval, ({ types, type }) => {
+export const intervalProduct = staged([interval, number], fullInterval, ({ types, type }) => {
   const check = checkerFor(type);
   if (isFloating(types[1]!)) return (amount, by) => check(roundedAmount(Number(amount) * Number(by)));
   const unit = powerOfTen(asDecimal(types[1]!).scale);
   return (amount, by) => check(divideRounding(multiply(amount, by), unit));
 });
 
-export const intervalRatio = staged([interval, factor], fullInterval, ({ types, type }) => {
+export const intervalRatio = staged([interval, number], fullInterval, ({ types, type }) => {
   const check = checkerFor(type);
   const unit = isFloating(types[1]!) ? undefined : powerOfTen(asDecimal(types[1]!).scale);
   return (amount, by) => {

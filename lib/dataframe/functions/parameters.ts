@@ -7,20 +7,23 @@ import {
   BOOLEAN,
   DATE,
   dayTimeInterval,
+  decimalType,
   DOUBLE,
   INT,
   isIntegral,
+  isNumeric,
   LONG,
   mapType,
   type MapType,
   NULL,
   STRING,
+  structType,
   TIMESTAMP,
   TIMESTAMP_NTZ,
   yearMonthInterval,
 } from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
-import { canCoerce, isDatetime, isOrderable } from "../expressions/coercion.js";
+import { canCoerce, isOrderable } from "../expressions/coercion.js";
 import { literal } from "../expressions/constructors.js";
 import { derived, type Parameter } from "./definition.js";
 
@@ -29,7 +32,7 @@ export type List = readonly Value[];
 export type Entries = readonly (readonly [key: Present, value: Value])[];
 
 /** Takes a type, and whatever converts to it implicitly. */
-const coercedTo = <T>(target: DataType): Parameter<T> => ({
+export const coercedTo = <T>(target: DataType): Parameter<T> => ({
   name: typeName(target),
   accept: (type) => (canCoerce(type, target) ? target : undefined),
 });
@@ -44,6 +47,12 @@ export const satisfying = <T>(name: string, test: (type: DataType) => boolean, o
 export const only = <T>(target: DataType, name = typeName(target)): Parameter<T> =>
   satisfying(name, ({ kind }) => kind === target.kind, target);
 
+/** Takes one kind of type, and not even an untyped NULL, which is left for another form. */
+export const exactly = <T>(target: DataType, name = typeName(target)): Parameter<T> => ({
+  name,
+  accept: (type) => (type.kind === target.kind ? type : undefined),
+});
+
 export const boolean = coercedTo<boolean>(BOOLEAN);
 export const int = coercedTo<number>(INT);
 export const long = coercedTo<Integer>(LONG);
@@ -55,14 +64,18 @@ export const instant = coercedTo<Integer>(TIMESTAMP);
 export const wallClock = coercedTo<Integer>(TIMESTAMP_NTZ);
 
 export const condition = only<boolean>(BOOLEAN);
-export const bytes = only<Uint8Array>(BINARY);
+export const bytes = exactly<Uint8Array>(BINARY);
 export const months = only<number>(yearMonthInterval(), "year-month interval");
 export const duration = only<Integer>(dayTimeInterval(), "day-time interval");
 export const integral = satisfying<Integer>("integral", isIntegral, INT);
-export const decimal: Parameter<Integer> = {
-  name: "decimal",
-  accept: (type) => (type.kind === "decimal" ? type : undefined),
+export const decimal = exactly<Integer>(decimalType(10, 0), "decimal");
+
+/** Any number as it is, and a string as a double. */
+export const number: Parameter<Integer> = {
+  name: "number",
+  accept: (type) => (isNumeric(type) ? type : type.kind === "string" || type.kind === "null" ? DOUBLE : undefined),
 };
+
 export const anything: Parameter<Present> = { name: "any", accept: (type) => type };
 
 /** Either kind of timestamp as it is; a date or a string as a timestamp. */
@@ -71,14 +84,9 @@ export const timestamp: Parameter<Integer> = {
   accept: (type) => (type.kind === "timestamp_ntz" ? type : instant.accept(type, NULL)),
 };
 
-export const datetime = satisfying<Integer>("date or timestamp", isDatetime, TIMESTAMP);
-
 export const array = only<List>(arrayType(NULL), "array");
 export const map = only<Entries>(mapType(NULL, NULL), "map");
-export const struct: Parameter<List> = {
-  name: "struct",
-  accept: (type) => (type.kind === "struct" ? type : undefined),
-};
+export const struct = exactly<List>(structType([]), "struct");
 
 // These are given the types of arguments that `array` or `map` has accepted.
 export const elementOf = (type: DataType | undefined): DataType => (type as ArrayType).element;

@@ -1,19 +1,50 @@
 import { arithmetic } from "./arithmetic.js";
+import { arraySets } from "./array-sets.js";
 import { arrays } from "./arrays.js";
+import { bitwise } from "./bitwise.js";
 import { comparisons } from "./comparison.js";
 import { conditionals } from "./conditionals.js";
+import { conversions } from "./conversions.js";
+import { datetimeConstructors } from "./datetime-constructors.js";
+import { datetimeConversions } from "./datetime-conversions.js";
+import { datetimeFields } from "./datetime-fields.js";
+import { datetimeSteps } from "./datetime-steps.js";
 import type { FunctionDefinition } from "./definition.js";
+import { encodings } from "./encodings.js";
+import { hashes } from "./hashes.js";
+import { lambdas } from "./lambdas.js";
 import { likes } from "./like.js";
+import { maps } from "./maps.js";
+import { mathematics } from "./math.js";
+import { randomness } from "./random.js";
+import { regexes } from "./regex.js";
+import { roundings } from "./rounding.js";
+import { sequence } from "./sequence.js";
+import { stringChecks } from "./string-checks.js";
+import { stringFunctions } from "./strings.js";
 import { structs } from "./structs.js";
+import { substrings } from "./substrings.js";
+import { urls } from "./urls.js";
 
 /** Every scalar function, under the heading that the manual gives it. */
 export const functionsByTopic: Readonly<Record<string, readonly FunctionDefinition[]>> = {
   Arithmetic: arithmetic,
   "Comparison and logic": comparisons,
   Conditions: conditionals,
-  Patterns: likes,
-  Arrays: arrays,
+  Mathematics: [...roundings, ...mathematics],
+  Bits: bitwise,
+  Strings: [...stringFunctions, ...substrings, ...stringChecks],
+  Patterns: [...likes, ...regexes],
+  Encodings: encodings,
+  "Dates and times": [...datetimeConversions, ...datetimeFields, ...datetimeSteps, ...datetimeConstructors],
+  Arrays: [...arrays, ...arraySets, sequence],
+  Maps: maps,
   Structs: structs,
+  Lambdas: lambdas,
+  URLs: urls,
+  Hashes: hashes,
+  "Random values and row numbers": randomness,
+  Types: conversions,
 };
 
 export const scalarFunctions: readonly FunctionDefinition[] = Object.values(functionsByTopic).flat();
