@@ -1,20 +1,26 @@
-import { randomUUID } from "node:crypto";
-import path from "node:path";
-import { ship } from "./ship.js";
+import { linealFile } from "./modules/packages.js";
+import { onDemand } from "./on-demand.js";
 import { Shipped } from "./shipped.js";
 
 type Shippable<A extends readonly unknown[]> = { [I in keyof A]: A[I] | Shipped<A[I]> };
 
-/** Declares a factory that runs on executors. The result must be exported from `owner`. */
+/** Executors load the modules that call `remote`, but never pack anything for them. */
+const packing = onDemand<typeof import("./packing/pack.js")>(module, "./packing/pack.js");
+
+/**
+ * Declares a piece of Lineal's own executor-side code. Calling the result ships only the arguments and the name of the
+ * export; the executor loads `owner` and runs `factory` there, once for each task. The result must be exported.
+ */
 export function remote<A extends readonly unknown[], R>(
   owner: NodeJS.Module,
   factory: (...args: A) => R,
 ): (...args: Shippable<A>) => Shipped<R> {
+  let name: string | undefined;
   const call = (...args: Shippable<A>): Shipped<R> => {
-    const name = Object.keys(owner.exports).find((key) => owner.exports[key] === call);
-    const shipped = ship(args, `an argument of ${name}`);
-    const root = ["remote", { file: path.relative(__dirname, owner.filename), name, args: shipped.wire }];
-    return new Shipped({ id: randomUUID(), root }, shipped.handles);
+    name ??= Object.keys(owner.exports).find((key) => owner.exports[key] === call);
+    if (name === undefined) throw new Error(`${owner.filename} must export what remote() returns.`);
+    const { graph, handles } = packing().pack(args, `an argument of ${name}`);
+    return new Shipped({ ...graph, remote: { file: linealFile(owner.filename), name } }, handles);
   };
   return Object.assign(call, { factory });
 }

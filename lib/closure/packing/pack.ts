@@ -1,0 +1,22 @@
+import type { Graph } from "../graph.js";
+import type { Callable } from "../reflection/values.js";
+import type { Handle } from "../shipped.js";
+import { packFunction } from "./functions.js";
+import { packMembers } from "./members.js";
+import { packObject } from "./objects.js";
+import { Packer } from "./packer.js";
+import { type Draft, finishFunctions } from "./variables.js";
+import type { Visit } from "./visit.js";
+
+/** Copies a value, and all that it needs, into a graph. Throws a ClosureError that mentions `role` if it cannot. */
+export function pack(value: unknown, role: string): { graph: Graph; handles: Handle[] } {
+  const drafts: Draft[] = [];
+  const packer = new Packer(role, {
+    object: packObject,
+    members: packMembers,
+    function: (self, visit) => packFunction(self, visit as Visit<Callable>, drafts),
+  });
+  const packed = packer.pack(value);
+  finishFunctions(packer, drafts);
+  return packed;
+}
