@@ -29,6 +29,10 @@ import { actionOf, type ActionOptions } from "./run.js";
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-invalid-void-type
 export type AnyRecord = [] | {} | null | undefined | void;
 
+/** The same hint for a zero value. It leaves out null, whose presence would make `0` infer as the type `0`. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+type Zero = [] | {};
+
 export type PairRDD<K, V> = RDD<readonly [K, V]>;
 
 type Records<U> = partitions.Records<U>;
@@ -204,6 +208,20 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /** Folds each key's values with `add` within a partition, and joins those results with `merge`. */
+  aggregateByKey<K, V, U extends Zero>(
+    this: PairRDD<K, V>,
+    zero: U,
+    add: (total: U, value: V) => U,
+    merge: (a: U, b: U) => U,
+    into?: Partitions<K>,
+  ): RDD<[K, U]>;
+  aggregateByKey<K, V, U>(
+    this: PairRDD<K, V>,
+    zero: U,
+    add: (total: U, value: V) => U,
+    merge: (a: U, b: U) => U,
+    into?: Partitions<K>,
+  ): RDD<[K, U]>;
   aggregateByKey<K, V, U>(
     this: PairRDD<K, V>,
     zero: U,
@@ -381,6 +399,13 @@ export class RDD<out T> implements AsyncIterable<T> {
     return folds.aggregate(this.draft, actionOf("fold", options), { zero, add: f, merge: f });
   }
 
+  aggregate<U extends Zero>(
+    zero: U,
+    add: (total: U, record: T) => U,
+    merge: (a: U, b: U) => U,
+    options?: ActionOptions,
+  ): Promise<U>;
+  aggregate<U>(zero: U, add: (total: U, record: T) => U, merge: (a: U, b: U) => U, options?: ActionOptions): Promise<U>;
   aggregate<U>(
     zero: U,
     add: (total: U, record: T) => U,
@@ -391,6 +416,20 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /** As `aggregate`, but merged in a tree `depth` levels high, so that the driver gets few results. */
+  treeAggregate<U extends Zero>(
+    zero: U,
+    add: (total: U, record: T) => U,
+    merge: (a: U, b: U) => U,
+    depth?: number,
+    options?: ActionOptions,
+  ): Promise<U>;
+  treeAggregate<U>(
+    zero: U,
+    add: (total: U, record: T) => U,
+    merge: (a: U, b: U) => U,
+    depth?: number,
+    options?: ActionOptions,
+  ): Promise<U>;
   treeAggregate<U>(
     zero: U,
     add: (total: U, record: T) => U,

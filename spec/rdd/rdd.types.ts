@@ -78,3 +78,47 @@ counts.reduceByKey((a, b) => `${a}${b}`);
 void counts.lookup(1);
 // @ts-expect-error There is no such setting.
 session.conf.set("executor.memroy", "1g");
+expectTypeOf(
+  counts.values().aggregate(
+    [0, 0],
+    ([sum, k], n) => [sum + n, k + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+).toEqualTypeOf<Promise<[number, number]>>();
+expectTypeOf(
+  words.aggregate(
+    [] as string[],
+    (list, word) => [...list, word],
+    (a, b) => [...a, ...b],
+  ),
+).toEqualTypeOf<Promise<string[]>>();
+expectTypeOf(
+  words.aggregate(
+    "",
+    (text, word) => text + word,
+    (a, b) => a + b,
+  ),
+).toEqualTypeOf<Promise<string>>();
+expectTypeOf(
+  words.aggregate(
+    false,
+    (any, word) => any || word === "",
+    (a, b) => a || b,
+  ),
+).toEqualTypeOf<Promise<boolean>>();
+expectTypeOf(
+  words.aggregate(
+    null as string | null,
+    (_, word) => word,
+    (a, b) => b ?? a,
+  ),
+).toEqualTypeOf<Promise<string | null>>();
+expectTypeOf(session.parallelize([1, 2, 3])).toEqualTypeOf<RDD<number>>();
+expectTypeOf(
+  counts.combineByKey(
+    () => 1,
+    (k) => k + 1,
+    (a, b) => a + b,
+  ),
+).toEqualTypeOf<RDD<[string, number]>>();
+expectTypeOf(counts.mapValues(() => 1.5).reduceByKey((a, b) => a + b)).toEqualTypeOf<RDD<[string, number]>>();
