@@ -22,8 +22,6 @@ export class LineCutter {
   /** Where in the file the next chunk must begin. */
   position: number;
   done = false;
-  /** Where in the file the last block began. */
-  blockStart = 0;
   private pending: Buffer[] = [];
   private pendingBytes = 0;
   private seeking: boolean;
@@ -72,7 +70,6 @@ export class LineCutter {
     const from = this.seeking ? nextLineStart(block, 0) : 0;
     this.seeking = false;
     this.done = offset + block.length >= this.end;
-    this.blockStart = offset + from;
     if (!this.done) return block.subarray(from);
     return this.end <= offset ? NOTHING : block.subarray(from, nextLineStart(block, this.end - 1 - offset));
   }

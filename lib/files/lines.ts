@@ -22,14 +22,13 @@ export function readLines(split: FileSplit, meter: Meter): Iterable<string[]> | 
 }
 
 /** The same lines as UTF-8 bytes, in blocks of whole lines with their ends. */
-export async function* readLineBlocks(split: FileSplit, meter: Meter, encoding = "utf-8"): AsyncGenerator<Buffer> {
+async function* readLineBlocks(split: FileSplit, meter: Meter): AsyncGenerator<Buffer> {
   const { file, start, end } = split;
-  const plain = encoding === "utf-8" && !isGzip(file);
-  const origin = plain ? utf8Origin(file, await readRange(file, 0, SIGNATURE_BYTES)) : undefined;
+  const origin = isGzip(file) ? undefined : utf8Origin(file, await readRange(file, 0, SIGNATURE_BYTES));
   if (origin === undefined && start > 0) return;
   const cutter = new LineCutter(file.path, start, origin === undefined ? Infinity : end, origin ?? 0);
   const chunks =
-    origin === undefined ? asUtf8(file.path, readContents(file, meter), encoding) : readChunks(file, cutter.position);
+    origin === undefined ? asUtf8(file.path, readContents(file, meter)) : readChunks(file, cutter.position);
   const metered = (block: Buffer): Buffer => {
     if (origin !== undefined) meter.inputBytes += block.length;
     return block;
@@ -45,10 +44,10 @@ export async function* readLineBlocks(split: FileSplit, meter: Meter, encoding =
   if (last.length > 0) yield metered(last);
 }
 
-export async function readWholeText(file: FileInfo, meter: Meter, encoding = "utf-8"): Promise<string> {
+export async function readWholeText(file: FileInfo, meter: Meter): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of asUtf8(file.path, readContents(file, meter), encoding)) {
+  for await (const chunk of asUtf8(file.path, readContents(file, meter))) {
     chunks.push(chunk);
     size += chunk.length;
     if (size > constants.MAX_STRING_LENGTH) {
@@ -60,7 +59,7 @@ export async function readWholeText(file: FileInfo, meter: Meter, encoding = "ut
 }
 
 /** The lines of a block that is not empty. */
-export function splitLines(block: Buffer): string[] {
+function splitLines(block: Buffer): string[] {
   const text = block.toString(isAscii(block) ? "latin1" : "utf8");
   const lines = block.includes(13) ? text.split(/\r\n?|\n/) : text.split("\n");
   if (lines[lines.length - 1] === "") lines.pop();

@@ -7,7 +7,6 @@ import { ByteWindow, describePosition } from "../textual/byte-window.js";
 import { Charset } from "../textual/charset.js";
 import { type Note, note } from "../textual/notes.js";
 import { inspectText, type TextSource } from "../textual/text-source.js";
-import { DEFAULT_MAX_RECORD_BYTES } from "../textual/textual-options.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import { columnNames, filledCells, isValue, isYear, nameKey, preambleLength, type SampleRow } from "./header.js";
 import type { Dialect } from "./record-parser.js";
@@ -33,6 +32,7 @@ export interface CsvLayout {
   readonly notes: readonly Note[];
 }
 
+const DEFAULT_MAX_RECORD_BYTES = 8 * 2 ** 20;
 const HEAD_BYTES = 64 * 1024;
 const SAMPLE_ROWS = 200;
 

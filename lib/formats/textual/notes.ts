@@ -1,3 +1,4 @@
+import { remote } from "../../closure/remote.js";
 import type { Context } from "../../rdd/context.js";
 
 /** Something that a reader did on its own authority, and that the user must hear of. Plain data. */
@@ -15,7 +16,7 @@ export interface NoteSink {
 
 export const note = (code: string, first: string, count = 1): Note => ({ code, count, first });
 
-export function mergeNotes(a: readonly Note[], b: readonly Note[]): readonly Note[] {
+function mergeNotes(a: readonly Note[], b: readonly Note[]): readonly Note[] {
   const byCode = new Map<string, Note>();
   for (const next of [...a, ...b]) {
     const known = byCode.get(next.code);
@@ -23,6 +24,8 @@ export function mergeNotes(a: readonly Note[], b: readonly Note[]): readonly Not
   }
   return [...byCode.values()];
 }
+
+export const notesMonoid = remote(module, () => ({ empty: [] as readonly Note[], concat: mergeNotes }));
 
 const rows = (count: number, kind: string): string => `${count} ${kind} ${count === 1 ? "row" : "rows"}`;
 
@@ -42,7 +45,7 @@ function describe({ code, count, first }: Note): string {
 /** Turns one table's notes into warnings at the end of each job. Bad rows are reported every time, the rest once. */
 export function noteSink(context: Context): NoteSink {
   const said = new Set<string>();
-  return context.tally<readonly Note[]>({ empty: [], concat: mergeNotes }, (notes) => {
+  return context.tally<readonly Note[]>(notesMonoid(), (notes) => {
     for (const next of notes) {
       if (next.code.startsWith("MALFORMED") || !said.has(next.code)) context.warn(next.code, describe(next));
       said.add(next.code);

@@ -2,8 +2,6 @@ import { patternParts } from "../../columns/datetime-pattern.js";
 import { iconv } from "../../files/encoding.js";
 import { type Decoded, flag, fraction, oneOf, optionCodec, text } from "../options.js";
 
-export const DEFAULT_MAX_RECORD_BYTES = 8 * 2 ** 20;
-
 const encoding = optionCodec('an encoding such as "UTF-8", "UTF-16LE", "windows-1252" or "Shift_JIS"', (name) => {
   if (/^utf-?8$/i.test(name)) return "utf-8";
   return iconv().encodingExists(name) && !/^(base64|hex)$/i.test(name) ? name.toLowerCase() : undefined;
@@ -28,7 +26,6 @@ export const RECORD_READ_OPTIONS = {
   columnNameOfCorruptRecord: text,
   samplingRatio: fraction,
   maxRecordBytes: recordLimit,
-  // Accepted for Spark's sake: records may always span lines.
   multiLine: flag,
 };
 

@@ -1,0 +1,35 @@
+/** A number as it is written, where a double would lose something: digits, or the point of `1.0`. */
+export class Numeral {
+  constructor(readonly text: string) {}
+}
+
+export type Json = null | boolean | number | string | Numeral | Json[] | JsonObject;
+
+export interface JsonObject {
+  readonly [key: string]: Json;
+}
+
+export const MAX_DEPTH = 200;
+
+/**
+ * Why a record cannot be read, as a clause. It is thrown but is no `Error`: a stack trace would cost more than the
+ * parsing, in a file with many bad rows.
+ */
+export class Refusal {
+  constructor(readonly reason: string) {}
+}
+
+export const tooDeep = (): Refusal => new Refusal(`the record is nested more than ${MAX_DEPTH} deep`);
+
+export const isObject = (value: Json): value is JsonObject =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Numeral);
+
+/** Compact JSON text, with every digit kept. */
+export function jsonText(value: Json, depth = 0): string {
+  if (depth > MAX_DEPTH) throw tooDeep();
+  if (value instanceof Numeral) return value.text;
+  if (Array.isArray(value)) return `[${value.map((element) => jsonText(element, depth + 1)).join(",")}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const members = Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${jsonText(member, depth + 1)}`);
+  return `{${members.join(",")}}`;
+}
