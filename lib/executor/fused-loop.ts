@@ -17,8 +17,17 @@ export const fuse = (steps: readonly Step[], blame: Blame): ((batch: unknown[]) 
   compiled(steps, "batches")(steps, blame, notPair, nextBatchSize) as (batch: unknown[]) => Iterable<unknown[]>;
 
 /** The same, straight into a shuffle. Once V8 has inlined the steps, the pairs that they return are never allocated. */
-export const fuseInto = (steps: readonly Step[], writer: ShuffleWriter, blame: Blame): ((batch: unknown[]) => void) =>
-  compiled(steps, "shuffle")(steps, blame, notPair, writer) as (batch: unknown[]) => void;
+export function fuseInto(steps: readonly Step[], writer: ShuffleWriter, blame: Blame): (batch: unknown[]) => void {
+  const loop = compiled(steps, "shuffle")(steps, blame, notPair, writer) as (batch: unknown[]) => void;
+  let batches = 0;
+  return (batch) => {
+    loop(batch);
+    if (++batches % MAX_PINNED_BATCHES === 0) writer.detachStrings();
+  };
+}
+
+/** About 64 MB of text: how much input the few records that pass a filter may keep alive. */
+const MAX_PINNED_BATCHES = 1024;
 
 export function notPair(record: unknown): never {
   throw new UsageError(

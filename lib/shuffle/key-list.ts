@@ -1,10 +1,9 @@
 import { zip } from "../storage/codec/column-reader.js";
 import { Kind, kindOf } from "../storage/codec/kinds.js";
+import { detached } from "../storage/detach.js";
 import { ValueList } from "./value-list.js";
 
 const MAX_WIDTH = 4;
-/** V8 makes a substring this long a view that keeps its whole parent alive. */
-const SLICED_LENGTH = 13;
 
 /**
  * A growing list of keys. While all are tuples of one length, of numbers and strings, it keeps only their elements,
@@ -67,8 +66,7 @@ export class KeyList<K> {
   }
 
   private keep(part: unknown): void {
-    const sliced = this.detach && typeof part === "string" && part.length >= SLICED_LENGTH;
-    this.parts.push(sliced ? [part.slice(0, 1), part.slice(1)].join("") : part);
+    this.parts.push(this.detach ? detached(part) : part);
   }
 
   private unflatten(): void {

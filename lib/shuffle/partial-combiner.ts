@@ -45,6 +45,10 @@ export class PartialCombiner<K, V, C> {
     if (table.bytes > TABLE_BYTES) this.flush();
   }
 
+  detachStrings(): void {
+    this.table.combined.detachStrings();
+  }
+
   /** Passes on all that it holds. */
   flush(): void {
     this.foldWaiting();

@@ -1,4 +1,5 @@
 import { doublesOf } from "../storage/codec/column-reader.js";
+import { detachStrings } from "../storage/detach.js";
 import { keysEqual } from "./keys.js";
 
 let staged = new Float64Array(0);
@@ -50,6 +51,11 @@ export class ValueList<T> {
     const gathered = new Array<T>(positions.length);
     for (let i = 0; i < positions.length; i++) gathered[i] = others[positions[i]! * stride + offset]!;
     return gathered;
+  }
+
+  /** See storage/detach.ts. */
+  detachStrings(): void {
+    if (this.others) detachStrings(this.others);
   }
 
   /** Empties the list, and keeps its typed array for the next values. */

@@ -4,6 +4,7 @@
  * only the finished frames are charged to the budget, and spill.
  */
 import { UsageError } from "../errors/lineal-error.js";
+import { detachStrings } from "../storage/detach.js";
 import { encodeColumns, encodeFrames } from "../storage/frames.js";
 import type { Workspace } from "../storage/memory.js";
 import { SizeGauge } from "../storage/size.js";
@@ -17,6 +18,8 @@ export type { Combiner };
 
 export interface ShuffleWriter<K = unknown, V = unknown> {
   add(key: K, value: V): void;
+  /** Stops the records that it holds from keeping alive the input that they were cut from. Call it now and then. */
+  detachStrings(): void;
   finish(): MapOutput;
 }
 
@@ -36,7 +39,11 @@ const WAITING_BYTES = { each: 128 << 10, least: 2 << 20, most: 16 << 20 };
 export function pairWriter<K, V>(target: ShuffleTarget<K>): ShuffleWriter<K, V> {
   const buckets = new Buckets(target, true);
   const bucketOf = target.bucketOf ?? ((key: K) => hashKey(key) % target.buckets);
-  return { add: (key, value) => buckets.add(bucketOf(key), key, value, 1), finish: () => buckets.finish() };
+  return {
+    add: (key, value) => buckets.add(bucketOf(key), key, value, 1),
+    detachStrings: () => buckets.detachStrings(),
+    finish: () => buckets.finish(),
+  };
 }
 
 /** Writes values to the buckets given as their keys. `weigh` says how many records a value counts as. */
@@ -47,6 +54,7 @@ export function routedWriter<V>(
   const buckets = new Buckets(target, false);
   return {
     add: (bucket, value) => buckets.add(bucket, undefined, value, weigh ? weigh(value) : 1),
+    detachStrings: () => buckets.detachStrings(),
     finish: () => buckets.finish(),
   };
 }
@@ -57,6 +65,10 @@ export function combiningWriter<K, V, C>(target: ShuffleTarget<K>, combiner: Com
   const partials = new PartialCombiner(combiner, output);
   return {
     add: (key, value) => partials.add(key, value),
+    detachStrings() {
+      partials.detachStrings();
+      output.detachStrings();
+    },
     finish() {
       partials.flush();
       return output.finish();
@@ -100,6 +112,11 @@ class Buckets {
     this.records[bucket]! += weight;
     if (waiting.values.push(value) === FRAME_RECORDS) this.encode(bucket);
     else if (this.waitingBytes > this.maxWaitingBytes) this.encodeAll();
+  }
+
+  detachStrings(): void {
+    for (const waiting of this.waiting)
+      if (waiting) for (const column of [waiting.keys, waiting.values]) detachStrings(column);
   }
 
   finish(): MapOutput {

@@ -1,4 +1,5 @@
 import { rmSync } from "node:fs";
+import { detachStrings } from "./detach.js";
 import { FrameWriter, isCorruption, readFrames } from "./frame-file.js";
 import { decodeFrame, encodeFrames } from "./frames.js";
 import { estimateSize } from "./size.js";
@@ -18,10 +19,12 @@ export interface MemoryBlock {
 export class ObjectBlock implements MemoryBlock {
   bytes = 0;
   readonly exposed: unknown[][] = [];
+  private readonly detached = new WeakSet<object>();
   private readonly counted = new WeakSet<object>();
 
   append(batch: unknown[]): void {
     if (batch.length === 0) return;
+    detachStrings(batch, this.detached);
     this.exposed.push(batch);
     this.bytes += estimateSize(batch, this.counted);
   }

@@ -11,8 +11,9 @@
  *        8      4  length of the whole frame
  *       12      4  length of the payload before compression
  *       16      4  number of records
- *       20      4  CRC-32 of the payload before compression, which identifies the content
- *       24         payload
+ *       20      4  CRC-32 of the records before compression, which identifies the content
+ *       24         payload: the records, and then the code of any classes that they name (codec/prototypes.ts),
+ *                  which two executors may pack differently
  */
 import { crc32 } from "node:zlib";
 import { LimitError, SerializationError } from "../errors/lineal-error.js";
@@ -83,7 +84,7 @@ function encodePart(run: Run, compress: boolean): Uint8Array[] {
   const records = lengthOf(run);
   const layout = writePayload(run);
   const fits = layout !== undefined && payload.length <= (records > 1 ? MAX_SHARED_BYTES : MAX_RECORD_BYTES);
-  const frame = fits && seal(payload.bytes(), layout, records, compress);
+  const frame = fits && seal(layout, records, compress);
   payload.clear();
   if (frame) return [frame];
   if (records > 1) return cut(run, 2).flatMap((half) => encodePart(half, compress));
@@ -119,7 +120,10 @@ function worthCompressing(raw: Uint8Array): boolean {
   return lz4().compress(sample, compressedSample) > 0;
 }
 
-function seal(raw: Uint8Array, layout: number, records: number, compress: boolean): Uint8Array {
+function seal(layout: number, records: number, compress: boolean): Uint8Array {
+  const content = crc32(payload.bytes());
+  if (payload.attachments.size > 0) payload.appendAttachments();
+  const raw = payload.bytes();
   let stored = raw;
   if (compress && worthCompressing(raw)) {
     const room = staging.view(Uint8Array, raw.length - (raw.length >> 4));
@@ -132,7 +136,7 @@ function seal(raw: Uint8Array, layout: number, records: number, compress: boolea
   frame.writeUInt32LE(frame.length, At.length);
   frame.writeUInt32LE(raw.length, At.rawLength);
   frame.writeUInt32LE(records, At.records);
-  frame.writeUInt32LE(crc32(raw), At.content);
+  frame.writeUInt32LE(content, At.content);
   frame.set(stored, HEADER_BYTES);
   frame.writeUInt32LE(crc32(frame.subarray(At.version)), At.checksum);
   return frame;

@@ -151,3 +151,29 @@ describe("frames", () => {
     deepStrictEqual(encodeFrames(times(10, () => batch([...dictionary]))), encodeFrames(shared));
   });
 });
+
+it("frames of format 1, as checkpoints hold them, can still be read", () => {
+  const byColumn = [
+    ["a", { n: 1.5, at: new Date(7), tags: [true, null] }],
+    ["é😀", { n: 2n, at: new Map([[1, new Set([300])]]), tags: Int32Array.of(-1) }],
+  ];
+  const general = [Object.assign(new Array(2), { 1: /x/g }), "z".repeat(300)];
+  deepStrictEqual(
+    decodeFrame(
+      Buffer.from(
+        "EfQ2VwEAAACCAAAAagAAAAIAAADDQLG1DQIEAAEDAglhAOkAPdgA3gkCAwABAgQDDm5hdHRhZ3MMAwUDAwAAAAAAAAAAAPg/BQEAAAAAAAACAAAAAAAAAAwGCgYABwoAAQ0CAwABCwABAwEALAEMCAcHAQABAAAA/////w0CAgABAQ==",
+        "base64",
+      ),
+    ),
+    byColumn,
+  );
+  deepStrictEqual(
+    decodeFrame(
+      Buffer.from(
+        "QsHd8AEBAQBkAAAAbAEAAAIAAADRj6Xm8AECAwcKAAEAAAIBBQEDAAAJDADxCgACAAAAAAEHDAQDBAQEAwQDAAIABAEGAAECAP8ALAEF6gRsZW5ndGgxeGd6AQD/FFB6enp6eg==",
+        "base64",
+      ),
+    ),
+    general,
+  );
+});

@@ -1,3 +1,5 @@
+import { SHORTEST_VIEW } from "../detach.js";
+
 /** A typed array constructor, as far as the codec uses one. */
 export interface ViewType<A> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): A;
@@ -27,6 +29,8 @@ const alignUp = (position: number, size: number): number => Math.ceil(position /
 export class ByteSink {
   private buffer = Buffer.allocUnsafeSlow(INITIAL_BYTES);
   length = 0;
+  /** Named bytes that `appendAttachments` writes after everything else. */
+  readonly attachments = new Map<string, Uint8Array>();
 
   /** What has been written. Valid until the next write or `clear`. */
   bytes(): Uint8Array {
@@ -35,6 +39,7 @@ export class ByteSink {
 
   clear(): void {
     this.length = 0;
+    if (this.attachments.size > 0) this.attachments.clear();
     if (this.buffer.length > RETAINED_BYTES) this.buffer = Buffer.allocUnsafeSlow(INITIAL_BYTES);
   }
 
@@ -109,6 +114,18 @@ export class ByteSink {
     }
   }
 
+  /** Each attachment's name, length and bytes, and last of all, in four bytes, where the first begins. */
+  appendAttachments(): void {
+    const start = this.length;
+    for (const [name, bytes] of this.attachments) {
+      this.text(name);
+      this.count(bytes.length);
+      this.view(Uint8Array, bytes.length).set(bytes);
+    }
+    this.ensure(4);
+    this.length = this.buffer.writeUInt32LE(start, this.length);
+  }
+
   private ensure(extra: number): void {
     const needed = this.length + extra;
     if (needed <= this.buffer.length) return;
@@ -143,6 +160,14 @@ export class ByteSource {
     return new type(this.buffer.buffer, this.buffer.byteOffset + start, length);
   }
 
+  /** A window on an attachment that is known to be there. */
+  attachment(name: string): Uint8Array {
+    const tail = new ByteSource(this.buffer);
+    tail.position = this.buffer.readUInt32LE(this.buffer.length - 4);
+    while (tail.text() !== name) tail.view(Uint8Array, tail.count());
+    return tail.view(Uint8Array, tail.count());
+  }
+
   /** A window, like `view`. */
   numbers(length: number): Uint8Array | Int16Array | Int32Array | Float64Array {
     return this.view(NUMBER_TYPES[this.count()]!, length);
@@ -161,8 +186,19 @@ export class ByteSource {
     const values = new Array<string>(length);
     for (let i = 0; i < length;) {
       const end = i + this.count();
-      const piece = this.text();
-      for (let at = 0; i < end; i++) values[i] = piece.substring(at, (at += lengths[i]!));
+      const header = this.count();
+      const width = (header & 1) + 1;
+      const encoding = width === 2 ? "utf16le" : "latin1";
+      const start = this.position;
+      this.position += (header >>> 1) * width;
+      let piece: string | undefined;
+      for (let at = 0; i < end; at += lengths[i++]!) {
+        const next = at + lengths[i]!;
+        // A longer substring would keep the whole piece alive: see ../detach.ts.
+        if (next - at >= SHORTEST_VIEW)
+          values[i] = this.buffer.toString(encoding, start + at * width, start + next * width);
+        else values[i] = (piece ??= this.buffer.toString(encoding, start, this.position)).substring(at, next);
+      }
     }
     return values;
   }

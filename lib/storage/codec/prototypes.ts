@@ -52,8 +52,7 @@ export function writePrototype(sink: ByteSink, description: Description): void {
   if (typeof description === "number") return sink.count(description);
   sink.count(USER_CLASS);
   sink.text(description.id);
-  sink.count(description.bytes.length);
-  sink.view(Uint8Array, description.bytes.length).set(description.bytes);
+  sink.attachments.set(description.id, description.bytes);
 }
 
 export function readPrototype(source: ByteSource): object | null {
@@ -61,9 +60,9 @@ export function readPrototype(source: ByteSource): object | null {
   if (code === NO_PROTOTYPE) return null;
   if (code !== USER_CLASS) return BUILT_INS[code - FIRST_BUILT_IN]!.prototype;
   const id = source.text();
-  const bytes = source.view(Uint8Array, source.count());
   let prototype = resolved.get(id);
   // Typed arrays inside a deserialized value point into the bytes given, hence the copy.
-  if (prototype === undefined) resolved.set(id, (prototype = resolveClass(deserialize(bytes.slice()) as Wire)));
+  if (prototype === undefined)
+    resolved.set(id, (prototype = resolveClass(deserialize(source.attachment(id).slice()) as Wire)));
   return prototype;
 }
