@@ -1,10 +1,12 @@
-import type { MinMaxType, Statistics } from "hyparquet";
+import type { Statistics } from "hyparquet";
 import type { Vector } from "../../../columns/batch.js";
 import { comparatorFor } from "../../../columns/ordering.js";
 import { isFloating } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { valueAt } from "../../../columns/vector.js";
 import type { LeafColumn } from "./layout.js";
+
+type Bound = Statistics["min_value"];
 
 /** The least and greatest values of a column chunk, by which readers skip row groups. */
 export class Extremes {
@@ -35,9 +37,9 @@ export class Extremes {
   }
 
   /** A leaf's values are scalars. hyparquet takes a bigint decimal as unscaled, and knows bytes only as a Buffer. */
-  private bound(value: Value): MinMaxType {
+  private bound(value: Value): Bound {
     const { kind } = this.leaf.type;
     if (kind === "decimal") return BigInt(value as Integer);
-    return kind === "binary" ? Buffer.from(value as Uint8Array) : (value as MinMaxType);
+    return kind === "binary" ? Buffer.from(value as Uint8Array) : (value as Bound);
   }
 }

@@ -1,4 +1,4 @@
-import type { RowGroup } from "hyparquet";
+import type { FileMetaData, RowGroup } from "hyparquet";
 import { remote } from "../../../closure/remote.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
 import type { Schema } from "../../../columns/data-type.js";
@@ -68,7 +68,7 @@ export class ParquetFileWriter implements BatchWriter {
     if (this.waitingRows > 0) this.encodePages();
     await this.endRowGroup();
     const footer = new (byteWriter().ByteWriter)();
-    metadataWriter().writeMetadata(footer, {
+    const metadata: FileMetaData = {
       version: 1,
       schema: this.layout.elements,
       num_rows: this.rowGroups.reduce((sum, group) => sum + group.num_rows, 0n),
@@ -76,7 +76,9 @@ export class ParquetFileWriter implements BatchWriter {
       key_value_metadata: [sparkSchemaEntry(this.output.schema)],
       created_by: `lineal version ${version} (build 0)`, // The form that parquet-java needs to trust statistics.
       metadata_length: 0,
-    });
+    };
+    // The writer's types come from its own copy of hyparquet, which may lack a newer type that is not used here.
+    metadataWriter().writeMetadata(footer, metadata as never);
     await this.append([footer.getBytes(), MAGIC]);
   }
 
