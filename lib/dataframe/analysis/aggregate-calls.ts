@@ -2,20 +2,13 @@ import { BYTE, INT, LONG } from "../../columns/types.js";
 import { formatAggregate, resolveAggregate } from "../aggregates/resolve.js";
 import { attribute, literal } from "../expressions/constructors.js";
 import type { Attribute } from "../expressions/expression.js";
-import { expressionKey, isVolatile, someNode } from "../expressions/traversal.js";
-import { attributesIn, type Resolved } from "../logical/attributes.js";
+import { attributesIn, isRandom, keyOf } from "../logical/attributes.js";
 import type { AggregateCall } from "../logical/plan.js";
 import type { Subquery } from "../logical/relation.js";
 import type { CallSyntax, Syntax } from "../syntax/expression.js";
 import type { Resolver } from "./expressions.js";
 import { fail } from "./failure.js";
 import type { GroupingCall, Scope } from "./scope.js";
-
-export const keyOf = (expression: Resolved): string => expressionKey<Subquery>(expression);
-
-/** Whether an expression calls `rand` or the like. A user's function is given the benefit of the doubt. */
-export const isRandom = (expression: Resolved): boolean =>
-  someNode<Subquery>(expression, (node) => node.kind === "call" && isVolatile(node));
 
 const countsRows = ({ name, args, distinct }: CallSyntax): boolean =>
   name === "count" && !distinct && args.length === 1 && args[0]!.kind === "star" && args[0]!.qualifier.length === 0;
@@ -25,7 +18,8 @@ export function resolveAggregateCall(syntax: CallSyntax, scope: Scope, resolver:
   const [first] = syntax.args;
   if (syntax.name === "count" && syntax.args.length === 1 && first!.kind === "star" && first!.qualifier.length > 0) {
     const table = first!.qualifier.join(".");
-    if (!syntax.distinct) fail("INVALID_USAGE_OF_STAR", `count(${table}.*) is ambiguous. Write count(*), or list columns.`);
+    if (!syntax.distinct)
+      fail("INVALID_USAGE_OF_STAR", `count(${table}.*) is ambiguous. Write count(*), or list columns.`);
   }
   const args = countsRows(syntax)
     ? [literal(1, INT)]
@@ -63,7 +57,10 @@ function ownerOf({ name, args, filter }: AggregateCall<Subquery>, scope: Scope):
     const own = read.filter(({ id }) => input.some(({ attribute }) => attribute.id === id));
     if (own.length === read.length) return level;
     if (own.length > 0) {
-      fail("UNSUPPORTED_SUBQUERY_EXPRESSION", `${name} cannot mix columns of a subquery with those of the outer query.`);
+      fail(
+        "UNSUPPORTED_SUBQUERY_EXPRESSION",
+        `${name} cannot mix columns of a subquery with those of the outer query.`,
+      );
     }
   }
   return scope;

@@ -1,10 +1,9 @@
 import { isFoldable } from "../expressions/traversal.js";
-import { readsAny, type Resolved } from "../logical/attributes.js";
+import { keyOf, readsAny, type Resolved } from "../logical/attributes.js";
 import { idsOf } from "../logical/build.js";
 import type { Subquery } from "../logical/relation.js";
 import type { Syntax } from "../syntax/expression.js";
 import type { Select } from "../syntax/plan.js";
-import { keyOf } from "./aggregate-calls.js";
 import { resolve } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import { type GroupingKeys, resolveGroupBy } from "./grouping.js";
@@ -22,10 +21,13 @@ export function groupingKeysOf(select: Select, outputs: readonly Output[], scope
   const valueOf = ({ value }: Output): Resolved => inlineOutputs(value, outputs);
 
   if (select.groupBy === "all" && !scope.input.some(({ name }) => sameName(name, "all"))) {
-    const keys = outputs.map(valueOf).filter((value) => !readsAny(value, computedLater) && !isFoldable<Subquery>(value));
+    const keys = outputs
+      .map(valueOf)
+      .filter((value) => !readsAny(value, computedLater) && !isFoldable<Subquery>(value));
     return { keys: [...new Map(keys.map((key) => [keyOf(key), key])).values()] };
   }
-  const items = select.groupBy === "all" ? [{ kind: "key", value: { kind: "name", parts: ["all"] } } as const] : select.groupBy;
+  const items =
+    select.groupBy === "all" ? [{ kind: "key", value: { kind: "name", parts: ["all"] } } as const] : select.groupBy;
 
   const tiers = [scope.input, outputs.map(({ column }) => column)];
   const keyScope: Scope = { context: scope.context, clause: "GROUP BY", input: scope.input, tiers };

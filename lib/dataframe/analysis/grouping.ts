@@ -3,14 +3,13 @@ import { call, cast } from "../expressions/call.js";
 import { attribute, literal } from "../expressions/constructors.js";
 import type { Attribute } from "../expressions/expression.js";
 import { isFoldable, mapChildren } from "../expressions/traversal.js";
-import { outerAttributes, type Resolved, substitute } from "../logical/attributes.js";
+import { keyOf, outerAttributes, type Resolved, substitute } from "../logical/attributes.js";
 import { append, idsOf, isPassThrough, named, passThrough } from "../logical/build.js";
 import type { Named } from "../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { outputOf } from "../logical/tree.js";
 import type { Syntax } from "../syntax/expression.js";
 import type { Grouping } from "../syntax/plan.js";
-import { keyOf } from "./aggregate-calls.js";
 import { nameOf } from "./expressions.js";
 import { fail } from "./failure.js";
 import type { Aggregation, GroupingCall } from "./scope.js";
@@ -37,7 +36,12 @@ export function resolveGroupBy(items: readonly Grouping[], resolveKey: (key: Syn
   let sets: number[][] = [[]];
   for (const item of items) {
     const own =
-      item.kind === "key" ? [[position(item.value)]] : setsOf(item.kind, item.members.map((member) => member.map(position)));
+      item.kind === "key"
+        ? [[position(item.value)]]
+        : setsOf(
+            item.kind,
+            item.members.map((member) => member.map(position)),
+          );
     checkSetCount(sets.length * own.length);
     sets = sets.flatMap((set) => own.map((more) => [...set, ...more]));
   }
@@ -86,10 +90,14 @@ export function planAggregation(input: AnalyzedPlan, { keys, sets }: GroupingKey
     // A constant inside a call stays a constant, because some functions require one.
     const key = whole || !isFoldable<Subquery>(node) ? byKey.get(keyOf(node)) : undefined;
     if (key) return key;
-    if (node.kind === "attribute") return groupings.get(node.id) ?? (inputIds.has(node.id) ? ungrouped(node, keys) : node);
+    if (node.kind === "attribute")
+      return groupings.get(node.id) ?? (inputIds.has(node.id) ? ungrouped(node, keys) : node);
     if (node.kind !== "subquery") return mapChildren<Subquery>(node, (child) => lift(child, false));
     const lifted = new Map(outerAttributes(node.plan).map((outer) => [outer.id, lift(outer)]));
-    return { ...(substitute({ ...node, values: [] }, lifted) as Subquery), values: node.values.map((value) => lift(value)) };
+    return {
+      ...(substitute({ ...node, values: [] }, lifted) as Subquery),
+      values: node.values.map((value) => lift(value)),
+    };
   };
   return { plan, lift: (expression) => lift(expression) };
 }
@@ -120,7 +128,10 @@ function expand(
     literal(ids[n]!, LONG),
     ...position.map(() => literal(n, INT)),
   ]);
-  const prepared = append<Subquery>(child, computed.filter((column) => !isPassThrough(column)));
+  const prepared = append<Subquery>(
+    child,
+    computed.filter((column) => !isPassThrough(column)),
+  );
   return { plan: { kind: "expand", child: prepared, output: [...input, ...added], projections }, keys: added, id };
 }
 

@@ -5,12 +5,11 @@ import { call, cast, coerce } from "../expressions/call.js";
 import { canCast, commonType, isOrderable } from "../expressions/coercion.js";
 import { attribute, literal } from "../expressions/constructors.js";
 import type { Attribute } from "../expressions/expression.js";
-import { attributesIn, readsAny, type Resolved } from "../logical/attributes.js";
+import { attributesIn, keyOf, readsAny, type Resolved } from "../logical/attributes.js";
 import { filter, idsOf, named, passThrough, project } from "../logical/build.js";
 import type { AnalyzedPlan, Relation, Subquery } from "../logical/relation.js";
 import type { Syntax } from "../syntax/expression.js";
 import type { Pivot, Unpivot } from "../syntax/plan.js";
-import { keyOf } from "./aggregate-calls.js";
 import { constantValue, nameOf, resolve, resolveItems } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import { planAggregation } from "./grouping.js";
@@ -27,7 +26,10 @@ export function analyzePivot(pivot: Pivot, input: Relation, context: Context): R
   }
   const aggregation: Aggregation = { calls: new Map(), groupingCalls: [] };
   const measures = pivot.aggregates.flatMap((syntax) => resolveMeasures(syntax, { ...scope, aggregation }));
-  const calls = [...aggregation.calls.values()].flatMap(({ value }) => [...value.args, ...(value.filter ? [value.filter] : [])]);
+  const calls = [...aggregation.calls.values()].flatMap(({ value }) => [
+    ...value.args,
+    ...(value.filter ? [value.filter] : []),
+  ]);
   const keys = pivot.groupBy?.flatMap((key) => resolveItems(key, scope)) ?? unmentioned(input, [column, ...calls]);
 
   const keyValues = [...keys.map(({ value }) => value), column];
@@ -66,7 +68,8 @@ function resolveMeasures(syntax: Syntax, scope: Scope): Item[] {
   const items = resolveItems(syntax, scope);
   const aggregates = idsOf([...scope.aggregation!.calls.values()].map(({ attribute }) => attribute));
   const plain = items.find(({ value }) => !readsAny(value, aggregates));
-  if (plain) at(syntax, () => fail("AGGREGATE_REQUIRED_FOR_PIVOT", `PIVOT needs an aggregate, but ${plain.name} is none.`));
+  if (plain)
+    at(syntax, () => fail("AGGREGATE_REQUIRED_FOR_PIVOT", `PIVOT needs an aggregate, but ${plain.name} is none.`));
   return items;
 }
 
@@ -88,8 +91,14 @@ function resolvePivotValue(syntax: Syntax, { type }: Resolved, context: Context)
 
 export function analyzeUnpivot(unpivot: Unpivot, input: Relation, context: Context): Relation {
   const scope = scopeOver(input.columns, "UNPIVOT", context);
-  const [listedIds, listedValues] = [unpivot.ids, unpivot.values].map((list) => list?.flatMap((s) => resolveItems(s, scope)));
-  const others = (items: readonly Item[] = []): Item[] => unmentioned(input, items.map(({ value }) => value));
+  const [listedIds, listedValues] = [unpivot.ids, unpivot.values].map((list) =>
+    list?.flatMap((s) => resolveItems(s, scope)),
+  );
+  const others = (items: readonly Item[] = []): Item[] =>
+    unmentioned(
+      input,
+      items.map(({ value }) => value),
+    );
   const ids = listedIds ?? others(listedValues);
   const values = listedValues ?? others(ids);
   if (values.length === 0) fail("UNPIVOT_REQUIRES_VALUE_COLUMNS", "UNPIVOT needs at least one column of values.");
@@ -101,8 +110,16 @@ export function analyzeUnpivot(unpivot: Unpivot, input: Relation, context: Conte
   const plan: AnalyzedPlan = {
     kind: "expand",
     child: input.plan,
-    output: [...ids.map(({ name, value }) => named(name, value).attribute), attribute(unpivot.nameColumn, STRING, false), result],
-    projections: values.map(({ name, value }) => [...ids.map((id) => id.value), literal(name, STRING), coerce<Subquery>(value, type)]),
+    output: [
+      ...ids.map(({ name, value }) => named(name, value).attribute),
+      attribute(unpivot.nameColumn, STRING, false),
+      result,
+    ],
+    projections: values.map(({ name, value }) => [
+      ...ids.map((id) => id.value),
+      literal(name, STRING),
+      coerce<Subquery>(value, type),
+    ]),
   };
   return relationOf(filter<Subquery>(plan, unpivot.keepNulls ? [] : [call("isnotnull", [result])]));
 }

@@ -1,12 +1,11 @@
 import { mapChildren } from "../expressions/traversal.js";
-import { attributesIn, readsAny, type Resolved } from "../logical/attributes.js";
+import { attributesIn, keyOf, readsAny, type Resolved } from "../logical/attributes.js";
 import { distinct, filter, idsOf, keepOnly } from "../logical/build.js";
 import type { Named, SortKey } from "../logical/plan.js";
 import type { AnalyzedPlan, Relation, Subquery } from "../logical/relation.js";
 import { mapExpressions, outputOf } from "../logical/tree.js";
 import type { SortSyntax, Syntax, WindowSyntax } from "../syntax/expression.js";
 import type { Select } from "../syntax/plan.js";
-import { keyOf } from "./aggregate-calls.js";
 import { resolveCondition } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import { groupingKeysOf } from "./group-by.js";
@@ -46,7 +45,12 @@ export function analyzeSelect(select: Select, input: Relation, context: Context,
     plan = mapExpressions({ ...operator, child: plan }, lift);
   }
 
-  const lifted = outputs.map((output) => liftOutput(output, at(output, () => lift(output.value))));
+  const lifted = outputs.map((output) =>
+    liftOutput(
+      output,
+      at(output, () => lift(output.value)),
+    ),
+  );
   const sortKeys = order.map((key, i) => ({
     ...key,
     value: at(ordering!.keys[i]?.value ?? {}, () => preferOutputs(lift(key.value), lifted)),
@@ -72,10 +76,15 @@ function resolveHaving(having: Syntax, keys: readonly Resolved[], outputs: reado
   const grouped = idsOf(keys.filter((key) => key.kind === "attribute"));
   const groupingColumns = scope.input.filter(({ attribute }) => grouped.has(attribute.id));
   const tiers = [groupingColumns, outputs.map(({ column }) => column), scope.input];
-  const condition = inlineOutputs(resolveCondition(having, { ...scope, clause: "HAVING", tiers, windowing: undefined }), outputs);
+  const condition = inlineOutputs(
+    resolveCondition(having, { ...scope, clause: "HAVING", tiers, windowing: undefined }),
+    outputs,
+  );
   const windows = [...scope.windowing!.windows.values()].flatMap(({ functions }) => functions);
   if (readsAny(condition, idsOf(windows.map(({ attribute }) => attribute)))) {
-    at(having, () => fail("MISPLACED_WINDOW_FUNCTION", "HAVING cannot use a window function. Filter in an outer query."));
+    at(having, () =>
+      fail("MISPLACED_WINDOW_FUNCTION", "HAVING cannot use a window function. Filter in an outer query."),
+    );
   }
   return condition;
 }
@@ -107,12 +116,17 @@ function projectAndSort(
 ): AnalyzedPlan {
   const shown = idsOf(outputs.map(({ attribute }) => attribute));
   const available = idsOf(outputOf(input));
-  const extra = keys.flatMap(({ value }) => attributesIn(value)).filter(({ id }) => available.has(id) && !shown.has(id));
+  const extra = keys
+    .flatMap(({ value }) => attributesIn(value))
+    .filter(({ id }) => available.has(id) && !shown.has(id));
   if (isDistinct && extra[0]) {
     fail("UNRESOLVED_COLUMN", `With SELECT DISTINCT, ORDER BY can use "${extra[0].name}" only if it is selected.`);
   }
   const projected = projectInLayers(input, outputs, extra);
   const child = isDistinct ? distinct(projected) : projected;
   if (keys.length === 0) return child;
-  return keepOnly<Subquery>({ kind: "sort", child, keys, global }, outputOf(child).filter(({ id }) => shown.has(id)));
+  return keepOnly<Subquery>(
+    { kind: "sort", child, keys, global },
+    outputOf(child).filter(({ id }) => shown.has(id)),
+  );
 }

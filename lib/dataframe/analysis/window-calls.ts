@@ -3,11 +3,11 @@ import { formatAggregate, resolveFrame } from "../aggregates/resolve.js";
 import { attribute } from "../expressions/constructors.js";
 import type { Attribute, Expression } from "../expressions/expression.js";
 import { isFoldable } from "../expressions/traversal.js";
-import type { Resolved } from "../logical/attributes.js";
+import { keyOf, type Resolved } from "../logical/attributes.js";
 import type { FrameBound, SortKey, WindowFrame } from "../logical/plan.js";
 import type { Subquery } from "../logical/relation.js";
 import type { BoundSyntax, CallSyntax, WindowSyntax } from "../syntax/expression.js";
-import { keyOf, resolveAggregateCall } from "./aggregate-calls.js";
+import { resolveAggregateCall } from "./aggregate-calls.js";
 import type { Resolver } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import type { Scope, Windowing } from "./scope.js";
@@ -32,8 +32,14 @@ export function setAsideWindow(syntax: CallSyntax, over: WindowSyntax, scope: Sc
 
   const clauses = describeWindow(partitionBy, orderBy, frame, resolver);
   const column = attribute(`${formatAggregate(call, resolver.nameOf)} OVER (${clauses})`, call.type, call.nullable);
-  const key = JSON.stringify([partitionBy.map(keyOf), orderBy.map((k) => [keyOf(k.value), k.descending, k.nullsFirst])]);
-  const functions = [...(windowing.windows.get(key)?.functions ?? []), { attribute: column, value: { ...call, frame } }];
+  const key = JSON.stringify([
+    partitionBy.map(keyOf),
+    orderBy.map((k) => [keyOf(k.value), k.descending, k.nullsFirst]),
+  ]);
+  const functions = [
+    ...(windowing.windows.get(key)?.functions ?? []),
+    { attribute: column, value: { ...call, frame } },
+  ];
   windowing.windows.set(key, { kind: "window", partitionBy, orderBy, functions });
   return column;
 }

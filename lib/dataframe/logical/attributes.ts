@@ -1,5 +1,5 @@
 import type { Attribute, Expression } from "../expressions/expression.js";
-import { children, mapChildren } from "../expressions/traversal.js";
+import { children, expressionKey, isVolatile, mapChildren, someNode } from "../expressions/traversal.js";
 import { distinctAttributes, idsOf, twinOf } from "./build.js";
 import type { Named } from "./plan.js";
 import type { AnalyzedPlan, Subquery } from "./relation.js";
@@ -7,6 +7,12 @@ import { childrenOf, expressionsOf, mapExpressions, mapInputs, outputOf } from "
 
 /** An expression of an analysed plan. */
 export type Resolved = Expression<Subquery>;
+
+export const keyOf = (expression: Resolved): string => expressionKey<Subquery>(expression);
+
+/** Whether an expression calls `rand` or the like. A user's function is given the benefit of the doubt. */
+export const isRandom = (expression: Resolved): boolean =>
+  someNode<Subquery>(expression, (node) => node.kind === "call" && isVolatile(node));
 
 /** The columns that an expression reads, those that its subqueries take from outside included. */
 export function attributesIn(expression: Resolved): Attribute[] {

@@ -8,12 +8,13 @@ const MAX_OPERATORS = 20_000;
 
 const sizes = new WeakMap<AnalyzedPlan, number>();
 
-function countOperators(plan: AnalyzedPlan): number {
+export function countOperators(plan: AnalyzedPlan): number {
   let size = sizes.get(plan);
   if (size === undefined) {
     const nested = expressionsOf(plan).flatMap(subqueriesIn);
     size = 1;
-    for (const input of [...childrenOf(plan), ...nested.map((subquery) => subquery.plan)]) size += countOperators(input);
+    for (const input of [...childrenOf(plan), ...nested.map((subquery) => subquery.plan)])
+      size += countOperators(input);
     sizes.set(plan, size);
   }
   return size;

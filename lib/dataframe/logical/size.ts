@@ -25,15 +25,18 @@ const WIDTHS: Partial<Record<DataType["kind"], number>> = {
 };
 
 const widthOf = (columns: readonly Typed[]): number =>
-  Math.max(1, columns.reduce((sum, { type }) => sum + (WIDTHS[type.kind] ?? 8), 0));
+  Math.max(
+    1,
+    columns.reduce((sum, { type }) => sum + (WIDTHS[type.kind] ?? 8), 0),
+  );
 
 /** The bytes that a plan's rows would take in memory; `Infinity` when unknown. Filters are assumed to keep every row. */
 export function estimateSize(plan: AnalyzedPlan): number {
-  return cautious(plan) * widthOf(outputOf(plan));
+  return estimateMostRows(plan) * widthOf(outputOf(plan));
 }
 
 /** Errs on the large side, since broadcasting too much is worse than shuffling too much. */
-const cautious = rowEstimator(false);
+export const estimateMostRows = rowEstimator(false);
 
 /** The likely number of rows; `Infinity` when unknown. */
 export const estimateRows = rowEstimator(true);
@@ -86,7 +89,9 @@ function joinRows({ type, condition }: Join<Subquery>, left: number, right: numb
 
 /** Whether a test equates two expressions that both read columns. */
 export const isEquality = (test: Resolved): boolean =>
-  test.kind === "call" && (test.name === "=" || test.name === "<=>") && test.args.every((arg) => attributesIn(arg).length > 0);
+  test.kind === "call" &&
+  (test.name === "=" || test.name === "<=>") &&
+  test.args.every((arg) => attributesIn(arg).length > 0);
 
 /** The share of rows that a test is likely to keep. */
 export function selectivity(test: Resolved): number {
@@ -94,9 +99,15 @@ export function selectivity(test: Resolved): number {
   const parts = (): number[] => test.args.map(selectivity);
   switch (test.name) {
     case "and":
-      return Math.max(1e-6, parts().reduce((a, b) => a * b));
+      return Math.max(
+        1e-6,
+        parts().reduce((a, b) => a * b),
+      );
     case "or":
-      return Math.min(1, parts().reduce((a, b) => a + b));
+      return Math.min(
+        1,
+        parts().reduce((a, b) => a + b),
+      );
     case "=":
     case "<=>":
     case "isnull":

@@ -1,0 +1,50 @@
+import type { Integer } from "../../columns/value.js";
+import { keepOnly } from "../logical/build.js";
+import { withinStack } from "../logical/limits.js";
+import type { LogicalPlan } from "../logical/plan.js";
+import type { AnalyzedPlan } from "../logical/relation.js";
+import { outputOf } from "../logical/tree.js";
+import { flattenUnions } from "./flatten-unions.js";
+import { foldConstants } from "./fold-constants.js";
+import { mergeProjections } from "./merge-projections.js";
+import { pruneColumns } from "./prune-columns.js";
+import { pushFilters } from "./push-filters.js";
+import { pushIntoScans } from "./push-into-scans.js";
+import { pushLimits } from "./push-limits.js";
+import { removeSorts } from "./remove-sorts.js";
+import { reorderJoins } from "./reorder-joins.js";
+import { rewriteSubqueries } from "./subqueries/rewrite-subqueries.js";
+
+export interface OptimizerOptions {
+  /** When false, subqueries become joins and nothing else changes. */
+  readonly enabled: boolean;
+  readonly timeZone: string;
+  /** The time of the query in microseconds, for `current_date` and the like. */
+  readonly now: Integer;
+}
+
+/**
+ * A plan that the engine can run, with the same columns and rows. Each rule is one pass over the whole plan, and the
+ * list runs once: there is no search for a fixed point, so the cost grows gently with the size of the query.
+ */
+export function optimize(plan: AnalyzedPlan, { enabled, timeZone, now }: OptimizerOptions): LogicalPlan {
+  const fold = foldConstants({ timeZone, now, partitionId: 0 });
+  const rules = [
+    pruneColumns,
+    mergeProjections,
+    flattenUnions,
+    fold,
+    pushFilters,
+    reorderJoins,
+    fold,
+    pushLimits,
+    pruneColumns,
+    mergeProjections,
+    removeSorts,
+    pushIntoScans,
+  ];
+  return withinStack(() => {
+    const rewritten = (enabled ? rules : []).reduce((result, rule) => rule(result), rewriteSubqueries(plan));
+    return keepOnly(rewritten, outputOf(plan)) as LogicalPlan; // No subquery is left.
+  });
+}
