@@ -1,11 +1,12 @@
 import { inspect } from "node:util";
 import { UsageError } from "../errors/lineal-error.js";
-import { didYouMean } from "../errors/suggestion.js";
+import { didYouMean, isSlipFor } from "../errors/suggestion.js";
+import { clusterKeys } from "./cluster-keys.js";
 import { coreKeys } from "./core-keys.js";
 import type { Setting } from "./setting.js";
 import { sqlKeys } from "./sql-keys.js";
 
-const keys = { ...coreKeys, ...sqlKeys };
+const keys = { ...coreKeys, ...sqlKeys, ...clusterKeys };
 type Name = keyof typeof keys;
 
 /** Every setting's value, as plain data that can travel to an executor. */
@@ -25,6 +26,10 @@ function nameOf(key: string): Name {
   if (Object.hasOwn(keys, name)) return name as Name;
   throw new UsageError("UNKNOWN_CONFIG_KEY", `There is no setting "${key}".${didYouMean(name, Object.keys(keys))}`);
 }
+
+/** Whether a key is one of Spark's own, for a cluster: it has Spark's prefix, and is not one of ours, even misspelt. */
+export const isSparkKey = (key: string): boolean =>
+  /^spark\./.test(key) && !Object.keys(keys).some((name) => isSlipFor(key, `spark.${name}`));
 
 /** A session's settings. A change applies to the jobs and queries that start after it. */
 export class Configuration {

@@ -11,6 +11,10 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   return best;
 }
 
+/** Whether a name is the intended one, or within a slip of the finger of it. */
+export const isSlipFor = (name: string, intended: string): boolean =>
+  distance(name.toLowerCase(), intended.toLowerCase()) <= 2;
+
 /** A sentence to append to an error message, with its leading space, or nothing. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const match = nearest(name, candidates);

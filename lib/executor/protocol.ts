@@ -25,6 +25,8 @@ export interface RunRequest {
   /** Parents first. The last one is the task's partition. */
   readonly pieces: readonly PiecePlan[];
   readonly output: ShuffleOutput | { readonly kind: "result"; readonly maxBytes: number };
+  /** The folders, on the driver, of the packages that its functions use. */
+  readonly packages: readonly string[];
   /** By ticket id: the file of each broadcast, and the monoid of each accumulator. */
   readonly broadcasts: Readonly<Record<string, string>>;
   readonly accumulators: Readonly<Record<string, Wire>>;

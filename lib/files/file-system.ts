@@ -1,10 +1,17 @@
+import { onDemand } from "../closure/on-demand.js";
 import { UsageError } from "../errors/lineal-error.js";
 import type { FileSystem } from "./contract.js";
 import { localFileSystem } from "./local/local-file-system.js";
 
 export type { FileInfo, FileSystem, OpenFile } from "./contract.js";
 
-const BY_SCHEME = new Map<string, () => FileSystem>([["file", () => localFileSystem]]);
+const s3 = onDemand<typeof import("./s3/s3-file-system.js")>(module, "./s3/s3-file-system.js");
+
+const BY_SCHEME = new Map<string, () => FileSystem>([
+  ["file", () => localFileSystem],
+  ["s3", () => s3().s3FileSystem],
+  ["s3a", () => s3().s3FileSystem],
+]);
 
 function schemeOf(path: string): string {
   return /^([a-z][a-z\d+.-]+):\/\//i.exec(path)?.[1]?.toLowerCase() ?? "file";

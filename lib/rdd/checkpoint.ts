@@ -50,7 +50,7 @@ export const checkpointFile = (context: Context, folder: string): Draft =>
 
 async function write(draft: Draft, node: Node, action: Action): Promise<string> {
   const { context } = draft;
-  const parent = context.conf.get("checkpoint.dir") ?? context.scratch.path;
+  const parent = context.conf.get("checkpoint.dir") ?? context.scheduler.shared.path;
   const folder = fileSystemFor(parent).resolve(`${parent}/rdd-${node.origin.id}-${randomUUID()}`);
   const job = (await beginOutput(folder, "error"))!;
   await committing(job, async () => {

@@ -104,10 +104,6 @@ export class Context {
   stop(): Promise<void> {
     return (this.#stopping ??= this.scheduler.stop(stopped()).finally(() => this.scratch.remove()));
   }
-
-  assertRunning(): void {
-    if (this.isStopped) throw stopped();
-  }
 }
 
 const stopped = (): JobError =>

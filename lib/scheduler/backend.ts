@@ -1,4 +1,5 @@
 import type { ExecutorOptions, ExecutorReply, ExecutorRequest } from "../executor/executor.js";
+import type { SharedFolder } from "./shared-folder.js";
 
 /**
  * Where tasks run. A backend keeps some executors alive, made with `createExecutor`, and carries messages to them.
@@ -16,6 +17,10 @@ export interface Backend {
   send(executor: string, request: ExecutorRequest): Promise<ExecutorReply>;
   /** Ends an executor at once, even in an endless loop. Report it lost, and announce a replacement under a new id. */
   kill(executor: string): void | Promise<void>;
+  /** Told when the first job starts and the last one ends: the time for which the process must be kept alive. */
+  setBusy?(busy: boolean): void;
+  /** @internal For executors that share no disk with the driver. */
+  readonly shared?: SharedFolder;
   /** Ends every executor. */
   stop(): void | Promise<void>;
 }
@@ -27,4 +32,6 @@ export interface BackendHost {
   /** The executor will be given one task at a time. Ids are never used twice. */
   executorAdded(executor: string): void;
   executorLost(executor: string, cause?: unknown): void;
+  /** The backend cannot go on. Every job, now and later, rejects with this. */
+  failed(error: unknown): void;
 }

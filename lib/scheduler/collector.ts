@@ -14,7 +14,7 @@ export class Collector {
   constructor(
     private readonly folder: string,
     private readonly tell: (event: Event) => void,
-    private readonly dropBroadcast: (id: string) => void,
+    private readonly dropBroadcast: (id: string, path: string) => void,
   ) {}
 
   watchShuffle(shuffle: Shuffle): void {
@@ -47,7 +47,7 @@ export class Collector {
   #withdrawing(id: string, path: string): () => void {
     return () => {
       rmSync(path, { force: true });
-      this.dropBroadcast(id);
+      this.dropBroadcast(id, path);
     };
   }
 }

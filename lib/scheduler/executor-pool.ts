@@ -35,6 +35,7 @@ export class ExecutorPool {
           this.listener.added(executor);
         },
         executorLost: (executor, cause) => this.#lost(executor, cause),
+        failed: (error) => this.listener.broken(error),
       });
     } catch (error) {
       this.listener.broken(error);

@@ -1,4 +1,5 @@
 import { inspect, types } from "node:util";
+import { restoreStack } from "../closure/stack.js";
 import { IOError, JobError, LinealError, TaskError } from "../errors/lineal-error.js";
 import type { Operator } from "../executor/protocol.js";
 import type { Failure } from "./machine/messages.js";
@@ -15,10 +16,26 @@ export interface Fault {
 export const isWorthRetrying = (thrown: unknown): boolean =>
   !(thrown instanceof LinealError) || thrown instanceof IOError || thrown.code === "CORRUPT_BLOCK";
 
+const isError = (thrown: unknown): thrown is Error => types.isNativeError(thrown) || thrown instanceof Error;
+
 export const summarize = (thrown: unknown): string =>
-  types.isNativeError(thrown) || thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : inspect(thrown);
+  isError(thrown) ? `${thrown.name}: ${thrown.message}` : inspect(thrown);
 
 const placeOf = ({ label, site }: Operator): string => (site ? `${label} at ${site}` : label);
+
+/** Points the stack traces of an error and its causes at the user's files, and gives the user's line that threw it. */
+function restoreStacks(thrown: unknown): string | undefined {
+  let place: string | undefined;
+  const seen = new Set<unknown>();
+  for (let error = thrown; isError(error) && !seen.has(error); error = error.cause) {
+    seen.add(error);
+    const frame = /lineal-closure-[\w-]+:\d+:\d+/.exec(error.stack ?? "")?.[0];
+    if (frame === undefined) continue;
+    if (error === thrown && restoreStack(frame) !== frame) place = restoreStack(frame);
+    error.stack = restoreStack(error.stack!);
+  }
+  return place;
+}
 
 /** The error with which an action rejects. */
 export function errorFor(failure: Failure): unknown {
@@ -33,12 +50,13 @@ export function errorFor(failure: Failure): unknown {
     case "task": {
       const { attempt, failures } = failure;
       const { thrown, operator, code } = failure.error as Fault;
+      const thrownAt = restoreStacks(thrown);
       if (thrown instanceof LinealError && !code) return thrown;
       const times = failures === 1 ? "" : ` ${failures} times`;
       const where = operator ? `, in ${placeOf(operator)}` : "";
       return new TaskError(
         code ?? "TASK_FAILED",
-        `The task for partition ${attempt.partition} of stage ${attempt.stage.id} failed${times}${where}: ${summarize(thrown)}`,
+        `The task for partition ${attempt.partition} of stage ${attempt.stage.id} failed${times}${where}: ${summarize(thrown)}${thrownAt ? ` (thrown at ${thrownAt})` : ""}`,
         attempt.partition,
         { cause: thrown },
       );

@@ -1,4 +1,3 @@
-import { rmSync } from "node:fs";
 import type { Reply, Request, RunReply } from "../executor/protocol.js";
 import { noMetrics, type TaskInfo, type TaskMetrics } from "./events.js";
 import type { Outcome } from "./machine/messages.js";
@@ -39,7 +38,7 @@ export class Flight {
     } catch (thrown) {
       return failed({ thrown });
     } finally {
-      this.#removeLeftovers();
+      this.#removeLeftovers(environment);
     }
   }
 
@@ -59,11 +58,10 @@ export class Flight {
     return { ...noMetrics, ...metrics, ...this.#task?.shuffleRead, ...written };
   }
 
-  #removeLeftovers(): void {
+  #removeLeftovers({ shared }: TaskEnvironment): void {
     if (!this.#task) return;
     const { loans, request } = this.#task;
-    for (const { path } of loans) rmSync(path, { force: true });
-    if (request.output.kind === "shuffle" && this.reply?.result.kind !== "wrote")
-      rmSync(request.output.path, { force: true });
+    for (const { path } of loans) shared.remove(path);
+    if (request.output.kind === "shuffle" && this.reply?.result.kind !== "wrote") shared.remove(request.output.path);
   }
 }

@@ -1,4 +1,3 @@
-import { rmSync } from "node:fs";
 import type { Settings } from "../config/configuration.js";
 import { JobError, LinealError } from "../errors/lineal-error.js";
 import type { ExecutorOptions } from "../executor/executor.js";
@@ -13,6 +12,7 @@ import type { Command, Event, Outcome } from "./machine/messages.js";
 import { type Attempt, type ExecutorId, initialState, type Stage, type State } from "./machine/state.js";
 import { step } from "./machine/step.js";
 import { Reporter } from "./reporter.js";
+import { localSharedFolder, type SharedFolder } from "./shared-folder.js";
 
 // Taken from the module, so that a test's fake timers do not stop the scheduler.
 const { setTimeout, clearTimeout } = process.getBuiltinModule("timers");
@@ -40,6 +40,7 @@ interface OpenJob extends JobRequest {
 /** The imperative shell around the state machine: it feeds in events and carries out the commands. */
 export class Scheduler {
   readonly pool: ExecutorPool;
+  readonly shared: SharedFolder;
   readonly collector: Collector;
   readonly #reporter: Reporter;
   readonly #inbox: Event[] = [];
@@ -54,10 +55,11 @@ export class Scheduler {
   #closed: LinealError | undefined;
 
   constructor(
-    backend: Backend,
-    private readonly options: ExecutorOptions,
+    private readonly backend: Backend,
+    options: ExecutorOptions,
     emit: (happening: Happening) => void,
   ) {
+    this.shared = backend.shared ?? localSharedFolder(options.scratch);
     this.#reporter = new Reporter(emit);
     this.pool = new ExecutorPool(backend, options, {
       added: (executor) => {
@@ -75,8 +77,10 @@ export class Scheduler {
     this.collector = new Collector(
       options.scratch,
       (event) => this.tell(event),
-      (broadcast) =>
-        this.pool.executors.forEach((id) => void this.pool.notify(id, { kind: "dropBroadcast", broadcast })),
+      (broadcast, path) => {
+        this.shared.remove(path);
+        for (const id of this.pool.executors) void this.pool.notify(id, { kind: "dropBroadcast", broadcast });
+      },
     );
   }
 
@@ -99,9 +103,11 @@ export class Scheduler {
     const abort = (): void => this.tell({ kind: "jobCancelled", job, error: cancellation(signal?.reason) });
     return new Promise<State>((resolve, reject) => {
       this.#jobs.set(job, { ...request, resolve, reject });
+      if (this.#jobs.size === 1) this.backend.setBusy?.(true);
       this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
-      signal?.addEventListener("abort", abort);
       this.tell({ kind: "jobSubmitted", job, stage, partitions, maxFailures: settings["task.maxFailures"] });
+      if (signal?.aborted) abort(); // A listener may have seen the job start.
+      signal?.addEventListener("abort", abort);
     }).finally(() => signal?.removeEventListener("abort", abort));
   }
 
@@ -120,6 +126,7 @@ export class Scheduler {
   }
 
   async stop(reason: LinealError): Promise<void> {
+    await undefined; // A listener may ask for this in the middle of a step.
     this.#close(reason);
     for (const flight of this.#flights.values()) this.#land(flight);
     await this.pool.stop();
@@ -144,7 +151,7 @@ export class Scheduler {
         return void this.pool.notify(executor, { kind: "dropBlock", block: blockId(node, partition) });
       }
       case "deleteOutput":
-        rmSync(command.output.path, { force: true });
+        this.shared.remove(command.output.path);
         return this.#reporter.emit({ kind: "shuffleDropped", stage: command.shuffle, partition: command.map });
       case "rolledBack":
         return this.#reporter.rolledBack(command.stage);
@@ -165,6 +172,7 @@ export class Scheduler {
   #take(id: number): OpenJob {
     const job = this.#jobs.get(id)!;
     this.#jobs.delete(id);
+    if (this.#jobs.size === 0) this.backend.setBusy?.(false);
     return job;
   }
 
@@ -178,7 +186,7 @@ export class Scheduler {
     const timeout = settings["task.timeout"];
     if (timeout !== undefined) flight.timer = setTimeout(() => this.#timedOut(flight, timeout), timeout);
     const environment = {
-      sharedFolder: this.options.scratch,
+      shared: this.shared,
       maxResultSize: settings["driver.maxResultSize"] || Infinity,
       publish: this.collector.publish.bind(this.collector),
     };

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { packagesOf } from "../closure/revive.js";
 import type { Handle, Shipped } from "../closure/shipped.js";
 import type { InputPlan, PiecePlan, RunRequest } from "../executor/protocol.js";
 import type { Dependency } from "../lineage/node.js";
@@ -6,6 +6,7 @@ import { postOrder } from "../lineage/post-order.js";
 import { type BlockId, blockId, blockOf, type Piece } from "../lineage/recipe.js";
 import type { Segment } from "../shuffle/map-output.js";
 import { type Attempt, type ExecutorId, holderOf, type State } from "./machine/state.js";
+import type { SharedFolder } from "./shared-folder.js";
 import { DriverAccumulator, DriverBroadcast } from "./shared-variables.js";
 
 /** A request for an executor, and what the driver must remember about it. */
@@ -18,8 +19,7 @@ export interface PreparedTask {
 }
 
 export interface TaskEnvironment {
-  /** A folder that the driver and every executor can reach. */
-  readonly sharedFolder: string;
+  readonly shared: SharedFolder;
   readonly maxResultSize: number;
   publish(broadcast: DriverBroadcast<unknown>): string;
 }
@@ -27,7 +27,7 @@ export interface TaskEnvironment {
 /** Flattens an attempt's recipe into plain data. */
 export function prepareTask(attempt: Attempt, state: State, environment: TaskEnvironment): PreparedTask {
   const { recipe, stage } = attempt;
-  const fileFor = (name: string): string => join(environment.sharedFolder, `${name}-task-${attempt.id}`);
+  const fileFor = (name: string): string => `${environment.shared.path}/${name}-task-${attempt.id}`;
   const shuffleRead = { shuffleReadRecords: 0, shuffleReadBytes: 0 };
   const loans: PreparedTask["loans"][number][] = [];
 
@@ -41,10 +41,11 @@ export function prepareTask(attempt: Attempt, state: State, environment: TaskEnv
     return { ...common, kind: "borrowed", path };
   });
 
-  const handles = handlesIn([
+  const functions = [
     ...recipe.computed.map(({ node }) => node.compute),
     ...[...recipe.shuffles, ...(stage.shuffle ? [stage.shuffle] : [])].map(({ format }) => format),
-  ]);
+  ];
+  const handles = handlesIn(functions);
   const broadcasts = handles.filter((handle) => handle instanceof DriverBroadcast);
   const accumulators = handles.filter((handle) => handle instanceof DriverAccumulator);
 
@@ -63,6 +64,9 @@ export function prepareTask(attempt: Attempt, state: State, environment: TaskEnv
           path: fileFor(`shuffle-${stage.id}-map-${attempt.partition}`),
         }
       : { kind: "result", maxBytes: environment.maxResultSize },
+    packages: [...functions, ...[...broadcasts, ...accumulators].map(({ shipped }) => shipped)].flatMap(({ wire }) =>
+      packagesOf(wire).map(({ root }) => root),
+    ),
     broadcasts: Object.fromEntries(broadcasts.map((each) => [each.ticket.id, environment.publish(each)])),
     accumulators: Object.fromEntries(accumulators.map((each) => [each.ticket.id, each.shipped.wire])),
   };

@@ -1,9 +1,9 @@
-import { type ConfigInput, type ConfigKey, Configuration } from "../config/configuration.js";
+import { type ConfigInput, type ConfigKey, Configuration, isSparkKey } from "../config/configuration.js";
 import { UsageError } from "../errors/lineal-error.js";
 import { invalid } from "../rdd/arguments.js";
 import { Context } from "../rdd/context.js";
 import type { Backend } from "../scheduler/backend.js";
-import { backendFor, defaultExecutorMemory } from "./master.js";
+import { backendFor, CLUSTER_MEMORY, isCluster, localMemory } from "./master.js";
 import type { Session } from "./session.js";
 
 let active: Session | undefined;
@@ -11,6 +11,7 @@ let active: Session | undefined;
 /** Gathers settings, checking each at once, and makes a session. */
 export class SessionBuilder {
   readonly #settings: [ConfigKey, string | number | boolean][] = [];
+  readonly #passed = new Map<string, string>();
   readonly #open: (context: Context) => Session;
   #backend: Backend | undefined;
 
@@ -23,7 +24,7 @@ export class SessionBuilder {
     return this.config("app.name", name);
   }
 
-  /** `"local[*]"` (the default), `"local[N]"` or `"local"` for threads, or `"inline"` for the calling thread. */
+  /** `"local[*]"` (the default), `"local[N]"` or `"local"` for threads, `"inline"` for the calling thread, or `"spark://host:port"`. */
   master(master: string): this {
     return this.config("master", master);
   }
@@ -38,9 +39,16 @@ export class SessionBuilder {
     return this.config("master", "custom");
   }
 
-  config<K extends ConfigKey>(key: K, value: ConfigInput<K>): this {
-    new Configuration().set(key, value);
-    this.#settings.push([key, value]);
+  config<K extends ConfigKey>(key: K, value: ConfigInput<K>): this;
+  /** A setting of Spark's own, which is passed on to a cluster. With any other master it is an error. */
+  config(key: `spark.${string}`, value: string | number | boolean): this;
+  config(key: string, value: string | number | boolean): this {
+    if (isSparkKey(key)) {
+      this.#passed.set(key, String(value));
+    } else {
+      new Configuration().set(key as ConfigKey, value);
+      this.#settings.push([key as ConfigKey, value]);
+    }
     return this;
   }
 
@@ -50,16 +58,23 @@ export class SessionBuilder {
     if (this.#backend && this.#backend !== active.context.backend) {
       throw new UsageError("FIXED_CONFIG_KEY", "The active session has another backend. Stop it, or use create().");
     }
-    for (const [key, value] of this.#settings) active.conf.set(key, value);
+    this.#apply(active.conf);
     return active;
   }
 
   /** A session of its own, which `getOrCreate` does not share. */
   create(): Session {
     const conf = new Configuration();
-    for (const [key, value] of this.#settings) conf.set(key, value);
-    const backend = this.#backend ?? backendFor(conf.get("master"));
-    conf.set("executor.memory", conf.get("executor.memory") ?? defaultExecutorMemory(backend)).start();
+    this.#apply(conf);
+    if (isCluster(conf.get("master"))) conf.set("executor.memory", conf.get("executor.memory") ?? CLUSTER_MEMORY);
+    const backend = this.#backend ?? backendFor(conf.getAll(), this.#passed);
+    conf.set("executor.memory", conf.get("executor.memory") ?? localMemory(backend)).start();
     return this.#open(new Context(conf, backend));
+  }
+
+  #apply(conf: Configuration): void {
+    for (const [key, value] of this.#settings) conf.set(key, value);
+    // Without a cluster these are unknown keys like any other, and `set` says so.
+    if (!isCluster(conf.get("master"))) for (const [key, value] of this.#passed) conf.set(key as ConfigKey, value);
   }
 }

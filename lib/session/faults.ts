@@ -49,6 +49,7 @@ export class Faults {
 
   /** Ends an executor, with its cache and its task. By default: one that is busy, else one with a cache, else any. */
   async killExecutor(id?: string | number): Promise<void> {
+    await undefined; // A listener may ask for this in the middle of a scheduler step.
     const { pool, state } = this.#context.scheduler;
     const holder = (): string | undefined =>
       state.blocks

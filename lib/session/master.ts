@@ -1,29 +1,41 @@
 import { availableParallelism, totalmem } from "node:os";
+import { getHeapStatistics } from "node:v8";
+import { onDemand } from "../closure/on-demand.js";
+import type { Settings } from "../config/configuration.js";
 import { UsageError } from "../errors/lineal-error.js";
 import type { Backend } from "../scheduler/backend.js";
 import { InlineBackend } from "../scheduler/backends/inline.js";
 import { ThreadsBackend } from "../scheduler/backends/threads.js";
 
-export function backendFor(master: string): Backend {
+const spark = onDemand<typeof import("../scheduler/backends/spark/spark-backend.js")>(
+  module,
+  "../scheduler/backends/spark/spark-backend.js",
+);
+
+export const isCluster = (master: string): boolean => /^(spark:\/\/.|k8s:\/\/.|yarn$)/.test(master);
+
+/** `passed` are Spark's own settings. */
+export function backendFor(settings: Settings, passed: ReadonlyMap<string, string>): Backend {
+  const { master } = settings;
+  if (isCluster(master)) return new (spark().SparkBackend)(settings, passed);
   if (master === "inline") return new InlineBackend();
   if (master === "local") return new ThreadsBackend(1);
   const threads = /^local\[(\*|[1-9]\d{0,3})\]$/.exec(master)?.[1];
   if (threads) return new ThreadsBackend(threads === "*" ? availableParallelism() : Number(threads));
   throw new UsageError(
     "INVALID_MASTER",
-    `"${master}" is not a master. Use "local[*]", "local[N]", "local" or "inline".`,
+    `"${master}" is not a master. Use "local[*]", "local[N]", "local", "inline", "spark://host:port", "yarn" or "k8s://...".`,
   );
 }
 
+/** The workers' memory is not known here, so this is Spark's own default. */
+export const CLUSTER_MEMORY = 2 ** 30;
 const MIN_MEMORY = 64 * 2 ** 20;
 
-/** Executors share a third of the machine or container. Their heaps run to half as much again, and the driver needs its own. */
-export function defaultExecutorMemory(backend: Backend): number {
-  const share = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 3 / backend.parallelism;
-  // An executor on the calling thread lives in a heap whose limit is already set.
-  const heap =
-    backend instanceof ThreadsBackend
-      ? Infinity
-      : process.getBuiltinModule("v8").getHeapStatistics().heap_size_limit / 3;
-  return Math.floor(Math.max(MIN_MEMORY, Math.min(share, heap)));
+/** Executors share a third of the machine or container: their heaps run to half as much again, and the driver needs its own. */
+export function localMemory(backend: Backend): number {
+  const total = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  // Any executor but a thread of ours lives in a heap whose limit is already set.
+  const room = backend instanceof ThreadsBackend ? total : Math.min(total, getHeapStatistics().heap_size_limit);
+  return Math.floor(Math.max(MIN_MEMORY, room / 3 / backend.parallelism));
 }

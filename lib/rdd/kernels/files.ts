@@ -1,10 +1,12 @@
+import { rename } from "node:fs/promises";
 import { inspect } from "node:util";
 import { remote } from "../../closure/remote.js";
 import { createOutputFile, type StagedFile, type Staging } from "../../files/commit.js";
-import { fileSystemFor, isLocal } from "../../files/file-system.js";
+import { isLocal } from "../../files/file-system.js";
 import { readLines, readWholeText } from "../../files/lines.js";
 import type { FileInfo } from "../../files/listing.js";
 import type { FileSplit } from "../../files/splits.js";
+import { download, upload } from "../../files/transfer.js";
 import { drain } from "../../lineage/batches.js";
 import type { Compute, Read } from "../../lineage/node.js";
 import { FrameWriter, readFrames } from "../../storage/frame-file.js";
@@ -43,22 +45,29 @@ export const writingPart = remote(
 );
 
 /** Reads a file that `writingPart` wrote as frames. One that is not local is downloaded first. */
-export const readingPart = remote(module, (): Read<FileInfo, unknown> => async (file, { meter, workspace }) => {
-  meter.inputBytes += file.size;
-  if (isLocal(file.path)) return readFrames(file.path, 0, file.size);
-  const system = fileSystemFor(file.path);
-  const [source, copy] = [await system.open(file), new FrameWriter(workspace.tempFile())];
-  try {
-    while (copy.bytes < file.size) {
-      const chunk = new Uint8Array(Math.min(system.readBytes, file.size - copy.bytes));
-      await source.read(chunk, copy.bytes);
-      copy.writeBytes(chunk);
-    }
-  } finally {
-    source.close();
-  }
-  return readFrames(copy.path, 0, copy.close().bytes);
-});
+export const readingPart = remote(
+  module,
+  (): Read<FileInfo, unknown> =>
+    async ({ path, size }, { meter, workspace }) => {
+      meter.inputBytes += size;
+      const local = isLocal(path) ? path : workspace.tempFile();
+      if (local !== path) await download(path, local, 0, size);
+      return readFrames(local, 0, size);
+    },
+);
+
+/** Leaves a partition in the shared folder, for the driver to read at its own pace, and gives the file's size. */
+export const parking = remote(
+  module,
+  (prefix: string, sameDisk: boolean): Compute<unknown, number> =>
+    async ([input], task) => {
+      const writer = new FrameWriter(task.workspace.tempFile());
+      await drain(await input!.open(), task.signal, (batch) => writer.write(batch));
+      const { bytes } = writer.close();
+      await (sameDisk ? rename : upload)(writer.path, `${prefix}${task.partitionId}`);
+      return [[bytes]];
+    },
+);
 
 export const partName = (partition: number, format: "text" | "gzip" | "frames"): string =>
   `part-${String(partition).padStart(5, "0")}${{ text: "", gzip: ".gz", frames: ".frames" }[format]}`;

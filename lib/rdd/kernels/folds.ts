@@ -3,7 +3,6 @@ import { remote } from "../../closure/remote.js";
 import { drain } from "../../lineage/batches.js";
 import type { Compute } from "../../lineage/node.js";
 import { compareKeys } from "../../shuffle/keys.js";
-import { FrameWriter } from "../../storage/frame-file.js";
 import type { Compare } from "./ranges.js";
 
 type Merge = (a: unknown, b: unknown) => unknown;
@@ -75,16 +74,5 @@ export const selecting = remote(
       const least = leastOf(count, orderOf(compare, descending));
       await drain(await input!.open(), task.signal, least.add);
       return [least.result()];
-    },
-);
-
-/** Writes a partition to a file in `folder`, for the driver to read at its own pace. */
-export const parking = remote(
-  module,
-  (folder: string): Compute<unknown, { path: string; bytes: number }> =>
-    async ([input], task) => {
-      const writer = new FrameWriter(`${folder}/${task.partitionId}-${task.attempt}`);
-      await drain(await input!.open(), task.signal, (batch) => writer.write(batch));
-      return [[{ path: writer.path, bytes: writer.close().bytes }]];
     },
 );

@@ -1,6 +1,6 @@
 /** The driver's half of the adapter around the `threads` package. The other half is thread-main.ts. */
 import { dirname, join } from "node:path";
-import { type ResourceLimits, Worker } from "node:worker_threads";
+import { type ResourceLimits, SHARE_ENV, Worker } from "node:worker_threads";
 import { onDemand } from "../../closure/on-demand.js";
 import { JobError, LimitError } from "../../errors/lineal-error.js";
 import type { ExecutorOptions, ExecutorReply, ExecutorRequest } from "../../executor/executor.js";
@@ -28,18 +28,31 @@ function heapLimits(memory: number): ResourceLimits {
   };
 }
 
+/** What differs for a thread that is not on the driver's machine. */
+export interface RemoteHost {
+  /** The folder below which the driver's packages have been unpacked. */
+  readonly packages: string;
+  capture(stream: "stdout" | "stderr", bytes: Uint8Array): void;
+}
+
 /** One worker thread. It keeps the process alive only while a call is under way. */
 export class ExecutorThread {
   readonly #worker: Worker;
   readonly #remote: Promise<Call>;
   #calls = 0;
 
-  constructor(id: string, options: ExecutorOptions, onDeath: (cause: unknown) => void) {
+  constructor(id: string, options: ExecutorOptions, onDeath: (cause: unknown) => void, remote?: RemoteHost) {
     const worker = new Worker(join(__dirname, "thread-main.js"), {
-      workerData: { id, options },
+      workerData: { id, options, packages: remote?.packages },
+      env: SHARE_ENV,
+      stdout: remote !== undefined,
+      stderr: remote !== undefined,
       resourceLimits: heapLimits(options.memory),
       execArgv: [], // The driver's loaders and its `--eval` are no business of an executor.
     });
+    for (const stream of ["stdout", "stderr"] as const) {
+      if (remote) worker[stream].on("data", (bytes: Buffer) => remote.capture(stream, bytes));
+    }
     const listeners = new Set<Listener>();
     const deliver = (data: unknown): void => [...listeners].forEach((listener) => listener({ data }));
     let cause: unknown;

@@ -1,5 +1,7 @@
 /** What an executor's thread runs. */
+import { join } from "node:path";
 import { workerData } from "node:worker_threads";
+import { relocatePackages } from "../../closure/modules/loading.js";
 import { createExecutor, type ExecutorOptions, type ExecutorRequest } from "../../executor/executor.js";
 import type { Reply } from "../../executor/protocol.js";
 
@@ -13,7 +15,8 @@ process.removeAllListeners("uncaughtException").removeAllListeners("unhandledRej
 // It also defines `self`, which makes other packages believe that they are in a browser.
 Reflect.deleteProperty(globalThis, "self");
 
-const { id, options } = workerData as { id: string; options: ExecutorOptions };
+const { id, options, packages } = workerData as { id: string; options: ExecutorOptions; packages?: string };
+if (packages !== undefined) relocatePackages(({ root }) => join(packages, root));
 const executor = createExecutor(id, options);
 
 expose(async (request) => {

@@ -65,6 +65,8 @@ export class SparkBackend implements Backend {
     await checkReachable(this.settings.master);
     await this.shared.create();
     if (this.#stopped) return this.shared.removeAll();
+    // A script that ends without stopping its session still leaves the cluster and the store tidy.
+    process.once("beforeExit", this.#atExit);
     this.#bridge = new BridgeProcess(program, this.settings, this.passed, {
       receive: (header, body) => this.#receive(header, body),
       ended: (error) => this.#stopped || host.failed(error),
@@ -99,13 +101,22 @@ export class SparkBackend implements Backend {
   }
 
   async stop(): Promise<void> {
+    if (this.#stopped) return;
     this.#stopped = true;
+    process.off("beforeExit", this.#atExit);
     this.#slots.clear();
     this.setBusy(false);
     if (!this.#bridge) return;
     await this.#bridge.stop();
     await this.shared.removeAll();
   }
+
+  readonly #atExit = (): void => {
+    this.#host.failed(new JobError("SESSION_STOPPED", "The session stopped when the program had nothing left to do."));
+    this.stop().catch((error: unknown) =>
+      process.emitWarning(String(error), { type: "LinealWarning", code: "CLEAN_UP_FAILED" }),
+    );
+  };
 
   #receive(header: FromBridge, body: Buffer): void {
     if (this.#stopped) return;

@@ -1,0 +1,129 @@
+/** A real Spark standalone cluster and an S3 server, all on 127.0.0.1. */
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, openSync, rmSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pythonTools } from "./python.mts";
+
+const HOST = "127.0.0.1";
+export const BUCKET = "lineal-test";
+
+export interface Servers {
+  readonly master: string;
+  /** The master's page of workers, as JSON. */
+  readonly statusUrl: string;
+  readonly folder: string;
+  /** What a driver needs in its environment. */
+  readonly env: Record<string, string>;
+  readonly workers: readonly number[];
+  stop(): Promise<void>;
+}
+
+async function freePorts(count: number): Promise<number[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, HOST));
+  await Promise.all(servers.map((server) => once(server, "listening")));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), "close")));
+  return ports;
+}
+
+async function until(what: string, ready: () => Promise<boolean>): Promise<void> {
+  for (let tries = 0; !(await ready().catch(() => false)); tries++) {
+    if (tries === 480) throw new Error(`${what} did not start within two minutes.`);
+    await sleep(250);
+  }
+}
+
+export async function startServers(): Promise<Servers> {
+  const bin = pythonTools();
+  const folder = mkdtempSync(join(tmpdir(), "lineal-cluster-"));
+  const [port, statusPort, s3Port, ...workerPorts] = await freePorts(5);
+  const SPARK_HOME = execFileSync(join(bin, "python"), [join(bin, "find_spark_home.py")], { encoding: "utf8" }).trim();
+  const env = {
+    SPARK_HOME,
+    SPARK_LOCAL_IP: HOST,
+    PYSPARK_PYTHON: join(bin, "python"),
+    PATH: [bin, process.env["PATH"]].join(delimiter),
+    // Several JVMs share few cores, and live too briefly for the optimizing compiler to pay.
+    SPARK_DAEMON_JAVA_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+    AWS_ENDPOINT_URL: `http://${HOST}:${s3Port}`,
+    AWS_ENDPOINT_URL_S3: `http://${HOST}:${s3Port}`,
+    AWS_ACCESS_KEY_ID: "dummy",
+    AWS_SECRET_ACCESS_KEY: "dummy",
+    AWS_REGION: "us-east-1",
+    AWS_EC2_METADATA_DISABLED: "true",
+  };
+
+  const children: ChildProcess[] = [];
+  /** Each server leads a process group and has a folder of its own. */
+  const start = (name: string, program: string, ...args: string[]): number => {
+    const cwd = join(folder, name);
+    mkdirSync(cwd);
+    const log = openSync(join(cwd, "log"), "a");
+    const child = spawn(program, args, {
+      cwd,
+      env: { ...process.env, ...env, SPARK_LOCAL_DIRS: cwd },
+      stdio: ["ignore", log, log],
+      detached: true,
+    });
+    children.push(child);
+    return child.pid!;
+  };
+  const stop = async (): Promise<void> => {
+    const running = children.filter(({ exitCode, signalCode }) => exitCode === null && signalCode === null);
+    for (const { pid } of running) process.kill(-pid!, "SIGKILL");
+    await Promise.all(running.map((child) => once(child, "exit")));
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+  };
+
+  try {
+    const [master, statusUrl] = [`spark://${HOST}:${port}`, `http://${HOST}:${statusPort}/json/`];
+    const sparkClass = join(SPARK_HOME, "bin", "spark-class");
+    start("s3", join(bin, "moto_server"), "--host", HOST, "--port", `${s3Port}`);
+    start(
+      "master",
+      sparkClass,
+      "org.apache.spark.deploy.master.Master",
+      "--host",
+      HOST,
+      "--port",
+      `${port}`,
+      "--webui-port",
+      `${statusPort}`,
+    );
+    const status = async (): Promise<{ aliveworkers: number }> =>
+      (await fetch(statusUrl)).json() as Promise<{ aliveworkers: number }>;
+    await until("The master", async () => (await status()).aliveworkers === 0);
+    // Each worker offers several cores, so that several applications can have one executor on it at once.
+    const workers = workerPorts.map((webPort, i) =>
+      start(
+        `worker-${i}`,
+        sparkClass,
+        "org.apache.spark.deploy.worker.Worker",
+        "--host",
+        HOST,
+        "--webui-port",
+        `${webPort}`,
+        "--cores",
+        "4",
+        "--memory",
+        "8g",
+        "--work-dir",
+        join(folder, `worker-${i}`, "work"),
+        master,
+      ),
+    );
+    await until("The workers", async () => (await status()).aliveworkers === 2);
+    await until("The S3 server", async () => (await fetch(`${env.AWS_ENDPOINT_URL}/${BUCKET}`, { method: "PUT" })).ok);
+    return { master, statusUrl, folder, env, workers, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** One core on each of the two workers. */
+export const TWO_EXECUTORS = { "spark.cores.max": 2, "spark.executor.cores": 1, "spark.driver.host": HOST };
