@@ -6,9 +6,15 @@
  */
 export { Column } from "./dataframe/api/column.js";
 export * from "./dataframe/api/functions/aggregates.js";
+export * from "./dataframe/api/functions/collections.js";
 export * from "./dataframe/api/functions/columns.js";
+export * from "./dataframe/api/functions/conditions.js";
+export * from "./dataframe/api/functions/dates.js";
+export * from "./dataframe/api/functions/encodings.js";
 export * from "./dataframe/api/functions/generators.js";
+export * from "./dataframe/api/functions/irregular.js";
 export * from "./dataframe/api/functions/lambdas.js";
+export * from "./dataframe/api/functions/math.js";
 export * from "./dataframe/api/functions/strings.js";
 export { udf, type UserDefinedFunction } from "./dataframe/api/functions/udf.js";
 export { when, type When } from "./dataframe/api/functions/when.js";

@@ -1,6 +1,6 @@
 // Each directive quotes the sentence that the compiler must print; type-messages.slow.ts holds it to that.
 import { type DataFrame, Window } from "lineal";
-import { avg, col, desc, explode, lit, rank, struct, sum, udf, upper, when } from "lineal/functions";
+import { avg, col, date_trunc, desc, explode, lit, rank, struct, sum, udf, upper, when } from "lineal/functions";
 
 declare const people: DataFrame<{ age: number | null; id: number; name: string; place: { city: string } }>;
 declare const orders: DataFrame<{ id: number; total: number }>;
@@ -98,3 +98,6 @@ people.select(double("name"));
 people.select(double("age"));
 // @ts-expect-error Expected 1 arguments, but got 2.
 double("id", "id");
+
+// @ts-expect-error There is no unit 'huor' to truncate this to.
+date_trunc("huor", "name");

@@ -231,3 +231,17 @@ export const top = <T, K extends keyof T & string>(frame: DataFrame<T>, key: K):
 declare const awkward: DataFrame<{ "a.b": number; "two words": string }>;
 expectTypeOf(rowOf(awkward.select("a.b", col("two words")))).toEqualTypeOf<{ "a.b": number; "two words": string }>();
 expectTypeOf(rowOf(awkward.select(col("`a.b`")))).toEqualTypeOf<{ "a.b": number }>();
+
+// Nulls inside arrays and structs.
+declare const nested: DataFrame<{ n: number | null; at: Date; box: { label: string | null }; tags: string[] }>;
+expectTypeOf(
+  rowOf(
+    nested.select(
+      F.array("n", 1).as("pair"),
+      upper(col("box").getField("label")).as("label"),
+      concat("tags", "tags").as("twice"),
+      F.date_trunc("hour", "at").as("hour"),
+      F.date_trunc(someName, "at").as("unsure"),
+    ),
+  ),
+).toEqualTypeOf<{ pair: (number | null)[]; label: string | null; twice: string[]; hour: Date; unsure: Date | null }>();

@@ -120,6 +120,9 @@ export const approx_percentile = sqlFunction(
   "aggregate",
 );
 
+/** A histogram of about `n` bins, as structs of a centre `x` and a height `y`. */
+export const histogram_numeric = sqlFunction("histogram_numeric", ["additive", "number"], "untyped");
+
 /** In a rollup or a cube, 1 where this key has been aggregated away and otherwise 0. */
 export const grouping = sqlFunction("grouping", ["any"], "number", "never");
 /** The `grouping` of every key, as the bits of one number. */

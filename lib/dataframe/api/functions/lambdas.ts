@@ -7,7 +7,7 @@ import { call } from "../syntax.js";
 import type { Derive } from "../types/deferred.js";
 import type { Kind } from "../types/kinds.js";
 import type { AsColumn, ColumnOrName, Demands, NeedsOf, NullOf, NullRulesOf, Operand } from "../types/operands.js";
-import type { PresentOf, ValueOf } from "../types/operands.js";
+import type { PresentOf, ValueOf, WholeOf } from "../types/operands.js";
 import type { Untyped } from "../types/row.js";
 
 type Element<A> = Column<Derive<"element", PresentOf<AsColumn<A>>>, string, never>;
@@ -48,7 +48,7 @@ const applied = (
 export function transform<A extends ColumnOrName, B extends Column>(
   array: A,
   map: (element: Element<A>, index: Index) => B,
-): Over<Derive<"list", ValueOf<B>>, A, B, "array", "transform"> {
+): Over<Derive<"list", WholeOf<B>>, A, B, "array", "transform"> {
   return applied("transform", [array], map, 1);
 }
 

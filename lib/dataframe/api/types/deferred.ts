@@ -20,7 +20,7 @@ export interface StructOf<Columns> {
   readonly "struct of": Columns;
 }
 
-export type Deferred = TypeOf<string> | Derived<Operation, unknown> | StructOf<unknown>;
+export type Deferred = TypeOf<string> | Derived<Operation, unknown> | StructOf<unknown> | NullRule;
 
 /** The DataFrame must have a column `K` of this kind, since `User` (a function's name) takes it. */
 export interface Need<K extends string, Wanted extends Kind = "any", User extends string = ""> {
@@ -42,7 +42,12 @@ export interface NullIfEmpty {
   readonly "null if empty": true;
 }
 
-export type NullRule = NullIf<string> | NullIfEmpty;
+/** The value may be null if `V`, an element or a field whose type is not known yet, may be. */
+export interface NullIfPart<V> {
+  readonly "null if part": V;
+}
+
+export type NullRule = NullIf<string> | NullIfEmpty | NullIfPart<unknown>;
 
 /** Holds markers where inference finds them and assignment ignores them, so that `let c = a; c = c.and(b)` compiles. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars
@@ -102,8 +107,20 @@ export type Resolve<T, V> =
         ? Apply<Op, Resolve<T, Operand>>
         : V extends StructOf<infer Columns>
           ? Selected<T, Columns>
-          : V;
+          : V extends NullRule
+            ? ResolveNull<T, V>
+            : V;
 
 /** `null` if one of the rules allows it for rows of type `T`, and otherwise nothing. */
 export type ResolveNull<T, Rules> =
-  Rules extends NullIf<infer K> ? (null extends Lookup<T, K> ? null : never) : Rules extends NullIfEmpty ? null : never;
+  Rules extends NullIf<infer K>
+    ? null extends Lookup<T, K>
+      ? null
+      : never
+    : Rules extends NullIfPart<infer V>
+      ? null extends Resolve<T, V>
+        ? null
+        : never
+      : Rules extends NullIfEmpty
+        ? null
+        : never;

@@ -1,5 +1,5 @@
 import type { Column, SortOrder } from "../column.js";
-import type { Need, NullIf, NullRule, TypeOf } from "./deferred.js";
+import type { Derived, Need, NullIf, NullIfPart, NullRule, TypeOf } from "./deferred.js";
 import type { Kind, Mismatch } from "./kinds.js";
 import type { IsOneName, IsUntyped, Scalar, Untyped } from "./row.js";
 
@@ -54,7 +54,13 @@ export type RulesOf<C> = C extends Column<Untyped, string, infer R> | SortOrder<
 
 export type PresentOf<C> = Exclude<ValueOf<C>, null>;
 export type NullOf<C> = IsUntyped<ValueOf<C>> extends true ? null : Extract<ValueOf<C>, null>;
-export type NullRulesOf<C> = Extract<RulesOf<C>, NullRule>;
+export type NullRulesOf<C> = Extract<RulesOf<C>, NullRule> | PartRule<ValueOf<C>>;
+
+type PartRule<V> =
+  IsUntyped<V> extends true ? never : V extends Derived<"element" | `.${string}`, unknown> ? NullIfPart<V> : never;
+
+/** The type of a column's values with all that makes them null, for use inside an array. */
+export type WholeOf<C> = ValueOf<C> | NullRulesOf<C>;
 export type NeedsOf<C> = Exclude<RulesOf<C>, NullRule>;
 
 /** What `User` asks of the DataFrame by taking `C` where it wants a certain kind of column. */

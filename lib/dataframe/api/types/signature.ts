@@ -4,7 +4,7 @@ import type { Checked } from "./checks.js";
 import type { Derive, NullIfEmpty } from "./deferred.js";
 import type { Kind } from "./kinds.js";
 import type { AsColumn, AsValue, Demands, NameOf, NullOf, NullRulesOf } from "./operands.js";
-import type { Operand, PresentOf, Unfit } from "./operands.js";
+import type { Operand, PresentOf, Unfit, WholeOf } from "./operands.js";
 import type { Decimal, IsOneName, Untyped } from "./row.js";
 
 /** Given for a `Kind`, a string is a column's name. Given for a `"value"`, it is text. */
@@ -13,9 +13,10 @@ type Base = Kind | "value";
 /** A parameter that is required, optional (`"number?"`) or repeated (`"...number"`). */
 export type Parameter = Base | `${Base}?` | `...${Base}`;
 
-/** Each kind of result, from the types of the first two arguments and of all of them. */
-interface Results<First, Second, All> {
+/** Each kind of result, from the types of the first two arguments, of all of them, and of all with their nulls. */
+interface Results<First, Second, All, Whole> {
   number: number;
+  long: number | bigint;
   string: string;
   boolean: boolean;
   date: Date;
@@ -33,14 +34,15 @@ interface Results<First, Second, All> {
   decimal: Decimal;
   percentiles: Second extends readonly unknown[] ? number[] : number;
   quantiles: Second extends readonly unknown[] ? Derive<"list", First> : First;
-  array: Derive<"list", All>;
+  array: Derive<"list", Whole>;
+  map: Map<Untyped, Untyped>;
   untyped: Untyped;
 }
 
-export type Result = keyof Results<never, never, never>;
+export type Result = keyof Results<never, never, never, never>;
 
-/** When the result is null: if any argument is, at any time, never, if the last argument is, or as an aggregate is. */
-export type Nulls = "propagate" | "possible" | "never" | "last" | "aggregate";
+/** When the result is null: if any argument is, at any time, never, if the first or the last is, or as an aggregate is. */
+export type Nulls = "propagate" | "possible" | "never" | "first" | "last" | "aggregate";
 
 type Arguments<P> = P extends readonly [infer First, ...infer Rest]
   ? First extends `...${string}`
@@ -75,10 +77,12 @@ type NullSources<N, C extends readonly unknown[]> = N extends "never" | "possibl
   ? never
   : N extends "last"
     ? Last<C>
-    : C[number];
+    : N extends "first"
+      ? C[0]
+      : C[number];
 
 type Applied<Name extends string, P, R extends Result, N, C extends readonly unknown[]> = Column<
-  | Results<PresentOf<C[0]>, PresentOf<C[1]>, PresentOf<C[number]>>[R]
+  | Results<PresentOf<C[0]>, PresentOf<C[1]>, PresentOf<C[number]>, WholeOf<C[number]>>[R]
   | (N extends "possible" ? null : NullOf<NullSources<N, C>>),
   Title<Name, C>,
   | { [I in keyof C]: Demands<C[I], KindAt<P, I>, Name> }[number]

@@ -1,0 +1,131 @@
+import { sqlFunction } from "./sql-function.js";
+
+/** The value without its sign. */
+export const abs = sqlFunction("abs", ["number"], "arithmetic");
+/** The value with its sign changed. */
+export const negative = sqlFunction("negative", ["number"], "arithmetic");
+/** The value as it is. */
+export const positive = sqlFunction("positive", ["number"], "arithmetic");
+/** The remainder of a division, made non-negative for a positive divisor. */
+export const pmod = sqlFunction("pmod", ["number", "number"], "arithmetic");
+/** The remainder of a division, with the sign of the dividend. */
+export const mod = sqlFunction("mod", ["number", "number"], "arithmetic");
+/** Like `+`, but null where that fails. */
+export const try_add = sqlFunction("try_add", ["additive", "additive"], "arithmetic", "possible");
+/** Like `-`, but null where that fails. */
+export const try_subtract = sqlFunction("try_subtract", ["additive", "additive"], "arithmetic", "possible");
+/** Like `*`, but null where that fails. */
+export const try_multiply = sqlFunction("try_multiply", ["number", "number"], "arithmetic", "possible");
+/** Like `/`, but null where that fails. */
+export const try_divide = sqlFunction("try_divide", ["number", "number"], "arithmetic", "possible");
+/** Like `%`, but null where that fails. */
+export const try_mod = sqlFunction("try_mod", ["number", "number"], "arithmetic", "possible");
+/** A number rounded to so many places, which may be negative. Ties go away from zero. */
+export const round = sqlFunction("round", ["number", "number?"], "arithmetic");
+/** Like `round`, but ties go to the even neighbour. */
+export const bround = sqlFunction("bround", ["number", "number?"], "arithmetic");
+/** A number rounded down, to a whole number or to so many places. */
+export const floor = sqlFunction("floor", ["number", "number?"], "arithmetic");
+/** A number rounded up, to a whole number or to so many places. */
+export const ceil = sqlFunction("ceil", ["number", "number?"], "arithmetic");
+/** The same as `ceil`. */
+export const ceiling = sqlFunction("ceiling", ["number", "number?"], "arithmetic");
+/** The number π. */
+export const pi = sqlFunction("pi", [], "number", "never");
+/** The base of natural logarithms. */
+export const e = sqlFunction("e", [], "number", "never");
+/** The square root. */
+export const sqrt = sqlFunction("sqrt", ["number"], "number");
+/** The cube root. */
+export const cbrt = sqlFunction("cbrt", ["number"], "number");
+/** e to a power. */
+export const exp = sqlFunction("exp", ["number"], "number");
+/** e to a power, less one; precise near zero. */
+export const expm1 = sqlFunction("expm1", ["number"], "number");
+/** The sine of an angle in radians. */
+export const sin = sqlFunction("sin", ["number"], "number");
+/** The cosine of an angle in radians. */
+export const cos = sqlFunction("cos", ["number"], "number");
+/** The tangent of an angle in radians. */
+export const tan = sqlFunction("tan", ["number"], "number");
+/** One over the tangent. */
+export const cot = sqlFunction("cot", ["number"], "number");
+/** One over the cosine. */
+export const sec = sqlFunction("sec", ["number"], "number");
+/** One over the sine. */
+export const csc = sqlFunction("csc", ["number"], "number");
+/** The angle with this sine. */
+export const asin = sqlFunction("asin", ["number"], "number");
+/** The angle with this cosine. */
+export const acos = sqlFunction("acos", ["number"], "number");
+/** The angle with this tangent. */
+export const atan = sqlFunction("atan", ["number"], "number");
+/** The hyperbolic sine. */
+export const sinh = sqlFunction("sinh", ["number"], "number");
+/** The hyperbolic cosine. */
+export const cosh = sqlFunction("cosh", ["number"], "number");
+/** The hyperbolic tangent. */
+export const tanh = sqlFunction("tanh", ["number"], "number");
+/** The inverse of `sinh`. */
+export const asinh = sqlFunction("asinh", ["number"], "number");
+/** The inverse of `cosh`. */
+export const acosh = sqlFunction("acosh", ["number"], "number");
+/** The inverse of `tanh`. */
+export const atanh = sqlFunction("atanh", ["number"], "number");
+/** Radians as degrees. */
+export const degrees = sqlFunction("degrees", ["number"], "number");
+/** Degrees as radians. */
+export const radians = sqlFunction("radians", ["number"], "number");
+/** The nearest whole number as a double; the even one for a tie. */
+export const rint = sqlFunction("rint", ["number"], "number");
+/** -1, 0 or 1 as a double, by the sign of a number or an interval. */
+export const signum = sqlFunction("signum", ["number"], "number");
+/** The same as `signum`. */
+export const sign = sqlFunction("sign", ["number"], "number");
+/** The first number raised to the second. */
+export const power = sqlFunction("power", ["number", "number"], "number");
+/** The same as `power`. */
+export const pow = sqlFunction("pow", ["number", "number"], "number");
+/** The angle of the point (x, y), with y first. */
+export const atan2 = sqlFunction("atan2", ["number", "number"], "number");
+/** The length of the hypotenuse, given the other two sides. */
+export const hypot = sqlFunction("hypot", ["number", "number"], "number");
+/** Division that drops the fraction. */
+export const div = sqlFunction("div", ["number", "number"], "number");
+/** The natural logarithm, or null unless the number is positive. */
+export const ln = sqlFunction("ln", ["number"], "number", "possible");
+/** The logarithm to base 10. */
+export const log10 = sqlFunction("log10", ["number"], "number", "possible");
+/** The logarithm to base 2. */
+export const log2 = sqlFunction("log2", ["number"], "number", "possible");
+/** The natural logarithm of one more than the number; precise near zero. */
+export const log1p = sqlFunction("log1p", ["number"], "number", "possible");
+/** The factorial of 0 to 20, and null for any other number. */
+export const factorial = sqlFunction("factorial", ["number"], "number", "possible");
+/** The natural logarithm, or with two arguments the logarithm of the second to the base of the first. */
+export const log = sqlFunction("log", ["number", "number?"], "number", "possible");
+/**
+ * Which of so many equal buckets between two bounds a value is in: 0 before the first, and one more than the count
+ * after the last.
+ */
+export const width_bucket = sqlFunction("width_bucket", ["number", "number", "number", "number"], "number", "possible");
+/** The bits moved left. */
+export const shiftleft = sqlFunction("shiftleft", ["number", "number"], "arithmetic");
+/** The bits moved right, keeping the sign. */
+export const shiftright = sqlFunction("shiftright", ["number", "number"], "arithmetic");
+/** The bits moved right, with zeros coming in. */
+export const shiftrightunsigned = sqlFunction("shiftrightunsigned", ["number", "number"], "arithmetic");
+/** How many bits are set in the number's 64-bit form. */
+export const bit_count = sqlFunction("bit_count", ["any"], "number");
+/** The bit at a position, counted from 0 at the right. */
+export const bit_get = sqlFunction("bit_get", ["number", "number"], "number");
+/** The same as `bit_get`. */
+export const getbit = sqlFunction("getbit", ["number", "number"], "number");
+/** A random double from 0 up to 1. */
+export const rand = sqlFunction("rand", ["number?"], "number", "never");
+/** The same as `rand`. */
+export const random = sqlFunction("random", ["number?"], "number", "never");
+/** A random double from the standard normal distribution. */
+export const randn = sqlFunction("randn", ["number?"], "number", "never");
+/** A random number from the first bound up to the second, of their common type. */
+export const uniform = sqlFunction("uniform", ["number", "number", "number?"], "number");

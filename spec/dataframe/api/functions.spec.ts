@@ -1,0 +1,87 @@
+import { builtInFunctions } from "#lib/sql/built-in-functions";
+import * as F from "lineal/functions";
+import { describe, expect, it } from "vitest";
+import { testSession } from "./people.ts";
+
+/** The exports that are not calls of a built-in function. */
+const OWN = /^(Column|Window|col|lit|expr|udf|when|broadcast|call_function|default|(asc|desc)(_nulls_\w+)?)$/;
+
+/** What TypeScript writes with a method of Column, with `when`, or with `percentile`. */
+const SQL_ONLY = new Set([
+  ...["and", "or", "in", "between", "case", "if", "getitem", "getfield", "percentile_cont", "percentile_disc"],
+  ...[
+    "boolean",
+    "tinyint",
+    "smallint",
+    "int",
+    "bigint",
+    "float",
+    "double",
+    "decimal",
+    "string",
+    "binary",
+    "date",
+    "timestamp",
+  ],
+]);
+
+/** The name of the function that a wrapper calls, whichever arguments it wants. */
+function calledBy(wrapper: (...args: unknown[]) => { syntax: { name: string } }): string {
+  const [value, lambda] = [F.col("x"), () => F.col("x")];
+  for (const args of [
+    [value, value],
+    [value, lambda],
+    [value, value, lambda],
+    [value, "a INT"],
+  ]) {
+    try {
+      return wrapper(...args).syntax.name;
+    } catch {
+      continue;
+    }
+  }
+  return "nothing";
+}
+
+describe("lineal/functions", () => {
+  const wrappers = Object.entries(F).filter(([name]) => !OWN.test(name));
+
+  it("has no wrapper that lacks its function, or calls another", () => {
+    const wrong = wrappers.filter(([name, wrapper]) => {
+      const doc = builtInFunctions.get(calledBy(wrapper as never));
+      return doc === undefined || (builtInFunctions.has(name) && builtInFunctions.get(name) !== doc);
+    });
+    expect(wrappers.length).toBeGreaterThan(300);
+    expect(wrong.map(([name]) => name)).toEqual([]);
+  });
+
+  it("has a wrapper for every function", () => {
+    const names = [...builtInFunctions.keys()].filter((name) => /^\w+$/.test(name) && !SQL_ONLY.has(name));
+    expect(names.filter((name) => !(name in F))).toEqual([]);
+  });
+
+  const row = testSession().createDataFrame([
+    { s: " a-b ", n: 2.567, at: new Date("2024-03-10T12:34:56Z"), list: ["n", "s"] },
+  ]);
+
+  it.each([
+    [F.concat_ws("n", "s", F.lit("!")), " a-b n!"],
+    [F.regexp_replace("s", /A/i, "s"), " s-b "],
+    [F.split(F.trim("s"), "-"), ["a", "b"]],
+    [F.trim("s", " ab"), "-"],
+    [F.lpad(F.lit(7), 3, "n"), "nn7"],
+    [F.locate("b", "s"), 4],
+    [F.round("n", 1), 2.6],
+    [F.round("n", undefined), 3],
+    [F.coalesce(undefined, "n"), 2.567],
+    [F.date_trunc("hour", "at"), new Date("2024-03-10T12:00:00Z")],
+    [F.date_format(F.trunc("at", "month"), "d MMM"), "1 Mar"],
+    [F.array_contains("list", "s"), true],
+    [F.named_struct("n", F.col("s")), { n: " a-b " }],
+    [F.struct("n", F.col("s").as("t")), { n: 2.567, t: " a-b " }],
+    [F.aggregate("list", "", (all, one) => F.concat(all, one), F.upper), "NS"],
+    [F.call_function("UPPER", "s"), " A-B "],
+  ])("tells names from text in %s", async (column, expected) => {
+    expect(await row.select(column).collectArrays()).toEqual([[expected]]);
+  });
+});
