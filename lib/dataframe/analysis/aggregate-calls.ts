@@ -24,6 +24,13 @@ export function resolveAggregateCall(syntax: CallSyntax, scope: Scope, resolver:
   const args = countsRows(syntax)
     ? [literal(1, INT)]
     : syntax.args.flatMap((arg) => resolver.resolveItems(arg, scope).map(({ value }) => value));
+  if (syntax.refusesText && args[0]?.type.kind === "string") {
+    const name = resolver.nameOf(args[0]);
+    fail(
+      "DATATYPE_MISMATCH",
+      `${syntax.name} needs numbers, but "${name}" is text. Cast it first, as in col("${name}").cast("double").`,
+    );
+  }
   const filter = syntax.filter && resolver.resolveCondition(syntax.filter, { ...scope, clause: "FILTER" });
   if (filter && isRandom(filter)) fail("INVALID_AGGREGATE_FILTER", "The condition of FILTER must be deterministic.");
   const withinGroup = syntax.withinGroup?.map((key) => resolver.resolveSortKey(key, scope));

@@ -3,7 +3,7 @@ import { keyOf, readsAny, type Resolved } from "../logical/attributes.js";
 import { idsOf } from "../logical/build.js";
 import type { Subquery } from "../logical/relation.js";
 import type { Syntax } from "../syntax/expression.js";
-import type { Select } from "../syntax/plan.js";
+import { expressionsOfGrouping, type Select } from "../syntax/plan.js";
 import { resolve } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import { type GroupingKeys, resolveGroupBy } from "./grouping.js";
@@ -31,7 +31,7 @@ export function groupingKeysOf(select: Select, outputs: readonly Output[], scope
 
   const tiers = [scope.input, outputs.map(({ column }) => column)];
   const keyScope: Scope = { context: scope.context, clause: "GROUP BY", input: scope.input, tiers };
-  const leading = [...new Set(items.flatMap((item) => (item.kind === "key" ? [item.value] : item.members.flat())))];
+  const leading = [...new Set(items.flatMap(expressionsOfGrouping))];
   const resolveKey = (syntax: Syntax): Resolved => {
     // Keys that are also outputs are resolved once, so that `rand()` means the same in both places.
     const output = select.withKeys ? outputs[leading.indexOf(syntax)] : positionIn(outputs, syntax, "GROUP_BY");

@@ -33,15 +33,24 @@ export function resolveGroupBy(items: readonly Grouping[], resolveKey: (key: Syn
     if (!positions.has(key)) positions.set(key, keys.push(value) - 1);
     return positions.get(key)!;
   };
+  const setsOf = (item: Grouping | readonly Syntax[]): number[][] => {
+    if (!("kind" in item)) return [item.map(position)];
+    if (item.kind === "key") return [[position(item.value)]];
+    if (item.kind !== "sets")
+      return subsets(
+        item.kind,
+        item.members.map((member) => member.map(position)),
+      );
+    const listed = item.over?.map(position);
+    const own: number[][] = [];
+    for (const member of item.members) checkSetCount(own.push(...setsOf(member)));
+    if (listed && own.flat().some((key) => !listed.includes(key))) {
+      fail("GROUPING_COLUMN_MISMATCH", "GROUPING SETS uses an expression that the GROUP BY list before it lacks.");
+    }
+    return own;
+  };
   let sets: number[][] = [[]];
-  for (const item of items) {
-    const own =
-      item.kind === "key"
-        ? [[position(item.value)]]
-        : setsOf(
-            item.kind,
-            item.members.map((member) => member.map(position)),
-          );
+  for (const own of items.map(setsOf)) {
     checkSetCount(sets.length * own.length);
     sets = sets.flatMap((set) => own.map((more) => [...set, ...more]));
   }
@@ -52,8 +61,7 @@ export function resolveGroupBy(items: readonly Grouping[], resolveKey: (key: Syn
   return { keys, sets };
 }
 
-function setsOf(kind: "rollup" | "cube" | "sets", members: number[][]): number[][] {
-  if (kind === "sets") return members;
+function subsets(kind: "rollup" | "cube", members: number[][]): number[][] {
   if (kind === "rollup") return [...members.map((_, i) => members.slice(0, members.length - i).flat()), []];
   checkSetCount(2 ** members.length);
   return members.reduceRight<number[][]>((sets, member) => [...sets.map((set) => [...member, ...set]), ...sets], [[]]);

@@ -15,11 +15,13 @@ export interface Match {
   readonly fields: readonly string[];
 }
 
-/** Reads `a.b` as column `b` of table `a` if there is one, and otherwise as field `b` of column `a`. */
+/** Reads `a.b` as column `b` of table `a`, or else as a column called "a.b", or else as field `b` of column `a`. */
 function findAmong(columns: readonly RelationColumn[], parts: readonly string[]): Match | undefined {
   const [first, second] = parts as [string, ...string[]];
   const qualified =
     second === undefined ? [] : columns.filter((c) => sameName(c.qualifier, first) && sameName(c.name, second));
+  const dotted = second !== undefined && qualified.length === 0 && findAmong(columns, [parts.join(".")]);
+  if (dotted) return dotted;
   const found = qualified.length > 0 ? qualified : columns.filter((c) => !c.hidden && sameName(c.name, first));
   const [column] = found;
   if (column === undefined) return undefined;
@@ -47,7 +49,8 @@ export function findName(parts: readonly string[], scope: Scope): Match | undefi
   return undefined;
 }
 
-export const unknownName = (parts: readonly string[], scope: Scope): never => unknownColumn(parts, tiersOf(scope).flat());
+export const unknownName = (parts: readonly string[], scope: Scope): never =>
+  unknownColumn(parts, tiersOf(scope).flat());
 
 const LISTED_COLUMNS = 20;
 

@@ -5,7 +5,7 @@ import type { Named, SortKey } from "../logical/plan.js";
 import type { AnalyzedPlan, Relation, Subquery } from "../logical/relation.js";
 import { mapExpressions, outputOf } from "../logical/tree.js";
 import type { SortSyntax, Syntax, WindowSyntax } from "../syntax/expression.js";
-import type { Select } from "../syntax/plan.js";
+import { expressionsOfGrouping, type Select } from "../syntax/plan.js";
 import { resolveCondition } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import { groupingKeysOf } from "./group-by.js";
@@ -68,7 +68,7 @@ function windowDefinitions({ windows = [] }: Select): Map<string, WindowSyntax> 
 
 function leadingKeys({ withKeys, groupBy }: Select): Syntax[] {
   if (!withKeys || groupBy === undefined || groupBy === "all") return [];
-  return [...new Set(groupBy.flatMap((item) => (item.kind === "key" ? [item.value] : item.members.flat())))];
+  return [...new Set(groupBy.flatMap(expressionsOfGrouping))];
 }
 
 /** A name in HAVING means a grouping column first, and an output of the select next. */

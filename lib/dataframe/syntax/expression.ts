@@ -55,6 +55,8 @@ export interface CallSyntax {
   readonly filter?: Syntax;
   readonly withinGroup?: readonly SortSyntax[];
   readonly over?: WindowSyntax;
+  /** Set by the DataFrame API on numeric aggregates, where SQL would cast text to numbers. */
+  readonly refusesText?: true;
 }
 
 /** Only a generator, such as `posexplode`, takes several names. */

@@ -58,7 +58,19 @@ export interface Select {
 /** One item of GROUP BY. The members of a rollup or a cube are lists, as in `ROLLUP((a, b), c)`. */
 export type Grouping =
   | { readonly kind: "key"; readonly value: Syntax }
-  | { readonly kind: "rollup" | "cube" | "sets"; readonly members: readonly (readonly Syntax[])[] };
+  | { readonly kind: "rollup" | "cube"; readonly members: readonly (readonly Syntax[])[] }
+  /** `over` is the list in `GROUP BY a, b GROUPING SETS (...)`, which fixes the order of the keys. */
+  | {
+      readonly kind: "sets";
+      readonly members: readonly (readonly Syntax[] | Grouping)[];
+      readonly over?: readonly Syntax[];
+    };
+
+/** Every expression of a grouping, in order. */
+export function expressionsOfGrouping(item: Grouping | readonly Syntax[]): readonly Syntax[] {
+  if (!("kind" in item)) return item;
+  return item.kind === "key" ? [item.value] : item.members.flatMap(expressionsOfGrouping);
+}
 
 export interface Pivot {
   readonly kind: "pivot";

@@ -70,8 +70,10 @@ function describe(plan: ParsedPlan): string {
 }
 
 function describeSelect({ columns, distinct, groupBy, having }: Select): string {
-  const grouping = (item: Grouping): string =>
-    item.kind === "key" ? printSyntax(item.value) : `${item.kind}(${item.members.map((m) => `(${list(m)})`).join(", ")})`;
+  const grouping = (item: Grouping | readonly Syntax[]): string => {
+    if (!("kind" in item)) return `(${list(item)})`;
+    return item.kind === "key" ? printSyntax(item.value) : `${item.kind}(${item.members.map(grouping).join(", ")})`;
+  };
   const keys = groupBy === "all" ? "ALL" : groupBy && `[${groupBy.map(grouping).join(", ")}]`;
   const clauses = (keys ? ` GROUP BY ${keys}` : "") + (having ? ` HAVING ${printSyntax(having)}` : "");
   return `Select ${distinct ? "DISTINCT " : ""}[${list(columns)}]${clauses}`;
@@ -82,7 +84,9 @@ export function printSyntax(syntax: Syntax): string {
     case "name":
       return dotted(syntax.parts);
     case "star":
-      return [...syntax.qualifier.map(quoteName), "*"].join(".") + (syntax.except ? ` EXCEPT (${list(syntax.except)})` : "");
+      return (
+        [...syntax.qualifier.map(quoteName), "*"].join(".") + (syntax.except ? ` EXCEPT (${list(syntax.except)})` : "")
+      );
     case "bound":
       return quoteName(syntax.column.name);
     case "literal":

@@ -1,0 +1,121 @@
+import type { Syntax } from "../../dataframe/syntax/expression.js";
+import type { ParsedJoin, ParsedPlan } from "../../dataframe/syntax/plan.js";
+import type { Parser } from "./parser.js";
+import { parseLateralView, parsePivot, parseSample, parseUnpivot } from "./reshaping.js";
+import { parseNames } from "./select-items.js";
+
+/** As in Spark, a comma binds less tightly than JOIN. */
+export function parseFrom(parser: Parser): ParsedPlan {
+  return parser.chain(() => {
+    let plan = parseJoins(parser, parseTable(parser));
+    for (; ; parser.deepen()) {
+      if (parser.accept("LATERAL", "VIEW")) {
+        plan = parseJoins(parser, parseLateralView(parser, plan));
+      } else if (!parser.accept(",")) {
+        return plan;
+      } else if (parser.accept("LATERAL")) {
+        plan = parseJoins(parser, {
+          kind: "join",
+          type: "inner",
+          left: plan,
+          right: parseTable(parser),
+          lateral: true,
+        });
+      } else {
+        plan = { kind: "join", type: "inner", left: plan, right: parseJoins(parser, parseTable(parser)) };
+      }
+    }
+  });
+}
+
+function parseJoins(parser: Parser, start: ParsedPlan): ParsedPlan {
+  for (let left = start; ; parser.deepen()) {
+    const first = parser.peek();
+    if (parser.accept("PIVOT")) {
+      left = parseAlias(parser, { ...parsePivot(parser, left), origin: parser.originOf(first) });
+    } else if (parser.accept("UNPIVOT")) {
+      left = parseAlias(parser, { ...parseUnpivot(parser, left), origin: parser.originOf(first) });
+    } else {
+      const natural = parser.accept("NATURAL");
+      const type = parseJoinType(parser);
+      if (!natural && !type && !parser.at("JOIN")) return left;
+      parser.expect("JOIN");
+      const origin = parser.since(first);
+      if (natural && (type === "cross" || type === "semi" || type === "anti"))
+        parser.unsupported(`NATURAL ${type.toUpperCase()} JOIN`);
+      const lateral = parser.accept("LATERAL");
+      const right = parseTable(parser);
+      const criteria = natural ? ({ using: "natural" } as const) : parseCriteria(parser);
+      left = {
+        kind: "join",
+        type: type === "cross" ? "inner" : (type ?? "inner"),
+        left,
+        right,
+        lateral,
+        ...criteria,
+        origin,
+      };
+    }
+  }
+}
+
+function parseJoinType(parser: Parser): ParsedJoin["type"] | "cross" | undefined {
+  const side = parser.acceptOneOf("LEFT", "RIGHT", "FULL");
+  const filtering = side === undefined || side === "LEFT" ? parser.acceptOneOf("SEMI", "ANTI") : undefined;
+  if (side && !filtering) parser.accept("OUTER");
+  const word = filtering ?? side ?? parser.acceptOneOf("INNER", "CROSS");
+  return word?.toLowerCase() as Lowercase<NonNullable<typeof word>> | undefined; // `toLowerCase` forgets which word.
+}
+
+function parseCriteria(parser: Parser): Pick<ParsedJoin, "on" | "using"> {
+  if (parser.accept("ON")) return { on: parser.expression() };
+  return parser.accept("USING") ? { using: parseNames(parser) } : {};
+}
+
+function parseTable(parser: Parser): ParsedPlan {
+  if (parser.at("VALUES") && parser.atQuery()) return parseValues(parser);
+  const source = parseSource(parser);
+  if (parser.at("VERSION", "AS") || parser.at("TIMESTAMP", "AS") || parser.at("FOR"))
+    parser.unsupported("Time travel (AS OF)");
+  const sampled = parser.accept("TABLESAMPLE") ? parseSample(parser, source) : source;
+  const aliased = parseAlias(parser, sampled);
+  return parser.accept("TABLESAMPLE") ? parseSample(parser, aliased) : aliased;
+}
+
+function parseSource(parser: Parser): ParsedPlan {
+  if (parser.at("(")) {
+    // Without a name of its own, a subquery still hides the names of the tables inside it.
+    return parser.parenthesized(() =>
+      parser.atQuery() ? { kind: "alias", child: parser.query() } : parseFrom(parser),
+    );
+  }
+  if (parser.peek(1).key !== "(" || parser.atQuery(2)) return parseTableName(parser);
+  if (parser.at("IDENTIFIER")) parser.unsupported("IDENTIFIER(...)");
+  const first = parser.peek();
+  const name = parser.name();
+  const args = parser.parenthesized(() => (parser.at(")") ? [] : parser.list(() => parser.expression())));
+  return { kind: "tableFunction", name, args, origin: parser.since(first) };
+}
+
+export function parseTableName(parser: Parser): ParsedPlan {
+  const first = parser.peek();
+  if (first.kind === "string")
+    parser.fail("PARSE_SYNTAX_ERROR", "A string is no table. To read a file, write its format, as in csv.`path`.");
+  const name = [parser.atName() ? parser.name() : parser.unexpected("a table")];
+  while (parser.accept(".")) name.push(parser.anyName());
+  return { kind: "table", name, origin: parser.since(first) };
+}
+
+function parseAlias(parser: Parser, child: ParsedPlan): ParsedPlan {
+  const first = parser.peek();
+  if (!parser.accept("AS") && !parser.atBareAlias()) return child;
+  const name = parser.anyName();
+  const columns = parser.at("(") ? parseNames(parser) : undefined;
+  return { kind: "alias", child, name, columns, origin: parser.since(first) };
+}
+
+export function parseValues(parser: Parser): ParsedPlan {
+  const origin = parser.originOf(parser.next());
+  const cells = (row: Syntax): readonly Syntax[] => (row.kind === "call" && row.name === "struct" ? row.args : [row]);
+  return parseAlias(parser, { kind: "values", rows: parser.list(() => cells(parser.expression())), origin });
+}

@@ -1,0 +1,46 @@
+import type { Syntax } from "../../dataframe/syntax/expression.js";
+import type { Origin } from "../../dataframe/syntax/origin.js";
+import type { Statement } from "../../dataframe/syntax/statement.js";
+import { Parser } from "./parser.js";
+import { parseNamed } from "./select-items.js";
+import { parseOneStatement } from "./statements.js";
+
+/*
+ * The ways into the parser. Each throws a ParseError that points at the trouble, or a LimitError for text that is too
+ * long or too deep, and nothing else.
+ */
+
+/** One statement, perhaps ended by semicolons. */
+export function parseStatement(text: string): Statement {
+  const parser = new Parser(text);
+  const statement = parseOneStatement(parser);
+  const ended = skipSemicolons(parser);
+  if (parser.peek().kind === "end") return statement;
+  return ended
+    ? parser.fail("PARSE_SYNTAX_ERROR", "Run one statement at a time.")
+    : parser.unexpected("the end of the statement");
+}
+
+/** Any number of statements between semicolons. */
+export function parseScript(text: string): (Statement & { readonly origin: Origin })[] {
+  const parser = new Parser(text);
+  const statements = [];
+  for (skipSemicolons(parser); parser.peek().kind !== "end";) {
+    statements.push(parseOneStatement(parser));
+    if (!skipSemicolons(parser) && parser.peek().kind !== "end") parser.unexpected("the end of the statement");
+  }
+  return statements;
+}
+
+/** What `selectExpr` takes: an expression, perhaps with an alias, or a star. */
+export function parseExpression(text: string): Syntax {
+  const parser = new Parser(text);
+  const expression = parseNamed(parser);
+  return parser.peek().kind === "end" ? expression : parser.unexpected("the end of the expression");
+}
+
+function skipSemicolons(parser: Parser): boolean {
+  const found = parser.at(";");
+  while (parser.at(";")) parser.next();
+  return found;
+}

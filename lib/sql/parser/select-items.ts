@@ -1,0 +1,26 @@
+import type { SortSyntax, Syntax } from "../../dataframe/syntax/expression.js";
+import type { Parser } from "./parser.js";
+
+/** An expression and perhaps its alias, or the aliases of a generator's columns. */
+export function parseNamed(parser: Parser): Syntax {
+  const first = parser.peek();
+  const child = parser.expression();
+  const explicit = parser.accept("AS");
+  if (!explicit && !parser.atBareAlias()) return child;
+  if (child.kind === "star") parser.fail("INVALID_USAGE_OF_STAR", "* cannot have an alias.");
+  const names = parser.at("(") ? parseNames(parser) : [parser.anyName()];
+  return { kind: "alias", child, names, origin: parser.since(first) };
+}
+
+/** `(a, b, c)`. */
+export const parseNames = (parser: Parser): string[] => parser.parenthesized(() => parser.list(() => parser.anyName()));
+
+export function parseSortKeys(parser: Parser): SortSyntax[] {
+  return parser.list(() => {
+    const value = parser.expression();
+    const descending = parser.acceptOneOf("ASC", "DESC") === "DESC";
+    if (!parser.accept("NULLS")) return { value, descending };
+    const place = parser.acceptOneOf("FIRST", "LAST") ?? parser.unexpected("FIRST or LAST");
+    return { value, descending, nullsFirst: place === "FIRST" };
+  });
+}
