@@ -144,6 +144,19 @@ describe("values", () => {
     expect(owner.runs).toBe(0);
   });
 
+  it("nor one whose first call is in a default value, or that is nested in another", () => {
+    const owner = {
+      runs: 0,
+      make() {
+        return () =>
+          ([n] = [Math.abs(-1)], m = (String(0), 0)) =>
+            (this.runs += 1 + n + m);
+      },
+    };
+    expect([copy(owner.make()())(), copy(owner.make())()()]).toEqual([2, 2]);
+    expect(owner.runs).toBe(0);
+  });
+
   it("names the packages that a function needs", () => {
     expect(packagesOf(send((n) => O.some(n)))).toEqual([{ name: "fp-ts", root: expect.stringMatching(/fp-ts$/) }]);
   });

@@ -3,7 +3,7 @@
  * first of them. It then stays on, ignoring pauses: stopping it would discard a test runner's coverage counts.
  */
 import type { Debugger, InspectorNotification } from "node:inspector";
-import { inspector } from "./inspector.js";
+import { inspectFunction, inspector } from "./inspector.js";
 import type { Callable } from "./values.js";
 
 let scriptUrls: Map<string, string> | undefined;
@@ -38,7 +38,7 @@ const anyArguments = (): object[] => new Array<object>(64).fill(anything);
  * Evaluates an expression as if it were the first thing in the body of `fn`. This is the only way to learn an arrow
  * function's `this`, which V8 leaves out of its scopes.
  *
- * The function is called with a breakpoint on its entry, and that call is terminated from the breakpoint, so none of
+ * The function is called with breakpoints set, and that call is terminated from the first one that it hits, so none of
  * its statements run. Gives undefined if the expression throws.
  */
 export function evaluateInside(fn: Callable, expression: string): { value: unknown } | undefined {
@@ -58,9 +58,7 @@ export function evaluateInside(fn: Callable, expression: string): { value: unkno
       });
       link.post("Debugger.resume", { terminateOnResume: true });
     };
-    const breakpoint = link.holding(fn, (objectId) =>
-      link.post<object>("Debugger.setBreakpointOnFunctionCall", { objectId }),
-    );
+    const breakpoints = breakEverywhereIn(fn);
     link.session.once("Debugger.paused", onPause);
     link.post("Debugger.setSkipAllPauses", { skip: false });
     try {
@@ -69,9 +67,20 @@ export function evaluateInside(fn: Callable, expression: string): { value: unkno
       // The inspector reports the termination that we asked for as an error.
     } finally {
       link.post("Debugger.setSkipAllPauses", { skip: true });
-      link.post("Debugger.removeBreakpoint", breakpoint);
+      for (const breakpointId of breakpoints) link.post("Debugger.removeBreakpoint", { breakpointId });
       link.session.off("Debugger.paused", onPause);
     }
     return probe.outcome;
   });
+}
+
+/** One breakpoint on entry would not do: V8 puts it at the first place in the text, which may be an unused default. */
+function breakEverywhereIn(fn: Callable): string[] {
+  const link = inspector();
+  const range = { start: inspectFunction(fn, false).location, restrictToFunction: true };
+  const { locations } = link.post<Debugger.GetPossibleBreakpointsReturnType>("Debugger.getPossibleBreakpoints", range);
+  const distinct = new Map(locations.map((place) => [`${place.lineNumber}:${place.columnNumber}`, place]));
+  return [...distinct.values()].map(
+    (location) => link.post<Debugger.SetBreakpointReturnType>("Debugger.setBreakpoint", { location }).breakpointId,
+  );
 }
