@@ -1,4 +1,5 @@
-import { estimateSize, SizeGauge } from "../storage/size.js";
+import { estimateSize } from "../storage/size.js";
+import { SizeGauge } from "../storage/size-gauge.js";
 import { KeyIndex } from "./key-index.js";
 import { ValueList } from "./value-list.js";
 

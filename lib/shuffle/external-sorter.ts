@@ -1,5 +1,5 @@
 import { Reservation, tooLarge, type Workspace } from "../storage/memory.js";
-import { SizeGauge } from "../storage/size.js";
+import { SizeGauge } from "../storage/size-gauge.js";
 import type { Compare } from "./key-sort.js";
 import { KeyList } from "./key-list.js";
 import { signedHash } from "./keys.js";

@@ -7,7 +7,7 @@ import { UsageError } from "../errors/lineal-error.js";
 import { detachStrings } from "../storage/detach.js";
 import { encodeColumns, encodeFrames } from "../storage/frames.js";
 import type { Workspace } from "../storage/memory.js";
-import { SizeGauge } from "../storage/size.js";
+import { SizeGauge } from "../storage/size-gauge.js";
 import { BucketFile } from "./bucket-file.js";
 import type { Combiner } from "./combiner-table.js";
 import { hashKey } from "./keys.js";

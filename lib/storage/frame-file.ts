@@ -73,7 +73,7 @@ export function readFrames(path: string, start = 0, end?: number): Generator<unk
   return readFramesWith(decodeFrame, path, start, end);
 }
 
-/** Like `readFrames`, with a decoder of one's choice. */
+/** Like `readFrames`, with a decoder of one's choice, which must not keep the bytes that it is given. */
 export function* readFramesWith<T>(
   decode: (frame: Uint8Array) => T,
   path: string,
@@ -81,12 +81,18 @@ export function* readFramesWith<T>(
   end?: number,
 ): Generator<T, void> {
   const stop = end ?? reading(path, () => statSync(path).size);
-  let window: Uint8Array = new Uint8Array(0);
+  let buffer: Uint8Array = new Uint8Array(0);
+  let window = buffer;
+  const load = (at: number, wanted: number): Uint8Array => {
+    const length = Math.min(wanted, stop - at);
+    if (buffer.length < length) buffer = Buffer.allocUnsafe(Math.min(length + (length >> 2), stop - at));
+    return readInto(buffer.subarray(0, length), path, at);
+  };
   for (let at = start; at < stop;) {
-    if (window.length < HEADER_BYTES) window = readBytes(path, at, Math.min(READ_BYTES, stop - at));
+    if (window.length < HEADER_BYTES) window = load(at, READ_BYTES);
     const length = frameLength(window);
     if (length < HEADER_BYTES || at + length > stop) throw damaged(path, `the frame at byte ${at} has a wrong length`);
-    if (window.length < length) window = readBytes(path, at, Math.min(length + READ_BYTES, stop - at));
+    if (window.length < length) window = load(at, Math.max(READ_BYTES, length + HEADER_BYTES));
     const frame = window.subarray(0, length);
     window = window.subarray(length);
     at += length;
@@ -105,7 +111,11 @@ function decodeFrom<T>(path: string, frame: Uint8Array, decode: (frame: Uint8Arr
 
 /** Exactly `length` bytes of a file that Lineal wrote. */
 export function readBytes(path: string, start: number, length: number): Uint8Array {
-  const bytes = Buffer.allocUnsafe(length);
+  return readInto(Buffer.allocUnsafe(length), path, start);
+}
+
+function readInto(bytes: Uint8Array, path: string, start: number): Uint8Array {
+  const { length } = bytes;
   const file = reading(path, () => openSync(path, "r"));
   try {
     for (let filled = 0; filled < length;) {

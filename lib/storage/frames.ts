@@ -36,7 +36,8 @@ const GENERAL = 1;
 const TARGET_BYTES = 4 << 20;
 const MAX_SHARED_BYTES = 32 << 20;
 const MAX_RECORD_BYTES = 2 ** 31 - 2 ** 25;
-const MAX_ELEMENTS = 1 << 22;
+const MAX_SHARED_ELEMENTS = 1 << 22;
+const MAX_RECORD_ELEMENTS = 1 << 25;
 /** Below this, compression saves less than the call costs. */
 const MIN_COMPRESSED_BYTES = 256;
 
@@ -77,7 +78,8 @@ function cut(run: Run, parts: number): Run[] {
 
 function encodeRun(run: Run, compress: boolean): Uint8Array[] {
   if (lengthOf(run) === 0) return [];
-  return cut(run, Math.ceil(estimateSize(run.columns) / TARGET_BYTES)).flatMap((part) => encodePart(part, compress));
+  const bytes = run.columns.reduce((sum, column) => sum + estimateSize(column), 0);
+  return cut(run, Math.ceil(bytes / TARGET_BYTES)).flatMap((part) => encodePart(part, compress));
 }
 
 function encodePart(run: Run, compress: boolean): Uint8Array[] {
@@ -96,7 +98,7 @@ function writePayload(run: Run): number | undefined {
   const { columns, zipped } = run;
   try {
     payload.clear();
-    const writer = new ColumnWriter(payload, MAX_ELEMENTS);
+    const writer = new ColumnWriter(payload, lengthOf(run) > 1 ? MAX_SHARED_ELEMENTS : MAX_RECORD_ELEMENTS);
     if (zipped) writer.writeTuples(columns);
     else writer.write(columns[0]!);
     return BY_COLUMN;
@@ -105,8 +107,9 @@ function writePayload(run: Run): number | undefined {
     if (error === Unfit.TOO_MANY && lengthOf(run) > 1) return undefined;
   }
   payload.clear();
-  writeGraph(payload, zipped ? zip(columns, lengthOf(run)) : columns[0]!);
-  return GENERAL;
+  return writeGraph(payload, zipped ? zip(columns, lengthOf(run)) : columns[0]!, MAX_SHARED_ELEMENTS)
+    ? GENERAL
+    : undefined;
 }
 
 /** LZ4 is at its slowest on data that barely shrinks, such as most numbers, so a large payload is sampled first. */

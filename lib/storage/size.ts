@@ -1,9 +1,9 @@
 import { types } from "node:util";
 
 /** Sizes on V8's 64-bit heap, in bytes. */
-const SLOT = 8;
+export const SLOT = 8;
 const BOXED_NUMBER = 16;
-const STRING_HEADER = 20;
+export const STRING_HEADER = 20;
 const OBJECT_HEADER = 24;
 const ARRAY_HEADER = 48;
 const VIEW_HEADER = 160;
@@ -15,86 +15,108 @@ const EFFORT = 2048;
 const MAX_SAMPLES = 32;
 const MAX_DEPTH = 12;
 const WORTH_SHARING = 64;
+/** A sample that goes this deep and finds this much may be going round a graph. */
+const SUSPECT_DEPTH = 7;
+const SUSPECT_BYTES = 4 << 20;
+const MAX_GRAPH_OBJECTS = 500_000;
 
 /**
- * Roughly how many bytes of heap a value holds, from a bounded sample of it. The answer depends only on the value,
- * never on which objects are shared, so decisions based on it repeat exactly. With `counted`, long arrays that it
+ * Roughly how many bytes of heap a value holds, from a bounded sample of it. Short of a tangled graph, the answer does
+ * not depend on which objects are shared, so decisions based on it repeat exactly. With `counted`, long arrays that it
  * holds are taken to be paid for, and others are added to it.
  */
 export function estimateSize(value: unknown, counted?: WeakSet<object>): number {
-  return Math.ceil(sizeOf(value, EFFORT, 0, counted));
+  if (typeof value !== "object" || value === null) return sizeOfPrimitive(value);
+  const sample = new Sample(counted);
+  const size = Math.ceil(sample.sizeOf(value, EFFORT));
+  return sample.wentDeep && size > SUSPECT_BYTES ? Math.min(size, sizeOfGraph(value)) : size;
 }
 
-function sizeOf(value: unknown, effort: number, depth: number, counted: WeakSet<object> | undefined): number {
+/** A sample takes a graph for a tree, vastly larger. This counts each object once, or gives up with Infinity. */
+function sizeOfGraph(root: object): number {
+  const objects = new Set([root]);
+  let size = 0;
+  for (const object of objects) {
+    if (ArrayBuffer.isView(object) || types.isAnyArrayBuffer(object)) {
+      size += VIEW_HEADER + object.byteLength;
+      continue;
+    }
+    const parts: Iterable<unknown> =
+      Array.isArray(object) || types.isMap(object) || types.isSet(object) ? object : Object.values(object);
+    size += ARRAY_HEADER;
+    for (const part of parts) {
+      size += SLOT + sizeOfPrimitive(part);
+      if (typeof part === "object" && part !== null && objects.add(part).size > MAX_GRAPH_OBJECTS) return Infinity;
+    }
+  }
+  return size;
+}
+
+function sizeOfPrimitive(value: unknown): number {
   if (typeof value === "number") return (value | 0) === value ? 0 : BOXED_NUMBER;
   if (typeof value === "string") return STRING_HEADER + value.length;
-  if (typeof value === "bigint") return OBJECT_HEADER;
-  if (typeof value !== "object" || value === null) return 0;
-  if (ArrayBuffer.isView(value)) return VIEW_HEADER + value.byteLength;
-  if (Array.isArray(value)) {
-    if (counted !== undefined && value.length >= WORTH_SHARING) {
-      if (counted.has(value)) return 0;
-      counted.add(value);
-    }
-    const elements = average(value, effort, depth, counted);
-    // An array of nothing but numbers holds them unboxed.
-    const unboxed = typeof value.at(0) === "number" && elements <= BOXED_NUMBER && value.length > 2;
-    return ARRAY_HEADER + value.length * (SLOT + (unboxed ? 0 : elements));
-  }
-  if (value.constructor !== Object) {
-    if (types.isMap(value) || types.isSet(value)) {
-      const sample = types.isMap(value) ? [...first(value.keys()), ...first(value.values())] : first(value.values());
-      const each = average(sample, effort, depth, counted) * (types.isMap(value) ? 2 : 1);
-      return TABLE_HEADER + value.size * (TABLE_ENTRY + each);
-    }
-    if (types.isAnyArrayBuffer(value)) return VIEW_HEADER + value.byteLength;
-    if (types.isDate(value)) return 4 * OBJECT_HEADER;
-  }
-  const fields = Object.values(value);
-  return OBJECT_HEADER + fields.length * (SLOT + average(fields, effort, depth, counted));
+  return typeof value === "bigint" ? OBJECT_HEADER : 0;
 }
 
-function average(values: readonly unknown[], effort: number, depth: number, counted?: WeakSet<object>): number {
-  if (values.length === 0 || depth === MAX_DEPTH || effort < 1 / 16) return 0;
-  const samples = Math.min(values.length, MAX_SAMPLES, Math.max(4, Math.floor(effort)));
-  const stride = values.length / samples;
-  let total = 0;
-  for (let i = 0; i < samples; i++) {
-    // One from each stretch, at an irregular place, so that a pattern in the data does not fool the sample.
-    const index = samples === values.length ? i : Math.floor((i + ((i * 158) & 255) / 256) * stride);
-    total += sizeOf(values.at(index), effort / samples, depth + 1, counted);
+class Sample {
+  wentDeep = false;
+  /** The objects that hold the one being measured. One that is met again adds nothing, or a cycle would multiply. */
+  private readonly path: object[] = [];
+
+  constructor(private readonly counted: WeakSet<object> | undefined) {}
+
+  sizeOf(value: unknown, effort: number): number {
+    if (typeof value !== "object" || value === null) return sizeOfPrimitive(value);
+    if (ArrayBuffer.isView(value)) return VIEW_HEADER + value.byteLength;
+    if (this.path.includes(value)) return 0;
+    if (this.path.push(value) > SUSPECT_DEPTH) this.wentDeep = true;
+    const size = Array.isArray(value) ? this.sizeOfArray(value, effort) : this.sizeOfObject(value, effort);
+    this.path.pop();
+    return size;
   }
-  return total / samples;
+
+  private sizeOfArray(array: readonly unknown[], effort: number): number {
+    if (this.counted !== undefined && array.length >= WORTH_SHARING) {
+      if (this.counted.has(array)) return 0;
+      this.counted.add(array);
+    }
+    const each = this.average(array, effort);
+    // An array of nothing but numbers holds them unboxed.
+    const unboxed = typeof array.at(0) === "number" && each <= BOXED_NUMBER;
+    return ARRAY_HEADER + array.length * (SLOT + (unboxed ? 0 : each));
+  }
+
+  private sizeOfObject(object: object, effort: number): number {
+    if (object.constructor !== Object) {
+      if (types.isSet(object)) return TABLE_HEADER + object.size * (TABLE_ENTRY + this.average(first(object), effort));
+      if (types.isMap(object)) {
+        const each = this.average(first(object.keys()), effort / 2) + this.average(first(object.values()), effort / 2);
+        return TABLE_HEADER + object.size * (TABLE_ENTRY + each);
+      }
+      if (types.isAnyArrayBuffer(object)) return VIEW_HEADER + object.byteLength;
+      if (types.isDate(object)) return 4 * OBJECT_HEADER;
+    }
+    const fields = Object.values(object);
+    // An object's fields are not alike, so it takes more of them to speak for the rest.
+    return OBJECT_HEADER + fields.length * (SLOT + this.average(fields, effort, MAX_SAMPLES));
+  }
+
+  private average(values: readonly unknown[], effort: number, atLeast = 4): number {
+    if (values.length === 0 || this.path.length > MAX_DEPTH || effort < 1 / 16) return 0;
+    const samples = Math.min(values.length, MAX_SAMPLES, Math.max(atLeast, Math.floor(effort)));
+    const stride = values.length / samples;
+    let total = 0;
+    for (let i = 0; i < samples; i++) {
+      // One from each stretch, at an irregular place, so that a pattern in the data does not fool the sample.
+      const index = samples === values.length ? i : Math.floor((i + ((i * 158) & 255) / 256) * stride);
+      total += this.sizeOf(values.at(index), effort / samples);
+    }
+    return total / samples;
+  }
 }
 
 function first(values: Iterable<unknown>): unknown[] {
   const taken: unknown[] = [];
   for (const value of values) if (taken.push(value) === MAX_SAMPLES / 2) break;
   return taken;
-}
-
-const MAX_SKIPPED = 256;
-const SKIPPED_BYTES = 32 * 1024;
-
-/** Sizes a stream of values at a few nanoseconds each: it measures some objects, and takes the rest to be alike. */
-export class SizeGauge {
-  private typical = 0;
-  private measured = 0;
-  private skip = 0;
-
-  sizeOf(value: unknown): number {
-    if (typeof value === "number") return SLOT;
-    if (typeof value === "string") return STRING_HEADER + value.length;
-    if (typeof value !== "object" || value === null) return SLOT;
-    const conspicuous = Array.isArray(value) ? value.length > MAX_SKIPPED : ArrayBuffer.isView(value);
-    if (conspicuous) return estimateSize(value);
-    return this.skip-- > 0 ? this.typical : this.measure(value);
-  }
-
-  private measure(value: object): number {
-    const size = estimateSize(value);
-    this.typical += Math.ceil((size - this.typical) / Math.min(++this.measured, 8));
-    this.skip = Math.min(this.measured >> 2, MAX_SKIPPED, Math.floor(SKIPPED_BYTES / this.typical));
-    return size;
-  }
 }

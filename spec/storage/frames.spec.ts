@@ -64,6 +64,17 @@ describe("records arrive as they left", () => {
     expect(copy!.index.get(copy)).toBe(copy!.children);
   });
 
+  it("keeps a batch of trees with parent pointers in one frame", () => {
+    const tree = (id: number) => {
+      const root = { id, parent: null as unknown, children: [] as unknown[] };
+      root.children = times(20, (id) => ({ id, parent: root, children: [] }));
+      return root;
+    };
+    const frames = encodeFrames(times(500, tree));
+    expect(frames).toHaveLength(1);
+    deepStrictEqual(decodeFrame(frames[0]!)[499], tree(499));
+  });
+
   it("keeps a list nested 50,000 deep", () => {
     type Link = { next: Link | null };
     let list: Link | null = null;

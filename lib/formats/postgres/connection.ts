@@ -55,7 +55,7 @@ export class Connection {
 
   async begin(mode = ""): Promise<void> {
     await this.run(`BEGIN ${mode}`);
-    await this.setSearchPath();
+    await this.configure();
   }
 
   /** Begins a read-only transaction that sees an exported snapshot. False if that is gone: it then sees the present. */
@@ -69,14 +69,19 @@ export class Connection {
           () => false,
         )
       )
-        return this.setSearchPath().then(() => true);
+        return this.configure().then(() => true);
       await this.run("ROLLBACK");
     }
     await this.begin(mode);
     return false;
   }
 
-  private async setSearchPath(): Promise<void> {
+  private async configure(): Promise<void> {
+    // Otherwise a long statement, or one that waits for a lock, carries on after its connection has been cut.
+    await this.run(
+      `SELECT set_config(name, '1s', true) FROM pg_settings
+       WHERE name = 'client_connection_check_interval' AND version() ~* 'linux'`,
+    );
     const { searchPath } = this.address;
     if (searchPath !== undefined) await this.rows("SELECT set_config('search_path', $1, true)", [searchPath]);
   }

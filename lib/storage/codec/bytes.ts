@@ -9,8 +9,8 @@ export interface ViewType<A> {
 const INITIAL_BYTES = 16 * 1024;
 /** A buffer that one huge record inflated is not kept for the next. */
 const RETAINED_BYTES = 8 * 1024 * 1024;
-/** Strings are joined into pieces of about this many characters: one copy a piece, and no string too long for V8. */
-const PIECE_CHARS = 1 << 20;
+/** Strings are joined into pieces of about this many characters: one copy a piece, and each a cheap young object. */
+const PIECE_CHARS = 1 << 16;
 // eslint-disable-next-line no-control-regex -- V8 answers this without a scan for a one-byte string.
 const BEYOND_LATIN1 = /[^\x00-\xff]/;
 /** Positions in this list are stored in frames. */

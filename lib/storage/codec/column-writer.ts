@@ -9,9 +9,12 @@ export class Unfit {
   private constructor(readonly reason: string) {}
 }
 
+const USUAL_DEPTH = 3;
 const MAX_DEPTH = 40;
 const MAX_SHAPES = 64;
 const MAX_TUPLE = 8;
+/** What a column costs, in elements. Shared parts can unfold into millions of tiny columns. */
+const COLUMN_COST = 256;
 const MAX_ARGUMENTS = 4096;
 
 type Column = readonly unknown[];
@@ -28,6 +31,9 @@ interface Shape {
  * enough to be a cycle. Each cast here follows from `kindOf`.
  */
 export class ColumnWriter {
+  /** The columns whose parts are being written, outermost first. */
+  private readonly enclosing: Column[] = [];
+
   constructor(
     private readonly sink: ByteSink,
     /** How many more elements of arrays, Maps and Sets may be gathered. */
@@ -35,25 +41,34 @@ export class ColumnWriter {
   ) {}
 
   /** Throws an `Unfit`, leaving the sink in no useful state, if the values need the general path. */
-  write(values: Column, depth = 0): void {
+  write(values: Column): void {
     if (values.length === 0) return;
-    if (depth > MAX_DEPTH) throw Unfit.IRREGULAR;
     const kind = kindOf(values[0]);
     if (kind === undefined) throw Unfit.IRREGULAR;
-    if (allOfKind(values, kind)) return this.writeAs(kind, values, depth + 1);
-    this.union(values, kindOf, (part) => this.write(part, depth));
+    if (!allOfKind(values, kind)) return this.union(values, kindOf, (part) => this.write(part));
+    if (kind >= Kind.array && this.mayBeCycle(values[0])) throw Unfit.IRREGULAR;
+    this.spend(COLUMN_COST);
+    this.enclosing.push(values);
+    this.writeAs(kind, values);
+    this.enclosing.pop();
+  }
+
+  /** Columns that go round a cycle soon hold nothing new, and grow at each turn if it branches. */
+  private mayBeCycle(first: unknown): boolean {
+    const depth = this.enclosing.length;
+    return depth > MAX_DEPTH || (depth > USUAL_DEPTH && this.enclosing.some((column) => column.includes(first)));
   }
 
   /** Writes what `write` would for the tuples made of these columns. */
   writeTuples(columns: readonly Column[]): void {
     this.sink.count(Kind.tuple);
     this.sink.count(columns.length);
-    for (const column of columns) this.write(column, 1);
+    for (const column of columns) this.write(column);
   }
 
-  private writeAs(kind: Kind, values: Column, depth: number): void {
-    if (kind === Kind.array) return this.arrays(values as Column[], depth);
-    if (kind === Kind.object) return this.objects(values as Fields[], depth);
+  private writeAs(kind: Kind, values: Column): void {
+    if (kind === Kind.array) return this.arrays(values as Column[]);
+    if (kind === Kind.object) return this.objects(values as Fields[]);
     if (kind === Kind.typedArray) return this.typedArrays(values as TypedArray[]);
     const { sink } = this;
     sink.count(kind);
@@ -68,15 +83,9 @@ export class ColumnWriter {
       case Kind.bigint:
         return this.bigints(values as bigint[]);
       case Kind.set:
-        return this.lists(
-          (values as Set<unknown>[]).map((set) => [...set]),
-          depth,
-        );
+        return this.lists((values as Set<unknown>[]).map((set) => [...set]));
       case Kind.map:
-        return this.lists(
-          (values as Map<unknown, unknown>[]).map((map) => [...map]),
-          depth,
-        );
+        return this.lists((values as Map<unknown, unknown>[]).map((map) => [...map]));
       default:
         return;
     }
@@ -116,33 +125,33 @@ export class ColumnWriter {
     });
   }
 
-  private arrays(arrays: readonly Column[], depth: number): void {
+  private arrays(arrays: readonly Column[]): void {
     const width = arrays[0]!.length;
     if (width <= MAX_TUPLE && Object.keys(arrays[0]!).length !== width) throw Unfit.IRREGULAR;
     let tuples = width <= MAX_TUPLE;
     for (let i = 1; tuples && i < arrays.length; i++) tuples = arrays[i]!.length === width;
     this.sink.count(tuples ? Kind.tuple : Kind.array);
-    if (!tuples) return this.lists(arrays, depth);
+    if (!tuples) return this.lists(arrays);
     this.spend(width * arrays.length);
     this.sink.count(width);
     for (let position = 0; position < width; position++) {
       const column = new Array<unknown>(arrays.length);
       for (let i = 0; i < arrays.length; i++) column[i] = elementAt(arrays[i]!, position);
-      this.write(column, depth);
+      this.write(column);
     }
   }
 
-  private lists(lists: readonly Column[], depth: number): void {
+  private lists(lists: readonly Column[]): void {
     const lengths = lists.map((list) => list.length);
     const total = sum(lengths);
     this.spend(total);
     this.sink.numbers(lengths);
     const elements = concatenated(lists);
     if (elements.includes(undefined)) for (let i = 0; i < total; i++) elementAt(elements, i);
-    this.write(elements, depth);
+    this.write(elements);
   }
 
-  private objects(objects: readonly Fields[], depth: number): void {
+  private objects(objects: readonly Fields[]): void {
     const shapes: Shape[] = [];
     const shapeOf = (object: Fields): number | undefined => {
       const prototype = Object.getPrototypeOf(object) as object | null;
@@ -153,10 +162,10 @@ export class ColumnWriter {
         return undefined;
       return shapes.push({ prototype, names: Object.keys(object) }) - 1;
     };
-    this.union(objects, shapeOf, (part) => this.struct(shapes[shapeOf(part[0]!)!]!, part, depth));
+    this.union(objects, shapeOf, (part) => this.struct(shapes[shapeOf(part[0]!)!]!, part));
   }
 
-  private struct({ prototype, names }: Shape, objects: readonly Fields[], depth: number): void {
+  private struct({ prototype, names }: Shape, objects: readonly Fields[]): void {
     this.spend(names.length * objects.length);
     this.sink.count(Kind.object);
     try {
@@ -174,12 +183,12 @@ export class ColumnWriter {
       for (const name in object) if (field < names.length) columns[field++]![i] = object[name];
     }
     columns.forEach((column, field) => {
-      if (names[field] !== "dictionary" || !this.dictionaries(column, depth)) this.write(column, depth);
+      if (names[field] !== "dictionary" || !this.dictionaries(column)) this.write(column);
     });
   }
 
   /** Column batches share their dictionaries and never change them, so equal ones are stored, and revived, once. */
-  private dictionaries(column: Column, depth: number): boolean {
+  private dictionaries(column: Column): boolean {
     const distinct: Column[] = [];
     const codes = new Map<unknown, number>([[null, -1]]);
     for (const value of column) {
@@ -192,7 +201,7 @@ export class ColumnWriter {
     }
     this.sink.count(Kind.dictionary);
     this.sink.count(distinct.length);
-    this.lists(distinct, depth);
+    this.lists(distinct);
     this.sink.numbers(column.map((value) => codes.get(value)!));
     return true;
   }

@@ -40,17 +40,23 @@ interface Visit {
  * where each object has a head of five numbers: its base, its prototype, how many links give its contents (elements,
  * entries or internal state), how many name-and-value pairs of links follow, and how many of those are not enumerable.
  * Each record is a link followed by the links of its objects.
+ *
+ * Gives false, having written nothing, if the records before the last already take more than `maxLinks`.
  */
-export function writeGraph(sink: ByteSink, records: readonly unknown[]): void {
+export function writeGraph(sink: ByteSink, records: readonly unknown[], maxLinks: number): boolean {
   const graph = new Flattener(sink);
-  for (const record of records) graph.add(record);
+  for (const record of records) {
+    if (graph.links.length > maxLinks) return false;
+    graph.add(record);
+  }
   graph.finish();
+  return true;
 }
 
 class Flattener {
   private readonly prototypes = new Map<object | null, number>();
   private readonly heads = new Integers();
-  private readonly links = new Integers();
+  readonly links = new Integers();
   private readonly leaves: unknown[][] = [[]];
   private numbers: Map<object, number>[] = [];
   private queue: Visit[] = [];
@@ -179,7 +185,7 @@ function unsupported(what: string, parent: Visit | undefined, step: string | num
 
 class Integers {
   private values = new Int32Array(16);
-  private length = 0;
+  length = 0;
 
   push(value: number): void {
     if (this.length === this.values.length) {

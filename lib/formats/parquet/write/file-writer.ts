@@ -5,6 +5,7 @@ import type { Schema } from "../../../columns/data-type.js";
 import { compactBatch, concatBatches, sliceBatch } from "../../../columns/rows.js";
 import type { OutputFile } from "../../../files/contract.js";
 import type { BatchWriter, WriterFactory } from "../../file-format.js";
+import { bufferOf } from "../bytes.js";
 import type { WritableCodec } from "../compression.js";
 import { byteWriter, metadataWriter } from "../libraries.js";
 import { sparkSchemaEntry } from "../spark-schema.js";
@@ -79,6 +80,7 @@ export class ParquetFileWriter implements BatchWriter {
     };
     // The writer's types come from its own copy of hyparquet, which may lack a newer type that is not used here.
     metadataWriter().writeMetadata(footer, metadata as never);
+    if (this.rowGroups.length === 0) typeEmptyList(bufferOf(footer.getBytes()));
     await this.append([footer.getBytes(), MAGIC]);
   }
 
@@ -129,4 +131,11 @@ export class ParquetFileWriter implements BatchWriter {
     await this.file.write(bytes);
     this.offset += bytes.length;
   }
+}
+
+/** hyparquet-writer gives the empty list of row groups no element type, which DuckDB refuses. It holds structs. */
+function typeEmptyList(footer: Buffer): void {
+  const noRowsThenUntypedList = Buffer.from([0x16, 0x00, 0x19, 0x00]);
+  const at = footer.lastIndexOf(noRowsThenUntypedList);
+  if (at >= 0) footer[at + 3] = 0x0c;
 }

@@ -1,7 +1,7 @@
 import * as E from "fp-ts/lib/Either.js";
 import type { DataType, Field, Schema } from "../../../columns/data-type.js";
 import { typeName } from "../../../columns/type-names.js";
-import { isFloating, isIntegral, isNumeric, isTimestamp } from "../../../columns/types.js";
+import { isFloating, isIntegral, isNumeric, isTimestamp, MAX_PRECISION } from "../../../columns/types.js";
 import { didYouMean } from "../../../errors/suggestion.js";
 import type { Connection } from "../connection.js";
 import { quoteIdentifier, type Relation } from "../names.js";
@@ -83,6 +83,10 @@ function convert(
   const to = READABLE_TYPES.find(({ oid }) => oid === target.oid)?.type;
   const cast = `${column}::${target.declared}`;
 
+  if (from.kind === "string" && to?.kind === "decimal" && Number(/\d+/.exec(target.declared)) > MAX_PRECISION) {
+    // A numeric of more than 38 digits is read as text, so it must take text too.
+    return { value: cast, rounds: `${cast} <> ${column}::numeric${brackets}` };
+  }
   if (from.kind === "null" || (from.kind === "string" && (to === undefined || to.kind === "string"))) {
     // An explicit cast would cut long text short, where an assignment refuses it.
     return { value: target.category === TEXT_CATEGORY ? column : `${column}::${target.bare}` };
