@@ -1,6 +1,6 @@
 /** What the layers above build their own operators from. None of it is public. */
 import type { Shipped } from "../closure/shipped.js";
-import type { Compute, Node, Read, Shuffle, ShuffleSlice } from "../lineage/node.js";
+import { type Compute, narrow, type Node, type Read, type Shuffle, type ShuffleSlice } from "../lineage/node.js";
 import type { Context } from "./context.js";
 import { derive, Draft } from "./draft.js";
 import { concatenating } from "./kernels/combinations.js";
@@ -8,7 +8,7 @@ import { routedFormat } from "./kernels/pairs.js";
 import { aligned, zipOf } from "./operators/narrow.js";
 import { source } from "./operators/sources.js";
 import { RDD } from "./rdd.js";
-import { actionOf, type ActionOptions, runDraft, runShuffle } from "./run.js";
+import { actionOf, type ActionOptions, indices, runDraft, runShuffle } from "./run.js";
 
 /** One partition for each split. Splits must be plain data. */
 export const fromSplits = <S, T>(
@@ -27,6 +27,28 @@ export const transform = <T, U>(label: string, parents: readonly RDD<T>[], compu
       compute,
     ),
   );
+
+/** Computes each partition from the same partition of `rdd`, and from the whole of `other`. */
+export const transformWithWhole = <T, U>(
+  label: string,
+  rdd: RDD<T>,
+  other: RDD<T>,
+  compute: Shipped<Compute<T, U>>,
+): RDD<U> =>
+  new RDD(
+    derive(label, [rdd.draft, other.draft], ([own, whole]) => ({
+      kind: "transform",
+      compute,
+      partitions: own!.partitions,
+      dependencies: [narrow(own!), narrow(whole!, () => indices(whole!.partitions))],
+    })),
+  );
+
+/** How many partitions an RDD really has. Finding out may list files or run jobs. */
+export const countPartitions = async (
+  rdd: RDD<unknown>,
+  options: ActionOptions & { readonly name: string },
+): Promise<number> => (await rdd.draft.settled(actionOf(options.name, options))).partitions;
 
 /** An RDD that is decided at its first action, perhaps by running jobs. Until then `provisional` is shown for it. */
 export function deferred<T>(

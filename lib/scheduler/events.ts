@@ -45,6 +45,16 @@ export interface TaskInfo {
   readonly cachedInputs: readonly (readonly [number, number])[];
 }
 
+/** One operator of a physical plan. */
+export interface PlanNodeInfo {
+  readonly name: string;
+  /** Its keys, expressions and options, as `explain` prints them. */
+  readonly detail: string;
+  /** How many rows it gave, once it has run. */
+  readonly rows?: number;
+  readonly children: readonly PlanNodeInfo[];
+}
+
 export type JobOutcome = "succeeded" | "failed" | "cancelled";
 /** A task is `lost` when its executor died or one of its inputs had gone. */
 export type TaskOutcome = "succeeded" | "failed" | "cancelled" | "lost";
@@ -79,7 +89,7 @@ export interface EventDetails {
     duration: number;
     jobs: readonly number[];
     plans: { analyzed: string; optimized: string; physical: string };
-    execution: unknown;
+    execution: { plan: PlanNodeInfo; adaptations: readonly string[] };
   };
   warning: { code: string; message: string };
 }

@@ -12,13 +12,13 @@ import { childrenOf, expressionsOf, outputOf } from "./tree.js";
 export function printPlan(plan: AnalyzedPlan): string {
   return drawTree<AnalyzedPlan | Subquery>(
     plan,
-    (node) => (node.kind === "subquery" ? `Subquery ${node.test}` : describe(node)),
+    (node) => (node.kind === "subquery" ? `Subquery ${node.test}` : describeOperator(node)),
     (node) =>
       node.kind === "subquery" ? [node.plan] : [...expressionsOf(node).flatMap(subqueriesIn), ...childrenOf(node)],
   );
 }
 
-function describe(plan: AnalyzedPlan): string {
+export function describeOperator(plan: AnalyzedPlan): string {
   switch (plan.kind) {
     case "scan":
       return `Scan ${plan.source.description} ${list(plan.output, show)}${pushedDown(plan)}`;
@@ -71,7 +71,7 @@ function pushedDown({ source, filters, limit }: Scan): string {
   return (filters.length > 0 ? ` filters ${tests}` : "") + (limit === undefined ? "" : ` limit ${limit}`);
 }
 
-function show(expression: Resolved): string {
+export function show(expression: Resolved): string {
   return formatExpression<Subquery>(expression, ({ test, values, plan }) => {
     const subquery = `subquery${list(outputOf(plan), show)}`;
     if (test === "in") return `(${values.map(show).join(", ")} IN ${subquery})`;
@@ -79,7 +79,7 @@ function show(expression: Resolved): string {
   });
 }
 
-const list = <T>(items: readonly T[], format: (item: T) => string): string =>
+export const list = <T>(items: readonly T[], format: (item: T) => string): string =>
   `[${items.map((item) => format(item)).join(", ")}]`;
 
 const as = (attribute: Attribute): string => ` AS ${show(attribute)}`;
@@ -90,7 +90,7 @@ const column = (named: Named<Resolved>): string =>
 const aggregate = ({ attribute, value }: Named<AggregateCall<Subquery>>): string =>
   formatAggregate(value, show) + as(attribute);
 
-const sortKey = ({ value, descending, nullsFirst }: SortKey<Subquery>): string =>
+export const sortKey = ({ value, descending, nullsFirst }: SortKey<Subquery>): string =>
   `${show(value)} ${descending ? "DESC" : "ASC"}${nullsFirst === descending ? ` NULLS ${nullsFirst ? "FIRST" : "LAST"}` : ""}`;
 
 const bound = (edge: FrameBound): string => ("offset" in edge ? `${show(edge.offset)} ${edge.kind}` : edge.kind);

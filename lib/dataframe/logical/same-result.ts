@@ -21,13 +21,17 @@ function fingerprint(plan: AnalyzedPlan): string {
       return identityOf(value);
     }
     if ("wire" in value) return identityOf(value);
-    if (!("id" in value && "type" in value)) return value;
+    if (Array.isArray(value)) return value;
+    // Two equal nodes may have been built with their fields in different orders.
+    if (!("id" in value && "type" in value)) return Object.fromEntries(Object.entries(value).sort(byName));
     if (!numbers.has(value.id)) numbers.set(value.id, numbers.size);
     return [numbers.get(value.id), value.type];
   });
   fingerprints.set(plan, text);
   return text;
 }
+
+const byName = ([a]: [string, unknown], [b]: [string, unknown]): number => (a < b ? -1 : 1);
 
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;

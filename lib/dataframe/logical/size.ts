@@ -24,7 +24,8 @@ const WIDTHS: Partial<Record<DataType["kind"], number>> = {
   struct: 100,
 };
 
-const widthOf = (columns: readonly Typed[]): number =>
+/** The bytes that a row of these columns is taken to have. */
+export const widthOf = (columns: readonly Typed[]): number =>
   Math.max(
     1,
     columns.reduce((sum, { type }) => sum + (WIDTHS[type.kind] ?? 8), 0),

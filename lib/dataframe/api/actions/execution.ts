@@ -20,14 +20,12 @@ export interface Planned {
 /** Plans a query under the settings and caches of this moment. It runs no job. */
 export function planned({ host: { context, cache }, relation }: Query): Planned {
   const analyzed = resultPlan(relation);
-  const optimized = optimize(cache.substitute(analyzed), {
-    enabled: context.conf.get("sql.optimizer.enabled"),
-    timeZone: context.conf.get("sql.session.timeZone"),
-    now: Date.now() * 1000,
-  });
+  const moment = { timeZone: context.conf.get("sql.session.timeZone"), now: Date.now() * 1000 };
+  const enabled = context.conf.get("sql.optimizer.enabled");
+  const optimized = optimize(cache.substitute(analyzed), { ...moment, enabled });
   const [settings, { version }] = [context.conf.getAll(), cache];
   const isCurrent = (): boolean => settings === context.conf.getAll() && version === cache.version;
-  return { analyzed, optimized, execution: new QueryExecution(context, optimized), isCurrent };
+  return { analyzed, optimized, execution: new QueryExecution(context, optimized, moment), isCurrent };
 }
 
 let runs = 0;
@@ -63,7 +61,7 @@ export class Run {
       ...(failure && { error: String(failure.error) }),
       duration: performance.now() - this.#started,
       jobs: context.jobsOf(this.signal),
-      plans: { analyzed: printPlan(analyzed), optimized: printPlan(optimized), physical: execution.explain({}) },
+      plans: { analyzed: printPlan(analyzed), optimized: printPlan(optimized), physical: execution.explain() },
       execution: execution.describe(),
     });
   }

@@ -23,7 +23,7 @@ export const count_if = sqlFunction("count_if", ["boolean"], "number", "never");
 export const sum = sqlFunction("sum", ["number"], "arithmetic", "aggregate");
 /** The total of the different values. */
 export const sum_distinct: SqlFunction<"sum_distinct", ["number"], "arithmetic", "aggregate"> = (...given) =>
-  column({ ...call("sum", given.map(operandSyntax)), distinct: true });
+  column({ ...call("sum", given.map(operandSyntax)), distinct: true, refusesText: true });
 /** Like `sum`, but null on overflow. */
 export const try_sum = sqlFunction("try_sum", ["number"], "arithmetic", "possible");
 /** The mean. */

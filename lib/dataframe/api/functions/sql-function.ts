@@ -18,6 +18,6 @@ export function sqlFunction<
     // An optional argument that is undefined was not given. Anywhere else, undefined is null.
     const last = given.findLastIndex((one, i) => one !== undefined || !parameters[i]?.endsWith("?"));
     const args = given.slice(0, last + 1).map((one, i) => (takesText(i) ? valueSyntax(one) : operandSyntax(one)));
-    return column(call(name, args));
+    return column({ ...call(name, args), ...(parameters[0] === "number" && { refusesText: true }) });
   };
 }

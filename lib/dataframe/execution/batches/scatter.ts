@@ -1,0 +1,98 @@
+import type { ColumnBatch, Vector } from "../../../columns/batch.js";
+import { gatherBatch } from "../../../columns/gather.js";
+import { combineHashes, hasherFor, hashInt, hashNumber, hashString, NULL_HASH } from "../../../columns/hashing.js";
+import type { DataType } from "../../../columns/data-type.js";
+import { layoutOf } from "../../../columns/types.js";
+import { codesOf, valueAt } from "../../../columns/vector.js";
+import type { Workspace } from "../../../storage/memory.js";
+import type { Attribute } from "../../expressions/expression.js";
+import { BatchFile } from "./batch-file.js";
+import { positionsIn } from "./views.js";
+
+/** A column that rows are grouped or matched by. */
+export interface KeyColumn {
+  readonly column: number;
+  readonly type: DataType;
+}
+
+export const keyColumns = (input: readonly Attribute[], keys: readonly Attribute[]): KeyColumn[] =>
+  positionsIn(input, keys).map((column, i) => ({ column, type: keys[i]!.type }));
+
+/** A bucket for each row, by the hash of its keys. Different seeds divide the rows in unrelated ways. */
+export function hashBuckets(batch: ColumnBatch, keys: readonly KeyColumn[], buckets: number, seed = 0): Int32Array {
+  const hashes = new Int32Array(batch.length).fill(seed);
+  for (const { column, type } of keys) {
+    const vector = batch.columns[column]!;
+    const own = hashesOf(vector, type);
+    if (vector.valid !== null)
+      for (let row = 0; row < own.length; row++) if (vector.valid[row] === 0) own[row] = NULL_HASH;
+    for (let row = 0; row < own.length; row++) hashes[row] = combineHashes(hashes[row]!, own[row]!);
+  }
+  for (let row = 0; row < hashes.length; row++) hashes[row] = (hashes[row]! >>> 1) % buckets;
+  return hashes;
+}
+
+function hashesOf(vector: Vector, type: DataType): Int32Array {
+  const { values, dictionary } = vector;
+  const hashes = new Int32Array(values.length);
+  if (dictionary !== null && dictionary.length <= values.length) {
+    const codes = codesOf(vector);
+    const byCode = new Int32Array(dictionary.length);
+    for (let code = 0; code < byCode.length; code++) byCode[code] = hashString(dictionary[code]!);
+    for (let row = 0; row < hashes.length; row++) hashes[row] = byCode[codes[row]!]!;
+  } else if (layoutOf(type) === "int32") {
+    const ints = codesOf(vector);
+    for (let row = 0; row < hashes.length; row++) hashes[row] = hashInt(ints[row]!);
+  } else if (dictionary === null && ArrayBuffer.isView(values)) {
+    for (let row = 0; row < hashes.length; row++) hashes[row] = hashNumber(values[row]!);
+  } else {
+    const hash = hasherFor(type);
+    for (let row = 0; row < hashes.length; row++) hashes[row] = hash(valueAt(vector, type, row));
+  }
+  return hashes;
+}
+
+/** The rows of each group, in order: those of group `g` are `rows[starts[g]]` up to `rows[starts[g + 1]]`. */
+export interface RowLists {
+  readonly starts: Int32Array;
+  readonly rows: Int32Array;
+}
+
+/** A counting sort. Rows of group -1 are left out. */
+export function listRows(groupOf: Int32Array, groups: number): RowLists {
+  const ends = new Int32Array(groups + 2);
+  for (let row = 0; row < groupOf.length; row++) if (groupOf[row]! >= 0) ends[groupOf[row]! + 2]!++;
+  for (let group = 2; group < ends.length; group++) ends[group]! += ends[group - 1]!;
+  const rows = new Int32Array(ends[groups + 1]!);
+  for (let row = 0; row < groupOf.length; row++) if (groupOf[row]! >= 0) rows[ends[groupOf[row]! + 1]!++] = row;
+  return { starts: ends.subarray(0, groups + 1), rows };
+}
+
+/** The rows of each bucket that has any, in their order. */
+export function* scatter(batch: ColumnBatch, bucketOf: Int32Array, buckets: number): Generator<[number, ColumnBatch]> {
+  const { starts, rows } = listRows(bucketOf, buckets);
+  for (let bucket = 0; bucket < buckets; bucket++) {
+    const own = rows.subarray(starts[bucket], starts[bucket + 1]);
+    if (own.length > 0) yield [bucket, own.length === batch.length ? batch : gatherBatch(batch, own)];
+  }
+}
+
+/** Spill files among which rows are divided by key, so that each file can be dealt with alone. */
+export class SpillParts {
+  readonly files: readonly BatchFile[];
+
+  constructor(
+    workspace: Workspace,
+    count: number,
+    private readonly keys: readonly KeyColumn[],
+    private readonly seed: number,
+  ) {
+    this.files = Array.from({ length: count }, () => new BatchFile(workspace));
+  }
+
+  append(batch: ColumnBatch): void {
+    const { files } = this;
+    const bucketOf = hashBuckets(batch, this.keys, files.length, this.seed);
+    for (const [part, piece] of scatter(batch, bucketOf, files.length)) files[part]!.append(piece);
+  }
+}

@@ -1,0 +1,73 @@
+import type { Vector } from "../../../columns/batch.js";
+import { hashString } from "../../../columns/hashing.js";
+import { codesOf } from "../../../columns/vector.js";
+
+export const NULL_ID = -1;
+/** The id of a string that was looked up, but never added. */
+export const ABSENT_ID = -2;
+/** Added to ids in a memo, so that its zeros mean "not looked up yet". */
+const MEMO_BIAS = 3;
+
+/** Numbers distinct strings from 0, in the order in which they are added. Unlike a `Map`, it has no ceiling. */
+export class StringTable {
+  readonly strings: string[] = [];
+  bytes = 0;
+  /** Pairs of a hash and an id plus 1, by open addressing. */
+  private slots = new Int32Array(32);
+  private readonly memos = new WeakMap<readonly string[], Int32Array>();
+
+  /** A dictionary with more entries than `memoLimit` is not worth a memo: its rows are looked up one by one. */
+  constructor(private readonly memoLimit = Infinity) {}
+
+  idOf(text: string, add: boolean): number {
+    const { slots, strings } = this;
+    const hash = hashString(text);
+    const mask = slots.length - 2;
+    let at = (hash << 1) & mask;
+    for (; slots[at + 1] !== 0; at = (at + 2) & mask) {
+      if (slots[at] === hash && strings[slots[at + 1]! - 1] === text) return slots[at + 1]! - 1;
+    }
+    if (!add) return ABSENT_ID;
+    slots[at] = hash;
+    slots[at + 1] = strings.push(text);
+    this.bytes += 56 + text.length;
+    if (strings.length * 4 > slots.length) this.grow();
+    return strings.length - 1;
+  }
+
+  /**
+   * Writes each row's id. An entry of a dictionary is hashed only the first time that any batch uses it, so nothing
+   * may be added once something has been merely looked up.
+   */
+  encode(vector: Vector, ids: Int32Array, add: boolean): void {
+    const { valid } = vector;
+    const codes = codesOf(vector);
+    const dictionary = vector.dictionary!;
+    if (dictionary.length > this.memoLimit) {
+      for (let row = 0; row < codes.length; row++) {
+        ids[row] = valid?.[row] === 0 ? NULL_ID : this.idOf(dictionary[codes[row]!]!, add);
+      }
+      return;
+    }
+    let memo = this.memos.get(dictionary);
+    if (memo === undefined) this.memos.set(dictionary, (memo = new Int32Array(dictionary.length)));
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row]!;
+      if (valid !== null && valid[row] === 0) ids[row] = NULL_ID;
+      else ids[row] = (memo[code] ||= this.idOf(dictionary[code]!, add) + MEMO_BIAS) - MEMO_BIAS;
+    }
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    const slots = (this.slots = new Int32Array(old.length * (old.length < 2 ** 18 ? 4 : 2)));
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let at = (old[from]! << 1) & mask;
+      while (slots[at + 1] !== 0) at = (at + 2) & mask;
+      slots[at] = old[from]!;
+      slots[at + 1] = old[from + 1]!;
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { remote } from "../../../closure/remote.js";
+import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
+import { compactBatch } from "../../../columns/rows.js";
+import { flatMapBatches } from "../../../lineage/batches.js";
+import type { Compute, Read } from "../../../lineage/node.js";
+import { sequence } from "../batches/views.js";
+import { counted, type Probe, streamOf } from "./streams.js";
+
+export const held = remote(module, (): Read<ColumnBatch, ColumnBatch> => (batch) => [[batch]]);
+
+export const countingUp = remote(
+  module,
+  (start: number, step: number): Read<{ from: number; to: number }, ColumnBatch> =>
+    function* ({ from, to }) {
+      for (let at = from; at < to; at += BATCH_ROWS) {
+        const length = Math.min(BATCH_ROWS, to - at);
+        yield [{ length, columns: [sequence(start + at * step, length, step)] }];
+      }
+    },
+);
+
+export const passing = remote(
+  module,
+  (probe: Probe): Compute<ColumnBatch, ColumnBatch> =>
+    ([input], task) =>
+      counted(streamOf(input!, task), probe),
+);
+
+/** Readies batches for the way to the driver. */
+export const compacting = remote(
+  module,
+  (): Compute<ColumnBatch, ColumnBatch> =>
+    async ([input]) =>
+      flatMapBatches(await input!.open(), (batches) => [batches.map(compactBatch)]),
+);
