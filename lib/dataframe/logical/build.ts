@@ -38,7 +38,8 @@ export function project<X extends Extension>(
   const input = outputOf(child);
   const unchanged = (column: Named<Expression<X>>, i: number): boolean =>
     isPassThrough(column) && column.attribute.id === input[i]!.id && column.attribute.name === input[i]!.name;
-  return columns.length === input.length && columns.every(unchanged) ? child : { kind: "project", child, columns };
+  if (columns.length === input.length && columns.every(unchanged)) return child;
+  return { kind: "project", child, columns: columns.map(({ attribute, value }) => ({ attribute, value })) };
 }
 
 export function keepOnly<X extends Extension>(child: LogicalPlan<X>, columns: readonly Attribute[]): LogicalPlan<X> {
@@ -63,7 +64,14 @@ export function join<X extends Extension>(
   tests: readonly Expression<X>[],
   mark?: Attribute,
 ): Join<X> {
-  return { kind: "join", type, left, right, ...(tests.length > 0 && { condition: allOf(tests) }), ...(mark && { mark }) };
+  return {
+    kind: "join",
+    type,
+    left,
+    right,
+    ...(tests.length > 0 && { condition: allOf(tests) }),
+    ...(mark && { mark }),
+  };
 }
 
 export function distinct<X extends Extension>(child: LogicalPlan<X>): LogicalPlan<X> {

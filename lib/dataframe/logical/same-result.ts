@@ -22,6 +22,7 @@ function fingerprint(plan: AnalyzedPlan): string {
     }
     if ("wire" in value) return identityOf(value);
     if (Array.isArray(value)) return value;
+    if ("attribute" in value && "value" in value) return [value.attribute, value.value];
     // Two equal nodes may have been built with their fields in different orders.
     if (!("id" in value && "type" in value)) return Object.fromEntries(Object.entries(value).sort(byName));
     if (!numbers.has(value.id)) numbers.set(value.id, numbers.size);
