@@ -1,6 +1,6 @@
 import type { Option } from "fp-ts/lib/Option.js";
 import { ship } from "../closure/ship.js";
-import { type Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
+import { Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
 import type { Compute, StepKind } from "../lineage/node.js";
 import type { TaskContext } from "../lineage/task.js";
 import { StorageLevel } from "../storage/storage-level.js";
@@ -581,7 +581,8 @@ export class RDD<out T> implements AsyncIterable<T> {
     first?: Compare<T> | ActionOptions,
     second?: ActionOptions,
   ): Promise<T[]> {
-    const [compare, options] = typeof first === "function" ? [first, second] : [undefined, first ?? second];
+    const compares = typeof first === "function" || first instanceof Shipped;
+    const [compare, options] = compares ? [first as Compare<T>, second] : [undefined, first ?? second];
     return folds.select(this.draft, actionOf(name, options), count, compare, descending);
   }
 }

@@ -8,6 +8,13 @@ import type { Session } from "./session.js";
 
 let active: Session | undefined;
 
+/** @internal */
+export function checkBackend(user: string, backend: Backend): Backend {
+  const methods = ["start", "send", "kill", "stop"] as const;
+  if (backend?.parallelism >= 1 && methods.every((name) => typeof backend[name] === "function")) return backend;
+  throw invalid(user, `a backend with parallelism, ${methods.join(", ")}`, backend);
+}
+
 /** Gathers settings, checking each at once, and makes a session. */
 export class SessionBuilder {
   readonly #settings: [ConfigKey, string | number | boolean][] = [];
@@ -31,11 +38,7 @@ export class SessionBuilder {
 
   /** Runs tasks on a backend of your own, in place of a master. */
   scheduler(backend: Backend): this {
-    const methods = ["start", "send", "kill", "stop"] as const;
-    if (!(backend?.parallelism >= 1) || methods.some((name) => typeof backend[name] !== "function")) {
-      throw invalid("scheduler", `a backend with parallelism, ${methods.join(", ")}`, backend);
-    }
-    this.#backend = backend;
+    this.#backend = checkBackend("scheduler", backend);
     return this.config("master", "custom");
   }
 

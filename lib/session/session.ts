@@ -14,6 +14,11 @@ import { DataFrameEntry } from "./dataframe-entry.js";
 import { Faults } from "./faults.js";
 import { type Status, StatusStore } from "./status.js";
 
+const sessions = new WeakMap<Context, Session>();
+
+/** @internal The session to which an RDD's context belongs. */
+export const sessionOf = (context: Context): Session => sessions.get(context)!;
+
 /** The way in: it owns the executors, and makes RDDs and DataFrames. An idle session does not keep a script alive. */
 export class Session extends DataFrameEntry {
   static builder(): SessionBuilder {
@@ -30,6 +35,7 @@ export class Session extends DataFrameEntry {
     super();
     const store = new StatusStore(() => context.conf.get("ui.retainedJobs"));
     context.listeners.add((event) => store.record(event));
+    sessions.set(context, this);
     this.context = context;
     this.conf = context.conf;
     this.status = store;

@@ -1,16 +1,12 @@
 /** The package as a newcomer gets it: packed or cloned, installed elsewhere, and used from both module systems. */
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { install, pack, ROOT as root, run } from "../support/installed.mts";
 
-const root = join(__dirname, "../..");
 const home = mkdtempSync(join(tmpdir(), "lineal-package-"));
 afterAll(() => rmSync(home, { recursive: true, force: true }));
-
-const run = (cwd: string, command: string, ...args: string[]) =>
-  execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
 const PROGRAM = `
 import * as t from "io-ts";
@@ -32,45 +28,86 @@ void main();
 `;
 const EXPECTED = `[[["a",6000]],[{"n":3}],[{"one":1}],true,"function"]\n`;
 
-function install(name: string, ...args: string[]): string {
-  const folder = join(home, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, "package.json"), "{}");
-  run(folder, "npm", "install", "--prefer-offline", "@types/node@20", ...args);
-  return folder;
-}
+const CHECKS = `
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { flow } from "fp-ts/lib/function.js";
+import * as N from "fp-ts/lib/number.js";
+import * as t from "io-ts";
+import { codecs, Session } from "lineal";
+import * as L from "lineal/fp";
+import { sum } from "lineal/functions";
+import { assertRDDEquals, checkDataFramePipeline, checkPipeline, checkReducer, rdds } from "lineal/testing";
+declare const test: (name: string, body: () => Promise<void>, timeout: number) => void;
 
-function expectItWorks(folder: string) {
-  for (const name of ["esm.mts", "cjs.cts"]) writeFileSync(join(folder, name), PROGRAM);
+const input = t.type({ shop: t.string, amount: codecs.int });
+const totals = flow(L.map((sale: t.TypeOf<typeof input>) => [sale.shop, { n: sale.amount }]), L.reduceByKey({ concat: (a, b) => ({ n: N.SemigroupSum.concat(a.n, b.n) }) }));
+const few = { seed: 1, numRuns: 10 };
+
+test("checks", async () => {
+  await checkPipeline({ ...few, input, pipeline: totals, model: (sales) => sales.reduce((sums, { shop, amount }) => sums.set(shop, { n: (sums.get(shop)?.n ?? 0) + amount }), new Map()) });
+  await checkDataFramePipeline({ ...few, input, pipeline: (sales) => sales.groupBy("shop").agg(sum("amount")) });
+  await assert.rejects(checkPipeline({ ...few, input, pipeline: (sales) => sales.map((sale) => sale.amount++) }), { code: "MUTATES_INPUT" });
+  await assert.rejects(checkReducer(fc.nat(), (a, b) => a - b), { code: "NOT_ASSOCIATIVE" });
+  const session = Session.builder().master("local[2]").create();
+  await fc.assert(fc.asyncProperty(rdds(session, input), (sales) => assertRDDEquals(totals(sales), totals(sales.coalesce(1)))), few);
+  await session.stop();
+  process.stdout.write("ALL CHECKED\\n");
+}, 60_000);
+`;
+
+const compile = (folder: string, ...files: string[]) =>
   run(
     folder,
     process.execPath,
     require.resolve("typescript/bin/tsc"),
-    "--strict",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    "--types",
-    "node",
-    "esm.mts",
-    "cjs.cts",
+    ..."--strict --module nodenext --target es2022 --types node".split(" "),
+    ...files,
   );
+
+function expectItWorks(folder: string) {
+  for (const name of ["esm.mts", "cjs.cts"]) writeFileSync(join(folder, name), PROGRAM);
+  compile(folder, "esm.mts", "cjs.cts");
   for (const name of ["esm.mjs", "cjs.cjs"]) expect(run(folder, process.execPath, name)).toBe(EXPECTED);
   expect(run(folder, "npx", "--no", "lineal", "sql", "SELECT 6 * 7 AS answer", "--format", "csv")).toBe("answer\n42\n");
 }
 
-describe("the package", () => {
-  const tarball = join(home, `lineal-${JSON.parse(readFileSync(join(root, "package.json"), "utf8")).version}.tgz`);
-  beforeAll(() => void run(root, "npm", "pack", "--ignore-scripts", "--pack-destination", home));
+describe("the tarball, installed with no scripts and so without the native LZ4", () => {
+  const folder = join(home, "no-scripts");
+  beforeAll(() => void install(folder, "--ignore-scripts", "@types/node@20", pack(home)));
 
-  it("works from its tarball with no install scripts, and so without the native LZ4", () => {
-    expectItWorks(install("no-scripts", "--ignore-scripts", tarball));
+  it("works", () => expectItWorks(folder));
+
+  it("says that lineal/testing needs fast-check", () => {
+    expect(() => run(folder, process.execPath, "-e", 'require("lineal/testing")')).toThrow(
+      "npm install --save-dev fast-check",
+    );
   });
 
-  it("works from a git URL", () => {
-    expectItWorks(install("git", `git+file://${root}`));
+  describe("with fast-check", () => {
+    const tool = (file: string) => join(root, "node_modules", file);
+    beforeAll(() => {
+      run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--ignore-scripts", "fast-check@4");
+      for (const name of ["vitest.test.mts", "jest.test.cts"]) writeFileSync(join(folder, name), CHECKS);
+      writeFileSync(
+        join(folder, "node.test.mts"),
+        CHECKS.replace(/^declare const test.*/m, 'import { test } from "node:test";').replace(", 60_000", ""),
+      );
+      compile(folder, "node.test.mts", "jest.test.cts");
+    });
+
+    it.each([
+      ["Vitest", [tool("vitest/vitest.mjs"), "run", "--globals", "vitest.test.mts"]],
+      ["Jest", [tool("jest/bin/jest.js"), "--cacheDirectory", join(home, "jest"), "--testMatch", "**/jest.test.cjs"]],
+      ["node:test", ["--test", "node.test.mjs"]],
+    ])("checks pipelines under %s", (_, args) => {
+      expect(run(folder, process.execPath, ...args)).toContain("ALL CHECKED");
+    });
   });
+});
+
+it("the package works from a git URL", () => {
+  expectItWorks(install(join(home, "git"), "@types/node@20", `git+file://${root}`));
 });
 
 it("npm start prints a result, the lineage and the stages, for the flights or for a file of one's own", () => {

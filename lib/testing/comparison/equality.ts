@@ -1,0 +1,47 @@
+import { types } from "node:util";
+import { unmatched } from "./matching.js";
+
+/**
+ * Deep equality as keys have it: NaN equals NaN, 0 equals -0, and the order of fields does not matter. Numbers may
+ * differ by `tolerance`, which is relative above 1 and absolute below.
+ */
+export function equal(
+  a: unknown,
+  b: unknown,
+  tolerance = 0,
+  comparing: readonly (readonly [object, object])[] = [],
+): boolean {
+  if (a === b || Object.is(a, b)) return true;
+  if (typeof a === "number" && typeof b === "number") {
+    return (
+      Number.isFinite(a) && Number.isFinite(b) && Math.abs(a - b) <= tolerance * Math.max(1, Math.abs(a), Math.abs(b))
+    );
+  }
+  if (!isObject(a) || !isObject(b) || kindOf(a) !== kindOf(b)) return false;
+  if (comparing.some(([left, right]) => left === a && right === b)) return true; // A cycle.
+  const deeper = [...comparing, [a, b] as const];
+  const same = (left: unknown, right: unknown): boolean => equal(left, right, tolerance, deeper);
+
+  if (types.isDate(a)) return Object.is(a.getTime(), (b as Date).getTime());
+  if (types.isMap(a) || types.isSet(a)) {
+    return unmatched([...a], [...(b as Iterable<unknown>)], same, tolerance > 0).every((rest) => rest.length === 0);
+  }
+  if (types.isAnyArrayBuffer(a)) return same(new Uint8Array(a), new Uint8Array(b as ArrayBuffer));
+  if (Array.isArray(a) || types.isTypedArray(a)) {
+    const other = b as ArrayLike<unknown>;
+    return a.length === other.length && Array.from<unknown>(a).every((element, i) => same(element, other[i]));
+  }
+  if ((types.isRegExp(a) || types.isNativeError(a) || types.isBoxedPrimitive(a)) && String(a) !== String(b))
+    return false;
+  const names = Object.keys(a);
+  return (
+    names.length === Object.keys(b).length &&
+    names.every((name) => Object.hasOwn(b, name) && same(Reflect.get(a, name), Reflect.get(b, name)))
+  );
+}
+
+const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+
+/** By name, because a test runner may give its tests their own `Object` and `Array`. */
+const kindOf = (value: object): string =>
+  types.isUint8Array(value) ? "Uint8Array" : (Object.getPrototypeOf(value)?.constructor?.name ?? "Object");

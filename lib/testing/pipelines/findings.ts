@@ -1,0 +1,44 @@
+/** What each way of failing means, and how it is reported. */
+import { show } from "../comparison/show.js";
+import type { Finding } from "../property.js";
+import { type Conditions, describeFault } from "./conditions.js";
+
+const MEANINGS = {
+  PIPELINE_THREW: "The pipeline throws on this input.",
+  MODEL_THREW: "The model throws on this input.",
+  MUTATES_INPUT:
+    "The pipeline changes its input records, which a cache or another pipeline may share. Make new values.",
+  DIFFERS_FROM_MODEL: "The pipeline and the model disagree, even in one partition.",
+  NOT_DETERMINISTIC:
+    "The pipeline gives different results for the same input, so a recomputed partition will not match the one that was lost. Derive random values and times from the record, or from a seed.",
+  DEPENDS_ON_PARTITIONING:
+    "The result depends on how the input is partitioned. Look for a reducer that is not associative, a zero that is not neutral, or state that is kept from one record to the next.",
+  DEPENDS_ON_ORDER:
+    "The result depends on the order in which records reach a group or leave a shuffle. Sort them there, or merge them with a commutative function. To rely on the order that Lineal happens to keep, pass { reorder: false }.",
+  DEPENDS_ON_CACHING: "The result changes when it, or the input, is persisted. Look for state that outlives a task.",
+  DEPENDS_ON_FAULTS:
+    "The result changes when work is done again after a fault. Look for state that outlives a task, or a use of task.attempt.",
+};
+
+export type Code = keyof typeof MEANINGS;
+
+export const LEGENDS: Partial<Record<Code, string>> = {
+  DIFFERS_FROM_MODEL: "- model, + pipeline",
+  NOT_DETERMINISTIC: "- one run, + another",
+};
+
+export function finding(
+  code: Code,
+  { partitions, reordered, level, fault }: Conditions<unknown>,
+  lines: string[],
+  cause?: unknown,
+): Finding {
+  const evidence = [
+    ...partitions.map((records, i) => `partition ${i}: ${show(records)}`),
+    ...(reordered ? ["order: reversed"] : []),
+    ...(level ? [`persisted: ${level}`] : []),
+    ...(fault ? [`fault: ${describeFault(fault)}`] : []),
+    ...lines,
+  ];
+  return { code, meaning: MEANINGS[code], counterexample: partitions, evidence, cause };
+}

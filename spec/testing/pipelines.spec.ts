@@ -1,0 +1,116 @@
+import * as fc from "fast-check";
+import * as t from "io-ts";
+import { checkPipeline, PropertyError } from "lineal/testing";
+import { describe, expect, it } from "vitest";
+
+const failure = (check: Promise<void>): Promise<PropertyError> =>
+  check.then(
+    () => expect.unreachable("The check passed."),
+    (error) => error,
+  );
+const quick = { input: fc.nat(9), seed: 1, numRuns: 30 };
+
+describe("checkPipeline", () => {
+  it("reports the smallest input, what came of it, and a seed that finds it again", async () => {
+    const check = {
+      input: fc.nat(9),
+      pipeline: (rdd) => rdd.filter((n) => n > 5),
+      model: (all) => all.filter((n) => n >= 5),
+    };
+    const first = await failure(checkPipeline(check));
+    expect(first).toMatchObject({ code: "DIFFERS_FROM_MODEL", counterexample: [[5]] });
+    expect(first.message).toContain("partition 0: [ 5 ]\n  result (- model, + pipeline):\n  - 5");
+    expect(first.message).toContain(`{ seed: ${first.seed} }`);
+    expect((await failure(checkPipeline({ ...check, seed: first.seed }))).message).toBe(first.message);
+  });
+
+  it("ignores the order of the result unless asked", async () => {
+    const check = { ...quick, pipeline: (rdd) => rdd.sortBy((n) => n), model: (all) => all };
+    await checkPipeline(check);
+    expect((await failure(checkPipeline({ ...check, ordered: true }))).message).toContain("in another order");
+  });
+
+  it("lets a pipeline rely on a stable sort, and on the order of a shuffle if it says so", async () => {
+    await checkPipeline({ ...quick, ordered: true, pipeline: (rdd) => rdd.sortBy((n) => n % 2).zipWithIndex() });
+    const pipeline = (rdd) => rdd.groupBy((n) => n % 2);
+    expect((await failure(checkPipeline({ ...quick, pipeline }))).code).toBe("DEPENDS_ON_ORDER");
+    await checkPipeline({ ...quick, pipeline, reorder: false });
+  });
+
+  it("forgives rounding only within a tolerance, and suggests one", async () => {
+    const check = {
+      ...quick,
+      maxRecords: 6,
+      pipeline: (rdd) => rdd.map((n) => [0, n / 10]).reduceByKey((a, b) => a + b),
+    };
+    expect((await failure(checkPipeline(check))).message).toContain("{ tolerance: 1e-9 }");
+    await checkPipeline({ ...check, tolerance: 1e-9 });
+  });
+
+  it("injects faults", async () => {
+    const pipeline = (rdd) => rdd.mapPartitions((items, { attempt }) => (attempt === 0 ? items : []));
+    const error = await failure(checkPipeline({ ...quick, pipeline }));
+    expect(error.code).toBe("DEPENDS_ON_FAULTS");
+    expect(error.message).toMatch(/fault: .*task 0/);
+  });
+
+  it("persists the input", async () => {
+    const levels = new Set();
+    await checkPipeline({
+      ...quick,
+      pipeline: (rdd, session) => {
+        if (levels.size === 0) session.on("partitionCached", ({ where }) => levels.add(where));
+        return rdd;
+      },
+    });
+    expect(levels).toEqual(new Set(["memory", "disk"]));
+  });
+
+  it("sees a mutation that happens after the whole partition was read", async () => {
+    const pipeline = (rdd) => rdd.glom().flatMap((lists) => lists.map((list) => list.sort()));
+    const error = await failure(checkPipeline({ ...quick, input: fc.array(fc.nat(9)), pipeline }));
+    expect(error).toMatchObject({ code: "MUTATES_INPUT", counterexample: [[[1, 0]]] });
+  });
+
+  it("shrinks an input on which the pipeline or the model throws", async () => {
+    const fussy = (n) => BigInt(n < 3 ? n : 0.5);
+    const thrown = await failure(checkPipeline({ ...quick, pipeline: (rdd) => rdd.map(fussy) }));
+    expect(thrown).toMatchObject({ code: "PIPELINE_THREW", counterexample: [[3]], cause: { code: "TASK_FAILED" } });
+    const model = await failure(
+      checkPipeline({ ...quick, pipeline: (rdd) => rdd, model: (all) => all.filter((n) => fussy(n) >= 0) }),
+    );
+    expect(model).toMatchObject({ code: "MODEL_THREW", counterexample: [[3]] });
+  });
+
+  it("gives the pipeline a session for its broadcasts, joins and actions, and stops it", async () => {
+    let used;
+    await checkPipeline({
+      ...quick,
+      config: { "task.maxFailures": 3 },
+      async pipeline(rdd, session) {
+        used = session;
+        const total = session.broadcast(await rdd.cache().sum());
+        return rdd
+          .keyBy((n) => n)
+          .join(session.parallelize([[1, "one"]]))
+          .map(() => total.value);
+      },
+      model: (all) => all.filter((n) => n === 1).map(() => all.reduce((a, b) => a + b)),
+    });
+    expect([used.isStopped, used.conf.get("task.maxFailures")]).toEqual([true, 3]);
+  });
+
+  it("passes the identity on every kind of edge value", () =>
+    checkPipeline({ ...quick, input: t.unknown, pipeline: (rdd) => rdd.repartition(2), model: (all) => all }));
+
+  it.each([
+    [{ input: [1] }, "an io-ts codec or a fast-check arbitrary"],
+    [{ pipeline: undefined }, "a function as its pipeline"],
+    [{ pipeline: (rdd) => rdd.count() }, "a pipeline that returns an RDD"],
+    [{ model: 1 }, "a function as its model"],
+    [{ tolerance: -1 }, "a tolerance of 0 or more"],
+    [{ numRuns: 0 }, "numRuns"],
+  ])("refuses %o", (wrong, words) =>
+    expect(checkPipeline({ ...quick, pipeline: (rdd) => rdd, ...wrong } as never)).rejects.toThrow(words),
+  );
+});
