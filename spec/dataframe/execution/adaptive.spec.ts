@@ -1,0 +1,120 @@
+import type { DataFrame, Session } from "lineal";
+import { describe, expect, it } from "vitest";
+import { lastJob, MASTERS, ownSession, upTo } from "../../support/backends";
+
+/** Its size is unknown until it runs. */
+const opaque = (session: Session, rows: number[][], partitions: number): DataFrame =>
+  session.createDataFrame(session.parallelize(rows, partitions), "k INT, v INT");
+
+const written = (session: Session): number[] =>
+  session.status
+    .jobs()
+    .flatMap(({ stages }) => stages.filter(({ skipped }) => !skipped).map((stage) => stage.shuffleWriteRecords))
+    .filter(Boolean);
+
+describe.each(MASTERS)("on %s", (master) => {
+  it.each([600, 60_000])("each map task writes one record a group, from %i rows", async (rows) => {
+    const session = ownSession(master);
+    const counts = await session
+      .sql(`SELECT id % 60 AS k, count(*) AS n FROM range(0, ${rows}, 1, 2) GROUP BY k`)
+      .collect();
+    expect(counts.map(({ n }) => n)).toEqual(upTo(60).map(() => rows / 60));
+    expect(session.status.jobs()[0]!.stages[0]!.tasks.map((task) => task.shuffleWriteRecords)).toEqual([60, 60]);
+  });
+
+  it("coalesces small partitions, and honours sql.shuffle.partitions when told not to", async () => {
+    const session = ownSession(master, { "sql.shuffle.partitions": 20 });
+    const query = () => session.sql("SELECT id % 60 AS k, count(*) FROM range(1000) GROUP BY k");
+    const adapted = query();
+    expect(await adapted.collect()).toHaveLength(60);
+    expect(lastJob(session).stages.at(-1)!.tasks).toHaveLength(1);
+    expect(adapted.explainString()).toMatch(/AQEShuffleRead coalesced.*Coalesced 20 shuffle partitions into 1/s);
+
+    session.conf.set("sql.adaptive.enabled", false);
+    expect(await query().collect()).toHaveLength(60);
+    expect(lastJob(session).stages.at(-1)!.tasks).toHaveLength(20);
+  });
+
+  it("keeps a number of partitions that the user gave", async () => {
+    const session = ownSession(master);
+    expect(await session.sql("SELECT * FROM range(10)").repartition(7, "id").rdd.glom().count()).toBe(7);
+  });
+
+  it("broadcasts a side that is known to be small, and shuffles nothing", async () => {
+    const session = ownSession(master);
+    const joined = opaque(
+      session,
+      upTo(5000).map((i) => [i % 10, i]),
+      4,
+    ).join(session.createDataFrame([{ k: 1 }, { k: 2 }]), "k");
+    expect(await joined.collect()).toHaveLength(1000);
+    expect(joined.explainString()).toMatch(/^(?!.*Exchange).*BroadcastHashJoin/s);
+    expect(written(session)).toEqual([]);
+  });
+
+  it("switches to a broadcast join when a side turns out small, and never shuffles the other", async () => {
+    const session = ownSession(master, { "sql.autoBroadcastJoinThreshold": "4k" });
+    const joined = opaque(
+      session,
+      upTo(5000).map((i) => [i % 10, i]),
+      4,
+    ).join(
+      opaque(
+        session,
+        [
+          [1, 0],
+          [2, 0],
+        ],
+        2,
+      ),
+      "k",
+    );
+    expect(joined.explainString()).toMatch(/ShuffledHashJoin/);
+    expect(await joined.collect()).toHaveLength(1000);
+    expect(joined.explainString()).toMatch(/BroadcastHashJoin.*Switched to a broadcast join/s);
+    expect(written(session)).toEqual([2]);
+  });
+
+  it.each(["inner", "left", "semi"] as const)("splits the skewed partition of a %s join", async (how) => {
+    const session = ownSession(master, {
+      "sql.shuffle.partitions": 8,
+      "sql.autoBroadcastJoinThreshold": -1,
+      "sql.adaptive.advisoryPartitionSizeInBytes": "16k",
+      "sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": "16k",
+    });
+    const skewed = opaque(
+      session,
+      upTo(20_000).map((i) => [i % 10 === 0 ? i % 500 : 7, i]),
+      4,
+    );
+    const joined = skewed.join(
+      opaque(
+        session,
+        upTo(500).map((i) => [i, 0]),
+        2,
+      ).select("k"),
+      "k",
+      how,
+    );
+    expect((await joined.collect()).map(({ v }) => v).sort((a, b) => a - b)).toEqual(upTo(20_000));
+    expect(joined.explainString()).toMatch(/Split skewed partition \d of the left side into 4/);
+    const read = lastJob(session)
+      .stages.at(-1)!
+      .tasks.map((task) => task.shuffleReadRecords);
+    expect(Math.max(...read)).toBeLessThan(6000);
+  });
+
+  it("does not shuffle again what is already grouped by the join's key", async () => {
+    const session = ownSession(master, { "sql.autoBroadcastJoinThreshold": -1 });
+    const totals = "SELECT id % 9 AS k, sum(id) AS s FROM range(100) GROUP BY k";
+    const joined = session.sql(`SELECT k, max(a.s + b.s) FROM (${totals}) a JOIN (${totals}) b USING (k) GROUP BY k`);
+    expect(await joined.collect()).toHaveLength(9);
+    expect(joined.explainString().match(/Exchange/g)).toHaveLength(2);
+  });
+
+  it("takes rows from as few partitions as it can", async () => {
+    const session = ownSession(master);
+    expect(await session.sql("SELECT * FROM range(0, 1000, 1, 10)").take(3)).toEqual([{ id: 0 }, { id: 1 }, { id: 2 }]);
+    expect(session.status.jobs().flatMap(({ stages }) => stages.flatMap(({ tasks }) => tasks))).toHaveLength(1);
+  });
+});

@@ -1,0 +1,61 @@
+import type { Session } from "lineal";
+import { afterAll, describe, expect, it } from "vitest";
+import { builderFor, ownSession } from "../../support/backends";
+
+const TABLE = `SELECT id, (id * 7919) % 30011 AS k, concat('name ', (id * 31) % 9973) AS s, id / 7 AS d,
+  if(id % 11 = 0, NULL, id % 5) AS few FROM range(0, 60000, 1, 3)`;
+
+const QUERIES = {
+  "group-by": "SELECT k, s, sum(d), count(few), collect_list(id) FROM t GROUP BY k, s",
+  distinct: "SELECT few, count(DISTINCT s), count(DISTINCT k), avg(d) FROM t GROUP BY few",
+  sort: "SELECT * FROM t ORDER BY few DESC, s",
+  "hash join": "SELECT /*+ SHUFFLE_HASH(b) */ a.id, b.id, b.s FROM t a FULL JOIN t b ON a.k = b.id",
+  "merge join": "SELECT /*+ MERGE(b) */ a.id, b.id, b.s FROM t a LEFT JOIN t b ON a.k = b.k AND a.id < b.id",
+  "join on one hot key":
+    "SELECT /*+ SHUFFLE_HASH(b) */ b.* FROM (SELECT id % 1 AS z FROM range(2)) a JOIN t b ON a.z = b.id % 1",
+  "NOT IN": "SELECT id FROM t WHERE few + id NOT IN (SELECT k + few FROM t WHERE few IS NOT NULL)",
+  window: "SELECT id, s, sum(d) OVER (PARTITION BY few % 2 ORDER BY k ROWS 300 PRECEDING) FROM t",
+};
+
+function withTable(session: Session): Session {
+  session.conf.set("sql.shuffle.partitions", 2).set("default.parallelism", 2).set("sql.autoBroadcastJoinThreshold", -1);
+  session.sql(TABLE).createOrReplaceTempView("t");
+  return session;
+}
+
+const text = async (session: Session, query: string) => JSON.stringify(await session.sql(query).collectArrays());
+
+describe("a query gives the same rows in the same order", () => {
+  const [roomy, cramped] = ["512m", "1m"].map((memory) =>
+    withTable(builderFor("inline").config("executor.memory", memory).create()),
+  );
+  afterAll(() => Promise.all([roomy!.stop(), cramped!.stop()]));
+
+  it.each(Object.entries(QUERIES))("when a %s spills", async (_, query) => {
+    const before = cramped!.status.jobs().length;
+    expect((await text(cramped!, query)) === (await text(roomy!, query))).toBe(true);
+    const last = cramped!.status
+      .jobs()
+      .slice(before)
+      .flatMap(({ stages }) => stages.filter((stage) => stage.shuffleReadRecords > 0));
+    expect(last.some(({ spilledBytes }) => spilledBytes > 0)).toBe(true);
+  });
+
+  it("when an executor dies, with its part of a cached table", async () => {
+    const session = withTable(ownSession("local[2]"));
+    await session.table("t").cache().count();
+    let tasks = 0;
+    session.on("taskStart", () => void (++tasks === 5 && session.faults.killExecutor()));
+    let lost = 0;
+    session.on("executorLost", () => lost++);
+    expect((await text(session, QUERIES["hash join"])) === (await text(roomy!, QUERIES["hash join"]))).toBe(true);
+    expect(lost).toBe(1);
+  });
+});
+
+it("cancels a query that is still reading its input", async () => {
+  const session = ownSession("inline");
+  const endless = session.sql("SELECT sum(id % 3) FROM range(1000000000000)");
+  await expect(endless.collect({ signal: AbortSignal.timeout(100) })).rejects.toMatchObject({ code: "JOB_CANCELLED" });
+  expect(await session.sql("SELECT 1 AS one").collect()).toEqual([{ one: 1 }]);
+});
