@@ -22,6 +22,8 @@ export class Context {
   readonly scratch: Scratch;
   readonly listeners = new Set<(event: SessionEvent) => void>();
   readonly #counters = { rdd: 0, stage: 0 };
+  /** Called when the session stops, to let go of what a source holds outside the executors. */
+  readonly finalizers = new Set<() => void>();
   #stopping: Promise<void> | undefined;
 
   constructor(
@@ -102,6 +104,7 @@ export class Context {
   }
 
   stop(): Promise<void> {
+    for (const finalize of this.finalizers) finalize();
     return (this.#stopping ??= this.scheduler.stop(stopped()).finally(() => this.scratch.remove()));
   }
 }

@@ -84,10 +84,11 @@ function physical(type: DataType): Physical {
       return annotated("INT32", undefined, { type: "NULL" });
     case "boolean":
       return { type: "BOOLEAN" };
+    // Only the older annotation: hyparquet-writer stores the newer one's width in a form that other readers refuse.
     case "byte":
-      return annotated("INT32", "INT_8", { type: "INTEGER", bitWidth: 8, isSigned: true });
+      return { type: "INT32", converted_type: "INT_8" };
     case "short":
-      return annotated("INT32", "INT_16", { type: "INTEGER", bitWidth: 16, isSigned: true });
+      return { type: "INT32", converted_type: "INT_16" };
     case "int":
     case "yearMonthInterval":
       return { type: "INT32" };

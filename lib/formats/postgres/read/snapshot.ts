@@ -56,7 +56,7 @@ export async function leaseSnapshot(
   }
 }
 
-/** Calls `done` once: at the end of the action, when the session has gone idle, or when the result is called. */
+/** Calls `done` once: at the end of the action, when the session has gone idle or stops, or when the result is called. */
 function untilActionEnds(context: Context, signal: AbortSignal | undefined, done: () => void): () => void {
   const running = new Set<number>();
   const idle = setTimeout(
@@ -70,9 +70,11 @@ function untilActionEnds(context: Context, signal: AbortSignal | undefined, done
   };
   const end = (): void => {
     if (!context.listeners.delete(listen)) return;
+    context.finalizers.delete(end);
     clearTimeout(idle);
     done();
   };
   context.listeners.add(listen);
+  context.finalizers.add(end);
   return end;
 }
