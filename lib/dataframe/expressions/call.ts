@@ -13,20 +13,12 @@ import { argumentOf } from "./evaluate.js";
 import type { Call, Cast, Expression, Extension } from "./expression.js";
 import { coreNode, isFoldable } from "./traversal.js";
 
-/** Spellings that the optimizer need not know about. Other aliases are kept, since they show in column names. */
-const SPELLINGS = new Map([
-  ["==", "="],
-  ["<>", "!="],
-  ["!", "not"],
-  ["||", "concat"],
-]);
-
 /** For the constants that decide a type, such as a scale or a field's name. None of them depends on the clock. */
 const ANALYSIS: Environment = { timeZone: "UTC", now: 0, partitionId: 0 };
 
 /** A call of a built-in function, with its arguments coerced. Throws an AnalysisError if no form takes them. */
 export function call<X extends Extension = never>(spelling: string, given: readonly Expression<X>[]): Call<X> {
-  const name = SPELLINGS.get(spelling) ?? spelling.toLowerCase();
+  const name = spelling.toLowerCase();
   const definition = definitionOf(name);
   const candidates = definition.forms.flatMap((form, index) => {
     if (!takesCount(form, given.length) || !given.every((arg, i) => suits(arg, form, i))) return [];

@@ -14,6 +14,9 @@ const LEVELS = ["= == <=> != <> < <= > >= !> !<", "|", "^", "&", "<< >> >>>", "+
 const INFIX = new Map(LEVELS.flatMap((keys, i) => keys.split(" ").map((key) => [key, Power.Comparison + i] as const)));
 
 const FUNCTIONS: Readonly<Record<string, string>> = {
+  "==": "=",
+  "<>": "!=",
+  "||": "concat",
   "!>": "<=",
   "!<": ">=",
   "<<": "shiftleft",
