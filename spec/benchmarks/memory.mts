@@ -1,7 +1,7 @@
 /**
  * Sort, reduceByKey and join on far more data than fits in `executor.memory`, each in a process of its own.
  *
- *     tsx spec/benchmarks/memory.mts [scale] [sort|reduceByKey|join ...]
+ *     tsx spec/benchmarks/memory.mts [--save] [scale] [sort|reduceByKey|join ...]
  *
  * At scale 1 the input is 2 GB (20 M lines, each with a key of its own) and an executor has 256 MB. Peak RSS must stay
  * under 1.2 GB. Growth is measured on that input and a tenth of it with an eighth of the memory, so that both spill:
@@ -13,6 +13,7 @@ import { appendFileSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type RDD, Session } from "lineal";
+import type { Spilling } from "./harness/results.mts";
 
 const FULL_LINES = 20_000_000;
 const FULL_MEMORY = 256 * 2 ** 20;
@@ -109,7 +110,7 @@ function measure(...job: Parameters<typeof measureHere>): Measurement {
   return JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8" })) as Measurement;
 }
 
-function report(scale: number, names: readonly string[]): void {
+function report(scale: number, names: readonly string[]): Record<string, Spilling> {
   const root = mkdtempSync(join(tmpdir(), "lineal-benchmark-"));
   try {
     const lines = 20 * Math.ceil((FULL_LINES * scale) / 20);
@@ -120,29 +121,39 @@ function report(scale: number, names: readonly string[]): void {
       const [tenth, whole] = [measure(name, small, memory / 8), measure(name, large, memory / 8)];
       const growth = whole.seconds / tenth.seconds;
       return {
-        workload: name,
+        name,
         seconds: Number(full.seconds.toFixed(1)),
-        "peak RSS (MB)": Math.round(full.rss / 1e6),
-        "spilled (MB)": Math.round(full.spilled / 1e6),
-        "time for 10x input": Number(growth.toFixed(1)),
+        peakMegabytes: Math.round(full.rss / 1e6),
+        spilledMegabytes: Math.round(full.spilled / 1e6),
+        growth: Number(growth.toFixed(1)),
         met: full.rss < MAX_RSS && growth <= MAX_GROWTH && tenth.spilled > 0,
       };
     });
     console.log(`${(lines * 100) / 1e6} MB of input, executor.memory=${Math.round(memory / 2 ** 20)}m, local[2]`);
     console.table(rows);
     if (rows.some(({ met }) => !met)) process.exitCode = 1;
+    return Object.fromEntries(rows.map(({ name, met, ...figures }) => [name, figures]));
   } finally {
     rmSync(root, { recursive: true });
   }
 }
 
-const [first = "1", ...rest] = process.argv.slice(2);
+const save = process.argv.includes("--save");
+const [first = "1", ...rest] = process.argv.slice(2).filter((word) => word !== "--save");
 if (first === "--measure") {
   console.log(JSON.stringify(await measureHere(...(JSON.parse(rest[0]!) as Parameters<typeof measureHere>))));
 } else {
   ok(
-    Number(first) > 0 && rest.every((name) => name in workloads),
-    "Usage: memory.mts [scale] [sort|reduceByKey|join ...]",
+    Number(first) > 0 && rest.every((name) => name in workloads) && (!save || first === "1"),
+    "Usage: memory.mts [--save] [scale] [sort|reduceByKey|join ...]. Only scale 1 can be saved.",
   );
-  report(Number(first), rest.length > 0 ? rest : Object.keys(workloads));
+  const spilling = report(Number(first), rest.length > 0 ? rest : Object.keys(workloads));
+  if (save) {
+    // Loaded late, to keep them out of the processes whose memory is measured.
+    const [{ saveResults }, { publish }] = await Promise.all([
+      import("./harness/results.mts"),
+      import("./report/publish.mts"),
+    ]);
+    await publish(saveResults({ spilling }));
+  }
 }

@@ -1,0 +1,127 @@
+/** Runs one workload on its engines, in turn, and checks that they agree. */
+import type { Workload } from "../workloads/workload.mts";
+import { type Contestant, resident, script } from "./contestant.mts";
+import { type EngineName, engines } from "./engines.mts";
+import type { Answer } from "./protocol.mts";
+import type { Figures, Timing } from "./results.mts";
+
+/** An engine that has spent this long on the timed runs of a workload gets no more rounds, unless `runs` says so. */
+const PATIENCE_SECONDS = 15;
+const DEFAULT_RUNS = 5;
+/** An engine warms up until it has run for this long, or this many times. */
+const WARM_UP = { seconds: 8, runs: 3 };
+/** Engines add floating-point numbers in different orders. */
+const TOLERANCE = 1e-6;
+
+export interface Options {
+  readonly scale: number;
+  readonly runs: number | undefined;
+  readonly engines: readonly EngineName[];
+  /** Which of a workload's cases to run. */
+  readonly chosen: (workload: Workload, name: string) => boolean;
+  /** A folder for profiles of the engines that run on Node. */
+  readonly profiles: string | undefined;
+}
+
+interface Entry {
+  readonly engine: EngineName;
+  readonly contestant: Contestant;
+  readonly samples: Map<string, { seconds: number; cpuSeconds: number }[]>;
+  coldSeconds: number;
+  spent: number;
+}
+
+const answers = new Map<string, { from: string; answer: Answer }>();
+
+export async function contest(workload: Workload, options: Options): Promise<Figures> {
+  const casesOf = (engine: EngineName): string[] =>
+    (workload.only?.[engine] ?? Object.keys(workload.cases)).filter((name) => options.chosen(workload, name));
+  const entrants = workload.engines.filter((engine) => options.engines.includes(engine) && casesOf(engine).length > 0);
+  if (entrants.length === 0) return {};
+  const { job, expected, close } = await workload.prepare(options.scale);
+  const entries: Entry[] = [];
+
+  async function run({ engine, contestant }: Entry, name: string): Promise<{ seconds: number; cpuSeconds: number }> {
+    const before = contestant.usage().cpuSeconds;
+    const { seconds, answer } = await contestant.run(name);
+    if (expected) agree(`${workload.name} on ${engine}`, answer.slice(0, expected.length), "the input", expected);
+    if (workload.silent !== engine) check(workload.sameAnswerAs ?? name, `${name} on ${engine}`, answer);
+    return { seconds, cpuSeconds: contestant.usage().cpuSeconds - before };
+  }
+
+  async function enter(engine: EngineName): Promise<void> {
+    const command = workload.scripts?.[engine]?.() ?? engines[engine].command();
+    const start = performance.now();
+    const elapsed = (): number => (performance.now() - start) / 1000;
+    const contestant = workload.scripts ? script(command) : await resident(command, job, options.profiles);
+    const samples = new Map(casesOf(engine).map((name) => [name, []]));
+    const entry: Entry = { engine, contestant, samples, coldSeconds: 0, spent: 0 };
+    entries.push(entry);
+    for (let round = 0, warmed = 0; round < WARM_UP.runs && warmed < WARM_UP.seconds; round++) {
+      for (const name of samples.keys()) {
+        const { seconds } = await run(entry, name);
+        entry.coldSeconds ||= elapsed();
+        warmed += seconds;
+      }
+      if (options.profiles || workload.runs === 1) break;
+    }
+  }
+
+  try {
+    for (const engine of entrants) await enter(engine);
+    for (let round = 0; round < (options.runs ?? workload.runs ?? DEFAULT_RUNS); round++) {
+      const patient = entries.filter(({ spent }) => options.runs !== undefined || spent < PATIENCE_SECONDS);
+      for (const name of Object.keys(workload.cases)) {
+        for (const entry of patient.filter(({ samples }) => samples.has(name))) {
+          const sample = await run(entry, name);
+          entry.samples.get(name)!.push(sample);
+          entry.spent += sample.seconds;
+        }
+      }
+    }
+    return figuresOf(entries);
+  } finally {
+    await Promise.all(entries.map(({ contestant }) => contestant.stop()));
+    await close?.();
+  }
+}
+
+function figuresOf(entries: readonly Entry[]): Figures {
+  const figures: Figures = {};
+  for (const { engine, contestant, samples, coldSeconds } of entries) {
+    for (const [name, runs] of samples) {
+      const timing: Timing = {
+        seconds: rounded(median(runs.map(({ seconds }) => seconds))),
+        cpuSeconds: rounded(median(runs.map(({ cpuSeconds }) => cpuSeconds))),
+        runs: runs.length,
+        coldSeconds: rounded(coldSeconds),
+        peakMegabytes: Math.round(contestant.usage().peakBytes / 1e6),
+      };
+      figures[name] = { ...figures[name], [engine]: timing };
+    }
+  }
+  return figures;
+}
+
+function check(question: string, from: string, answer: Answer): void {
+  if (!answers.has(question)) answers.set(question, { from, answer });
+  const first = answers.get(question)!;
+  agree(from, answer, first.from, first.answer);
+}
+
+function agree(from: string, answer: Answer, source: string, expected: Answer): void {
+  const near = (a: number, b: number): boolean =>
+    Number.isSafeInteger(a) && Number.isSafeInteger(b) && Math.abs(a) < 1e12
+      ? a === b
+      : Math.abs(a - b) <= TOLERANCE * Math.abs(b);
+  if (answer.length === 0 || answer.length !== expected.length || !answer.every((a, i) => near(a, expected[i]!))) {
+    throw new Error(`${from} gives ${JSON.stringify(answer)}, but ${source} gives ${JSON.stringify(expected)}.`);
+  }
+}
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(4));

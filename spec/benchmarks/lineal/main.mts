@@ -1,0 +1,17 @@
+import { Session } from "lineal";
+import { THREADS } from "../harness/protocol.mts";
+import { job, serve } from "../harness/serve.mts";
+import { programs } from "./programs.mts";
+import { loadTables, runQuery, writeOrders } from "./queries.mts";
+
+const session = Session.builder()
+  .master(`local[${process.argv[2] ?? THREADS}]`)
+  .create();
+const cases = programs(session, job);
+await loadTables(session, job);
+await serve((name, timed) => {
+  if (job.database) return writeOrders(session, job, timed);
+  if (job.queries) return runQuery(session, job, job.queries[name]!, timed);
+  return cases[name.replace("@10x", "")]!(timed);
+});
+await session.stop();

@@ -1,0 +1,40 @@
+import { DuckDBInstance } from "@duckdb/node-api";
+import { type Table, THREADS } from "../harness/protocol.mts";
+import { job, serve } from "../harness/serve.mts";
+
+const database = await (await DuckDBInstance.create(":memory:", { threads: String(THREADS) })).connect();
+const tables = Object.entries(job.tables!);
+
+function reader({ path, source, columns }: Table): string {
+  const file = `'${path.replaceAll("'", "''")}'`;
+  if (source !== "csv") return `read_parquet(${file})`;
+  if (!columns) return `read_csv(${file}, sample_size = -1)`;
+  const types = columns.map(([name, type]) => `'${name}': '${type}'`).join();
+  return `read_csv(${file}, auto_detect = false, header = true, columns = {${types}})`;
+}
+
+// As in DuckDB's own entry to the H2O benchmark, text columns with few values become enums.
+for (const column of new Set(tables.flatMap(([, { categories = [] }]) => categories))) {
+  const holders = tables.filter(([, { categories }]) => categories?.includes(column));
+  const values = holders.map(([, table]) => `SELECT DISTINCT ${column} FROM ${reader(table)}`).join(" UNION ");
+  await database.run(`CREATE TYPE ${column}_values AS ENUM (${values})`);
+}
+for (const [name, table] of tables.filter(([, { source }]) => source === "cached")) {
+  const casts = table.categories!.map((column) => `${column}::${column}_values AS ${column}`);
+  await database.run(`CREATE TABLE ${name} AS SELECT * REPLACE (${casts.join()}) FROM ${reader(table)}`);
+}
+await database.run("SET preserve_insertion_order = false");
+
+const files = tables
+  .filter(([, { source }]) => source !== "cached")
+  .map(([name, table]) => `${name} AS (FROM ${reader(table)})`);
+
+await serve(async (name, timed) => {
+  const { sql, check } = job.queries![name]!;
+  await timed(() =>
+    database.run(`CREATE TEMP TABLE answer AS ${files.length > 0 ? `WITH ${files.join()}` : ""} ${sql}`),
+  );
+  const [answer] = (await database.runAndReadAll(check)).getRows();
+  await database.run("DROP TABLE answer");
+  return answer!.map(Number);
+});

@@ -1,0 +1,108 @@
+/** The generated parts of docs/performance.md, by the names in its markers. */
+import { type EngineName, engines } from "../harness/engines.mts";
+import type { Figures, Results, Timing } from "../harness/results.mts";
+import { workloads } from "../workloads/index.mts";
+import { H2O_CASES, ratioOf, RDD_CASES, TITLES, verdicts } from "./targets.mts";
+
+type Row = readonly string[];
+
+const FILE_CASES = ["csv", "csv-inferred", "parquet", "postgres"];
+
+/** Two or three digits, which is all that a benchmark can vouch for. */
+export const short = (value: number | undefined, unit = ""): string =>
+  value === undefined || Number.isNaN(value)
+    ? ""
+    : (value >= 100 ? value.toFixed(0) : value.toPrecision(value >= 1 ? 3 : 2)) + unit;
+
+/** Leaves out the rows that have no figure. */
+function markdown(header: Row, rows: readonly Row[]): string {
+  const filled = rows.filter((row) => row.slice(1).some(Boolean));
+  if (filled.length === 0) return "Not measured.";
+  const rule = header.map((_, column) => (column === 0 ? "---" : "--:"));
+  return [header, rule, ...filled].map((row) => `| ${row.join(" | ")} |`).join("\n");
+}
+
+function times(figures: Figures, cases: readonly string[], peers: readonly EngineName[]): string {
+  const shown = ["lineal", ...peers] as const;
+  const rows = cases.map((name) => [TITLES[name]!, ...shown.map((engine) => short(figures[name]?.[engine]?.seconds))]);
+  const mean = [
+    "Lineal's time over the peer's, geometric mean",
+    "",
+    ...peers.map((peer) => short(ratioOf(figures, cases, peer), " ×")),
+  ];
+  const isSuite = cases === RDD_CASES || cases === H2O_CASES;
+  return markdown(["seconds", ...shown.map((engine) => engines[engine].title)], isSuite ? [...rows, mean] : rows);
+}
+
+/** A figure that belongs to a process, and so to a workload and not to each of its cases. */
+function byProcess(figures: Figures, unit: string, cell: (timing: Timing) => string): string {
+  const columns: EngineName[][] = [["lineal"], ["pyspark", "spark"], ["scala"], ["duckdb"], ["polars"], ["node"]];
+  const rows = workloads
+    .filter(({ engines, scripts }) => engines.length > 2 && !scripts)
+    .map(({ name, cases }) => {
+      const timings = figures[Object.keys(cases)[0]!] ?? {};
+      const found = columns.map((names) => names.map((engine) => timings[engine]).find(Boolean));
+      return [name, ...found.map((timing) => (timing ? cell(timing) : ""))];
+    });
+  return markdown([unit, ...columns.map(([engine]) => engines[engine!].title)], rows);
+}
+
+export function tables({ setting, figures, spilling }: Results): Record<string, string> {
+  const seconds = (name: string, engine: EngineName = "lineal"): number => figures[name]?.[engine]?.seconds ?? NaN;
+  const compared = (name: string, base: string): Row => [
+    TITLES[name]!,
+    short(seconds(name)),
+    short(seconds(name) / seconds(base), " ×"),
+  ];
+  const megabytes = (name: string): string => short(figures[name]?.lineal?.peakMegabytes);
+  return {
+    setting: setting && `Measured on ${setting}.`,
+    targets: markdown(
+      ["work", "against", "Lineal's time", "target", "met"],
+      verdicts(figures).map(({ work, peer, ratio, limit, met }) => [
+        work,
+        engines[peer].title,
+        short(ratio, " ×"),
+        short(limit, " ×"),
+        met ? "yes" : "**no**",
+      ]),
+    ),
+    rdd: times(figures, RDD_CASES, ["pyspark", "scala", "node"]),
+    files: times(figures, FILE_CASES, ["spark", "duckdb", "polars", "psql"]),
+    h2o: times(figures, H2O_CASES, ["spark", "duckdb", "polars", "arquero"]),
+    "start-up": times(figures, ["start-up", "tasks"], ["pyspark", "node"]),
+    cold: byProcess(figures, "seconds to the first answer", ({ coldSeconds }) => short(coldSeconds)),
+    memory: byProcess(figures, "peak MB", ({ peakMegabytes }) => short(peakMegabytes)),
+    threads: markdown(
+      ["seconds", "one thread", "two threads", "speed-up"],
+      RDD_CASES.map((name) => {
+        const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
+        return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
+      }),
+    ),
+    lineage: markdown(
+      ["work", "seconds", "against the best case"],
+      [
+        ...["round-cached", "round-first", "round-killed"].map((name) => compared(name, "round-cached")),
+        ...["pagerank", "pagerank-shuffled"].map((name) => compared(name, "pagerank")),
+      ],
+    ),
+    tenfold: markdown(
+      ["at ten times the size", "seconds", "growth", "peak MB", "peak MB at the usual size"],
+      RDD_CASES.filter((name) => figures[`${name}@10x`]).map((name) => [
+        name,
+        ...compared(`${name}@10x`, name).slice(1),
+        megabytes(`${name}@10x`),
+        megabytes(name),
+      ]),
+    ),
+    spilling: markdown(
+      ["2 GB under 256m", "seconds", "peak MB", "spilled MB", "time for ten times the input"],
+      Object.entries(spilling).map(([name, run]) => [
+        name,
+        ...[run.seconds, run.peakMegabytes, run.spilledMegabytes].map((value) => short(value)),
+        short(run.growth, " ×"),
+      ]),
+    ),
+  };
+}

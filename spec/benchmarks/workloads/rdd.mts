@@ -1,0 +1,96 @@
+/** RDD programs. They are in lineal/programs.mts, peers/spark.py and peers/spark.scala. */
+import { type EngineName, onNode, onPython } from "../harness/engines.mts";
+import { points, words, WORDS_PER_LINE } from "./data.mts";
+import { type Prepared, scaled, type Workload } from "./workload.mts";
+
+type Prepare = (scale: number) => Promise<Prepared>;
+
+async function text(scale: number): Promise<Prepared> {
+  const lines = scaled(1_435_000, scale);
+  return { job: { file: await words(lines) }, expected: [lines * WORDS_PER_LINE] };
+}
+
+const labelled: Prepare = async (scale) => ({ job: { file: await points(scaled(1_000_000, scale)) } });
+
+/** Each of these programs makes its own records, and its answer begins with their number. */
+const records =
+  (count: number): Prepare =>
+  async (scale) => ({ job: { size: scaled(count, scale) }, expected: [scaled(count, scale)] });
+
+function program(name: string, title: string, prepare: Prepare, ...others: EngineName[]): Workload {
+  return {
+    name,
+    groups: ["rdd"],
+    cases: { [name]: title },
+    engines: ["lineal", "pyspark", "scala", ...others],
+    prepare,
+  };
+}
+
+const singlePass = [
+  program("word-count", "word count, 100 MB", text, "node", "lineal-1"),
+  program("reduce-few", "reduceByKey, 10 M pairs, 100 tuple keys", records(10e6), "lineal-1"),
+  program("reduce-many", "reduceByKey, 10 M pairs, 1 M tuple keys", records(10e6), "lineal-1"),
+  program("sort", "sortByKey, 5 M pairs", records(5e6), "lineal-1"),
+  program("join", "join, 2 M by 2 M", records(2e6), "lineal-1"),
+];
+
+export const rddWorkloads: readonly Workload[] = [
+  ...singlePass,
+  program("pagerank", "PageRank, 1 M links, 10 rounds", records(100_000), "lineal-1"),
+  program("k-means", "k-means, 1 M points, 5 rounds", labelled, "lineal-1"),
+  program("logistic", "logistic regression, 1 M points, 10 rounds", labelled, "lineal-1"),
+];
+
+export const tenfoldWorkloads: readonly Workload[] = singlePass.map(({ name, prepare }) => ({
+  name: `${name}@10x`,
+  groups: ["10x"],
+  cases: { [`${name}@10x`]: `${name}, ten times the input` },
+  engines: ["lineal"],
+  runs: 1,
+  prepare: (scale) => prepare(scale * 10),
+}));
+
+export const lineageWorkloads: readonly Workload[] = [
+  {
+    name: "pagerank-shuffled",
+    groups: ["lineage"],
+    cases: { "pagerank-shuffled": "PageRank without co-partitioning" },
+    engines: ["lineal"],
+    sameAnswerAs: "pagerank",
+    prepare: records(100_000),
+  },
+  {
+    name: "rounds",
+    groups: ["lineage"],
+    cases: {
+      "round-first": "logistic regression, first round",
+      "round-cached": "logistic regression, cached round",
+      "round-killed": "logistic regression, round in which an executor dies",
+    },
+    engines: ["lineal"],
+    sameAnswerAs: "round-first",
+    prepare: labelled,
+  },
+  {
+    name: "tasks",
+    groups: ["lineage"],
+    cases: { tasks: "2,000 empty tasks" },
+    engines: ["lineal"],
+    prepare: async () => ({ job: { size: 2000 }, expected: [2000] }),
+  },
+];
+
+export const startUp: Workload = {
+  name: "start-up",
+  groups: [],
+  cases: { "start-up": "a whole script with one tiny shuffle" },
+  engines: ["lineal", "pyspark", "node"],
+  scripts: {
+    lineal: () => onNode("lineal/tiny-job.mts"),
+    pyspark: () => onPython("tiny_job.py"),
+    node: () => onNode("peers/empty.mts"),
+  },
+  silent: "node",
+  prepare: async () => ({ job: {} }),
+};
