@@ -1,5 +1,5 @@
 /** The package as a newcomer gets it: packed or cloned, installed elsewhere, and used from both module systems. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -106,8 +106,16 @@ describe("the tarball, installed with no scripts and so without the native LZ4",
   });
 });
 
-it("the package works from a git URL", () => {
-  expectItWorks(install(join(home, "git"), "@types/node@20", `git+file://${root}`));
+// It is what npm does with a git URL, but for fetching the development tools, which takes minutes.
+it("a fresh clone builds itself when it is packed, and then has every file that the manifest names", () => {
+  const clone = join(home, "clone");
+  run(home, "git", "clone", "--quiet", root, clone);
+  symlinkSync(join(root, "node_modules"), join(clone, "node_modules"));
+  const [{ files }] = JSON.parse(run(clone, "npm", "pack", "--silent", "--dry-run", "--json"));
+  const named = readFileSync(join(clone, "package.json"), "utf8").match(/dist\/[\w/]+\.[\w.]+/g)!;
+  expect(files.map(({ path }) => path)).toEqual(
+    expect.arrayContaining([...named, "lib/scheduler/backends/spark/bridge.py"]),
+  );
 });
 
 it("npm start prints a result, the lineage and the stages, for the flights or for a file of one's own", () => {

@@ -8,11 +8,16 @@ import { invalid } from "../../rdd/arguments.js";
 import { columnValues } from "./column-values.js";
 import * as edges from "./edges.js";
 
+/** A fast-check arbitrary, from any copy of fast-check. */
+export interface AnyArbitrary<A> {
+  generate(...args: never[]): { readonly value: A };
+}
+
 /** Where single records come from: a codec or an arbitrary, of these values or of fewer, as `t.Int` is of numbers. */
-export type Input<A> = t.Decoder<never, A> | fc.Arbitrary<A>;
+export type Input<A> = t.Decoder<never, A> | AnyArbitrary<A>;
 
 /** Arbitraries to use in place of some codecs, by the codec's name. */
-export type Overrides = Readonly<Record<string, fc.Arbitrary<unknown>>>;
+export type Overrides = Readonly<Record<string, AnyArbitrary<unknown>>>;
 
 type Tagged =
   | t.StringType
@@ -64,7 +69,7 @@ type Values = fc.Arbitrary<unknown>;
 
 /** Gives nothing where a recursion must end. An array there is empty, and a union takes its other members. */
 function valuesOf(given: Codec, overrides: Overrides, entered: readonly Codec[]): Values | undefined {
-  if (Object.hasOwn(overrides, given.name)) return overrides[given.name];
+  if (Object.hasOwn(overrides, given.name)) return overrides[given.name] as Values;
   const of = (part: Codec): Values | undefined => valuesOf(part, overrides, entered);
   const codec = given as Tagged; // Any other codec has no known tag, and goes to the default branch.
   switch (codec._tag) {

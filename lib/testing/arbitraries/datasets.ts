@@ -9,13 +9,17 @@ import type { RDD } from "../../rdd/rdd.js";
 import type { Session } from "../../session/session.js";
 import { encodeFrames } from "../../storage/frames.js";
 import { show } from "../comparison/show.js";
-import { arbitraryFrom, type Input } from "./arbitrary-of.js";
+import { type AnyArbitrary, arbitraryFrom, type Input } from "./arbitrary-of.js";
 
 export interface SizeOptions {
   /** 20 by default. */
   readonly maxRecords?: number | undefined;
   /** 4 by default. */
   readonly maxPartitions?: number | undefined;
+}
+
+export interface FrameOptions extends SizeOptions {
+  readonly rows?: AnyArbitrary<unknown> | undefined;
 }
 
 /** Records dealt unevenly into one or more partitions, some of which may be empty. */
@@ -50,9 +54,9 @@ export function skewedPairs<K, V>(key: Input<K>, value: Input<V>): fc.Arbitrary<
 }
 
 /** An RDD with exactly these partitions. */
-export function rddOf<A>({ context }: Session, partitions: readonly A[][]): RDD<A> {
+export function rddOf<A>(session: Session, partitions: readonly A[][]): RDD<A> {
   const splits = partitions.map((records) => encodeFrames(records, { compress: false }));
-  return fromSplits(context, "generated", splits, decoding()) as RDD<A>;
+  return fromSplits(session.context, "generated", splits, decoding()) as RDD<A>;
 }
 
 /** Has fast-check print a counterexample by its records. */
@@ -66,7 +70,7 @@ export const rdds = <A>(session: Session, input: Input<A>, size?: SizeOptions): 
 export const dataFrames = <A>(
   session: Session,
   codec: Codec<A>,
-  options: SizeOptions & { readonly rows?: fc.Arbitrary<unknown> } = {},
+  options: FrameOptions = {},
 ): fc.Arbitrary<DataFrame<RowOf<A>>> =>
   partitionings<unknown>(options.rows ?? codec, options).map((partitions) =>
     printedAs(session.createDataFrame(rddOf(session, partitions), codec), "DataFrame", partitions),

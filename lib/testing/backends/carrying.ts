@@ -7,12 +7,12 @@ import { doubles, strings } from "../arbitraries/edges.js";
 import { difference } from "../comparison/difference.js";
 import { show } from "../comparison/show.js";
 import { forAll } from "../property.js";
-import { type Clause, expectRecords } from "./clause.js";
+import { type Clause, expectRecords, type Hearing } from "./clause.js";
 
 export const CARRYING: readonly Clause[] = [
   {
     duty: "announce its executors, and carry requests and replies unchanged, as structuredClone does and JSON does not",
-    verify: async ({ session }) => {
+    async verify({ session }: Hearing): Promise<void> {
       const records = [
         -0,
         NaN,
@@ -32,7 +32,7 @@ export const CARRYING: readonly Clause[] = [
   },
   {
     duty: "carry messages of several megabytes",
-    verify: async ({ session }) => {
+    async verify({ session }: Hearing): Promise<void> {
       const numbers = Float64Array.from({ length: 500_000 }, (_, i) => Math.sin(i));
       const [echoed] = await session.parallelize([numbers], 1).collect();
       expectRecords([echoed], [numbers]);
@@ -57,14 +57,14 @@ export const CARRYING: readonly Clause[] = [
   },
   {
     duty: "give each reply to the request that it answers, when several jobs run at once",
-    verify: async ({ session }) => {
+    async verify({ session }: Hearing): Promise<void> {
       const sums = await Promise.all(indices(4).map((job) => session.parallelize([job, 10 * job], 2).sum()));
       expectRecords(sums, [0, 11, 22, 33]);
     },
   },
   {
     duty: "keep an executor, and so its cache, from one task to the next, and send each task to the one that is named",
-    verify: async ({ session }) => {
+    async verify({ session }: Hearing): Promise<void> {
       const computed = session.counter();
       const cached = session
         .range(0, 4, 1, 4)
@@ -82,7 +82,7 @@ export const CARRYING: readonly Clause[] = [
   },
   {
     duty: "let executors read the broadcasts that the driver writes",
-    verify: async ({ session }) => {
+    async verify({ session }: Hearing): Promise<void> {
       const names = session.broadcast(["zero", "one"]);
       expectRecords(
         await session
@@ -95,7 +95,7 @@ export const CARRYING: readonly Clause[] = [
   },
   {
     duty: "carry a task's failure back like any reply, and leave retrying to the scheduler",
-    verify: async ({ session }) => {
+    async verify({ session }: Hearing): Promise<void> {
       const failing = (times: number): Promise<number[]> =>
         session
           .range(0, 1, 1, 1)

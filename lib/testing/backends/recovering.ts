@@ -21,7 +21,7 @@ async function expectReplacement({ session, witness, until }: Hearing, cause: ()
 export const RECOVERING: readonly Clause[] = [
   {
     duty: "deliver requests in order and at once, even while a task runs, since one may cancel that task",
-    verify: async (hearing) => {
+    async verify(hearing: Hearing): Promise<void> {
       const { witness, until } = hearing;
       const waiting = oneTask(hearing, async ({ signal }) => {
         if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
@@ -40,7 +40,7 @@ export const RECOVERING: readonly Clause[] = [
   },
   {
     duty: "report an executor that it was told to kill as lost, and announce another under a new id",
-    verify: async (hearing) => {
+    async verify(hearing: Hearing): Promise<void> {
       const { session } = hearing;
       const sums = session
         .range(0, 6, 1, 2)

@@ -1,9 +1,9 @@
-import type * as fc from "fast-check";
 import { DataFrame } from "../../dataframe/api/dataframe.js";
 import { type Codec, isCodec } from "../../dataframe/api/schema/specification.js";
 import type { RowOf } from "../../dataframe/api/types/row.js";
 import { invalid } from "../../rdd/arguments.js";
 import type { Session } from "../../session/session.js";
+import type { AnyArbitrary } from "../arbitraries/arbitrary-of.js";
 import { rddOf } from "../arbitraries/datasets.js";
 import { type PipelineOptions, runCheck } from "./run-check.js";
 
@@ -11,7 +11,7 @@ export interface DataFramePipelineCheck<A, R> extends PipelineOptions {
   /** The codec of a row, which gives the columns. */
   readonly input: Codec<A>;
   /** Single rows, in place of the codec's own. */
-  readonly rows?: fc.Arbitrary<unknown> | undefined;
+  readonly rows?: AnyArbitrary<unknown> | undefined;
   readonly pipeline: (input: DataFrame<RowOf<A>>, session: Session) => DataFrame<R> | Promise<DataFrame<R>>;
   /** It gets the rows as `collect` would give them. */
   readonly model?: ((input: RowOf<A>[]) => Iterable<unknown> | Promise<Iterable<unknown>>) | undefined;

@@ -24,11 +24,11 @@ export class WatchedInput<A> {
   readonly #loans: { before: A; after: A }[] = [];
 
   constructor(
-    { context }: Session,
+    session: Session,
     private readonly partitions: readonly A[][],
   ) {
     inputs.set(this.#id, this);
-    this.rdd = fromSplits(context, "input", [...partitions.keys()], borrowing(this.#id)) as RDD<A>;
+    this.rdd = fromSplits(session.context, "input", [...partitions.keys()], borrowing(this.#id)) as RDD<A>;
   }
 
   lend(partition: number): A[][] {
