@@ -20,6 +20,7 @@ export {
   type ExecutorRequest,
 } from "./executor/executor.js";
 export type { TaskContext } from "./lineage/task.js";
+export type { Trace, TraceStep } from "./pictures/trace.js";
 export type { Stats } from "./rdd/actions/folds.js";
 export type { SaveOptions } from "./rdd/actions/save.js";
 export { HashPartitioner, type Partitioner, RangePartitioner } from "./rdd/partitioner.js";
@@ -32,6 +33,7 @@ export type { SessionBuilder } from "./session/builder.js";
 export type { Faults } from "./session/faults.js";
 export { Session } from "./session/session.js";
 export type { CachedPartition, ExecutorStatus, JobStatus, StageStatus, Status, TaskStatus } from "./session/status.js";
+export type { Ui, UiOptions } from "./session/ui.js";
 export { StorageLevel } from "./storage/storage-level.js";
 export * from "./dataframe/exports.js";
 export type { Catalog, UdfRegistry } from "./session/catalog.js";

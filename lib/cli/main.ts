@@ -7,6 +7,8 @@ import { type Command, CommandLineError, describeFailure } from "./command.js";
 const COMMANDS = new Map([
   ["sql", "Run SQL on files, and print or save the result"],
   ["shell", "Start a JavaScript prompt with a session"],
+  ["demo", "Open the teaching UI on a sample job"],
+  ["history", "Open the UI on a saved event log, or export it as HTML"],
 ]);
 
 const HELP = `Usage: lineal <command> [options]

@@ -1,4 +1,4 @@
-import { bytes, count, duration, fixed, text } from "./setting.js";
+import { bytes, count, duration, fixed, flag, text } from "./setting.js";
 
 /** Settings of the RDD core. The session fills in those that depend on the machine. */
 export const coreKeys = {
@@ -12,4 +12,7 @@ export const coreKeys = {
   "task.maxFailures": count(4),
   "task.timeout": duration(undefined),
   "ui.retainedJobs": count(1000),
+  "ui.retainedTasks": count(100_000),
+  "ui.showConsoleProgress": flag(true),
+  "eventLog.dir": fixed(text(undefined)),
 };

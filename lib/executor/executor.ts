@@ -7,6 +7,7 @@ import { MemoryBudget, Workspace } from "../storage/memory.js";
 import type { Reply, Request, RunReply, RunRequest } from "./protocol.js";
 import { runTask, withAncestors } from "./run-task.js";
 import { SharedVariables } from "./shared-variables.js";
+import { Tracer } from "./tracer.js";
 
 /** What an executor is built from. It is plain data, to be passed on as it is. */
 export interface ExecutorOptions {
@@ -92,7 +93,8 @@ class LocalExecutor {
     const partitionId = request.pieces.at(-1)!.partition;
     const task = { partitionId, attempt: request.attempt, signal: abort.signal, workspace, meter };
     try {
-      const result = await runTask(request, task, this.#cache, this.#shared);
+      const tracer = request.isTraced ? new Tracer() : undefined;
+      const result = await runTask(request, task, this.#cache, this.#shared, tracer);
       this.#cache.verify();
       const changes = this.#changes.splice(0);
       // A failed attempt counts for nothing, except where it cached a block: the retry will not compute that again.
@@ -100,7 +102,8 @@ class LocalExecutor {
       const kept =
         result.kind === "wrote" || result.kind === "returned" ? undefined : withAncestors(request.pieces, stored);
       const updates = this.#shared.updates((scope) => kept?.has(scope) ?? true);
-      return { kind: "ran", result, changes, updates, metrics: { ...meter, spilledBytes: workspace.spilledBytes } };
+      const metrics = { ...meter, spilledBytes: workspace.spilledBytes };
+      return { kind: "ran", result, changes, updates, metrics, trace: tracer?.trace };
     } finally {
       this.#running = undefined;
       workspace.close();

@@ -9,6 +9,7 @@ import { readFrames } from "../storage/frame-file.js";
 import { fuse, fuseInto, type Step } from "./fused-loop.js";
 import type { InputPlan, Operator, PiecePlan, ShuffleOutput } from "./protocol.js";
 import type { SharedVariables } from "./shared-variables.js";
+import type { Tracer } from "./tracer.js";
 
 /** The driver counted on a cached block that is gone. */
 export class BlockMissing extends Error {
@@ -38,6 +39,7 @@ export class Pipeline {
     private readonly task: Task,
     private readonly cache: BlockCache,
     private readonly shared: SharedVariables,
+    private readonly tracer: Tracer | undefined,
   ) {
     this.#pieces = new Map(pieces.map((piece) => [piece.block, piece]));
   }
@@ -55,7 +57,8 @@ export class Pipeline {
     try {
       const kept = level && this.cache.get(block);
       if (kept) return kept;
-      const computed = this.#guard(await this.#compute(piece, depth), operator, depth);
+      const batches = await this.#compute(piece, depth);
+      const computed = this.#guard(this.tracer?.watch(piece, batches) ?? batches, operator, depth);
       return level ? await this.cache.put(block, level, computed, this.task.workspace) : computed;
     } catch (error) {
       this.#blame(operator, error);
@@ -72,7 +75,9 @@ export class Pipeline {
     );
     try {
       await drain(await this.open(head), this.task.signal, write);
-      return writer.finish();
+      const written = writer.finish();
+      this.tracer?.watchShuffle({ block, operator: output.operator }, format, written, this.task.workspace);
+      return written;
     } catch (error) {
       this.#blame(output.operator, error);
       throw error;
@@ -136,7 +141,10 @@ export class Pipeline {
   }
 
   #revived(steps: readonly StepPlan[]): Step[] {
-    return steps.map(({ step, compute, block }) => ({ kind: step, run: this.shared.revive(compute, block) }));
+    return steps.map((piece) => {
+      const step: Step = { kind: piece.step, run: this.shared.revive(piece.compute, piece.block) };
+      return this.tracer?.watchStep(piece, step) ?? step;
+    });
   }
 
   #cached(block: BlockId): Iterable<unknown[]> {

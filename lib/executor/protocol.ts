@@ -6,6 +6,7 @@ import type { MapOutput, Segment } from "../shuffle/map-output.js";
 import type { BlockChange } from "../storage/block-cache.js";
 import type { StorageLevel } from "../storage/storage-level.js";
 import type { PackedError } from "./packed-error.js";
+import type { TaskTrace } from "./tracer.js";
 
 export type Request =
   | RunRequest
@@ -22,6 +23,7 @@ export interface RunRequest {
   readonly kind: "run";
   readonly task: number;
   readonly attempt: number;
+  readonly isTraced: boolean;
   /** Parents first. The last one is the task's partition. */
   readonly pieces: readonly PiecePlan[];
   readonly output: ShuffleOutput | { readonly kind: "result"; readonly maxBytes: number };
@@ -67,6 +69,7 @@ export interface RunReply {
   readonly changes: readonly BlockChange[];
   readonly updates: readonly AccumulatorUpdate[];
   readonly metrics: { readonly inputBytes: number; readonly spilledBytes: number };
+  readonly trace?: TaskTrace | undefined;
 }
 
 export type TaskResult =

@@ -11,6 +11,7 @@ import { BlockMissing, Pipeline } from "./pipeline.js";
 import type { PiecePlan, RunRequest, TaskResult } from "./protocol.js";
 import { resultTooLarge } from "./result-limit.js";
 import type { SharedVariables } from "./shared-variables.js";
+import type { Tracer } from "./tracer.js";
 
 /** Computes one partition. Whatever goes wrong comes back as a result, for the scheduler to judge. */
 export async function runTask(
@@ -18,10 +19,11 @@ export async function runTask(
   task: Task,
   cache: BlockCache,
   shared: SharedVariables,
+  tracer: Tracer | undefined,
 ): Promise<TaskResult> {
   const { pieces, output } = request;
   const { block } = pieces.at(-1)!;
-  const pipeline = new Pipeline(pieces, task, cache, shared);
+  const pipeline = new Pipeline(pieces, task, cache, shared, tracer);
   try {
     await shared.begin(request);
     for (const wire of new Set([...pieces.flatMap(wiresOf), ...(output.kind === "shuffle" ? [output.format] : [])])) {

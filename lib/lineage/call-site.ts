@@ -2,13 +2,17 @@ import { dirname, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const OWN_CODE = dirname(__dirname) + sep;
+/** The one file of ours that stands for a user's program. */
+const SAMPLE_JOB = `${OWN_CODE}cli${sep}sample-job.js`;
 const FRAMES = 16;
 const MAX_REMEMBERED = 10_000;
 const remembered = new Map<string, string | undefined>();
 
 /** Lineal's frames, Node's, and those of `pipe` and `flow` say nothing about where the user wrote an operator. */
 const isForeign = (file: string): boolean =>
-  !file.includes(OWN_CODE) && !file.startsWith("node:") && !/[\\/]node_modules[\\/]fp-ts[\\/]/.test(file);
+  (!file.includes(OWN_CODE) || file === SAMPLE_JOB) &&
+  !file.startsWith("node:") &&
+  !/[\\/]node_modules[\\/]fp-ts[\\/]/.test(file);
 
 /** The `file:line:column` of the user's code that is calling Lineal now, if it is on the stack. */
 export function callSite(): string | undefined {

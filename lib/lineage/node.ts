@@ -103,7 +103,7 @@ export interface ShuffleFormat {
   read(segments: readonly Segment[], workspace: Workspace): Iterable<unknown[]>;
 }
 
-const samePartition = (partition: number): readonly number[] => [partition];
+export const samePartition = (partition: number): readonly number[] => [partition];
 
 export const narrow = (parent: Node, partitionsFor = samePartition): NarrowDependency => ({
   kind: "narrow",

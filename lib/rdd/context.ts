@@ -21,6 +21,8 @@ export class Context {
   readonly scheduler: Scheduler;
   readonly scratch: Scratch;
   readonly listeners = new Set<(event: SessionEvent) => void>();
+  /** What must end with the session. It runs after the last event. */
+  readonly atStop = new Set<() => void | Promise<void>>();
   readonly #counters = { rdd: 0, stage: 0 };
   /** Called when the session stops, to let go of what a source holds outside the executors. */
   readonly finalizers = new Set<() => void>();
@@ -105,7 +107,10 @@ export class Context {
 
   stop(): Promise<void> {
     for (const finalize of this.finalizers) finalize();
-    return (this.#stopping ??= this.scheduler.stop(stopped()).finally(() => this.scratch.remove()));
+    return (this.#stopping ??= this.scheduler.stop(stopped()).finally(async () => {
+      this.scratch.remove();
+      for (const close of [...this.atStop]) await close();
+    }));
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Option } from "fp-ts/lib/Option.js";
+import { onDemand } from "../closure/on-demand.js";
 import { ship } from "../closure/ship.js";
 import { Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
 import type { Compute, StepKind } from "../lineage/node.js";
@@ -24,6 +25,8 @@ import * as wide from "./operators/wide.js";
 import { type Partitioner, partitionerOf, type Partitions, placementOf, type RangePartitioner } from "./partitioner.js";
 import { levelOf, persist, unpersist } from "./persistence.js";
 import { actionOf, type ActionOptions } from "./run.js";
+
+const pictures = onDemand<typeof import("../pictures/lineage-picture.js")>(module, "../pictures/lineage-picture.js");
 
 /** Any value at all. As a bound, it makes TypeScript infer `[word, 1]` as a pair and not as an array. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-invalid-void-type
@@ -552,6 +555,21 @@ export class RDD<out T> implements AsyncIterable<T> {
   /** The lineage as text, with stages, partitioners, cached partitions and call sites. It runs nothing. */
   toDebugString(): string {
     return debugString(this.draft.node, this.context.scheduler.state);
+  }
+
+  /** The same lineage as a Mermaid flowchart, for Markdown. */
+  toMermaid(): string {
+    return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "mermaid");
+  }
+
+  /** The same lineage in Graphviz's language. */
+  toDot(): string {
+    return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "dot");
+  }
+
+  /** The same lineage as the text of an SVG file, partition by partition. */
+  toSvg(): string {
+    return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "svg");
   }
 
   #step<U>(kind: StepKind, f: (record: never) => unknown, label: string = kind): RDD<U> {

@@ -13,6 +13,8 @@ export interface OperatorInfo {
   /** The RDDs that it reads in the same stage, and the stages whose shuffles it reads. */
   readonly parents: readonly number[];
   readonly parentStages: readonly number[];
+  /** For each parent that is not read one to one, as in a union: pairs of its own partition and one that that reads. */
+  readonly reads?: Readonly<Record<number, readonly (readonly [number, number])[]>> | undefined;
 }
 
 export interface StageInfo {
@@ -21,6 +23,8 @@ export interface StageInfo {
   readonly name: string;
   readonly callSite: string | undefined;
   readonly partitions: number;
+  /** If not, its results go to the driver. */
+  readonly writesShuffle: boolean;
   /** The stages whose shuffles it reads. */
   readonly parents: readonly number[];
   /** Parents first. Of a very long stage, only the last 100. */
@@ -63,7 +67,7 @@ export interface EventDetails {
   jobStart: { job: number; name: string; callSite: string | undefined; stages: readonly StageInfo[] };
   jobEnd: { job: number; state: JobOutcome; error?: string };
   /** The stage's first task is about to start. It comes again if the stage must be repaired. */
-  stageStart: { job: number; stage: StageInfo };
+  stageStart: { job: number; stage: StageInfo; /** How many of its partitions are to run. */ tasks: number };
   stageEnd: { job: number; stage: number };
   taskStart: { job: number; stage: number; task: TaskInfo };
   taskEnd: { job: number; stage: number; task: TaskInfo; state: TaskOutcome; metrics: TaskMetrics; error?: string };

@@ -31,7 +31,10 @@ export class Reporter {
 
   taskStarted({ attempt: { job, stage }, info }: Flight, state: State): void {
     const { action, activeStages } = this.#jobs.get(job)!;
-    if (!activeStages.has(stage.id)) this.emit({ kind: "stageStart", job, stage: describeStage(stage, state, action) });
+    if (!activeStages.has(stage.id)) {
+      const tasks = state.jobs.get(job)!.works.get(stage.id)!.todo.size;
+      this.emit({ kind: "stageStart", job, stage: describeStage(stage, state, action), tasks });
+    }
     activeStages.add(stage.id);
     this.emit({ kind: "taskStart", job, stage: stage.id, task: info });
   }

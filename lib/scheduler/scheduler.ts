@@ -1,6 +1,7 @@
 import type { Settings } from "../config/configuration.js";
 import { JobError, LinealError } from "../errors/lineal-error.js";
 import type { ExecutorOptions } from "../executor/executor.js";
+import type { TaskTrace } from "../executor/tracer.js";
 import { blockId } from "../lineage/recipe.js";
 import type { Backend } from "./backend.js";
 import { Collector } from "./collector.js";
@@ -32,7 +33,18 @@ export interface JobRequest {
   deliver(partition: number, frames: readonly Uint8Array[]): LinealError | undefined;
 }
 
+/** What a watcher wants to know of one job. Only attempts that count are reported. */
+export interface JobWatch {
+  delivered?(partition: number, frames: readonly Uint8Array[]): void;
+  /** Its presence has the job's tasks note every record. */
+  traced?(attempt: Attempt, trace: TaskTrace): void;
+}
+
+/** Called as each job is submitted, in the caller's asynchronous context. */
+export type JobWatcher = (job: number, request: JobRequest) => JobWatch | undefined;
+
 interface OpenJob extends JobRequest {
+  readonly watches: readonly JobWatch[];
   resolve(state: State): void;
   reject(error: unknown): void;
 }
@@ -42,6 +54,7 @@ export class Scheduler {
   readonly pool: ExecutorPool;
   readonly shared: SharedFolder;
   readonly collector: Collector;
+  readonly watchers = new Set<JobWatcher>();
   readonly #reporter: Reporter;
   readonly #inbox: Event[] = [];
   readonly #jobs = new Map<number, OpenJob>();
@@ -102,7 +115,8 @@ export class Scheduler {
     if (signal) this.#jobsBySignal.set(signal, [...this.jobsOf(signal), job]);
     const abort = (): void => this.tell({ kind: "jobCancelled", job, error: cancellation(signal?.reason) });
     return new Promise<State>((resolve, reject) => {
-      this.#jobs.set(job, { ...request, resolve, reject });
+      const watches = [...this.watchers].flatMap((watcher) => watcher(job, request) ?? []);
+      this.#jobs.set(job, { ...request, watches, resolve, reject });
       if (this.#jobs.size === 1) this.backend.setBusy?.(true);
       this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
       this.tell({ kind: "jobSubmitted", job, stage, partitions, maxFailures: settings["task.maxFailures"] });
@@ -177,7 +191,7 @@ export class Scheduler {
   }
 
   async #launch(attempt: Attempt, state: State): Promise<void> {
-    const { settings } = this.#jobs.get(attempt.job)!;
+    const { settings, watches } = this.#jobs.get(attempt.job)!;
     const flight = new Flight(attempt);
     this.#flights.set(attempt.executor, flight);
     if (attempt.stage.shuffle) this.collector.watchShuffle(attempt.stage.shuffle);
@@ -187,6 +201,7 @@ export class Scheduler {
     if (timeout !== undefined) flight.timer = setTimeout(() => this.#timedOut(flight, timeout), timeout);
     const environment = {
       shared: this.shared,
+      isTraced: watches.some(({ traced }) => traced),
       maxResultSize: settings["driver.maxResultSize"] || Infinity,
       publish: this.collector.publish.bind(this.collector),
     };
@@ -210,6 +225,10 @@ export class Scheduler {
   #accept(flight: Flight): void {
     const { attempt, reply } = flight;
     flight.recordAccumulators();
+    for (const watch of this.#jobs.get(attempt.job)?.watches ?? []) {
+      if (reply?.trace) watch.traced?.(attempt, reply.trace);
+      if (reply?.result.kind === "returned") watch.delivered?.(attempt.partition, reply.result.frames);
+    }
     if (reply?.result.kind !== "returned") return;
     const error = this.#jobs.get(attempt.job)!.deliver(attempt.partition, reply.result.frames);
     if (error) this.tell({ kind: "jobCancelled", job: attempt.job, error });

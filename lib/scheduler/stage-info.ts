@@ -1,4 +1,4 @@
-import type { Node, Shuffle } from "../lineage/node.js";
+import { type Node, samePartition, type Shuffle } from "../lineage/node.js";
 import { describePartitioning } from "../lineage/partitioning.js";
 import type { OperatorInfo, StageInfo } from "./events.js";
 import { type Stage, stageOf, type State } from "./machine/state.js";
@@ -40,6 +40,7 @@ export function describeStage(stage: Stage, state: State, action: Pick<StageInfo
     name: origin ? origin.label : action.name,
     callSite: origin ? origin.site : action.callSite,
     partitions: stage.node.partitions,
+    writesShuffle: stage.shuffle !== undefined,
     parents: [...new Set(operators.flatMap(({ parentStages }) => parentStages))],
     operators,
   };
@@ -54,4 +55,16 @@ const describeOperator = (node: Node, state: State): OperatorInfo => ({
   storageLevel: state.levels.get(node.origin.id),
   parents: narrowParents(node).map(({ origin }) => origin.id),
   parentStages: shufflesRead(node).map(({ id }) => id),
+  ...unevenReads(node),
 });
+
+function unevenReads({ dependencies, partitions }: Node): Pick<OperatorInfo, "reads"> {
+  const uneven = dependencies.flatMap((d) => (d.kind === "narrow" && d.partitionsFor !== samePartition ? d : []));
+  if (uneven.length === 0) return {};
+  const reads: Record<number, [number, number][]> = {};
+  for (const { parent, partitionsFor } of uneven) {
+    const pairs = (reads[parent.origin.id] ??= []);
+    for (let own = 0; own < partitions; own++) for (const read of partitionsFor(own)) pairs.push([own, read]);
+  }
+  return { reads };
+}

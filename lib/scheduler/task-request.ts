@@ -21,6 +21,7 @@ export interface PreparedTask {
 export interface TaskEnvironment {
   readonly shared: SharedFolder;
   readonly maxResultSize: number;
+  readonly isTraced: boolean;
   publish(broadcast: DriverBroadcast<unknown>): string;
 }
 
@@ -53,6 +54,7 @@ export function prepareTask(attempt: Attempt, state: State, environment: TaskEnv
     kind: "run",
     task: attempt.id,
     attempt: attempt.number,
+    isTraced: environment.isTraced,
     pieces: [...cached, ...recipe.computed.map((piece) => planPiece(piece, state, shuffleRead))],
     output: stage.shuffle
       ? {

@@ -1,8 +1,10 @@
 import type { Monoid } from "fp-ts/lib/Monoid.js";
+import { onDemand } from "../closure/on-demand.js";
 import { STAYS_ON_DRIVER } from "../closure/shipped.js";
 import type { Configuration } from "../config/configuration.js";
 import { UsageError } from "../errors/lineal-error.js";
 import { didYouMean } from "../errors/suggestion.js";
+import type { Trace } from "../pictures/trace.js";
 import { checkpointFile } from "../rdd/checkpoint.js";
 import type { Context } from "../rdd/context.js";
 import * as sources from "../rdd/operators/sources.js";
@@ -11,8 +13,15 @@ import { EVENT_NAMES, type EventName, type SessionEvent } from "../scheduler/eve
 import type { Accumulator, Broadcast, Counter } from "../scheduler/shared-variables.js";
 import { SessionBuilder } from "./builder.js";
 import { DataFrameEntry } from "./dataframe-entry.js";
+import { writeEventLog } from "./event-log.js";
 import { Faults } from "./faults.js";
-import { type Status, StatusStore } from "./status.js";
+import { History } from "./history.js";
+import { Progress } from "./progress.js";
+import type { Status } from "./status.js";
+import type { OpenUi, Ui, UiOptions } from "./ui.js";
+
+const tracing = onDemand<typeof import("./tracing.js")>(module, "./tracing.js");
+const webUi = onDemand<{ openUi: OpenUi }>(module, "../ui/open-ui.js");
 
 const sessions = new WeakMap<Context, Session>();
 
@@ -30,15 +39,18 @@ export class Session extends DataFrameEntry {
   readonly conf: Configuration;
   readonly status: Status;
   readonly faults: Faults;
+  readonly #history: History;
 
   private constructor(context: Context) {
     super();
-    const store = new StatusStore(() => context.conf.get("ui.retainedJobs"));
-    context.listeners.add((event) => store.record(event));
+    const progress = new Progress(() => context.conf.get("ui.showConsoleProgress"));
+    this.#history = new History(() => context.conf.getAll());
+    context.listeners.add((event) => this.#history.record(event)).add((event) => progress.record(event));
+    writeEventLog(context);
     sessions.set(context, this);
     this.context = context;
     this.conf = context.conf;
-    this.status = store;
+    this.status = this.#history.status;
     this.faults = new Faults(context);
     void context.scheduler.pool.start();
   }
@@ -114,6 +126,16 @@ export class Session extends DataFrameEntry {
     };
     this.context.listeners.add(filtered);
     return () => void this.context.listeners.delete(filtered);
+  }
+
+  /** Runs a function that calls actions, and notes what each record of their jobs goes through. For small jobs. */
+  trace<R>(action: () => PromiseLike<R> | R): Promise<Trace<R>> {
+    return tracing().trace(this.context, action);
+  }
+
+  /** Serves the web UI on 127.0.0.1. It keeps the process alive until it is closed or the session stops. */
+  ui(options: UiOptions = {}): Promise<Ui> {
+    return webUi().openUi(this.context, this.#history, options);
   }
 
   /** Cancels running jobs, ends the executors and removes the scratch folder. */

@@ -20,6 +20,8 @@ export interface TaskStatus extends TaskInfo, TaskMetrics {
 export interface StageStatus extends StageInfo, TaskMetrics {
   /** The job succeeded without running it, because its output, or something cached after it, was there already. */
   readonly skipped: boolean;
+  /** How many tasks must succeed, as far as is known: 0 before it starts, and more after a repair. */
+  readonly plannedTasks: number;
   /** Every attempt, in the order in which they began. */
   readonly tasks: readonly TaskStatus[];
 }
@@ -54,7 +56,7 @@ export interface ExecutorStatus {
 
 /** What a session has done and is doing. Each method gives a snapshot, as plain data. */
 export interface Status {
-  /** Oldest first, up to `ui.retainedJobs` of those that have ended. */
+  /** Oldest first, and of those that have ended, as many as `ui.retainedJobs` and `ui.retainedTasks` allow. */
   jobs(): JobStatus[];
   /** The live ones. */
   executors(): ExecutorStatus[];
@@ -66,16 +68,28 @@ interface JobRecord {
   /** Kept until the next event about the job. */
   snapshot?: JobStatus | undefined;
   readonly finalStage: number;
-  readonly stages: Map<number, { info: StageInfo; tasks: Map<number, TaskStatus> }>;
+  readonly stages: Map<number, StageRecord>;
 }
+
+interface StageRecord {
+  readonly info: StageInfo;
+  readonly tasks: Map<number, TaskStatus>;
+  plannedTasks: number;
+}
+
+const stageRecord = (info: StageInfo): StageRecord => ({ info, tasks: new Map(), plannedTasks: 0 });
+
+/** How much of the past is kept. */
+export type Retention = () => { readonly "ui.retainedJobs": number; readonly "ui.retainedTasks": number };
 
 /** Works out the status from the events alone, so a saved log gives the same view as the live session did. */
 export class StatusStore implements Status {
   readonly #jobs = new Map<number, JobRecord>();
   readonly #executors = new Map<string, number | undefined>();
   readonly #storage = new Map<string, CachedPartition>();
+  #tasks = 0;
 
-  constructor(private readonly retainedJobs: () => number) {}
+  constructor(private readonly retention: Retention) {}
 
   jobs(): JobStatus[] {
     return [...this.#jobs.values()].map((job) => (job.snapshot ??= jobStatus(job)));
@@ -95,22 +109,27 @@ export class StatusStore implements Status {
     switch (event.kind) {
       case "jobStart": {
         const { job: id, name, callSite, time: startedAt } = event;
-        const stages = new Map(event.stages.map((info) => [info.id, { info, tasks: new Map() }]));
+        const stages = new Map(event.stages.map((info) => [info.id, stageRecord(info)]));
         const summary = { id, name, callSite, state: "running", startedAt } as const;
         this.#jobs.set(id, { summary, finalStage: event.stages.at(-1)!.id, stages });
         break;
       }
       case "jobEnd":
         if (job) job.summary = { ...job.summary, ...ending(event) };
-        this.#forgetOldJobs();
+        this.#forgetOldJobs(event.job);
         break;
-      case "stageStart":
-        if (!job?.stages.has(event.stage.id)) job?.stages.set(event.stage.id, { info: event.stage, tasks: new Map() });
+      case "stageStart": {
+        const stage = job?.stages.get(event.stage.id) ?? stageRecord(event.stage);
+        stage.plannedTasks =
+          event.tasks + [...stage.tasks.values()].filter(({ state }) => state === "succeeded").length;
+        job?.stages.set(event.stage.id, stage);
         break;
+      }
       case "taskStart": {
         const { task, time: startedAt } = event;
         job?.stages.get(event.stage)?.tasks.set(task.id, { ...task, ...noMetrics, state: "running", startedAt });
         this.#executors.set(task.executor, task.id);
+        this.#tasks++;
         break;
       }
       case "taskEnd": {
@@ -139,10 +158,14 @@ export class StatusStore implements Status {
     }
   }
 
-  #forgetOldJobs(): void {
-    for (const [id, { summary }] of this.#jobs) {
-      if (this.#jobs.size <= this.retainedJobs()) return;
-      if (summary.state !== "running") this.#jobs.delete(id);
+  /** The job that has just ended stays, however large. */
+  #forgetOldJobs(latest: number): void {
+    const limits = this.retention();
+    for (const [id, { summary, stages }] of this.#jobs) {
+      if (this.#jobs.size <= limits["ui.retainedJobs"] && this.#tasks <= limits["ui.retainedTasks"]) return;
+      if (summary.state === "running" || id === latest) continue;
+      this.#jobs.delete(id);
+      for (const { tasks } of stages.values()) this.#tasks -= tasks.size;
     }
   }
 }
@@ -165,13 +188,14 @@ const ending = <S>({
 });
 
 function jobStatus({ summary, finalStage, stages }: JobRecord): JobStatus {
-  const statuses = [...stages.values()].map(({ info, tasks }): StageStatus => {
+  const statuses = [...stages.values()].map(({ info, tasks, plannedTasks }): StageStatus => {
     const attempts = [...tasks.values()];
     const totals = { ...noMetrics };
     for (const task of attempts.filter(({ state }) => state === "succeeded")) {
       for (const metric of Object.keys(totals) as (keyof TaskMetrics)[]) totals[metric] += task[metric];
     }
-    return { ...info, ...totals, skipped: attempts.length === 0 && summary.state === "succeeded", tasks: attempts };
+    const skipped = attempts.length === 0 && summary.state === "succeeded";
+    return { ...info, ...totals, skipped, plannedTasks, tasks: attempts };
   });
   const rank = ({ id }: StageStatus): number => (id === finalStage ? Number.MAX_SAFE_INTEGER : id);
   return { ...summary, stages: statuses.sort((a, b) => rank(a) - rank(b)) };

@@ -157,6 +157,26 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     return explaining().explainString(this.query, mode);
   }
 
+  /** The RDDs that the plan compiles to, as text. After `collect` or a write, those that ran. It runs nothing. */
+  toDebugString(): string {
+    return explaining().lineageOf(this.query).toDebugString();
+  }
+
+  /** The same lineage as a Mermaid flowchart, for Markdown. */
+  toMermaid(): string {
+    return explaining().lineageOf(this.query).toMermaid();
+  }
+
+  /** The same lineage in Graphviz's language. */
+  toDot(): string {
+    return explaining().lineageOf(this.query).toDot();
+  }
+
+  /** The same lineage as the text of an SVG file, partition by partition. */
+  toSvg(): string {
+    return explaining().lineageOf(this.query).toSvg();
+  }
+
   /** Keeps the rows once they are computed. Every query that contains this one then reads them from the cache. */
   persist(level: StorageLevel = StorageLevel.MEMORY_AND_DISK): this {
     this.query.host.cache.add(this.query, choice(level, StorageLevel, "a storage level"));

@@ -50,6 +50,11 @@ export class QueryExecution {
       : compiled(this.#initial));
   }
 
+  /** The RDDs of the plan as it stands, for pictures: as planned at first, and after a run, as adapted. */
+  get lineage(): RDD<ColumnBatch> {
+    return withinStack(() => this.#compiler.rddOf(this.#current));
+  }
+
   async collect(action: Action): Promise<ColumnBatch[]> {
     const plan = await this.#adapted(action);
     const rows = withinStack(() => this.#compiler.rddOf(plan.kind === "collectLimit" ? plan.child : plan));

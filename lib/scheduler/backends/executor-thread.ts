@@ -4,6 +4,7 @@ import { type ResourceLimits, SHARE_ENV, Worker } from "node:worker_threads";
 import { onDemand } from "../../closure/on-demand.js";
 import { JobError, LimitError } from "../../errors/lineal-error.js";
 import type { ExecutorOptions, ExecutorReply, ExecutorRequest } from "../../executor/executor.js";
+import { clearStatusLine } from "../status-line.js";
 
 type Call = (request: ExecutorRequest) => PromiseLike<ExecutorReply>;
 type Listener = (event: { data: unknown }) => void;
@@ -52,6 +53,7 @@ export class ExecutorThread {
     });
     for (const stream of ["stdout", "stderr"] as const) {
       if (remote) worker[stream].on("data", (bytes: Buffer) => remote.capture(stream, bytes));
+      else worker[stream].prependListener("data", clearStatusLine); // Node passes the output on to the driver's.
     }
     const listeners = new Set<Listener>();
     const deliver = (data: unknown): void => [...listeners].forEach((listener) => listener({ data }));

@@ -1,0 +1,135 @@
+/** All that runs in the browser. Pages are drawn on the server: this fetches them, keeps them fresh and sends clicks. */
+
+const main = document.querySelector("main")!;
+const notice = document.getElementById("notice")!;
+const connection = document.getElementById("connection")!;
+const mode = document.body.dataset["mode"];
+
+const currentRoute = (): string => location.hash.slice(1) || "/";
+
+async function load(route: string): Promise<DocumentFragment> {
+  const page = document.createElement("template");
+  if (mode === "export") {
+    const saved = [...document.querySelectorAll("template")].find(({ dataset }) => dataset["route"] === route);
+    page.innerHTML = saved?.innerHTML ?? '<article><p class="empty">This file does not hold that page.</p></article>';
+  } else {
+    const response = await fetch(`page${route}`);
+    if (response.headers.get("content-type")?.startsWith("text/html")) page.innerHTML = await response.text();
+    else page.content.append(await response.text());
+  }
+  return page.content;
+}
+
+/** Changes only what differs, so that focus, selection, scrolling and animations survive an update. */
+function patch(shown: Node, fresh: Node): void {
+  if (shown instanceof Element && fresh instanceof Element) {
+    const isReadersChoice = (name: string): boolean => name === "open";
+    for (const name of shown.getAttributeNames()) {
+      if (!fresh.hasAttribute(name) && !isReadersChoice(name)) shown.removeAttribute(name);
+    }
+    for (const { name, value } of fresh.attributes) {
+      if (shown.getAttribute(name) !== value && !isReadersChoice(name)) shown.setAttribute(name, value);
+    }
+  } else if (shown.nodeValue !== fresh.nodeValue) {
+    shown.nodeValue = fresh.nodeValue;
+  }
+  const [olds, news] = [[...shown.childNodes], [...fresh.childNodes]];
+  news.forEach((node, i) => {
+    const old = olds[i];
+    if (!old) shown.appendChild(node);
+    else if (old.nodeName !== node.nodeName) old.replaceWith(node);
+    else if (!old.isEqualNode(node)) patch(old, node);
+  });
+  for (const old of olds.slice(news.length)) old.remove();
+}
+
+let shownPath: string | undefined;
+
+function show(route: string, page: DocumentFragment): void {
+  const [path] = route.split("?");
+  if (path === shownPath) return patch(main, page);
+  shownPath = path;
+  main.replaceChildren(page);
+  scrollTo(0, 0);
+  const tab = main.querySelector("article")?.dataset["tab"];
+  for (const link of document.querySelectorAll<HTMLElement>("nav a")) {
+    link.ariaCurrent = link.dataset["tab"] === tab ? "page" : null;
+  }
+}
+
+let [isLoading, isStale] = [false, false];
+
+/** One request at a time, so that a slow page never piles work on the driver. */
+async function refresh(): Promise<void> {
+  isStale = true;
+  if (isLoading) return;
+  isLoading = true;
+  try {
+    while (isStale) {
+      isStale = false;
+      const route = currentRoute();
+      const page = await load(route);
+      if (route === currentRoute()) show(route, page);
+    }
+  } catch {
+    say("The program has ended, or has closed its UI.");
+  } finally {
+    isLoading = false;
+  }
+}
+
+let noticeTimer: number | undefined;
+
+function say(text: string): void {
+  notice.textContent = text;
+  notice.hidden = false;
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => (notice.hidden = true), 5000);
+}
+
+async function send(control: Element): Promise<void> {
+  const body = control.getAttribute("data-command");
+  const request = { method: "POST", headers: { "content-type": "application/json" }, body };
+  const response = await fetch("command", request).catch(() => undefined);
+  if (response && !response.ok) say(await response.text());
+  location.hash = control.getAttribute("data-then") ?? currentRoute();
+  await refresh();
+}
+
+function onPress({ target }: Event): void {
+  const control = target instanceof Element && target.closest("[data-command]");
+  if (control) void send(control);
+}
+
+addEventListener("click", onPress);
+addEventListener("keydown", (event) => {
+  // A real button turns these keys into a click by itself. A part of a picture does not.
+  if (!(event.target instanceof SVGGElement && ["Enter", " "].includes(event.key))) return;
+  event.preventDefault();
+  onPress(event);
+});
+addEventListener("hashchange", () => void refresh());
+
+document.getElementById("theme")!.addEventListener("click", () => {
+  const { dataset } = document.documentElement;
+  const theme = dataset["theme"] ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+  dataset["theme"] = theme === "dark" ? "light" : "dark";
+});
+
+let updates: EventSource | undefined;
+
+/** A browser allows only a few connections to one server, so a hidden tab gives up its own. */
+function listen(): void {
+  updates?.close();
+  if (mode !== "live" || document.hidden) return;
+  updates = new EventSource("updates");
+  updates.onmessage = () => void refresh();
+  updates.onopen = updates.onerror = ({ type }) => {
+    connection.textContent = type === "open" ? "live" : "ended";
+    connection.classList.toggle("ended", type !== "open");
+  };
+}
+
+document.addEventListener("visibilitychange", listen);
+listen();
+void refresh();
