@@ -9,7 +9,7 @@ import { field } from "#lib/columns/types";
 import type { Value } from "#lib/columns/value";
 import { openTable } from "#lib/formats/open-table";
 import { writeTable } from "#lib/formats/write-table";
-import { duckRows } from "../spec/formats/parquet/duckdb-values.js";
+import { duckRows } from "../spec/formats/duckdb-values.js";
 import { builderFor, ownFolder } from "../spec/support/backends.js";
 import { anyAtomicType, anyTable } from "../spec/support/column-values.js";
 import { batchesOf, scanned } from "../spec/support/sources.js";

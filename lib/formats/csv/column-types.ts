@@ -50,6 +50,7 @@ export function chooseType(profile: Profile, around: Surroundings, preferDate: b
     return asText("AMBIGUOUS_DATES", `${example} could have the day or the month first. Set the option "${option}"`);
   }
 
+  if (!(traits & Trait.ordinary)) return { type: STRING, notation };
   const { mark } = notation;
   const guessed = around.decimalSeparator === undefined && around.delimiter === ",";
   if ((mark === "either" && traits & (Trait.point | Trait.comma)) || (mark === "," && guessed)) {

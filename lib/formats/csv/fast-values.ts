@@ -106,7 +106,7 @@ export function profilePlain(cells: Cells, base: number, dates: boolean, profile
     if (at === end && whole > 0 && (whole === 1 || bytes[first] !== ZERO) && whole <= EXACT_DIGITS && !open) {
       if (whole !== 10 || traits & Trait.beyondInt || bytes[first] === ZERO + 1) {
         readings &= places === 0 ? Reading.number : Reading.point;
-        if (places > 0) traits |= Trait.point;
+        traits |= places > 0 ? Trait.ordinary | Trait.point : Trait.ordinary;
         if (whole > 10) traits |= Trait.beyondInt;
         if (whole > wholeDigits) wholeDigits = whole;
         if (places > fractionDigits) fractionDigits = places;

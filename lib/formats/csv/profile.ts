@@ -1,7 +1,7 @@
 import { compileParser, type DateTimeParser } from "../../columns/datetime-parser.js";
 import { readSpelledDate } from "../textual/date-spellings.js";
 import type { CsvReadOptions } from "./csv-options.js";
-import { meansMissing, plainNumber, specialNumber } from "./spellings.js";
+import { LEDGER_NEGATIVE, meansMissing, plainNumber, specialNumber, westernDigits } from "./spellings.js";
 
 /** The ways to read a value, as bits. A column keeps those that suit all of its values. */
 export const Reading = { boolean: 1, point: 2, comma: 4, dayFirst: 8, monthFirst: 16, number: 6, date: 24, any: 31 };
@@ -24,7 +24,8 @@ export const Trait = {
   twoDates: 256,
   /** Digits that are not a quantity, such as 007. */
   code: 512,
-  missing: 1024,
+  /** A number with its sign in front, if it has one. In a column without any, `(1,2)` is likelier a pair. */
+  ordinary: 1024,
 };
 
 /** What is known about the values of a column. Plain data; profiles of parts of a column merge in any grouping. */
@@ -68,13 +69,10 @@ export function observer(options: CsvReadOptions): (profile: Profile, cell: stri
   return (profile, cell) => {
     const text = cell.trim();
     if (text === "" || cell === options.nullValue || text === options.nullValue) return;
-    if (options.nullValue === undefined && meansMissing(text)) {
-      profile.traits |= Trait.missing;
-      return;
-    }
+    if (options.nullValue === undefined && meansMissing(text)) return;
     const readings = /^(true|false)$/i.test(text)
       ? Reading.boolean
-      : observeNumber(profile, text, options) || observeDate(profile, text, asDate, asTimestamp);
+      : observeNumber(profile, westernDigits(text), options) || observeDate(profile, text, asDate, asTimestamp);
     if (readings !== 0) {
       profile.readings &= readings;
       profile.readable++;
@@ -86,7 +84,7 @@ export function observer(options: CsvReadOptions): (profile: Profile, cell: stri
 
 function observeNumber(profile: Profile, text: string, options: CsvReadOptions): number {
   if (specialNumber(text, options) !== undefined) {
-    profile.traits |= Trait.floating;
+    profile.traits |= Trait.floating | Trait.ordinary;
     return Reading.number;
   }
   const withPoint = options.decimalSeparator === "," ? undefined : plainNumber(text, ".");
@@ -95,6 +93,7 @@ function observeNumber(profile: Profile, text: string, options: CsvReadOptions):
   if (plains.length === 0 || !Number.isFinite(Number(plains[0]))) return 0;
   for (const plain of plains) measure(profile, plain);
   if (/^[+-]?0\d|^\+\d[\d ]{7,}$/.test(text)) profile.traits |= Trait.code;
+  if (!LEDGER_NEGATIVE.test(text)) profile.traits |= Trait.ordinary;
   if (text.includes(".")) profile.traits |= Trait.point;
   if (text.includes(",")) profile.traits |= Trait.comma;
   if (text.includes(" ")) profile.traits |= Trait.spaces;

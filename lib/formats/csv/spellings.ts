@@ -12,6 +12,12 @@ const grouped = (separators: string, mark: string): RegExp =>
   );
 const WITH_MARK = { ".": grouped(",", "."), ",": grouped(".", ",") };
 
+/** `(7.50)` and `7.50-`. Without a mark, they may as well be a footnote or an open range. */
+export const LEDGER_NEGATIVE = /^\((\d.*[.,]\d+)\)$|^(\d.*[.,]\d+)-$/;
+
+/** East Asian keyboards type digits and their marks in full width. */
+export const westernDigits = (text: string): string => (/[０-９]/.test(text) ? text.normalize("NFKC") : text);
+
 /** A number as people write it, turned into the form that programs read: `1.234,5` becomes `1234.5`. */
 export function plainNumber(text: string, mark: DecimalMark): string | undefined {
   if (mark === "either") {
@@ -19,7 +25,11 @@ export function plainNumber(text: string, mark: DecimalMark): string | undefined
     return point !== undefined && comma !== undefined && point !== comma ? undefined : (point ?? comma);
   }
   if (mark === "." && PLAIN.test(text)) return text;
-  const match = WITH_MARK[mark].exec(text.replace(/^\u2212/, "-"));
+  const match = WITH_MARK[mark].exec(
+    westernDigits(text)
+      .replace(/^\u2212/, "-")
+      .replace(LEDGER_NEGATIVE, "-$1$2"),
+  );
   if (match === null) return undefined;
   const [, sign, whole, , fraction, exponent = ""] = match;
   if (whole === "" && fraction === undefined) return undefined;

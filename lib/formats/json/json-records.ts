@@ -34,8 +34,19 @@ async function spansLines(source: TextSource): Promise<boolean> {
   await window.close();
   if (head.startsWith("[")) return !/^\[\s*[A-Z]/.test(head); // Not the `[INFO]` of a log.
   const [first = "", second] = head.split(/[\r\n]+/, 2);
-  const isOpen = (first.match(/[{[]/g) ?? []).length > (first.match(/[}\]]/g) ?? []).length;
-  return first.startsWith("{") && isOpen && Boolean(second) && !second!.startsWith("{");
+  const open = innermostOpen(first);
+  if (!first.startsWith("{") || open === undefined || !second) return false;
+  // An object on the next line is a record after a broken one, unless there is a place for it, as in GeoJSON.
+  return !second.startsWith("{") || (open === "[" ? /[,[]\s*$/ : /:\s*$/).test(first);
+}
+
+function innermostOpen(line: string): string | undefined {
+  const open: string[] = [];
+  for (const [token] of line.matchAll(/"(?:[^"\\]|\\.)*"|[{}[\]]/g)) {
+    if (token === "{" || token === "[") open.push(token);
+    else if (token.length === 1) open.pop();
+  }
+  return open.at(-1);
 }
 
 /** Numbers that a double may not hold. Some strings match too, which costs only time. */

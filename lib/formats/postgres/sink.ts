@@ -88,7 +88,7 @@ function checkColumns(schema: Schema): void {
       throw new AnalysisError("DUPLICATE_COLUMN", `Cannot write the column "${name}" twice. Rename or drop one.`);
     }
     if (sqlTypeOf(type) === undefined) {
-      const message = `PostgreSQL has no type for the column "${name}", which is ${typeName(type)}. Convert it with to_json.`;
+      const message = `PostgreSQL has no type for the column "${name}", which is ${typeName(type)}. Select its parts, or cast it to a string.`;
       throw new AnalysisError("UNSUPPORTED_SCHEMA", message);
     }
   }

@@ -1,22 +1,16 @@
 import { deepStrictEqual } from "node:assert";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterAll, expect, test } from "vitest";
 import { openTable } from "#lib/formats/open-table";
 import { writeTable } from "#lib/formats/write-table";
 import { builderFor, ownFolder } from "../../support/backends.js";
+import { corpusFiles, inCorpus } from "../../support/corpus.js";
 import { scanned } from "../../support/sources.js";
-import { duckRows } from "./duckdb-values.js";
+import { duckRows } from "../duckdb-values.js";
 
-const corpus = process.env["LINEAL_CORPUS"];
-if (corpus === undefined) throw new Error("Set LINEAL_CORPUS to the folder of test data.");
-
-const files = ["parquet", "real"].flatMap((folder) =>
-  readdirSync(join(corpus, folder), { recursive: true, encoding: "utf8" })
-    .filter((name) => name.endsWith(".parquet"))
-    .map((name) => join(folder, name)),
-);
+const files = corpusFiles(["parquet", "real", "spark-csv"], /\.parquet$/);
 
 /** Spark let the last value overflow when it wrote this file, so the values here are those that Spark 4.0 reads. */
 const FROM_SPARK: Record<string, unknown[][]> = {
@@ -33,10 +27,10 @@ const FROM_SPARK: Record<string, unknown[][]> = {
 const session = builderFor("local[2]").create();
 afterAll(() => session.stop());
 
-test("the corpus is all there", () => expect(files.length).toBeGreaterThanOrEqual(32));
+test("the corpus is all there", () => expect(files.length).toBeGreaterThanOrEqual(34));
 
 test.each(files)("%s", async (name) => {
-  const path = join(corpus, name);
+  const path = inCorpus(name);
   const source = await openTable(session.context, { format: "parquet", paths: path });
   const rows = await scanned(source);
   const inFolder = (folder: string) => duckRows(`FROM read_parquet('${folder}')`, source.schema);

@@ -8,7 +8,7 @@ import { openTable, type TableLocation } from "#lib/formats/open-table";
 import { writeTable } from "#lib/formats/write-table";
 import { builderFor, lastJob, ownFolder, ownSession, upTo } from "../../support/backends.js";
 import { batchesOf, scanned } from "../../support/sources.js";
-import { duckdb, duckRows } from "./duckdb-values.js";
+import { duckdb, duckRows } from "../duckdb-values.js";
 
 const session = builderFor("local[2]").create();
 afterAll(() => session.stop());

@@ -355,6 +355,7 @@ describe("partitioned reads", () => {
     await fill();
     const { signal } = new AbortController();
     const own = ownSession("inline");
+    own.context.querySignals.add(signal);
     const source = await openPostgres(own.context, { ...connection, dbtable: "t", numPartitions: 4 });
     const rdd = source
       .scan({ columns: [0], filters: [] })
@@ -371,6 +372,15 @@ describe("partitioned reads", () => {
   test.each(["TRUNCATE t", "ALTER TABLE t ALTER id TYPE real"])("notice %s", (change) =>
     expect(readAround(change)).rejects.toMatchObject({ code: "TABLE_CHANGED" }),
   );
+
+  test("do not share a snapshot between actions that share a signal", async () => {
+    await fill();
+    const { signal } = new AbortController();
+    const table = () => session.read.jdbc(server.url, "t", { ...server.credentials, numPartitions: 4 });
+    expect(await (await table()).rdd.count({ signal })).toBe(2000);
+    await server.query("DELETE FROM t WHERE id >= 1500");
+    expect(await (await table()).rdd.count({ signal })).toBe(1500);
+  });
 
   test("fail if the query fails half way", async () => {
     await expect(read({ dbtable: "(SELECT 1 / (50000 - i) FROM generate_series(1, 60000) i) q" })).rejects.toThrow(

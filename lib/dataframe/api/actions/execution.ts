@@ -48,6 +48,7 @@ export class Run {
     this.#plans = query.lastRun = planned(query);
     this.execution = this.#plans.execution;
     this.signal = AbortSignal.any(signal ? [signal] : []);
+    query.host.context.querySignals.add(this.signal);
   }
 
   end(failure?: { error: unknown }): void {

@@ -24,8 +24,9 @@ const IDLE_MS = { withoutSignal: 1000, withSignal: 60_000 };
 export async function leaseSnapshot(
   context: Context,
   address: Address,
-  signal: AbortSignal | undefined,
+  given: AbortSignal | undefined,
 ): Promise<string> {
+  const signal = given && context.querySignals.has(given) ? given : undefined;
   const open = leases.get(context) ?? new Set();
   leases.set(context, open);
   const shared = [...open].find(
@@ -37,7 +38,7 @@ export async function leaseSnapshot(
     .slice(0, 1 - MAX_LEASES)
     .forEach((lease) => lease.release());
 
-  const connection = await Connection.open(address, "export a snapshot", signal);
+  const connection = await Connection.open(address, "export a snapshot", given);
   try {
     await connection.beginReading();
     await connection.run("SET LOCAL idle_in_transaction_session_timeout = 0");
