@@ -17,7 +17,8 @@ export interface Vector {
   readonly values: Uint8Array | Int32Array | Float64Array | readonly Value[];
   /** One byte a row, 0 for null; `null` when no row is. What `values` holds at a null row means nothing. */
   readonly valid: Uint8Array | null;
-  /** Strings only. Entries may repeat or be unused, and several batches may share one dictionary. */
+  /** Strings only. Entries may repeat or be unused, and several batches may share one dictionary, which
+   * may gain entries at its end while they are being produced. */
   readonly dictionary: readonly string[] | null;
 }
 

@@ -79,14 +79,14 @@ export interface Exchange<V> {
   read(slices?: readonly ShuffleSlice[]): RDD<V>;
 }
 
-/** `weigh` says how many records a value counts for in the metrics. */
-export function exchange<V>(
+/** `weigh` says how many records a value counts for in the metrics, and `unpack` reads a partition's values. */
+export function exchange<V, U>(
   label: string,
   rdd: RDD<readonly [bucket: number, value: V]>,
   buckets: number,
-  weigh?: Shipped<(value: V) => number>,
-): Exchange<V> {
-  const [format, compute] = [routedFormat(weigh), concatenating()];
+  { weigh, unpack: compute }: { weigh: Shipped<(value: V) => number>; unpack: Shipped<Compute<V, U>> },
+): Exchange<U> {
+  const format = routedFormat(weigh);
   const whole = derive(label, [rdd.draft], ([node], shuffle) => ({
     kind: "transform",
     compute,

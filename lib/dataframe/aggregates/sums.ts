@@ -15,22 +15,8 @@ import { DataError } from "../../errors/lineal-error.js";
 import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { ExactSum } from "./accumulators/exact-sum.js";
-import { NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
+import { NumericAccumulator, summing } from "./accumulators/numeric.js";
 import type { AggregateDefinition } from "./definition.js";
-
-const summing: NumericFold = {
-  name: "sum",
-  inputs: 1,
-  width: 2,
-  add(state, at, x) {
-    state[at]!++;
-    state[at + 1]! += x;
-  },
-  merge(state, at, other) {
-    state[at]! += other[0]!;
-    state[at + 1]! += other[1]!;
-  },
-};
 
 const floatingSum = (): Accumulator =>
   new NumericAccumulator(summing, (state, at) => (state[at] === 0 ? null : state[at + 1]!));

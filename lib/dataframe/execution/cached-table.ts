@@ -1,4 +1,3 @@
-import type { ColumnBatch } from "../../columns/batch.js";
 import type { TableSource } from "../../formats/table-source.js";
 import { transform } from "../../rdd/primitives.js";
 import type { StorageLevel } from "../../storage/storage-level.js";
@@ -12,7 +11,7 @@ export function cachedTable(execution: QueryExecution, level: StorageLevel): Tab
   const schema = outputOf(execution.logical).map(({ name, type, nullable }) => ({ name, type, nullable }));
   const { context } = execution.rdd;
   const seen = { rows: context.counter(), partitions: context.counter() };
-  const stored = transform<ColumnBatch, ColumnBatch>("Cache", [execution.rdd], packing(schema, seen)).persist(level);
+  const stored = transform("Cache", [execution.rdd], packing(schema, seen)).persist(level);
   return {
     description: "InMemoryTable",
     schema,

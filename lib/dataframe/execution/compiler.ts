@@ -17,11 +17,12 @@ import { otherSide } from "../physical/joins.js";
 import type { Exchange, Join, Leaf, PhysicalPlan } from "../physical/plan.js";
 import { labelOf } from "../physical/print.js";
 import { exchange as exchangeNode, pipe } from "../physical/tree.js";
+import type { Parcel } from "./shuffle/parcels.js";
 import { boundsOf, type Sample } from "./shuffle/ranges.js";
 import { orderColumns } from "./sort/order.js";
 import { joining, joiningBroadcast } from "./tasks/joins.js";
 import { piping } from "./tasks/pipes.js";
-import { rowsIn, sampling, scattering } from "./tasks/shuffles.js";
+import { receiving, rowsIn, sampling, scattering } from "./tasks/shuffles.js";
 import { compacting, countingUp, held, passing } from "./tasks/sources.js";
 import { type Moment, type Probe, rowCounts } from "./tasks/streams.js";
 
@@ -46,7 +47,10 @@ export class Compiler {
 
   shuffleOf(plan: Exchange): Shuffle<ColumnBatch> {
     if (!this.#shuffles.has(plan))
-      this.#shuffles.set(plan, exchange("Exchange", this.#scattered(plan), plan.partitions, rowsIn()));
+      this.#shuffles.set(
+        plan,
+        exchange("Exchange", this.#scattered(plan), plan.partitions, { weigh: rowsIn(), unpack: receiving() }),
+      );
     return this.#shuffles.get(plan)!;
   }
 
@@ -109,7 +113,7 @@ export class Compiler {
   }
 
   /** Cutting rows into ranges takes a job first, which samples them. */
-  #scattered(plan: Exchange): RDD<readonly [number, ColumnBatch]> {
+  #scattered(plan: Exchange): RDD<readonly [number, Parcel]> {
     const { routing, partitions, output } = plan;
     const [input, probe] = [this.rddOf(plan.child), this.#probe(plan)];
     const scattered = (bounds?: ColumnBatch) =>

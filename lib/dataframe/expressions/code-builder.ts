@@ -46,6 +46,17 @@ export class CodeBuilder {
     this.line(`}${trailer}`);
   }
 
+  /**
+   * A loop that takes `row` up to `to`, for a body of a few instructions. V8 does not unroll, and each turn of a loop
+   * checks the stack and reloads every array's bounds; four rows a turn take about two thirds of the time.
+   */
+  tightLoop(body: () => void): void {
+    this.block("while (row + 4 <= to)", () => {
+      for (let copy = 0; copy < 4; copy++) this.block("", body, " row++;");
+    });
+    this.block("for (; row < to; row++)", body);
+  }
+
   source(): string {
     const bindings = [...this.#constants.keys()].map((name, i) => `const ${name} = constants[${i}];`);
     return [...bindings, ...this.#lines].join("\n");

@@ -82,6 +82,7 @@ export type Operator =
   | Detached<Logical.Project | Logical.Filter | Logical.Expand | Logical.Generate | Logical.Sample | Logical.Limit>
   | AggregateOperator
   | WindowOperator
+  | GroupLimitOperator
   | { readonly kind: "sort"; readonly keys: readonly ColumnOrder[] }
   | { readonly kind: "topK"; readonly keys: readonly ColumnOrder[]; readonly count: number };
 
@@ -101,6 +102,17 @@ export type WindowCall = Logical.Window["functions"][number]["value"];
 export interface WindowOperator extends Detached<Logical.Window> {
   readonly partitionBy: readonly Attribute[];
   readonly orderBy: readonly ColumnOrder[];
+}
+
+/** Drops, ahead of a window's shuffle and sort, rows that cannot be among the first `count` of their partition. */
+export interface GroupLimitOperator {
+  readonly kind: "groupLimit";
+  readonly partitionBy: readonly Attribute[];
+  /** The window's first sort key, which is held as numbers. */
+  readonly key: ColumnOrder;
+  readonly count: number;
+  /** Whether rows that tie count as one, as for `dense_rank`. */
+  readonly dense: boolean;
 }
 
 export type JoinSide = "left" | "right";

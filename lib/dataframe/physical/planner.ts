@@ -1,14 +1,14 @@
-import type { Attribute } from "../expressions/expression.js";
 import { references } from "../expressions/traversal.js";
 import type * as Logical from "../logical/plan.js";
 import type { LogicalPlan } from "../logical/plan.js";
 import { outputOf } from "../logical/tree.js";
 import { planAggregate } from "./aggregates.js";
 import { planJoin } from "./joins.js";
-import { clustered, gathered, isSingle } from "./layout.js";
+import { gathered, isSingle } from "./layout.js";
 import type { PhysicalPlan } from "./plan.js";
 import type { Planner, PlannerSettings } from "./settings.js";
 import { exchange, keepOnly, pipe, project, withKeys, withOrder } from "./tree.js";
+import { planWindow } from "./windows.js";
 
 /** A top-k holds its rows in memory. Past this many, a sort that can spill is safer. */
 const MAX_TOP_ROWS = 100_000;
@@ -32,7 +32,11 @@ function planNode(node: LogicalPlan, planner: Planner): PhysicalPlan {
       return { kind: "leaf", source: node, output };
     case "project":
       return project(narrowed(planner.plan(node.child), node), node.columns);
-    case "filter":
+    case "filter": {
+      const { child, condition } = node;
+      const input = child.kind === "window" ? planWindow(child, planner, condition) : planner.plan(child);
+      return pipe(input, { kind: "filter", condition }, output);
+    }
     case "expand":
     case "generate":
     case "sample": {
@@ -50,7 +54,7 @@ function planNode(node: LogicalPlan, planner: Planner): PhysicalPlan {
     case "union":
       return { kind: "union", children: node.children.map(planner.plan), output };
     case "window":
-      return keepOnly(planWindow(node, planner), output);
+      return planWindow(node, planner);
     case "repartition":
       return keepOnly(planRepartition(node, planner), output);
     case "hint":
@@ -83,17 +87,6 @@ function planSort({ child, keys: order, global, limit }: Logical.Sort, planner: 
   const ranges = isLocal ? plan : exchange(plan, { kind: "range", keys }, planner.partitions);
   const sorted = pipe(ranges, { kind: "sort", keys });
   return limit === undefined ? sorted : limited(sorted, limit, 0);
-}
-
-function planWindow(node: Logical.Window, planner: Planner): PhysicalPlan {
-  const { plan: keyed, keys: partitionBy } = withKeys(planner.plan(node.child), node.partitionBy);
-  const { plan, keys: orderBy } = withOrder(keyed, node.orderBy);
-  const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: true })), ...orderBy];
-  const together = clustered(plan, partitionBy, planner.partitions);
-  const sorted = keys.length === 0 ? together : pipe(together, { kind: "sort", keys });
-  const { functions } = node;
-  const output: Attribute[] = [...plan.output, ...functions.map(({ attribute }) => attribute)];
-  return pipe(sorted, { kind: "window", partitionBy, orderBy, functions }, output);
 }
 
 function planRepartition(node: Logical.Repartition, planner: Planner): PhysicalPlan {

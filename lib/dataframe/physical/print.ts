@@ -52,6 +52,12 @@ export function labelOf(plan: PhysicalPlan): Label {
 function operatorLabel(operator: Operator): Label {
   if (operator.kind === "sort") return ["Sort", list(operator.keys, sortKey)];
   if (operator.kind === "topK") return ["TakeOrdered", `${operator.count} ${list(operator.keys, sortKey)}`];
+  if (operator.kind === "groupLimit") {
+    return [
+      "WindowGroupLimit",
+      `${operator.count} partition by ${list(operator.partitionBy, show)} order by ${sortKey(operator.key)}`,
+    ];
+  }
   const [name, detail] = asLogical(operator as LogicalPlan); // It lacks only the child, which is not described.
   return operator.kind === "aggregate" ? ["HashAggregate", `${operator.phase} ${detail}`] : [name, detail];
 }

@@ -1,6 +1,6 @@
 import type { DataFrame, Session } from "lineal";
 import { describe, expect, it } from "vitest";
-import { lastJob, MASTERS, ownSession, upTo } from "../../support/backends";
+import { lastJob, MASTERS, ownSession, sorted, upTo } from "../../support/backends";
 
 /** Its size is unknown until it runs. */
 const opaque = (session: Session, rows: number[][], partitions: number): DataFrame =>
@@ -117,4 +117,18 @@ describe.each(MASTERS)("on %s", (master) => {
     expect(await session.sql("SELECT * FROM range(0, 1000, 1, 10)").take(3)).toEqual([{ id: 0 }, { id: 1 }, { id: 2 }]);
     expect(session.status.jobs().flatMap(({ stages }) => stages.flatMap(({ tasks }) => tasks))).toHaveLength(1);
   });
+});
+
+it.each(["row_number", "rank", "dense_rank"])("shuffles few rows to find the first by %s", async (rank) => {
+  const session = ownSession("inline");
+  const ranked = `SELECT id, ${rank}() OVER (PARTITION BY id % 10 ORDER BY hash(id) % 500 DESC) AS place FROM range(0, 20000, 1, 2)`;
+  const first = await session.sql(`SELECT * FROM (${ranked}) WHERE place <= 3`).collect();
+  expect(written(session)[0]).toBeLessThan(1000);
+  const all = await session.sql(ranked).collect();
+  expect(sorted(first)).toEqual(sorted(all.filter(({ place }) => place <= 3)));
+});
+
+it("sums integers exactly past what a double holds", async () => {
+  const total = await ownSession("inline").sql("SELECT sum(2147483647) AS s FROM range(0, 5000001, 1, 1)").first();
+  expect(total.s).toBe(2147483647n * 5000001n);
 });

@@ -1,10 +1,11 @@
+import { isInt32Array } from "node:util/types";
 import type { Vector } from "../../../columns/batch.js";
 import { add } from "../../../columns/integer.js";
 import { DOUBLE, LONG } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { vectorOf } from "../../../columns/vector.js";
 import { type Accumulator, grown } from "./accumulator.js";
-import { strided } from "./numeric.js";
+import { addLoop, type Loop, strided, summing } from "./numeric.js";
 
 const { MAX_SAFE_INTEGER } = Number;
 
@@ -17,6 +18,9 @@ export class ExactSum implements Accumulator {
   /** The count and the small part of the sum, for each group. */
   private state: Float64Array = new Float64Array(0);
   private readonly carries: (Integer | undefined)[] = [];
+  /** No small part is further from 0 than this. */
+  private bound = 0;
+  private intLoop: Loop | undefined;
 
   /** `finish` sees only groups that have rows, and checks the result against its type. */
   constructor(private readonly finish: (sum: Integer, count: number) => Value) {}
@@ -33,6 +37,10 @@ export class ExactSum implements Accumulator {
   add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void {
     const { state } = this;
     const values = integersOf(inputs[0]!);
+    if (isInt32Array(values) && this.hasRoomFor((to - from) * 2 ** 31)) {
+      return (this.intLoop ??= addLoop(summing, inputs))(state, groups, inputs, from, to);
+    }
+    this.bound = Infinity;
     for (let row = from; row < to; row++) {
       const at = groups[row]! * 2;
       const value = values[row]!;
@@ -64,6 +72,15 @@ export class ExactSum implements Accumulator {
 
   bytes(groups: number): number {
     return groups * 24;
+  }
+
+  /** Whether any group can grow by this much and stay exact, so that the rows need no check. */
+  private hasRoomFor(growth: number): boolean {
+    // Looking at every group is worth it once in millions of rows, but not at each batch.
+    if (this.bound <= MAX_SAFE_INTEGER && this.bound + growth > MAX_SAFE_INTEGER) {
+      this.bound = this.state.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+    }
+    return (this.bound += growth) <= MAX_SAFE_INTEGER;
   }
 
   private sum(group: number): Integer {

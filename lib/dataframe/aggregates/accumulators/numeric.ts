@@ -16,7 +16,28 @@ export interface NumericFold {
   merge(state: Float64Array, at: number, other: Float64Array): void;
 }
 
-type Loop = (state: Float64Array, groups: Int32Array, columns: readonly unknown[], from: number, to: number) => void;
+export type Loop = (
+  state: Float64Array,
+  groups: Int32Array,
+  columns: readonly unknown[],
+  from: number,
+  to: number,
+) => void;
+
+/** A count and a sum. */
+export const summing: NumericFold = {
+  name: "sum",
+  inputs: 1,
+  width: 2,
+  add(state, at, x) {
+    state[at]!++;
+    state[at + 1]! += x;
+  },
+  merge(state, at, other) {
+    state[at]! += other[0]!;
+    state[at + 1]! += other[1]!;
+  },
+};
 
 /** Keeps each group's doubles side by side, so that a row touches one cache line. */
 export class NumericAccumulator implements Accumulator {
@@ -73,14 +94,15 @@ export function strided(state: Float64Array, width: number, slot: number, from: 
 
 // Each fold gets a loop of its own, for each kind of input array. The compiler then sees one callee and inlines it.
 
-function addLoop(fold: NumericFold, sample: readonly Vector[]): Loop {
+export function addLoop(fold: NumericFold, sample: readonly Vector[]): Loop {
   const code = new CodeBuilder();
   const add = code.constant(fold.add, fold.name);
   const columns = sample.slice(0, fold.inputs).map(({ values }) => code.name(values.constructor.name));
   code.block("return (state, groups, inputs, from, to) =>", () => {
     columns.forEach((column, i) => code.line(`const ${column} = inputs[${i}].values;`));
     const values = columns.map((column) => `, Number(${column}[row])`).join("");
-    code.line(`for (let row = from; row < to; row++) ${add}(state, groups[row] * ${fold.width}${values});`);
+    code.line("let row = from;");
+    code.tightLoop(() => code.line(`${add}(state, groups[row] * ${fold.width}${values});`));
   });
   return code.build<Loop>();
 }

@@ -1,9 +1,8 @@
 import type { ColumnBatch, Vector } from "../../../columns/batch.js";
 import type { Columns } from "../../../columns/rows.js";
-import { INT, layoutOf } from "../../../columns/types.js";
-import type { Value } from "../../../columns/value.js";
-import { codesOf, concatVectors, vectorOf } from "../../../columns/vector.js";
-import { StringTable } from "../keys/string-table.js";
+import { INT } from "../../../columns/types.js";
+import { codesOf, concatVectors } from "../../../columns/vector.js";
+import type { StringTable } from "../keys/string-table.js";
 import { rowCount } from "./views.js";
 
 /** The batches as one. Dictionaries are put end to end, which hashes no string but may leave repeats. */
@@ -47,48 +46,14 @@ function appendStrings(parts: readonly Vector[]): Vector {
   return { values, valid, dictionary };
 }
 
-/**
- * The batches as one whose every byte follows from the rows alone, not from how they were batched, spilled or cached.
- * Map output must be like that, since a recomputed one is compared with the one that was lost.
- */
-export function canonical(columns: Columns, batches: readonly ColumnBatch[]): ColumnBatch {
-  const length = rowCount(batches);
-  return {
-    length,
-    columns: columns.map(({ type }, column) => {
-      const parts = batches.map((batch) => batch.columns[column]!);
-      if (type.kind === "string") return internStrings(parts, length);
-      const { values, valid } = concatVectors(type, parts);
-      const hasNulls = valid?.includes(0) ?? false;
-      if (!ArrayBuffer.isView(values)) {
-        const boxed: readonly Value[] = hasNulls
-          ? values.map((value, row) => (valid![row] === 0 ? null : value))
-          : values;
-        if (layoutOf(type) === "integer") return vectorOf(type, boxed);
-        return { values: boxed, valid: hasNulls ? valid : null, dictionary: null };
-      }
-      return hasNulls
-        ? { values: zeroNulls(values.slice(), valid!), valid, dictionary: null }
-        : { values, valid: null, dictionary: null };
-    }),
-  };
-}
-
-function zeroNulls<T extends Uint8Array | Int32Array | Float64Array>(values: T, valid: Uint8Array): T {
+export function zeroNulls<T extends Uint8Array | Int32Array | Float64Array>(values: T, valid: Uint8Array): T {
   for (let row = 0; row < valid.length; row++) if (valid[row] === 0) values[row] = 0;
   return values;
 }
 
-/** A dictionary with no repeats and no unused entry, in the order of first use. */
-function internStrings(parts: readonly Vector[], length: number): Vector {
-  const table = new StringTable(length * 8);
-  const values = new Int32Array(length);
-  let at = 0;
-  for (const part of parts) table.encode(part, values.subarray(at, (at += part.values.length)), true);
-  let valid: Uint8Array | null = null;
-  for (let row = 0; row < length; row++) {
-    if (values[row]! >= 0) continue;
-    (valid ??= new Uint8Array(length).fill(1))[row] = values[row] = 0;
-  }
-  return { values, valid, dictionary: table.strings };
+/** Strings as positions in a table, which takes in those that are new to it. */
+export function internedVector(table: StringTable, vector: Vector): Vector {
+  const values = table.encode(vector, new Int32Array(vector.values.length), true);
+  const valid = vector.valid?.includes(0) ? vector.valid : null;
+  return { values: valid ? zeroNulls(values, valid) : values, valid, dictionary: table.strings };
 }

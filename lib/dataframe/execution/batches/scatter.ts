@@ -6,6 +6,7 @@ import { layoutOf } from "../../../columns/types.js";
 import { codesOf, valueAt } from "../../../columns/vector.js";
 import type { Workspace } from "../../../storage/memory.js";
 import type { Attribute } from "../../expressions/expression.js";
+import { widened } from "../keys/memo.js";
 import { BatchFile } from "./batch-file.js";
 import { positionsIn } from "./views.js";
 
@@ -32,18 +33,21 @@ export function hashBuckets(batch: ColumnBatch, keys: readonly KeyColumn[], buck
   return hashes;
 }
 
+const entryHashes = new WeakMap<readonly string[], Int32Array>();
+
 function hashesOf(vector: Vector, type: DataType): Int32Array {
-  const { values, dictionary } = vector;
+  const { values, valid, dictionary } = vector;
   const hashes = new Int32Array(values.length);
-  if (dictionary !== null && dictionary.length <= values.length) {
-    const codes = codesOf(vector);
-    const byCode = new Int32Array(dictionary.length);
-    for (let code = 0; code < byCode.length; code++) byCode[code] = hashString(dictionary[code]!);
-    for (let row = 0; row < hashes.length; row++) hashes[row] = byCode[codes[row]!]!;
+  if (dictionary !== null) {
+    const [codes, known] = [codesOf(vector), widened(entryHashes.get(dictionary), dictionary.length)];
+    entryHashes.set(dictionary, known);
+    for (let row = 0; row < hashes.length; row++) {
+      if (valid === null || valid[row] === 1) hashes[row] = known[codes[row]!] ||= hashString(dictionary[codes[row]!]!);
+    }
   } else if (layoutOf(type) === "int32") {
     const ints = codesOf(vector);
     for (let row = 0; row < hashes.length; row++) hashes[row] = hashInt(ints[row]!);
-  } else if (dictionary === null && ArrayBuffer.isView(values)) {
+  } else if (ArrayBuffer.isView(values)) {
     for (let row = 0; row < hashes.length; row++) hashes[row] = hashNumber(values[row]!);
   } else {
     const hash = hasherFor(type);

@@ -46,10 +46,7 @@ export class KeyCodec {
     if (layout === "int32" && valid === null) return { low: codesOf(vector), high: null };
     if (this.scratch.length < values.length) this.scratch = new Int32Array(values.length);
     const low = this.scratch.subarray(0, values.length);
-    if (layout === "dictionary") {
-      this.texts.encode(vector, low, add);
-      return { low, high: null };
-    }
+    if (layout === "dictionary") return { low: this.texts.encode(vector, low, add), high: null };
     let high: Int32Array | null = null;
     if (!ArrayBuffer.isView(values)) high = this.encodeBoxed(vector, low, add);
     else if (layout === "int32" || layout === "bytes") low.set(values);

@@ -1,6 +1,7 @@
 import type { Vector } from "../../../columns/batch.js";
 import { hashString } from "../../../columns/hashing.js";
 import { codesOf } from "../../../columns/vector.js";
+import { widened } from "./memo.js";
 
 export const NULL_ID = -1;
 /** The id of a string that was looked up, but never added. */
@@ -8,13 +9,20 @@ export const ABSENT_ID = -2;
 /** Added to ids in a memo, so that its zeros mean "not looked up yet". */
 const MEMO_BIAS = 3;
 
+/** What is known about the entries of one dictionary. */
+interface Memo {
+  ids: Int32Array;
+  /** How many entries have turned out to have their own position as their id. */
+  alike: number;
+}
+
 /** Numbers distinct strings from 0, in the order in which they are added. Unlike a `Map`, it has no ceiling. */
 export class StringTable {
   readonly strings: string[] = [];
   bytes = 0;
   /** Pairs of a hash and an id plus 1, by open addressing. */
   private slots = new Int32Array(32);
-  private readonly memos = new WeakMap<readonly string[], Int32Array>();
+  private readonly memos = new WeakMap<readonly string[], Memo>();
 
   /** A dictionary with more entries than `memoLimit` is not worth a memo: its rows are looked up one by one. */
   constructor(private readonly memoLimit = Infinity) {}
@@ -36,10 +44,10 @@ export class StringTable {
   }
 
   /**
-   * Writes each row's id. An entry of a dictionary is hashed only the first time that any batch uses it, so nothing
+   * Gives each row's id, in `ids` or in the vector's own array if its codes are the ids already. An entry of a dictionary is hashed only the first time that any batch uses it, so nothing
    * may be added once something has been merely looked up.
    */
-  encode(vector: Vector, ids: Int32Array, add: boolean): void {
+  encode(vector: Vector, ids: Int32Array, add: boolean): Int32Array {
     const { valid } = vector;
     const codes = codesOf(vector);
     const dictionary = vector.dictionary!;
@@ -47,15 +55,24 @@ export class StringTable {
       for (let row = 0; row < codes.length; row++) {
         ids[row] = valid?.[row] === 0 ? NULL_ID : this.idOf(dictionary[codes[row]!]!, add);
       }
-      return;
+      return ids;
     }
     let memo = this.memos.get(dictionary);
-    if (memo === undefined) this.memos.set(dictionary, (memo = new Int32Array(dictionary.length)));
+    if (memo === undefined) this.memos.set(dictionary, (memo = { ids: new Int32Array(dictionary.length), alike: 0 }));
+    if (valid === null && memo.alike === dictionary.length) return codes;
+    const known = (memo.ids = widened(memo.ids, dictionary.length));
     for (let row = 0; row < codes.length; row++) {
       const code = codes[row]!;
       if (valid !== null && valid[row] === 0) ids[row] = NULL_ID;
-      else ids[row] = (memo[code] ||= this.idOf(dictionary[code]!, add) + MEMO_BIAS) - MEMO_BIAS;
+      else ids[row] = (known[code]! || this.learn(memo, code, dictionary[code]!, add)) - MEMO_BIAS;
     }
+    return ids;
+  }
+
+  private learn(memo: Memo, code: number, text: string, add: boolean): number {
+    const id = this.idOf(text, add);
+    if (id === code) memo.alike++;
+    return (memo.ids[code] = id + MEMO_BIAS);
   }
 
   private grow(): void {

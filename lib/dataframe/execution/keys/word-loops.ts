@@ -5,7 +5,7 @@ export interface WordIndex {
   size: number;
   /** For each word, its value in each key, by id. There is always room for the rows being added. */
   keys: Int32Array[];
-  /** Dense: an id plus 1 for every possible key. Hashed: for each slot an id plus 1, and then the key's words. */
+  /** Dense: an id plus 1 for every possible key. Hashed: for each slot an id plus 1, and then `storedWords`. */
   slots: Int32Array;
   /** Dense only: the least value of each word, and how many values it may take. */
   least: readonly number[];
@@ -22,6 +22,9 @@ export type WordLoop = (
   from: number,
   to: number,
 ) => number;
+
+/** A slot holds a short key itself. Of a long one it holds the hash, which keeps the table small. */
+export const storedWords = (width: number): number => (width <= 2 ? width : 1);
 
 const loops = new Map<string, WordLoop>();
 
@@ -40,20 +43,24 @@ function generate(layout: "dense" | "hashed", width: number, add: boolean): Word
   const all = (term: (i: number) => string, operator: string): string =>
     Array.from({ length: width }, (_, i) => term(i)).join(operator);
 
+  const stored = storedWords(width) < width ? ["hash"] : Array.from({ length: width }, (_, i) => `word${i}`);
+
   const findDense = (): void => {
     each((i) => `const offset${i} = (word${i} - least${i}) | 0;`);
     const outside = all((i) => `offset${i} >>> 0 >= span${i}`, " || ");
-    code.line(`if (${outside}) ${add ? "break;" : "{ ids[row] = -1; continue; }"}`);
-    code.line("let at = 0;");
-    each((i) => `at = (Math.imul(at, span${i}) + offset${i}) | 0;`);
-    code.line("let id = slots[at];");
+    if (add) code.line(`if (${outside}) { index.size = size; return row; }`);
+    code.line("let at = offset0;");
+    for (let i = 1; i < width; i++) code.line(`at = (Math.imul(at, span${i}) + offset${i}) | 0;`);
+    code.line(`let id = ${add ? "" : `${outside} ? 0 : `}slots[at];`);
   };
   const findHashed = (): void => {
     code.line("let hash = 0;");
     each((i) => `hash = Math.imul(hash ^ (hash >>> 15) ^ word${i}, 0x9e3779b1);`);
-    code.line(`let at = (Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d) >>> shift) * ${width + 1}, id;`);
-    code.block(`while ((id = slots[at]) !== 0 && (${all((i) => `slots[at + ${i + 1}] !== word${i}`, " || ")}))`, () => {
-      code.line(`if ((at += ${width + 1}) === end) at = 0;`);
+    code.line(`let at = (Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d) >>> shift) * ${stored.length + 1}, id;`);
+    const differs = stored.map((word, i) => `slots[at + ${i + 1}] !== ${word}`);
+    if (stored.length < width) differs.push(all((i) => `keys${i}[id - 1] !== word${i}`, " || "));
+    code.block(`while ((id = slots[at]) !== 0 && (${differs.join(" || ")}))`, () => {
+      code.line(`if ((at += ${stored.length + 1}) === end) at = 0;`);
     });
   };
 
@@ -62,12 +69,13 @@ function generate(layout: "dense" | "hashed", width: number, add: boolean): Word
     each((i) => `const words${i} = words[${i}], keys${i} = index.keys[${i}];`);
     if (layout === "dense") each((i) => `const least${i} = index.least[${i}] | 0, span${i} = index.spans[${i}] | 0;`);
     code.line("let size = index.size, row = from;");
-    code.block("for (; row < to; row++)", () => {
+    code.tightLoop(() => {
       each((i) => `const word${i} = words${i}[row];`);
       (layout === "dense" ? findDense : findHashed)();
       if (add) {
         code.block("if (id === 0)", () => {
-          each((i) => `keys${i}[size] = ${layout === "hashed" ? `slots[at + ${i + 1}] = ` : ""}word${i};`);
+          each((i) => `keys${i}[size] = word${i};`);
+          if (layout === "hashed") stored.forEach((word, i) => code.line(`slots[at + ${i + 1}] = ${word};`));
           code.line("slots[at] = id = ++size;");
         });
       }

@@ -1,4 +1,4 @@
-import { type WordIndex, wordLoop } from "./word-loops.js";
+import { storedWords, type WordIndex, wordLoop } from "./word-loops.js";
 
 /** A dense index may have this many slots for each key that the table has room for. */
 const DENSE_SLOTS_PER_KEY = 16;
@@ -61,7 +61,7 @@ export class WordTable {
     index.least = dense ? ranges.map(({ least }) => least) : [];
     index.spans = dense ? ranges.map(({ span }) => span) : [];
     index.bits = 32 - Math.clz32(this.capacity * 1.4 + 1);
-    index.slots = new Int32Array(dense ? slots : 2 ** index.bits * (ranges.length + 1));
+    index.slots = new Int32Array(dense ? slots : 2 ** index.bits * (storedWords(ranges.length) + 1));
     index.size = 0;
     wordLoop(this.layout, ranges.length, true)(index, index.keys, new Int32Array(size), 0, size);
   }

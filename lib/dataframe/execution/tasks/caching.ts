@@ -4,27 +4,21 @@ import type { Schema } from "../../../columns/data-type.js";
 import { flatMapBatches } from "../../../lineage/batches.js";
 import type { Compute } from "../../../lineage/node.js";
 import type { Counter } from "../../../scheduler/shared-variables.js";
-import { canonical } from "../batches/concat.js";
-import { inSizedRuns } from "../batches/runs.js";
-import { inPieces, pick } from "../batches/views.js";
+import { type Chunk, inChunks } from "../batches/chunks.js";
+import { pick, rowCount } from "../batches/views.js";
 import { streamOf } from "./streams.js";
 
-const MAX_ROWS = 2 ** 21;
+const MAX_CHUNK_BYTES = 2 ** 28;
 const MEMORY_SHARE = 1 / 8;
 
-/**
- * Stores rows in long batches with one dictionary for each column of strings. A string is then kept once, and hashed
- * once by each query, however many rows hold it.
- */
 export const packing = remote(
   module,
-  (schema: Schema, seen: Record<"rows" | "partitions", Counter>): Compute<ColumnBatch, ColumnBatch> =>
+  (schema: Schema, seen: Record<"rows" | "partitions", Counter>): Compute<ColumnBatch, Chunk> =>
     async function* ([input], task) {
-      const most = { rows: MAX_ROWS, bytes: Math.min(2 ** 28, task.workspace.limit * MEMORY_SHARE) };
-      for await (const run of inSizedRuns(streamOf(input!, task), schema, most)) {
-        const batch = canonical(schema, run);
-        seen.rows.add(batch.length);
-        yield [batch];
+      const bytes = Math.min(MAX_CHUNK_BYTES, task.workspace.limit * MEMORY_SHARE);
+      for await (const chunk of inChunks(streamOf(input!, task), schema, bytes)) {
+        seen.rows.add(rowCount(chunk));
+        yield [chunk];
       }
       seen.partitions.add();
     },
@@ -32,9 +26,9 @@ export const packing = remote(
 
 export const unpacking = remote(
   module,
-  (columns: readonly number[]): Compute<ColumnBatch, ColumnBatch> =>
+  (columns: readonly number[]): Compute<Chunk, ColumnBatch> =>
     async ([input]) =>
-      flatMapBatches(await input!.open(), function* (batches) {
-        for (const batch of batches) for (const piece of inPieces(pick(batch, columns))) yield [piece];
-      }),
+      flatMapBatches(await input!.open(), (chunks) =>
+        chunks.map((chunk) => chunk.map((batch) => pick(batch, columns))),
+      ),
 );

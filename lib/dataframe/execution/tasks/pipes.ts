@@ -15,6 +15,7 @@ import { expand, filter, limit, sample } from "../rows/selections.js";
 import { orderColumns } from "../sort/order.js";
 import { sort } from "../sort/sort.js";
 import { topK } from "../sort/top-k.js";
+import { groupLimit } from "../window/group-limit.js";
 import { window } from "../window/window.js";
 import { counted, environmentOf, type Probe, streamOf } from "./streams.js";
 
@@ -59,6 +60,8 @@ function run(
       return aggregate(rows, operator, input, environment, workspace);
     case "window":
       return window(rows, input, operator, environment, workspace);
+    case "groupLimit":
+      return groupLimit(rows, operator, input);
     case "sort":
       return sort(rows, input, orderColumns(input, operator.keys), workspace);
     case "topK":

@@ -1,11 +1,13 @@
 import { remote } from "../../../closure/remote.js";
 import type { ColumnBatch } from "../../../columns/batch.js";
+import { flatMapBatches } from "../../../lineage/batches.js";
 import type { Compute } from "../../../lineage/node.js";
 import type { Attribute } from "../../expressions/expression.js";
 import type { Routing } from "../../physical/plan.js";
-import { canonical, concat } from "../batches/concat.js";
 import { inSizedRuns } from "../batches/runs.js";
-import { hashBuckets, keyColumns, scatter } from "../batches/scatter.js";
+import { hashBuckets, keyColumns } from "../batches/scatter.js";
+import { rowCount } from "../batches/views.js";
+import { type Parcel, receiver, Sender } from "../shuffle/parcels.js";
 import { rangeBuckets, type Sample, sampleKeys } from "../shuffle/ranges.js";
 import { type Order, orderColumns } from "../sort/order.js";
 import { type Probe, streamOf } from "./streams.js";
@@ -25,19 +27,22 @@ export const scattering = remote(
     columns: readonly Attribute[],
     bounds: ColumnBatch | undefined,
     { rows }: Probe,
-  ): Compute<ColumnBatch, readonly [number, ColumnBatch]> =>
+  ): Compute<ColumnBatch, readonly [number, Parcel]> =>
     async function* ([input], task) {
-      const route = router(routing, buckets, columns, bounds, task.partitionId);
+      const sender = new Sender(columns, buckets, router(routing, buckets, columns, bounds, task.partitionId));
       const most = { ...MAX_RUN, rows: Math.min(MAX_RUN.rows, buckets * BUCKET_ROWS) };
       rows.add(0);
       for await (const run of inSizedRuns(streamOf(input!, task), columns, most)) {
-        const batch = concat(columns, run);
-        rows.add(batch.length);
-        const pieces = buckets === 1 ? [[0, batch] as const] : scatter(batch, route(batch), buckets);
-        for (const [bucket, piece] of pieces) yield [[bucket, canonical(columns, [piece])]];
+        rows.add(rowCount(run));
+        for (const sent of sender.send(run)) yield [sent];
       }
     },
 );
+
+export const receiving = remote(module, (): Compute<Parcel, ColumnBatch> => async ([input]) => {
+  const receive = receiver();
+  return flatMapBatches(await input!.open(), (parcels) => [parcels.map(receive)]);
+});
 
 function router(
   routing: Routing,
