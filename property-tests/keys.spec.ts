@@ -2,6 +2,9 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { naturalOrder } from "#lib/shuffle/key-sort";
 import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
+import { KeyIndex } from "#lib/shuffle/key-index";
+import { sign } from "#lib/shuffle/key-signature";
+import { identityOrder, radixSort } from "#lib/shuffle/radix-sort";
 import { KeyList } from "#lib/shuffle/key-list";
 import { decodeFrame, encodeFrames } from "#lib/storage/frames";
 
@@ -65,5 +68,37 @@ it.each<[string, fc.Arbitrary<unknown>]>([
       expect(naturalOrder(list, descending).join()).toBe(expected.join());
     }),
     { seed: 3, numRuns: 30 },
+  );
+});
+
+it("an index numbers keys by their signatures as a search by equality would", () => {
+  const integer = fc.constantFrom(0, -0, 1, 98, -1, 2 ** 31, -(2 ** 31), 0.5);
+  const edges = fc.tuple(text("a", "\0", "þ", "ÿ", "Ā"), fc.constantFrom(0, 3, 7, 10, 11, 12));
+  const nearLimit = edges.map(([start, length]) => start.slice(0, 2) + "a".repeat(length));
+  const keys = fc.oneof(integer, nearLimit, fc.array(integer, { maxLength: 4 }), key);
+  fc.assert(
+    fc.property(fc.array(keys, { maxLength: 300, size: "max" }), (all) => {
+      const [index, words, distinct] = [new KeyIndex(), new Int32Array(8), [] as unknown[]];
+      const expected = all.map((each) => {
+        const known = distinct.findIndex((other) => keysEqual(each, other));
+        return known < 0 ? distinct.push(each) - 1 : known;
+      });
+      expect(all.map((each) => (sign(each, words, 4), index.numberOf(each, words, 4)))).toEqual(expected);
+    }),
+    { seed: 3, numRuns: 60 },
+  );
+});
+
+it("the radix sort of more words than the cache holds equals the comparison sort, however they are skewed", () => {
+  fc.assert(
+    fc.property(fc.integer(), fc.nat(28), fc.constantFrom(1, 3, 50), (state, shift, rarity) => {
+      const random = () => (state = (Math.imul(state, 1664525) + 1013904223) | 0);
+      const words = Int32Array.from({ length: 150_000 }, (_, i) => random() >> (i % rarity === 0 ? shift : 18));
+      const expected = identityOrder(words.length).sort((a, b) => words[a]! - words[b]! || a - b);
+      const [sorted, order] = [words.slice(), identityOrder(words.length)];
+      radixSort(sorted, order);
+      expect(order.every((position, i) => position === expected[i] && sorted[i] === words[position])).toBe(true);
+    }),
+    { seed: 3, numRuns: 6, examples: [[1, 0, 50]] },
   );
 });

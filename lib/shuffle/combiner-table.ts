@@ -1,6 +1,7 @@
 import { estimateSize } from "../storage/size.js";
 import { SizeGauge } from "../storage/size-gauge.js";
 import { KeyIndex } from "./key-index.js";
+import { sign, SIGNATURE_WORDS } from "./key-signature.js";
 import { ValueList } from "./value-list.js";
 
 /** How the values of one key become one result. `add` and `merge` may change and return their first argument. */
@@ -11,15 +12,15 @@ export interface Combiner<V, C> {
 }
 
 /** A key's share of the index and of the two arrays, with their slack. */
-const ENTRY_BYTES = 48;
+const ENTRY_BYTES = 64;
 const SAMPLES = 24;
 const MIN_INTERVAL = 32;
 const MAX_INTERVAL = 16_384;
 const MAX_WATCHED = 8;
 
-const CACHED_KEYS = 1 << 16;
-export const PREFETCH_KEYS = 256;
-const guesses = new Int32Array(PREFETCH_KEYS);
+/** A table with more keys has outgrown the processor's cache, and folds this many pairs at a time to hide the misses. */
+const CACHED_KEYS = 1 << 14;
+const WAITING_PAIRS = 256;
 
 /** Folds values by key in memory, and keeps an estimate of its size that depends only on what it was given. */
 export class CombinerTable<K, V, C> {
@@ -33,6 +34,11 @@ export class CombinerTable<K, V, C> {
   private nextMeasure = 1;
   /** The largest results seen being updated. A sample would miss the one hot key that grows without end. */
   private watched: number[] = [];
+  /** The pairs that have been added and not yet folded. */
+  private waitingKeys: K[] = [];
+  private readonly waitingValues = new ValueList<V>();
+  private readonly signatures = new Int32Array(WAITING_PAIRS * SIGNATURE_WORDS);
+  private readonly ids = new Int32Array(WAITING_PAIRS);
 
   constructor(private readonly combiner: Pick<Combiner<V, C>, "create" | "add">) {}
 
@@ -41,46 +47,43 @@ export class CombinerTable<K, V, C> {
     return this.folded / this.combined.length;
   }
 
-  /** Whether it has outgrown the processor's cache. */
-  get isLarge(): boolean {
-    return this.combined.length >= CACHED_KEYS;
+  add(key: K, value: V): void {
+    const { signatures, waitingValues } = this;
+    const waiting = waitingValues.length;
+    sign(key, signatures, waiting * SIGNATURE_WORDS);
+    if (this.combined.length < CACHED_KEYS) return this.fold(this.index.numberOf(key, signatures, 0), key, value);
+    // A new array each time is young like the keys, so the collector need not track what is stored in it.
+    if (waiting === 0) this.waitingKeys = new Array<K>(WAITING_PAIRS);
+    this.waitingKeys[waiting] = key;
+    waitingValues.push(value);
+    if (waiting + 1 === WAITING_PAIRS) this.settle();
   }
 
-  /** Gives the key's number. `hash` is its `signedHash`. */
-  fold(key: K, hash: number, value: V): number {
-    const id = this.index.find(key, hash);
-    if (id < 0) return this.insert(key, hash, value);
-    this.foldInto(id, value);
-    return id;
+  /** Folds the pairs that wait. Call it before reading the results. */
+  settle(): void {
+    const { index, combined, signatures, ids, waitingKeys, waitingValues } = this;
+    const count = waitingValues.length;
+    index.prefetch(signatures, count, ids);
+    for (let i = 0; i < count; i++) ids[i] = index.numberOf(waitingKeys[i]!, signatures, i * SIGNATURE_WORDS);
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen += combined.touch(Math.min(ids[i]!, combined.length - 1));
+    signatures[0] = seen; // Or V8 would drop the reads.
+    for (let i = 0; i < count; i++) this.fold(ids[i]!, waitingKeys[i]!, waitingValues.get(i));
+    waitingValues.clear();
   }
 
-  foldInto(id: number, value: V): void {
-    this.combined.set(id, this.combiner.add(this.combined.get(id), value));
+  private fold(id: number, key: K, value: V): void {
+    const { combined } = this;
+    if (id < combined.length) combined.set(id, this.combiner.add(combined.get(id), value));
+    else this.insert(key, value);
     if (++this.folded === this.nextMeasure) this.measure(id);
   }
 
-  /**
-   * Brings into the processor's cache what folding keys with these hashes will read. One lookup in a large table is a
-   * chain of cache misses, each waiting for the last; these loops take the same misses many at a time.
-   */
-  prefetch(hashes: Int32Array, count: number): void {
-    const { index, combined } = this;
-    if (!this.isLarge) return;
-    let seen = 0;
-    for (let i = 0; i < count; i++) guesses[i] = Math.max(0, index.guess(hashes[i]!));
-    for (let i = 0; i < count; i++) seen += combined.touch(guesses[i]!);
-    if (!index.onlyIntegers) for (let i = 0; i < count; i++) seen += index.keys.touch(guesses[i]!);
-    guesses[0] = seen; // Or V8 would drop the reads.
-  }
-
-  private insert(key: K, hash: number, value: V): number {
+  private insert(key: K, value: V): void {
     this.combined.push(this.combiner.create(value));
     const size = ENTRY_BYTES + this.keyGauge.sizeOf(key);
     this.keyBytes += size;
     this.bytes += size + this.typicalBytes;
-    const id = this.index.add(key, hash);
-    if (++this.folded === this.nextMeasure) this.measure(id);
-    return id;
   }
 
   private measure(latest: number): void {

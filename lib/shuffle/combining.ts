@@ -1,9 +1,8 @@
 import { Reservation, type Workspace } from "../storage/memory.js";
 import { estimateSize } from "../storage/size.js";
-import { type Combiner, CombinerTable, PREFETCH_KEYS } from "./combiner-table.js";
+import { type Combiner, CombinerTable } from "./combiner-table.js";
 import { type Entries, ExternalSorter, MAX_RUN_ENTRIES } from "./external-sorter.js";
 import { groupTooLarge, OpenGroups } from "./key-groups.js";
-import { signedHash } from "./keys.js";
 import { type PairOperator, pairOperator } from "./operator.js";
 import type { Chunk } from "./sorted-runs.js";
 
@@ -24,20 +23,13 @@ export function combining<K, V, C>(
   const sorter = new ExternalSorter<K, V | C>(workspace);
   let table: CombinerTable<K, V, C> | undefined = new CombinerTable(combiner);
 
-  const hashes = new Int32Array(PREFETCH_KEYS);
-
   function addColumns(_side: number, keys: readonly K[], values: readonly V[]): void {
-    for (let start = 0; start < keys.length; start += PREFETCH_KEYS) {
-      const count = Math.min(PREFETCH_KEYS, keys.length - start);
-      for (let i = 0; i < count; i++) hashes[i] = signedHash(keys[start + i]);
-      table?.prefetch(hashes, count);
-      for (let i = 0; i < count; i++) add(keys[start + i]!, hashes[i]!, values[start + i]!);
-    }
+    for (let i = 0; i < keys.length; i++) add(keys[i]!, values[i]!);
   }
 
-  function add(key: K, hash: number, value: V): void {
-    if (table === undefined) return sorter.add(key, value, hash, RAW);
-    table.fold(key, hash, value);
+  function add(key: K, value: V): void {
+    if (table === undefined) return sorter.add(key, value, RAW);
+    table.add(key, value);
     if (reservation.covers(table.bytes) && table.combined.length < MAX_RUN_ENTRIES) return;
     sorter.addRun(entriesOf(table), table.bytes);
     table = undefined;
@@ -56,13 +48,10 @@ export function combining<K, V, C>(
   return pairOperator(addColumns, finish);
 }
 
-function entriesOf<K, V, C>({ index, combined }: CombinerTable<K, V, C>): Entries<K, C> {
-  return {
-    keys: index.keys,
-    values: combined,
-    hashes: index.hashes(),
-    sides: new Int32Array(combined.length).fill(COMBINED),
-  };
+function entriesOf<K, V, C>(table: CombinerTable<K, V, C>): Entries<K, C> {
+  table.settle();
+  const { index, combined } = table;
+  return { keys: index.keys, values: combined, sides: new Uint8Array(combined.length).fill(COMBINED) };
 }
 
 /** An entry's side says whether its value is a `V` or a `C`, hence the casts. */

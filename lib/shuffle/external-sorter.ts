@@ -17,8 +17,7 @@ export interface KeyOrder<K> {
 export interface Entries<K, V> {
   readonly keys: KeyList<K>;
   readonly values: ValueList<V>;
-  readonly hashes: Int32Array;
-  readonly sides: Int32Array;
+  readonly sides: Uint8Array;
 }
 
 /** Two array slots with their slack, a hash, a side, and the sort's working space. */
@@ -28,14 +27,13 @@ export const MAX_RUN_ENTRIES = 1 << 24;
 
 /**
  * A stable external merge sort of entries: a key, a value, and the side of the operator that they came from. With a
- * `KeyOrder` it sorts by key. Without one it sorts by hash, which brings equal keys together in an order that is the
+ * `KeyOrder` it sorts by key, and has only side 0. Without one it sorts by hash, which brings equal keys together in an order that is the
  * same however many runs were spilled.
  */
 export class ExternalSorter<K, V> {
   private readonly keys = new KeyList<K>();
   private readonly values = new ValueList<V>();
-  private hashes: Int32Array = new Int32Array(16);
-  private sides: Int32Array = new Int32Array(16);
+  private sides = new Uint8Array(16);
   private bytes = 0;
   private largest = 0;
   private readonly keyGauge = new SizeGauge();
@@ -54,15 +52,14 @@ export class ExternalSorter<K, V> {
   }
 
   addColumns(keys: readonly K[], values: readonly V[], side: number): void {
-    for (let i = 0; i < keys.length; i++) this.add(keys[i]!, values[i]!, this.order ? 0 : signedHash(keys[i]), side);
+    for (let i = 0; i < keys.length; i++) this.add(keys[i]!, values[i]!, side);
   }
 
-  add(key: K, value: V, hash: number, side: number): void {
+  add(key: K, value: V, side: number): void {
     const at = this.keys.length;
-    if (at === this.hashes.length) this.grow();
+    if (at === this.sides.length) this.grow();
     this.keys.push(key);
     this.values.push(value);
-    this.hashes[at] = hash;
     this.sides[at] = side;
     const size = ENTRY_BYTES + this.keyGauge.sizeOf(key) + this.valueGauge.sizeOf(value);
     if (size > this.largest) this.noteLargest(size);
@@ -87,17 +84,18 @@ export class ExternalSorter<K, V> {
   }
 
   /** Sorts entries of about this total size, and gives them a chunk at a time. */
-  *inOrder({ keys, values, hashes, sides }: Entries<K, V>, bytes: number): Generator<Chunk<K, V>, void> {
+  *inOrder({ keys, values, sides }: Entries<K, V>, bytes: number): Generator<Chunk<K, V>, void> {
     const order = this.order?.sort(keys) ?? identityOrder(keys.length);
-    if (!this.order) radixSort(hashes, order);
+    const hashes = this.order ? undefined : hashesOf(keys);
+    if (hashes) radixSort(hashes, order);
     const step = Math.min(CHUNK_ENTRIES, Math.ceil((this.chunkBytes * keys.length) / bytes));
     for (let start = 0; start < keys.length; start += step) {
       const positions = order.subarray(start, start + step);
       yield [
         keys.gather(positions),
         values.gather(positions),
-        copy(hashes, start, positions.length),
-        gatherIntegers(sides, positions),
+        hashes ? copy(hashes, start, positions.length) : zeros(positions.length),
+        hashes ? gatherSides(sides, positions) : zeros(positions.length),
       ];
     }
   }
@@ -109,7 +107,7 @@ export class ExternalSorter<K, V> {
 
   private *takeBuffered(): Generator<Chunk<K, V>, void> {
     const { keys, values, sides } = this;
-    yield* this.inOrder({ keys, values, hashes: this.hashes.subarray(0, keys.length), sides }, this.bytes);
+    yield* this.inOrder({ keys, values, sides }, this.bytes);
     keys.clear();
     values.clear();
     this.bytes = 0;
@@ -123,18 +121,21 @@ export class ExternalSorter<K, V> {
   }
 
   private grow(): void {
-    this.hashes = doubled(this.hashes);
-    this.sides = doubled(this.sides);
+    const sides = new Uint8Array(this.sides.length * 2);
+    sides.set(this.sides);
+    this.sides = sides;
   }
 }
 
-function doubled(values: Int32Array): Int32Array {
-  const grown = new Int32Array(values.length * 2);
-  grown.set(values);
-  return grown;
+function hashesOf(keys: KeyList<unknown>): Int32Array {
+  const hashes = new Int32Array(keys.length);
+  for (let i = 0; i < hashes.length; i++) hashes[i] = signedHash(keys.get(i));
+  return hashes;
 }
 
-function gatherIntegers(values: Int32Array, positions: Int32Array): number[] {
+const zeros = (length: number): number[] => new Array<number>(length).fill(0);
+
+function gatherSides(values: Uint8Array, positions: Int32Array): number[] {
   const gathered = new Array<number>(positions.length);
   for (let i = 0; i < positions.length; i++) gathered[i] = values[positions[i]!]!;
   return gathered;

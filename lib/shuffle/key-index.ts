@@ -1,67 +1,82 @@
 import { KeyList } from "./key-list.js";
+import { Form, FORM_BITS, SIGNATURE_WORDS } from "./key-signature.js";
+import { mix } from "./keys.js";
 
-const isInteger = (key: unknown): boolean => typeof key === "number" && (key | 0) === key;
+const FORM_MASK = (1 << FORM_BITS) - 1;
+/** The last word of a slot is its signature's form and, above that, the key's number plus one. Zero means empty. */
+const LAST = SIGNATURE_WORDS - 1;
+/** Neighbouring slots share a cache line, so a few more probes cost less than a table twice the size. */
+const MAX_LOAD = 0.75;
 
-/** Numbers distinct keys from 0, in order of arrival. Open addressing over a typed array, so it has no 2^24 ceiling. */
+/**
+ * Numbers distinct keys from 0, in order of arrival. It is open addressing over their signatures in a typed array, so a
+ * probe touches one cache line, and there is no ceiling at 2^24 as in a Map.
+ */
 export class KeyIndex<K> {
   readonly keys = new KeyList<K>(true);
-  /** For each slot a hash and then the key's number plus one, so that a probe touches one cache line. */
-  private slots = new Int32Array(16);
+  private slots = new Int32Array(8 * SIGNATURE_WORDS);
   private shift = 29;
-  /** No two 32-bit integers share a hash, so while all keys are such, finding one reads no key. */
-  onlyIntegers = true;
+  private hasHashedKeys = false;
 
-  /** The number of a key whose `signedHash` is `hash`, or -1. */
-  find(key: K, hash: number): number {
-    const { slots, keys } = this;
-    const hashSuffices = this.onlyIntegers && isInteger(key);
-    const mask = slots.length - 1;
-    for (let at = this.home(hash); slots[at + 1] !== 0; at = (at + 2) & mask) {
-      if (slots[at] === hash && (hashSuffices || keys.equalsAt(slots[at + 1]! - 1, key))) return slots[at + 1]! - 1;
+  /** The number of the key whose signature is at `at` in `words`. A new key gets the next number. */
+  numberOf(key: K, words: Int32Array, at: number): number {
+    const { slots } = this;
+    const first = words[at]!;
+    const second = words[at + 1]!;
+    const third = words[at + 2]!;
+    const form = words[at + LAST]!;
+    for (let slot = this.home(words, at); ; slot = (slot + SIGNATURE_WORDS) & (slots.length - 1)) {
+      const last = slots[slot + LAST]!;
+      if (last === 0) return this.add(key, words, at, slot);
+      const id = (last >> FORM_BITS) - 1;
+      const differences =
+        (slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third) | ((last & FORM_MASK) ^ form);
+      if (differences === 0 && (form !== Form.hashed || this.keys.equalsAt(id, key))) return id;
     }
-    return -1;
   }
 
-  /** Adds a key that `find` did not find, and gives its number. */
-  add(key: K, hash: number): number {
-    this.keys.push(key);
-    this.onlyIntegers &&= isInteger(key);
-    const count = this.keys.length;
-    if (count * 4 > this.slots.length) this.grow();
-    this.place(hash, count);
-    return count - 1;
+  /**
+   * Brings into the processor's cache what looking up `count` signatures will read. One lookup in a large index is a
+   * chain of cache misses, each waiting for the last; these loops take the same misses many at a time.
+   */
+  prefetch(words: Int32Array, count: number, scratch: Int32Array): void {
+    const { slots, keys } = this;
+    for (let i = 0; i < count; i++) scratch[i] = slots[this.home(words, i * SIGNATURE_WORDS) + LAST]!;
+    if (!this.hasHashedKeys) return;
+    for (let i = 0; i < count; i++) {
+      const last = scratch[i]!;
+      if (last !== 0 && (last & FORM_MASK) === Form.hashed) scratch[i] = keys.touch((last >> FORM_BITS) - 1);
+    }
   }
 
-  /** The number of the key in the first slot that `find` would try for this hash, or -1. */
-  guess(hash: number): number {
-    return this.slots[this.home(hash) + 1]! - 1;
+  private home(words: Int32Array, at: number): number {
+    const hash = Math.imul(mix(mix(0, words[at + 2]!), words[at + 1]!) ^ words[at]!, 0x9e3779b1);
+    return (hash >>> this.shift) * SIGNATURE_WORDS;
   }
 
-  /** The hash of each key, by its number. */
-  hashes(): Int32Array {
-    const { slots } = this;
-    const hashes = new Int32Array(this.keys.length);
-    for (let at = 0; at < slots.length; at += 2) if (slots[at + 1] !== 0) hashes[slots[at + 1]! - 1] = slots[at]!;
-    return hashes;
-  }
-
-  /** Scrambled again, because keys often arrive sorted by hash or with equal low bits, and would pile up. */
-  private home(hash: number): number {
-    return (Math.imul(hash, 0x9e3779b1) >>> this.shift) << 1;
-  }
-
-  private place(hash: number, entry: number): void {
-    const { slots } = this;
-    let at = this.home(hash);
-    while (slots[at + 1] !== 0) at = (at + 2) & (slots.length - 1);
-    slots[at] = hash;
-    slots[at + 1] = entry;
+  private add(key: K, words: Int32Array, at: number, slot: number): number {
+    const { slots, keys } = this;
+    keys.push(key);
+    copySignature(words, at, slots, slot);
+    slots[slot + LAST]! |= keys.length << FORM_BITS;
+    this.hasHashedKeys ||= words[at + LAST] === Form.hashed;
+    if (keys.length * SIGNATURE_WORDS > slots.length * MAX_LOAD) this.grow();
+    return keys.length - 1;
   }
 
   private grow(): void {
     const old = this.slots;
-    this.slots = new Int32Array(old.length * 2);
+    const slots = (this.slots = new Int32Array(old.length * 2));
     this.shift--;
-    for (let at = 0; at < old.length; at += 2) if (old[at + 1] !== 0) this.place(old[at]!, old[at + 1]!);
+    for (let at = 0; at < old.length; at += SIGNATURE_WORDS) {
+      if (old[at + LAST] === 0) continue;
+      let slot = this.home(old, at);
+      while (slots[slot + LAST] !== 0) slot = (slot + SIGNATURE_WORDS) & (slots.length - 1);
+      copySignature(old, at, slots, slot);
+    }
   }
+}
+
+function copySignature(from: Int32Array, at: number, to: Int32Array, slot: number): void {
+  for (let word = 0; word < SIGNATURE_WORDS; word++) to[slot + word] = from[at + word]!;
 }

@@ -29,7 +29,8 @@ export function signedHash(key: unknown): number {
   return hash ^ (hash >>> 16);
 }
 
-function mix(hash: number, word: number): number {
+/** Stirs a word into a hash. */
+export function mix(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
 }

@@ -1,7 +1,4 @@
-import { type Combiner, CombinerTable, PREFETCH_KEYS } from "./combiner-table.js";
-import { signedHash } from "./keys.js";
-import { ShortStrings } from "./short-strings.js";
-import { ValueList } from "./value-list.js";
+import { type Combiner, CombinerTable } from "./combiner-table.js";
 
 const TABLE_BYTES = 32 << 20;
 /** A full table with fewer values than this for each key was not worth its cost. */
@@ -15,15 +12,7 @@ const BYPASS_FACTOR = 32;
  */
 export class PartialCombiner<K, V, C> {
   private table: CombinerTable<K, V, C>;
-  private known = new ShortStrings();
   private bypass = 0;
-  /**
-   * Pairs that wait to be folded together, once the table is large enough to need prefetching. A key in `known` does
-   * not wait, and overtakes none of its own values, because `known` changes only as all that waits is folded.
-   */
-  private readonly keys = new ValueList<K>();
-  private readonly values = new ValueList<V>();
-  private readonly hashes = new Int32Array(PREFETCH_KEYS);
 
   constructor(
     private readonly combiner: Combiner<V, C>,
@@ -37,12 +26,8 @@ export class PartialCombiner<K, V, C> {
       this.bypass--;
       return this.output.add(key, this.combiner.create(value));
     }
-    const { table } = this;
-    const id = typeof key === "string" ? this.known.find(key) : -1;
-    if (id >= 0) table.foldInto(id, value);
-    else if (table.isLarge) this.defer(key, value);
-    else this.fold(key, signedHash(key), value);
-    if (table.bytes > TABLE_BYTES) this.flush();
+    this.table.add(key, value);
+    if (this.table.bytes > TABLE_BYTES) this.flush();
   }
 
   detachStrings(): void {
@@ -51,31 +36,10 @@ export class PartialCombiner<K, V, C> {
 
   /** Passes on all that it holds. */
   flush(): void {
-    this.foldWaiting();
+    this.table.settle();
     const { index, combined, reduction } = this.table;
     for (let id = 0; id < combined.length; id++) this.output.add(index.keys.get(id), combined.get(id));
     if (reduction < WORTHWHILE_REDUCTION) this.bypass = combined.length * BYPASS_FACTOR;
     this.table = new CombinerTable(this.combiner);
-    this.known = new ShortStrings();
-  }
-
-  private fold(key: K, hash: number, value: V): void {
-    const id = this.table.fold(key, hash, value);
-    if (typeof key === "string") this.known.remember(key, id);
-  }
-
-  private defer(key: K, value: V): void {
-    this.hashes[this.keys.length] = signedHash(key);
-    this.keys.push(key);
-    this.values.push(value);
-    if (this.keys.length === PREFETCH_KEYS) this.foldWaiting();
-  }
-
-  private foldWaiting(): void {
-    const { keys, values, hashes } = this;
-    this.table.prefetch(hashes, keys.length);
-    for (let i = 0; i < keys.length; i++) this.fold(keys.get(i), hashes[i]!, values.get(i));
-    keys.clear();
-    values.clear();
   }
 }

@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { KeyMap } from "#lib/shuffle/key-map";
 import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
 import { thrownBy, times } from "../storage/scratch.js";
 
@@ -94,17 +93,4 @@ describe("keys", () => {
     expect(Math.max(...counts)).toBeLessThan(4300);
     expect(new Set(hashes).size).toBeGreaterThan(63_990);
   });
-});
-
-it("a KeyMap finds keys by value, and keeps their order", () => {
-  const map = new KeyMap<unknown, number>();
-  for (let i = 0; i < 3000; i++) map.set([i % 1000], i);
-  expect([map.size, map.get([7]), map.get(7), map.has([999]), map.has([1000])]).toEqual([
-    1000,
-    2007,
-    undefined,
-    true,
-    false,
-  ]);
-  expect([...map]).toEqual(times(1000, (i) => [[i], 2000 + i]));
 });

@@ -101,7 +101,8 @@ export class Revival {
       case "object":
         return node.prototype === undefined ? {} : Object.create(get(node.prototype) as object | null);
       case "array":
-        return [];
+        // Filling an empty array would box its numbers. `map` stores them as compactly as the original did.
+        return node.slots.every((slot) => typeof slot === "number") ? node.slots.map(get) : [];
       case "map":
         return new Map();
       case "set":
@@ -164,7 +165,7 @@ export class Revival {
     const { slots } = node;
     switch (node.kind) {
       case "array":
-        for (let i = 0; i < slots.length; i++) (target as unknown[])[i] = get(slots[i]);
+        for (let i = (target as unknown[]).length; i < slots.length; i++) (target as unknown[])[i] = get(slots[i]);
         return;
       case "map":
       case "weak-map": {
