@@ -3,9 +3,8 @@ import type { Shipped } from "../closure/shipped.js";
 import { type Compute, narrow, type Node, type Read, type Shuffle, type ShuffleSlice } from "../lineage/node.js";
 import type { Context } from "./context.js";
 import { derive, Draft } from "./draft.js";
-import { concatenating } from "./kernels/combinations.js";
 import { routedFormat } from "./kernels/pairs.js";
-import { aligned, zipOf } from "./operators/narrow.js";
+import { zipOf } from "./operators/narrow.js";
 import { source } from "./operators/sources.js";
 import { RDD } from "./rdd.js";
 import { actionOf, type ActionOptions, indices, runDraft, runShuffle } from "./run.js";
@@ -50,7 +49,10 @@ export const countPartitions = async (
   options: ActionOptions & { readonly name: string },
 ): Promise<number> => (await rdd.draft.settled(actionOf(options.name, options))).partitions;
 
-/** An RDD that is decided at its first action, perhaps by running jobs. Until then `provisional` is shown for it. */
+/**
+ * An RDD that is decided at its first action, perhaps by running jobs. It has the shape of what `settle` gives, and
+ * until then that of `provisional`. Neither of those should be persisted, or used for anything else.
+ */
 export function deferred<T>(
   label: string,
   provisional: RDD<T>,
@@ -60,8 +62,8 @@ export function deferred<T>(
     new Draft(provisional.context, {
       label,
       parents: [],
-      build: () => aligned([provisional.draft.node], concatenating()),
-      settle: async (_, action) => aligned([await (await settle(action)).draft.settled(action)], concatenating()),
+      build: () => provisional.draft.node,
+      settle: async (_, action) => (await settle(action)).draft.settled(action),
     }),
   );
 }

@@ -63,7 +63,7 @@ export class Compiler {
     const [name] = labelOf(plan);
     switch (plan.kind) {
       case "leaf":
-        return transform(name, [this.#source(plan)], passing(this.#probe(plan)));
+        return this.#source(name, plan);
       case "pipe":
         return transform(
           name,
@@ -96,9 +96,9 @@ export class Compiler {
     return { ...this.moment, rows: this.#counters.get(plan)! };
   }
 
-  #source({ source, output }: Leaf): Rows {
-    const { context } = this;
-    if (source.kind === "scan") return source.source.scan(source);
+  #source(name: string, plan: Leaf): Rows {
+    const [{ context }, { source, output }, probe] = [this, plan, this.#probe(plan)];
+    if (source.kind === "scan") return transform(name, [source.source.scan(source)], passing(probe));
     const length =
       source.kind === "rows" ? source.rows.length : Math.max(0, Math.ceil((source.end - source.start) / source.step));
     const count =
@@ -107,9 +107,9 @@ export class Compiler {
         : (source.partitions ?? context.defaultParallelism);
     const edge = (partition: number): number => Number((BigInt(length) * BigInt(partition)) / BigInt(count));
     const spans = indices(count).map((partition) => ({ from: edge(partition), to: edge(partition + 1) }));
-    if (source.kind === "range") return fromSplits(context, "range", spans, countingUp(source.start, source.step));
+    if (source.kind === "range") return fromSplits(context, name, spans, countingUp(source.start, source.step, probe));
     const splits = spans.map(({ from, to }) => batchFromRows(output, source.rows.slice(from, to)));
-    return fromSplits(context, "rows", splits, held());
+    return fromSplits(context, name, splits, held(probe));
   }
 
   /** Cutting rows into ranges takes a job first, which samples them. */
@@ -120,7 +120,7 @@ export class Compiler {
       transform("Partition", [input], scattering(routing, partitions, output, bounds, probe));
     if (routing.kind !== "range" || partitions === 1) return scattered();
     const order = orderColumns(output, routing.keys);
-    return deferred("Ranges", scattered(), async (options) => {
+    return deferred("Partition", scattered(), async (options) => {
       const samples = transform<ColumnBatch, Sample>("Sample", [input], sampling(order, partitions));
       return scattered(
         boundsOf((await runPartitions(samples, { ...options, name: "sample" })).flat(), order, partitions),

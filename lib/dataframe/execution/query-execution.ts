@@ -15,7 +15,7 @@ import { describePlan, printCode, printPhysical } from "../physical/print.js";
 import { plannerSettings } from "../physical/settings.js";
 import { inputsOf } from "../physical/tree.js";
 import { Compiler } from "./compiler.js";
-import { compacting } from "./tasks/sources.js";
+import { compacting, unchanged } from "./tasks/sources.js";
 import type { Moment } from "./tasks/streams.js";
 
 type Action = ActionOptions & { readonly name: string };
@@ -44,20 +44,22 @@ export class QueryExecution {
 
   /** The query's rows. Asking for this runs nothing. */
   get rdd(): RDD<ColumnBatch> {
-    const compiled = (plan: PhysicalPlan): RDD<ColumnBatch> => withinStack(() => this.#compiler.rddOf(plan));
-    return (this.#rdd ??= this.#adapts
-      ? deferred("AdaptivePlan", compiled(this.#initial), async (options) => compiled(await this.#adapted(options)))
-      : compiled(this.#initial));
+    if (!this.#adapts) return this.#compiled(this.#initial);
+    const topped = (plan: PhysicalPlan): RDD<ColumnBatch> =>
+      transform("AdaptivePlan", [this.#compiled(plan)], unchanged());
+    return (this.#rdd ??= deferred("AdaptivePlan", topped(this.#initial), async (options) =>
+      topped(await this.#adapted(options)),
+    ));
   }
 
   /** The RDDs of the plan as it stands, for pictures: as planned at first, and after a run, as adapted. */
   get lineage(): RDD<ColumnBatch> {
-    return withinStack(() => this.#compiler.rddOf(this.#current));
+    return this.#compiled(this.#current);
   }
 
   async collect(action: Action): Promise<ColumnBatch[]> {
     const plan = await this.#adapted(action);
-    const rows = withinStack(() => this.#compiler.rddOf(plan.kind === "collectLimit" ? plan.child : plan));
+    const rows = this.#compiled(plan.kind === "collectLimit" ? plan.child : plan);
     const rdd = transform(action.name, [rows], compacting());
     return plan.kind === "collectLimit" ? take(rdd, plan.count, action) : (await runPartitions(rdd, action)).flat();
   }
@@ -74,6 +76,10 @@ export class QueryExecution {
     const { plan, adaptations } = this.describe();
     const changes = adaptations.length > 0 ? [["Adaptive changes:", ...adaptations].join("\n- ")] : [];
     return [printPhysical(plan), ...changes, ...(codegen ? printCode(this.#current) : [])].join("\n\n");
+  }
+
+  #compiled(plan: PhysicalPlan): RDD<ColumnBatch> {
+    return withinStack(() => this.#compiler.rddOf(plan));
   }
 
   get #adapts(): boolean {

@@ -6,17 +6,24 @@ import type { Compute, Read } from "../../../lineage/node.js";
 import { sequence } from "../batches/views.js";
 import { counted, type Probe, streamOf } from "./streams.js";
 
-export const held = remote(module, (): Read<ColumnBatch, ColumnBatch> => (batch) => [[batch]]);
+export const held = remote(
+  module,
+  (probe: Probe): Read<ColumnBatch, ColumnBatch> =>
+    (batch) =>
+      counted([batch], probe),
+);
 
 export const countingUp = remote(
   module,
-  (start: number, step: number): Read<{ from: number; to: number }, ColumnBatch> =>
-    function* ({ from, to }) {
+  (start: number, step: number, probe: Probe): Read<{ from: number; to: number }, ColumnBatch> => {
+    function* numbers(from: number, to: number): Generator<ColumnBatch> {
       for (let at = from; at < to; at += BATCH_ROWS) {
         const length = Math.min(BATCH_ROWS, to - at);
-        yield [{ length, columns: [sequence(start + at * step, length, step)] }];
+        yield { length, columns: [sequence(start + at * step, length, step)] };
       }
-    },
+    }
+    return ({ from, to }) => counted(numbers(from, to), probe);
+  },
 );
 
 export const passing = remote(
@@ -24,6 +31,13 @@ export const passing = remote(
   (probe: Probe): Compute<ColumnBatch, ColumnBatch> =>
     ([input], task) =>
       counted(streamOf(input!, task), probe),
+);
+
+export const unchanged = remote(
+  module,
+  (): Compute<ColumnBatch, ColumnBatch> =>
+    ([input]) =>
+      input!.open(),
 );
 
 /** Readies batches for the way to the driver. */
