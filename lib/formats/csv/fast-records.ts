@@ -1,135 +1,147 @@
 import type { Cells } from "./cells.js";
-import { type Bytes, type Dialect, NONE } from "./record-parser.js";
+import type { CsvLayout } from "./layout.js";
+import type { Bytes } from "./record-parser.js";
+import { BLOCK_BYTES, type Structure } from "./structure.js";
 
-// Copied, not imported: the compiler turns an import into a property load, and this is the hottest loop there is.
+// Copied, not imported: the compiler turns an import into a property load, and these are the hottest loops there are.
 const [TAB, LF, CR, SPACE] = [9, 10, 13, 32] as const;
 const [UNQUOTED, QUOTED, ESCAPED] = [0, 1, 2] as const;
 
-/** Which fields to record, and which to run past. */
-export interface Projection {
-  /** By field: the base of its column in the cells, or -1. One entry longer than a record. */
-  readonly bases: Int32Array;
-  /** By field: the next one that begins or ends a wanted cell, and so cannot be skipped by counting. */
-  readonly stops: Int32Array;
-  readonly width: number;
-}
-
-export function project(cells: Cells, fields: readonly number[], width: number): Projection {
-  const bases = new Int32Array(width + 1).fill(-1);
-  fields.forEach((field, column) => (bases[field] = cells.baseOf(column)));
-  const stops = new Int32Array(width + 1).fill(width + 1);
-  for (let field = width - 1; field >= 0; field--) {
-    stops[field] = bases[field]! >= 0 || bases[field + 1]! >= 0 ? field + 1 : stops[field + 1]!;
-  }
-  return { bases, stops, width };
-}
-
 /**
- * Adds ordinary records that begin before `stopAt` to the cells, and gives the position of the first that it leaves
- * to `RecordParser`: one that is cut off, blank, malformed or oddly spaced. The delimiter must be a single byte.
- *
- * It looks at four bytes at a time. In `(x - 0x01010101) & ~x`, the lowest top bit that is set marks the first zero
- * byte of x, so `x = word ^ repeated` finds a given byte without a branch. Unwanted fields are only counted.
+ * The quick way to the cells of ordinary records. Between two special bytes there are only delimiters, so a field is
+ * found by its number, and those that are not wanted cost nothing.
  */
-export function scanOrdinary(
-  { bytes, length }: Bytes,
-  from: number,
-  stopAt: number,
-  maxRecordBytes: number,
-  dialect: Dialect,
-  { bases, stops, width }: Projection,
-  cells: Cells,
-): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const { starts, ends, quoting, rowStarts, rowEnds, capacity } = cells;
-  const { quote, comment } = dialect;
-  const escape = dialect.escape === NONE ? quote : dialect.escape;
-  const delimiter = dialect.delimiter[0]!;
-  const delimiters = Math.imul(delimiter, 0x01010101);
-  const quotes = Math.imul(quote === NONE ? LF : quote, 0x01010101);
-  const escapes = Math.imul(escape, 0x01010101);
-  let row = cells.rows;
-  let record = from;
+export class OrdinaryRecords {
+  /** The fields to record, in rising order and ending in one that no record reaches, and their bases in the cells. */
+  private readonly wanted: Int32Array;
+  private readonly bases: Int32Array;
+  /** The block that the structure lists: where it begins in the window, and its length. */
+  private origin = 0;
+  private length = 0;
+  /** Places in the structure's two lists, at or before the next record. */
+  private mark = 0;
+  private special = 0;
 
-  records: while (record < stopAt && row < capacity) {
-    let at = record;
-    let byte = bytes[at]!;
-    if (byte === comment) break;
-    while (byte === delimiter || byte === SPACE || byte === TAB) byte = bytes[++at]!;
-    if (byte === LF || byte === CR) break;
-
-    at = record;
-    let start = at;
-    let field = 0;
-    for (;;) {
-      const stop = stops[field]!;
-      let marks: number;
-      let specials: number;
-      for (; ; at += 4) {
-        const word = view.getInt32(at, true);
-        const d = word ^ delimiters;
-        const q = word ^ quotes;
-        const n = word ^ 0x0a0a0a0a;
-        const r = word ^ 0x0d0d0d0d;
-        // This longer form is exact for every byte, as counting needs.
-        marks = ~(((d & 0x7f7f7f7f) + 0x7f7f7f7f) | d) & 0x80808080;
-        specials = (((q - 0x01010101) & ~q) | ((n - 0x01010101) & ~n) | ((r - 0x01010101) & ~r)) & 0x80808080;
-        const reached = (field + (Math.imul(marks >>> 7, 0x01010101) >>> 24)) | 0;
-        if (specials !== 0 || reached >= stop) break;
-        field = reached;
-      }
-      const events = marks | specials;
-      at += (31 - Math.clz32(events & (0 - events))) >> 3;
-      byte = bytes[at]!;
-
-      let end = at;
-      let kind: number = UNQUOTED;
-      if (byte === quote) {
-        if (at !== record && bytes[at - 1] !== delimiter) break records;
-        kind = QUOTED;
-        for (start = ++at; ;) {
-          if (at >= length) break records;
-          const word = view.getInt32(at, true);
-          const q = word ^ quotes;
-          const e = word ^ escapes;
-          const found = (((q - 0x01010101) & ~q) | ((e - 0x01010101) & ~e)) & 0x80808080;
-          if (found === 0) {
-            at += 4;
-            continue;
-          }
-          at += (31 - Math.clz32(found & (0 - found))) >> 3;
-          if (at >= length) break records;
-          byte = bytes[at]!;
-          if (bytes[at + 1] === quote || bytes[at + 1] === byte) {
-            kind = ESCAPED;
-            at += 2;
-          } else if (byte === quote) break;
-          else at++;
-        }
-        end = at++;
-        byte = bytes[at]!;
-        if (byte !== delimiter && byte !== LF && byte !== CR) break records;
-      }
-
-      const base = bases[field]!;
-      if (base >= 0) {
-        starts[base + row] = start;
-        ends[base + row] = end;
-        quoting[base + row] = kind;
-      }
-      if (byte !== delimiter) break;
-      if (++field > width) break records;
-      start = ++at;
-    }
-
-    // One delimiter too many at the very end is common, and loses nothing.
-    if (field !== width - 1 && !(field === width && bytes[at - 1] === delimiter)) break;
-    const last = byte === CR && bytes[at + 1] === LF ? at + 1 : at;
-    if (last >= length || at - record > maxRecordBytes) break;
-    rowStarts[row] = record;
-    rowEnds[row++] = at;
-    record = last + 1;
+  constructor(
+    private readonly structure: Structure,
+    private readonly layout: CsvLayout,
+    fields: readonly number[],
+    private readonly cells: Cells,
+  ) {
+    const columns = [...fields.keys()].sort((a, b) => fields[a]! - fields[b]!);
+    this.wanted = Int32Array.from([...columns.map((column) => fields[column]!), 2 ** 30]);
+    this.bases = Int32Array.from(columns, (column) => cells.baseOf(column));
   }
-  cells.rows = row;
-  return record;
+
+  /** To be called when the window may have moved, or another scan may have used the structure. */
+  forget(): void {
+    this.origin = this.length = 0;
+  }
+
+  /**
+   * Adds records that begin before `stopAt` to the cells, and gives the position of the first that it leaves to
+   * `RecordParser`: one that is cut off, blank, malformed, oddly spaced or reaches past the block.
+   */
+  scan(window: Bytes, from: number, stopAt: number): number {
+    const { cells, structure } = this;
+    let at = from;
+    while (at < stopAt && cells.rows < cells.capacity) {
+      if (this.origin + this.length < Math.min(at + BLOCK_BYTES / 8, window.length)) {
+        this.origin = at;
+        this.length = Math.min(BLOCK_BYTES, window.length - at);
+        this.mark = this.special = 0;
+        structure.list(window.bytes.subarray(at, at + this.length), this.layout.dialect);
+      }
+      const next = this.origin + this.scanBlock(at - this.origin, Math.min(this.length, stopAt - this.origin));
+      if (next === at) break;
+      at = next;
+    }
+    return at;
+  }
+
+  /** Positions are within the block. */
+  private scanBlock(from: number, stopAt: number): number {
+    const { wanted, bases, origin, length, cells } = this;
+    const { text, marks, specials } = this.structure;
+    const { starts, ends, quoting, rowStarts, rowEnds, capacity } = cells;
+    const { maxRecordBytes, names, dialect } = this.layout;
+    const { quote, escape, comment } = dialect;
+    const delimiter = dialect.delimiter[0]!;
+    const width = names.length;
+
+    while (marks[this.mark]! < from) this.mark++;
+    while (specials[this.special]! < this.mark) this.special++;
+    let { mark, special } = this;
+    let row = cells.rows;
+    let record = from;
+
+    records: while (record < stopAt && row < capacity) {
+      let at = record;
+      let byte = text[at]!;
+      if (byte === comment) break;
+      while (byte === delimiter || byte === SPACE || byte === TAB) byte = text[++at]!;
+      if (byte === LF || byte === CR) break;
+
+      let start = record;
+      let field = 0;
+      let column = 0;
+      for (;;) {
+        // The unquoted fields up to the next special byte.
+        let next = specials[special++]!;
+        const reached = field + next - mark;
+        for (; wanted[column]! < reached; column++) {
+          const closing = mark + wanted[column]! - field;
+          const cell = bases[column]! + row;
+          starts[cell] = origin + (closing === mark ? start : marks[closing - 1]! + 1);
+          ends[cell] = origin + marks[closing]!;
+          quoting[cell] = UNQUOTED;
+        }
+        if (next > mark) start = marks[next - 1]! + 1;
+        field = reached;
+
+        // The field that holds that byte, or ends at it.
+        let end = (at = marks[next]!);
+        let kind: number = UNQUOTED;
+        byte = text[at]!;
+        if (byte === quote && at === start) {
+          start++;
+          for (kind = QUOTED; ;) {
+            end = marks[(next = specials[special++]!)]!;
+            if (end >= length) break records;
+            byte = text[end]!;
+            if ((byte === quote || byte === escape) && (text[end + 1] === quote || text[end + 1] === byte)) {
+              kind = ESCAPED;
+              special++;
+            } else if (byte === quote) break;
+          }
+          byte = text[(at = end + 1)]!;
+          next++;
+          if (specials[special] === next) special++;
+        }
+        if (byte !== LF && byte !== CR && (byte !== delimiter || kind === UNQUOTED)) break records;
+        if (wanted[column] === field) {
+          const cell = bases[column++]! + row;
+          starts[cell] = origin + start;
+          ends[cell] = origin + end;
+          quoting[cell] = kind;
+        }
+        mark = next + 1;
+        if (byte !== delimiter) break;
+        field++;
+        start = at + 1;
+      }
+
+      // One delimiter too many at the very end is common, and loses nothing.
+      if (field !== width - 1 && !(field === width && text[at - 1] === delimiter)) break;
+      const pair = byte === CR && text[at + 1] === LF ? 1 : 0;
+      if (at + pair >= length || at - record > maxRecordBytes) break;
+      rowStarts[row] = origin + record;
+      rowEnds[row++] = origin + at;
+      record = at + pair + 1;
+      this.mark = mark += pair;
+      this.special = special += pair;
+    }
+    cells.rows = row;
+    return record;
+  }
 }

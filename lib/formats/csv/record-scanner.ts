@@ -5,31 +5,37 @@ import { excerpt, recordTooLarge } from "../textual/bad-rows.js";
 import { ByteWindow, describePosition, windowBytes } from "../textual/byte-window.js";
 import { type Note, note } from "../textual/notes.js";
 import { Cells } from "./cells.js";
-import { project, type Projection, scanOrdinary } from "./fast-records.js";
+import { OrdinaryRecords } from "./fast-records.js";
 import type { CsvLayout } from "./layout.js";
 import { INCOMPLETE, RecordParser, UNQUOTED } from "./record-parser.js";
 import { recordAtOrBefore } from "./split-start.js";
+import { threadStructure } from "./structure.js";
 
 const QUOTE_ADVICE = 'If quotes are plain text in this file, set the option "quote" to "".';
 
 /** Finds some fields of the records that begin in one split. */
 export class RecordScanner {
   private readonly cells: Cells;
-  private readonly projection: Projection;
+  private readonly ordinary: OrdinaryRecords | undefined;
   private readonly parser: RecordParser;
   private emptyRows = 0;
   private lastRow = "";
 
-  /** `fields` are distinct positions in a record; they become the columns of the cells. */
+  /**
+   * `fields` are distinct positions in a record; they become the columns of the cells. Without a `structure`, or with
+   * a delimiter of several bytes, every record goes through the general parser.
+   */
   constructor(
     private readonly layout: CsvLayout,
     private readonly split: FileSplit,
     private readonly fields: readonly number[],
     maxRows = Infinity,
+    structure = threadStructure(),
   ) {
     const bytes = layout.source.streamed ? Infinity : split.end - split.start;
     this.cells = new Cells(fields.length, Math.min(maxRows, Math.ceil(bytes / layout.names.length)));
-    this.projection = project(this.cells, fields, layout.names.length);
+    const isQuick = structure !== null && layout.dialect.delimiter.length === 1;
+    this.ordinary = isQuick ? new OrdinaryRecords(structure, layout, fields, this.cells) : undefined;
     this.parser = new RecordParser(layout.dialect);
   }
 
@@ -90,16 +96,15 @@ export class RecordScanner {
 
   /** Takes records until the cells are full or one is cut off or too long, and gives the position of the next. */
   private fill(window: ByteWindow, from: number, stopAt: number): number {
-    const { cells, parser, projection } = this;
-    const { dialect, maxRecordBytes } = this.layout;
+    const { cells, parser, ordinary } = this;
+    const { maxRecordBytes } = this.layout;
     const ownedFrom = this.split.start - window.offset;
     Object.assign(cells, { bytes: window.bytes, offset: window.offset, rows: 0 });
     cells.defects.clear();
+    ordinary?.forget();
     let at = from;
     for (;;) {
-      if (at >= ownedFrom && dialect.delimiter.length === 1) {
-        at = scanOrdinary(window, at, stopAt, maxRecordBytes, dialect, projection, cells);
-      }
+      if (ordinary && at >= ownedFrom) at = ordinary.scan(window, at, stopAt);
       if (at >= stopAt || cells.rows === cells.capacity) break;
       const next = parser.parse(window, at);
       if (next === INCOMPLETE || parser.end - at > maxRecordBytes) break;
