@@ -1,9 +1,10 @@
-import { resultTooLarge } from "../executor/result-limit.js";
+import { MAX_RESULT_RECORDS, resultTooLarge, resultTooLong } from "../executor/result-limit.js";
 import { callSite } from "../lineage/call-site.js";
 import type { Node, Shuffle } from "../lineage/node.js";
 import { stageOf } from "../scheduler/machine/state.js";
 import type { MapOutput } from "../shuffle/map-output.js";
 import { decodeFrame } from "../storage/frames.js";
+import { estimateSize } from "../storage/size.js";
 import type { Context } from "./context.js";
 import type { Action, Draft } from "./draft.js";
 
@@ -44,7 +45,20 @@ export async function runNode<T>(
     },
   });
   if (bytes > limit) throw resultTooLarge(limit);
-  return partitions.map((partition) => concatenated(results.get(partition)!.map((frame) => decodeFrame(frame) as T[])));
+  const decode = decoderWithin<T>(limit);
+  return partitions.map((partition) => concatenated(results.get(partition)!.map(decode)));
+}
+
+/** Records can take many times the room of their frames, so the limit applies again as they are unpacked. */
+function decoderWithin<T>(limit: number): (frame: Uint8Array) => T[] {
+  const counted = new WeakSet<object>();
+  let [bytes, records] = [0, 0];
+  return (frame) => {
+    const batch = decodeFrame(frame) as T[];
+    if ((bytes += estimateSize(batch, counted)) > limit) throw resultTooLarge(limit);
+    if ((records += batch.length) > MAX_RESULT_RECORDS) throw resultTooLong();
+    return batch;
+  };
 }
 
 export const runDraft = async <T>(draft: Draft, action: Action, partitions?: readonly number[]): Promise<T[][]> =>
