@@ -1,9 +1,10 @@
 import type { CompressionCodec } from "hyparquet";
 import { onDemand, onDemandEsm } from "../../closure/on-demand.js";
 import { bufferOf } from "./bytes.js";
+import { snappyWriter } from "./libraries.js";
+import { expandSnappy } from "./read/snappy.js";
 
 const zlib = onDemand<typeof import("node:zlib") & NewerZlib>(module, "node:zlib");
-const snappy = onDemandEsm<typeof import("hysnappy")>(module, "hysnappy");
 const portable = onDemandEsm<typeof import("hyparquet-compressors")>(module, "hyparquet-compressors");
 
 /** Node has these from 22.15 on. */
@@ -11,9 +12,6 @@ interface NewerZlib {
   zstdCompressSync?(input: Uint8Array): Buffer;
   zstdDecompressSync?(input: Uint8Array): Buffer;
 }
-
-let snappyUncompress: ((input: Uint8Array, size: number) => Uint8Array) | undefined;
-let snappyCompress: ((input: Uint8Array) => Uint8Array) | undefined;
 
 export const checksum = (bytes: Uint8Array): number => zlib().crc32(bytes) | 0;
 
@@ -30,7 +28,7 @@ function expand(codec: CompressionCodec, input: Uint8Array, size: number): Uint8
     case "UNCOMPRESSED":
       return input;
     case "SNAPPY":
-      return (snappyUncompress ??= snappy().snappyUncompressor())(input, size);
+      return expandSnappy(input, size);
     case "GZIP":
       return zlib().gunzipSync(input, limits);
     case "BROTLI":
@@ -56,7 +54,7 @@ export function compress(codec: WritableCodec, input: Uint8Array): Uint8Array {
     case "UNCOMPRESSED":
       return Buffer.from(input);
     case "SNAPPY":
-      return (snappyCompress ??= snappy().snappyCompressor())(input);
+      return snappyWriter().snappyCompress(input);
     case "GZIP":
       return zlib().gzipSync(input);
     case "BROTLI": // The default quality, 11, is about fifty times slower.

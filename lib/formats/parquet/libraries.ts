@@ -26,3 +26,7 @@ export const hybridWriter = onDemandEsm<typeof import("hyparquet-writer/src/enco
   module,
   "hyparquet-writer/src/encoding.js",
 );
+export const snappyWriter = onDemandEsm<typeof import("hyparquet-writer/src/snappy.js")>(
+  module,
+  "hyparquet-writer/src/snappy.js",
+);

@@ -3,11 +3,9 @@ import { join } from "node:path";
 import { workerData } from "node:worker_threads";
 import { relocatePackages } from "../../closure/modules/loading.js";
 import { createExecutor, type ExecutorOptions, type ExecutorRequest } from "../../executor/executor.js";
-import type { Reply } from "../../executor/protocol.js";
 
-const { expose, Transfer } = module.require("threads/worker") as {
+const { expose } = module.require("threads/worker") as {
   expose(handler: (request: ExecutorRequest) => Promise<unknown>): void;
-  Transfer(value: unknown, buffers: ArrayBufferLike[]): unknown;
 };
 
 // `threads` swallows uncaught errors. A thread in an unknown state should die, and be replaced.
@@ -20,14 +18,12 @@ if (packages !== undefined) relocatePackages(({ root }) => join(packages, root))
 const executor = createExecutor(id, options);
 
 expose(async (request) => {
-  const reply = (await executor.handle(request)) as unknown as Reply;
+  const reply = await executor.handle(request);
   // A thread's output reaches the terminal through the driver, which may exit as soon as it has the reply.
   for (const stream of [process.stdout, process.stderr]) {
     if (stream.writableLength > 0) await new Promise((flushed) => stream.write("", flushed));
   }
-  const frames = reply.kind === "ran" && reply.result.kind === "returned" ? reply.result.frames : [];
-  return Transfer(
-    reply,
-    frames.map(({ buffer }) => buffer),
-  );
+  // Copied, never transferred. Once a thread has given a buffer away, V8 checks for that at each access to any typed
+  // array in the thread, and loops over them take twice as long.
+  return reply;
 });

@@ -69,18 +69,44 @@ export class HybridDecoder {
 
   private unpack(into: Int32Array, from: number, to: number): void {
     const { view, width, runStart } = this;
-    const mask = 2 ** width - 1;
     let bit = this.bit;
     if (runStart * 8 + bit + (to - from) * width > view.byteLength * 8) throw new Error("a page ends early");
     // One unaligned load holds any value of up to 25 bits, except in the last bytes.
     const loadable = width === 0 || width > 25 ? 0 : Math.floor(((view.byteLength - runStart - 4) * 8 - bit) / width);
-    let i = from;
-    for (const end = Math.min(to, from + loadable); i < end; i++, bit += width) {
-      into[i] = (view.getInt32(runStart + (bit >>> 3), true) >>> (bit & 7)) & mask;
-    }
-    for (; i < to; i++, bit += width) into[i] = bitsAt(this.bytes, runStart, bit, width);
+    let i = Math.max(from, Math.min(to, from + loadable));
+    unpackByWords(view, runStart, bit, width, into, from, i);
+    for (bit += (i - from) * width; i < to; i++, bit += width) into[i] = bitsAt(this.bytes, runStart, bit, width);
     this.bit = bit;
   }
+}
+
+/** A load gives 25 bits at any alignment, which is enough for several narrow values. */
+function unpackByWords(
+  view: DataView,
+  start: number,
+  bit: number,
+  width: number,
+  into: Int32Array,
+  from: number,
+  to: number,
+): void {
+  const mask = (1 << width) - 1;
+  let i = from | 0;
+  if (width <= 8) {
+    for (; i + 3 <= to; i += 3, bit += 3 * width) {
+      const word = view.getInt32(start + (bit >>> 3), true) >> (bit & 7);
+      into[i] = word & mask;
+      into[i + 1] = (word >> width) & mask;
+      into[i + 2] = (word >> (2 * width)) & mask;
+    }
+  } else if (width <= 12) {
+    for (; i + 2 <= to; i += 2, bit += 2 * width) {
+      const word = view.getInt32(start + (bit >>> 3), true) >> (bit & 7);
+      into[i] = word & mask;
+      into[i + 1] = (word >> width) & mask;
+    }
+  }
+  for (; i < to; i++, bit += width) into[i] = (view.getInt32(start + (bit >>> 3), true) >> (bit & 7)) & mask;
 }
 
 /** Up to 32 bits, from `bit` bits after the byte `start`, as a signed integer. */
