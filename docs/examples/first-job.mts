@@ -4,12 +4,10 @@
  *
  * The flights are from the US Bureau of Transportation Statistics, as the vega-datasets package ships them.
  */
-import { fileURLToPath } from "node:url";
 import { LinealError, type RDD, Session } from "lineal";
+import { dataset } from "./support/datasets.mts";
 
 const session = Session.builder().appName("first job").getOrCreate();
-const dataset = (name: string): string =>
-  fileURLToPath(new URL(`../../node_modules/vega-datasets/data/${name}`, import.meta.url));
 
 /** The airports with the most flights, from a file of `origin,destination,count` and one of airports. */
 function busiestAirports(): RDD<[string, number]> {

@@ -4,7 +4,8 @@ import { fileURLToPath } from "node:url";
 const OWN_CODE = dirname(__dirname) + sep;
 /** The one file of ours that stands for a user's program. */
 const SAMPLE_JOB = `${OWN_CODE}cli${sep}sample-job.js`;
-const FRAMES = 16;
+/** An operator is called from a few frames away. A query's RDDs are made deep in its planner. */
+const DEPTHS = [16, 256];
 const MAX_REMEMBERED = 10_000;
 const remembered = new Map<string, string | undefined>();
 
@@ -16,21 +17,28 @@ const isForeign = (file: string): boolean =>
 
 /** The `file:line:column` of the user's code that is calling Lineal now, if it is on the stack. */
 export function callSite(): string | undefined {
-  // Raw frames are cheap. Formatted ones honour source maps but are slow, so each place is formatted once.
-  const frames = stackAs((_, sites) => sites) as NodeJS.CallSite[];
-  const frame = frames.find((site) => isForeign(site.getFileName() ?? "node:"));
-  if (!frame) return undefined;
+  for (const depth of DEPTHS) {
+    const frames = stackAs((_, sites) => sites, depth) as NodeJS.CallSite[];
+    const at = frames.findIndex((site) => isForeign(site.getFileName() ?? "node:"));
+    if (at >= 0) return formatted(frames[at]!, at + 2); // Its own frame puts the user's one deeper.
+    if (frames.length < depth) break;
+  }
+  return undefined;
+}
+
+/** Raw frames are cheap. Formatted ones honour source maps but are slow, so each place is formatted once. */
+function formatted(frame: NodeJS.CallSite, depth: number): string | undefined {
   const place = `${frame.getFileName()}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
   if (!remembered.has(place)) {
     if (remembered.size === MAX_REMEMBERED) remembered.clear();
-    remembered.set(place, firstForeignPlace(String(stackAs(Error.prepareStackTrace))));
+    remembered.set(place, firstForeignPlace(String(stackAs(Error.prepareStackTrace, depth))));
   }
   return remembered.get(place);
 }
 
-function stackAs(format: typeof Error.prepareStackTrace): unknown {
+function stackAs(format: typeof Error.prepareStackTrace, depth: number): unknown {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  Object.assign(Error, { prepareStackTrace: format, stackTraceLimit: FRAMES });
+  Object.assign(Error, { prepareStackTrace: format, stackTraceLimit: depth });
   try {
     return new Error().stack;
   } finally {

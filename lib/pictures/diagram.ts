@@ -1,5 +1,5 @@
 /** What every picture of a lineage shows, before it has a format: cards in stages, and the links between them. */
-import type { OperatorInfo, StageInfo } from "../scheduler/events.js";
+import type { OperatorInfo, PartitionRead, StageInfo } from "../scheduler/events.js";
 
 /** An RDD, or the files that a stage writes for a shuffle. An RDD that two stages compute has a card in each. */
 export interface Card {
@@ -20,7 +20,7 @@ export interface Link {
   readonly to: Card;
   readonly kind: "narrow" | "wide";
   /** Which partition of `to` reads which of `from`, for a narrow link that is not one to one. */
-  readonly pairs?: readonly (readonly [to: number, from: number])[] | undefined;
+  readonly reads?: readonly PartitionRead[] | undefined;
 }
 
 export interface Diagram {
@@ -64,19 +64,19 @@ const shuffleCard = ({ id, partitions, callSite }: StageInfo): Card => ({
 });
 
 /** The stages are those of one job, earliest first. */
-export function diagramOf(stages: readonly StageInfo[]): Diagram {
+export function diagramOf(stages: readonly StageInfo[], maxCards = MAX_CARDS): Diagram {
   const cards = stages
     .flatMap((stage) => [
       ...stage.operators.map((operator) => rddCard(stage.id, operator)),
       ...(stage.writesShuffle ? [shuffleCard(stage)] : []),
     ])
-    .slice(-MAX_CARDS);
+    .slice(-maxCards);
   const byKey = new Map(cards.map((card) => [card.key, card]));
   const links = new Map<string, Link>();
   let isCut = false;
-  const link = (fromKey: string, toKey: string, kind: Link["kind"], pairs?: Link["pairs"]): void => {
+  const link = (fromKey: string, toKey: string, kind: Link["kind"], reads?: Link["reads"]): void => {
     const [from, to] = [byKey.get(fromKey), byKey.get(toKey)];
-    if (from && to) links.set(`${fromKey} ${toKey}`, { from, to, kind, pairs });
+    if (from && to) links.set(`${fromKey} ${toKey}`, { from, to, kind, reads });
     else isCut = true;
   };
   for (const { id: stage, operators, writesShuffle } of stages) {

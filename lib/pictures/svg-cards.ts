@@ -1,5 +1,5 @@
 /** A card in SVG: what it is on the left, and a row of its partitions on the right. */
-import { type Card, cardTitle } from "./diagram.js";
+import { type Card, cardTitle, type Link } from "./diagram.js";
 import type { Box, Size } from "./layout.js";
 import { h, type Markup } from "./markup.js";
 import { type Cell, CELL_STATES, type Paint } from "./paint.js";
@@ -23,13 +23,16 @@ export const isNumbered = (card: Card): boolean => card.partitions <= MAX_NUMBER
 const titleOf = (card: Card): string => clip(card.title, 36);
 
 /** The lines under the title, each with its class. */
-function notesOf(card: Card): [text: string, style: string][] {
+function notesOf(card: Card, named: readonly Link[]): [text: string, style: string][] {
   const notes: [string | false | undefined, string][] = [
     [card.callSite && clip(fileAndLine(card.callSite), 36), "muted"],
     [
       !isNumbered(card) && !card.partitioner && plural(card.partitions, card.kind === "rdd" ? "partition" : "file"),
       "muted",
     ],
+    ...named
+      .filter(({ to }) => to === card)
+      .map(({ from }): [string, string] => [`wide, from stage ${from.id}`, "partitioner"]),
     [card.partitioner, "partitioner"],
     [card.storageLevel, "level"],
   ];
@@ -62,11 +65,16 @@ export class CardPainter {
   readonly #cellWidth: number;
   readonly #rowWidth: number;
 
-  constructor(cards: readonly Card[], paint: Paint) {
+  /** `named` are the links that have no line, and are noted on their cards. */
+  constructor(
+    cards: readonly Card[],
+    paint: Paint,
+    private readonly named: readonly Link[],
+  ) {
     this.#cells = new Map(cards.map((card) => [card, cellsOf(card, paint)]));
     const records = [...this.#cells.values()].flat().flatMap(({ lines }) => lines ?? []);
     const titles = longest(cards.map((card) => `${titleOf(card)} #${card.id}`));
-    const notes = longest(cards.flatMap(notesOf).map(([text]) => text));
+    const notes = longest(cards.flatMap((card) => notesOf(card, named)).map(([text]) => text));
     this.#labelWidth = Math.ceil(Math.max(titles * CHARACTER.title, notes * CHARACTER.code)) + 2 * PADDING;
     this.#cellWidth = Math.max(CELL.width, 2 * Math.ceil((longest(records) * CHARACTER.code) / 2 + GAP));
     this.#rowWidth = Math.max(0, ...cards.map((card) => this.#widthOfRow(card)));
@@ -77,7 +85,7 @@ export class CardPainter {
   }
 
   sizeOf(card: Card): Size {
-    const label = 28 + notesOf(card).length * LINE_HEIGHT;
+    const label = 28 + notesOf(card, this.named).length * LINE_HEIGHT;
     return { width: this.#labelWidth + this.#rowWidth + PADDING, height: Math.max(label, this.#cellHeight(card) + 14) };
   }
 
@@ -94,7 +102,7 @@ export class CardPainter {
   }
 
   drawFace(card: Card, box: Box): Markup {
-    const notes = notesOf(card);
+    const notes = notesOf(card, this.named);
     const [x, y] = [box.x + PADDING, box.y + (box.height - notes.length * LINE_HEIGHT) / 2 + 4];
     return h(
       "g",

@@ -20,12 +20,14 @@ function curveThrough([first, ...others]: readonly Point[]): string {
   return `M${first!.x} ${first!.y}${segments.join("")}`;
 }
 
-function pairsOf({ from, to, kind, pairs }: Link): readonly (readonly [to: number, from: number])[] {
+function pairsOf({ from, to, kind, reads }: Link): readonly (readonly [to: number, from: number])[] {
   const all = Array.from({ length: to.partitions * from.partitions }, (_, i) => {
     return [Math.floor(i / from.partitions), i % from.partitions] as const;
   });
   if (kind === "wide") return all;
-  return all.filter(([a, b]) => (pairs ? pairs.some((pair) => pair[0] === a && pair[1] === b) : a === b));
+  return all.filter(([a, b]) =>
+    reads ? reads.some(([own, first, last]) => own === a && first <= b && b <= last) : a === b,
+  );
 }
 
 function isClear(top: Box, bottom: Box, layout: Layout): boolean {

@@ -1,6 +1,6 @@
 /** A diagram as SVG, for a page or as a file of its own. */
 import type { StageInfo } from "../scheduler/events.js";
-import { type Card, cardTitle, CUT_NOTE, type Diagram, stageTitle } from "./diagram.js";
+import { type Card, cardTitle, CUT_NOTE, type Diagram, type Link, stageTitle } from "./diagram.js";
 import { layOut, type Size } from "./layout.js";
 import { type Content, h, type Markup, render } from "./markup.js";
 import type { CellState, Paint } from "./paint.js";
@@ -18,7 +18,7 @@ export interface Drawing {
   readonly linkTo?: (stage: StageInfo) => string;
 }
 
-const LEGEND = { margin: 14, lineHeight: 22, character: 6.9, sample: 21, gap: 12 };
+const LEGEND = { margin: 14, lineHeight: 22, character: 6.9, sample: 21, gap: 12, roomForWide: 60 };
 
 /** The entries flow like words, in as many lines as they need. */
 function drawLegend(
@@ -28,7 +28,8 @@ function drawLegend(
   let [x, y, widest] = [LEGEND.margin, height, width];
   const body = entries.map(([sample, text]) => {
     const length = LEGEND.sample + Math.ceil(text.length * LEGEND.character);
-    if (x > LEGEND.margin && x + length > width) [x, y] = [LEGEND.margin, y + LEGEND.lineHeight];
+    const needed = text === "narrow" ? length + LEGEND.roomForWide : length;
+    if (x > LEGEND.margin && x + needed > width) [x, y] = [LEGEND.margin, y + LEGEND.lineHeight];
     const entry = h(
       "g",
       { transform: `translate(${x} ${y})` },
@@ -57,9 +58,19 @@ function legendEntries({ diagram, legend }: Drawing, painter: CardPainter): [Con
   return diagram.isCut ? [...entries, [h("text", { y: 12 }, "…"), CUT_NOTE]] : entries;
 }
 
+const MAX_READERS = 2;
+
+/** Every round of an iterative job may read one shuffle. Its later readers name it, to spare a line down the whole page. */
+function namedLinks({ links }: Diagram): Link[] {
+  const wide = links.filter(({ kind }) => kind === "wide");
+  return wide.filter((link) => wide.filter(({ from }) => from === link.from).indexOf(link) >= MAX_READERS);
+}
+
 function draw(drawing: Drawing): Size & { body: Content } {
-  const { diagram, paint, isSkipped, linkTo } = drawing;
-  const painter = new CardPainter(diagram.cards, paint);
+  const { paint, isSkipped, linkTo } = drawing;
+  const named = namedLinks(drawing.diagram);
+  const diagram = { ...drawing.diagram, links: drawing.diagram.links.filter((link) => !named.includes(link)) };
+  const painter = new CardPainter(diagram.cards, paint, named);
   const layout = layOut(diagram, (card) => painter.sizeOf(card));
   const boxOf = (card: Card) => layout.cards.get(card.key)!;
 

@@ -4,6 +4,9 @@ import type { Cell } from "./paint.js";
 import { toSvg } from "./svg.js";
 import { actionRdd, type TracedJob } from "./trace.js";
 
+const ON_DISK: Cell = { state: "stored", lines: ["on disk"] };
+const NOT_RUN: Cell = { state: "idle", lines: ["not run"] };
+
 export function traceSvg(jobs: readonly TracedJob[]): string {
   const last = jobs.at(-1);
   if (!last) throw new UsageError("EMPTY_TRACE", "This trace has no picture, because its function ran no job.");
@@ -38,8 +41,8 @@ export function traceSvg(jobs: readonly TracedJob[]): string {
   return toSvg({
     diagram: diagramOf(last.stages),
     paint: ({ kind, id }, partition) =>
-      cells.get(`${kind} ${id} ${partition}`) ?? { state: kind === "shuffle" && read.includes(id) ? "stored" : "idle" },
-    legend: { computed: "computed", stored: "already stored", idle: "never ran" },
+      cells.get(`${kind} ${id} ${partition}`) ?? (kind === "shuffle" && read.includes(id) ? ON_DISK : NOT_RUN),
+    legend: { computed: "computed", stored: "already stored" },
     isSkipped: ({ id }) => !jobs.some(({ tasks }) => tasks.some(({ stage }) => stage === id)),
   });
 }

@@ -1,5 +1,8 @@
 /** What a session reports as it works. Events are plain data, and `session.status` is a fold over them. */
 
+/** A partition, and a run of its parent's partitions that it reads. */
+export type PartitionRead = readonly [own: number, first: number, last: number];
+
 /** One operator in a stage. */
 export interface OperatorInfo {
   /** The RDD's id. */
@@ -13,8 +16,8 @@ export interface OperatorInfo {
   /** The RDDs that it reads in the same stage, and the stages whose shuffles it reads. */
   readonly parents: readonly number[];
   readonly parentStages: readonly number[];
-  /** For each parent that is not read one to one, as in a union: pairs of its own partition and one that that reads. */
-  readonly reads?: Readonly<Record<number, readonly (readonly [number, number])[]>> | undefined;
+  /** For each parent that is not read one to one, as in a union: which of its partitions are read by which. */
+  readonly reads?: Readonly<Record<number, readonly PartitionRead[]>> | undefined;
 }
 
 export interface StageInfo {

@@ -61,10 +61,16 @@ const describeOperator = (node: Node, state: State): OperatorInfo => ({
 function unevenReads({ dependencies, partitions }: Node): Pick<OperatorInfo, "reads"> {
   const uneven = dependencies.flatMap((d) => (d.kind === "narrow" && d.partitionsFor !== samePartition ? d : []));
   if (uneven.length === 0) return {};
-  const reads: Record<number, [number, number][]> = {};
+  const reads: Record<number, [own: number, first: number, last: number][]> = {};
   for (const { parent, partitionsFor } of uneven) {
-    const pairs = (reads[parent.origin.id] ??= []);
-    for (let own = 0; own < partitions; own++) for (const read of partitionsFor(own)) pairs.push([own, read]);
+    const runs = (reads[parent.origin.id] ??= []);
+    for (let own = 0; own < partitions; own++) {
+      for (const read of partitionsFor(own)) {
+        const run = runs.at(-1);
+        if (run?.[0] === own && run[2] === read - 1) run[2] = read;
+        else runs.push([own, read, read]);
+      }
+    }
   }
   return { reads };
 }

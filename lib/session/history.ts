@@ -8,6 +8,11 @@ function keep<T>(list: T[], item: T, limit = MAX_KEPT): void {
   list.splice(0, list.length - limit);
 }
 
+function keepAs<K, V>(map: Map<K, V>, key: K, value: V): void {
+  map.delete(key);
+  if (map.set(key, value).size > MAX_KEPT) map.delete(map.keys().next().value!);
+}
+
 /** The status, and what else the UI tells of a run. It is a bounded fold over events, live or from a log. */
 export class History {
   readonly status: StatusStore;
@@ -16,6 +21,8 @@ export class History {
   readonly lostExecutors: SessionEvent<"executorLost">[] = [];
   /** The persisted RDDs that jobs have used, the latest used last. */
   readonly persisted = new Map<number, OperatorInfo>();
+  /** For each executor, the id of the first task that it was given. */
+  readonly firstTasks = new Map<string, number>();
   lastEventAt = 0;
 
   constructor(private readonly retention: Retention) {
@@ -25,14 +32,21 @@ export class History {
   record(event: SessionEvent): void {
     this.status.record(event);
     this.lastEventAt = event.time;
-    if (event.kind === "query") keep(this.queries, event, this.retention()["ui.retainedJobs"]);
-    if (event.kind === "warning") keep(this.warnings, event);
-    if (event.kind === "executorLost") keep(this.lostExecutors, event);
-    if (event.kind !== "stageStart") return;
-    for (const operator of event.stage.operators) {
-      this.persisted.delete(operator.id);
-      if (operator.storageLevel) this.persisted.set(operator.id, operator);
-      if (this.persisted.size > MAX_KEPT) this.persisted.delete(this.persisted.keys().next().value!);
+    switch (event.kind) {
+      case "query":
+        return keep(this.queries, event, this.retention()["ui.retainedJobs"]);
+      case "warning":
+        return keep(this.warnings, event);
+      case "executorLost":
+        return keep(this.lostExecutors, event);
+      case "taskStart":
+        if (!this.firstTasks.has(event.task.executor)) keepAs(this.firstTasks, event.task.executor, event.task.id);
+        return;
+      case "stageStart":
+        for (const operator of event.stage.operators)
+          if (operator.storageLevel) keepAs(this.persisted, operator.id, operator);
+        return;
+      default:
     }
   }
 }

@@ -1,9 +1,8 @@
 /** Teaching mode: destroys what a page points at, and runs a job again. */
-import { inspect, isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual } from "node:util";
 import { UsageError } from "../errors/lineal-error.js";
 import type { Card } from "../pictures/diagram.js";
 import { isStored } from "../pictures/paint.js";
-import { clip } from "../pictures/wording.js";
 import type { Context } from "../rdd/context.js";
 import { runNode } from "../rdd/run.js";
 import type { SessionEvent } from "../scheduler/events.js";
@@ -77,12 +76,11 @@ export class Classroom {
     return { original: original.id, isSame: now && before && isDeepStrictEqual(now, before) };
   }
 
-  /** The first records that an RDD's `collect` gave. What the tasks of other actions send means little to a reader. */
-  collected(job: number): string | undefined {
+  /** The records that an RDD's `collect` gave. What the tasks of other actions send means little to a reader. */
+  collected(job: number): unknown[] | undefined {
     const { request, answer } = this.#jobs.get(job) ?? {};
     if (request?.name !== "collect" || request.stage.node.origin.label === "collect") return undefined;
-    const records = answer!.records();
-    return records && clip(inspect(records.flat(), { maxArrayLength: 12, compact: true, breakLength: Infinity }), 400);
+    return answer!.records()?.flat();
   }
 
   destroy({ kind, id }: Stored, partition: number): void {

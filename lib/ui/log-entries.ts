@@ -17,7 +17,7 @@ const operator = t.type({
   storageLevel: optional(text),
   parents: wholes,
   parentStages: wholes,
-  reads: optional(t.record(text, pairs)),
+  reads: optional(t.record(text, t.array(t.tuple([whole, whole, whole])))),
 });
 
 const some = <C extends t.Mixed>(codec: C): t.Type<t.TypeOf<C>[], unknown> =>

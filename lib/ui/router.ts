@@ -30,11 +30,15 @@ export function renderPage(run: Run, route: string, isExport = false): { body: M
   const [given = "", search] = route.split("?");
   const path = given !== "/" ? given : run.classroom ? "/teach" : "/jobs";
   const [pattern, page] = ROUTES.find(([each]) => each.test(path)) ?? [];
+  const [, tab] = path.split("/");
   const ids = pattern?.exec(path)!.slice(1).filter(Boolean).map(Number) ?? [];
   const content = page?.({ run, query: new URLSearchParams(search), isExport }, ...ids);
   const missing = emptyState(
     "There is no such page",
     "Old jobs are forgotten, as ui.retainedJobs and ui.retainedTasks say.",
   );
-  return { body: h("article", { "data-tab": path.split("/")[1] }, content ?? missing), isFound: content !== undefined };
+  return {
+    body: h("article", { "data-tab": tab, "data-view": tab === "teach" ? tab : path }, content ?? missing),
+    isFound: content !== undefined,
+  };
 }

@@ -19,7 +19,7 @@ const THEMES = `
 // prettier-ignore
 const FRAME = css`
 * { box-sizing: border-box; }
-html { font: clamp(15px, 0.95vw, 20px) / 1.45 var(--sans); }
+html { font: clamp(15px, 1.1vw, 21px) / 1.45 var(--sans); }
 body { margin: 0; background: var(--page); color: var(--ink); }
 a { color: var(--accent); text-decoration: none; }
 a:hover { text-decoration: underline; }
@@ -44,7 +44,7 @@ nav a[aria-current] { border-color: var(--accent); color: var(--ink); }
 #notice { position: fixed; bottom: 1rem; left: 50%; translate: -50%; padding: 0.6rem 1rem; border-radius: 0.5rem;
   background: var(--ink); color: var(--page); }
 
-main { max-width: 96rem; margin: auto; padding: 1.1rem 1.3rem; }
+main { max-width: 100rem; margin: auto; padding: 1.1rem 1.3rem; }
 article, .wider, .settings { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.9rem; align-content: start; }
 article > p { margin: -0.6rem 0 0; }
 .columns { display: flex; flex-wrap: wrap; gap: 0.9rem; align-items: start; }
@@ -76,7 +76,8 @@ const BLOCKS = css`
 .heading .badge { align-self: center; }
 .callout { padding: 0.6rem 0.9rem; border-left: 4px solid var(--tone); border-radius: 0.4rem; overflow-wrap: anywhere; }
 .callout pre { max-height: 12rem; margin-top: 0.2rem; white-space: pre-wrap; }
-.error { color: var(--bad); font-size: 0.86rem; white-space: normal; overflow-wrap: anywhere; }
+.error { color: var(--bad); font-size: 0.86rem; white-space: normal; }
+div.error { min-width: 12rem; overflow-wrap: anywhere; }
 
 .figures { display: flex; flex-wrap: wrap; gap: 0.9rem; margin: 0; }
 .figures > div { flex: 1 1 auto; padding-block: 0.55rem; }
@@ -115,6 +116,7 @@ th.number, td.number { text-align: right; }
 .pager { display: flex; gap: 1rem; margin: 0.6rem 0.6rem 0; color: var(--muted); }
 .settings td { width: 50%; white-space: normal; overflow-wrap: anywhere; }
 .operator { margin-left: calc(min(var(--level), 24) * 1.1rem); white-space: normal; overflow-wrap: anywhere; }
+tr + tr .operator::before { content: "└ "; color: var(--link); }
 .operator code { color: var(--muted); }
 .operator .wide { color: var(--wide); }
 
@@ -142,10 +144,12 @@ const PICTURES = css`
 
 /* The whole picture is in view, as large as a projector allows, unless that would make it too small to read. */
 .teach .lineage { width: max(var(--width) * 0.8px, min((100vh - 7.5rem) * var(--width) / var(--height), var(--width) * 1.7px)); }
+.teach > .panel { flex: 1 1 24rem; }
+.teach .picture { max-height: calc(100vh - 7rem); overflow: auto; }
 .steps { display: grid; gap: 0.7rem; margin: 0 0 0.9rem; padding-left: 1.4rem; }
 .steps li::marker { color: var(--muted); font-weight: 700; }
 .steps .tiles { grid-template-columns: repeat(auto-fill, minmax(8.5rem, 1fr)); margin-top: 0.5rem; }
-.answer { margin: 0.7rem 0 0; color: var(--muted); white-space: pre-wrap; overflow-wrap: anywhere; }
+.answer { display: flex; flex-wrap: wrap; gap: 0 1rem; margin: 0.7rem 0 0; color: var(--muted); overflow-wrap: anywhere; }
 .program { padding-inline: 0; }
 .program > div { display: flex; gap: 0.8rem; padding: 0.05rem 1rem 0.05rem 0.6rem; border-left: 4px solid transparent; align-items: baseline; }
 .program span { min-width: 1.3rem; font-size: 0.8rem; text-align: right; }

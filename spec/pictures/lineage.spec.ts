@@ -90,6 +90,22 @@ describe("a picture of a lineage", () => {
     expect(count(pairs.join(pairs).toMermaid(), "keyBy")).toBe(2);
   });
 
+  it("stays narrow when every round of a loop reads one shuffle", () => {
+    const links = ownSession("inline")
+      .range(4)
+      .keyBy((n) => n)
+      .partitionBy(2);
+    let ranks = links.mapValues(() => 1);
+    for (let round = 0; round < 8; round++)
+      ranks = links
+        .join(ranks)
+        .map(([key]) => [key, 1])
+        .reduceByKey((a, b) => a + b, 2);
+    const svg = ranks.toSvg();
+    expect(count(svg, "wide, from stage 0")).toBe(6);
+    expect(Number(/width="(\d+)"/.exec(svg)![1])).toBeLessThan(700);
+  });
+
   it("stays small for no partitions, very many, and a very long lineage, and says what it left out", () => {
     const session = ownSession("inline");
     expect(
@@ -129,5 +145,6 @@ describe("a picture of a lineage", () => {
     expect(counts.toMermaid()).toContain("written 0/2");
     await counts.collect();
     expect(counts.toMermaid()).toContain("written 2/2");
+    for (const line of counts.toDebugString().split("\n")) expect(line).toContain("lineage.spec.ts");
   });
 });

@@ -56,6 +56,13 @@ test("checks", async () => {
 }, 60_000);
 `;
 
+/** The sample job's functions lie inside the package, and the page's script is built apart from the rest. */
+const DEMO = `
+const session = require("lineal").Session.builder().master("local").create();
+require("./node_modules/lineal/dist/cli/sample-job.js").sampleJob(session)
+  .then(() => session.ui({ port: 0 })).then((ui) => ui.saveHtml("demo.html")).finally(() => session.stop());
+`;
+
 const compile = (folder: string, ...files: string[]) =>
   run(
     folder,
@@ -70,6 +77,8 @@ function expectItWorks(folder: string) {
   compile(folder, "esm.mts", "cjs.cts");
   for (const name of ["esm.mjs", "cjs.cjs"]) expect(run(folder, process.execPath, name)).toBe(EXPECTED);
   expect(run(folder, "npx", "--no", "lineal", "sql", "SELECT 6 * 7 AS answer", "--format", "csv")).toBe("answer\n42\n");
+  run(folder, process.execPath, "-e", DEMO);
+  expect(readFileSync(join(folder, "demo.html"), "utf8")).toMatch(/sample-job\.js:\d+.*new EventSource/s);
 }
 
 describe("the tarball, installed with no scripts and so without the native LZ4", () => {

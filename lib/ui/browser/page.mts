@@ -43,15 +43,15 @@ function patch(shown: Node, fresh: Node): void {
   for (const old of olds.slice(news.length)) old.remove();
 }
 
-let shownPath: string | undefined;
-
-function show(route: string, page: DocumentFragment): void {
-  const [path] = route.split("?");
-  if (path === shownPath) return patch(main, page);
-  shownPath = path;
-  main.replaceChildren(page);
-  scrollTo(0, 0);
-  const tab = main.querySelector("article")?.dataset["tab"];
+/** Routes that differ only in a table's order, or in the job being taught, are one view. */
+function show(page: DocumentFragment): void {
+  const { view, tab } = page.querySelector("article")?.dataset ?? {};
+  if (view === main.querySelector("article")?.dataset["view"]) {
+    patch(main, page);
+  } else {
+    main.replaceChildren(page);
+    scrollTo(0, 0);
+  }
   for (const link of document.querySelectorAll<HTMLElement>("nav a")) {
     link.ariaCurrent = link.dataset["tab"] === tab ? "page" : null;
   }
@@ -69,7 +69,7 @@ async function refresh(): Promise<void> {
       isStale = false;
       const route = currentRoute();
       const page = await load(route);
-      if (route === currentRoute()) show(route, page);
+      if (route === currentRoute()) show(page);
     }
   } catch {
     say("The program has ended, or has closed its UI.");
@@ -116,6 +116,22 @@ document.getElementById("theme")!.addEventListener("click", () => {
   dataset["theme"] = theme === "dark" ? "light" : "dark";
 });
 
+let [isUpdating, isUpdateDue] = [false, false];
+
+/** Rests after each update for four times as long as it took, so that watching a large job does not slow it much. */
+async function update(): Promise<void> {
+  isUpdateDue = true;
+  if (isUpdating) return;
+  isUpdating = true;
+  while (isUpdateDue) {
+    isUpdateDue = false;
+    const started = performance.now();
+    await refresh();
+    await new Promise((resume) => setTimeout(resume, Math.min(5000, 4 * (performance.now() - started))));
+  }
+  isUpdating = false;
+}
+
 let updates: EventSource | undefined;
 
 /** A browser allows only a few connections to one server, so a hidden tab gives up its own. */
@@ -123,7 +139,7 @@ function listen(): void {
   updates?.close();
   if (mode !== "live" || document.hidden) return;
   updates = new EventSource("updates");
-  updates.onmessage = () => void refresh();
+  updates.onmessage = () => void update();
   updates.onopen = updates.onerror = ({ type }) => {
     connection.textContent = type === "open" ? "live" : "ended";
     connection.classList.toggle("ended", type !== "open");

@@ -1,34 +1,17 @@
 import { type Content, h } from "../../pictures/markup.js";
 import { inlineSvg } from "../../pictures/svg.js";
-import type { JobStatus, StageStatus } from "../../session/status.js";
+import type { StageStatus } from "../../session/status.js";
 import { badge, failure, figures, heading, link, panel, site } from "../parts/blocks.js";
 import { jobDrawing } from "../parts/job-drawing.js";
 import { METRIC_COLUMNS, metricFigures, sumOf } from "../parts/metrics.js";
 import { findSkew } from "../parts/skew.js";
 import { jobNamed, jobState, progressOf, stageState, stageTime } from "../parts/states.js";
 import { type Column, longTable } from "../parts/table.js";
-import { kindNamed, timeline } from "../parts/timeline.js";
+import { jobTimeline } from "../parts/timeline.js";
 import { duration, elapsed } from "../parts/units.js";
 import type { Visit } from "../run.js";
 
-const SHADES = 3;
-
 const hasRun = (stage: StageStatus): boolean => stage.tasks.length > 0;
-
-/** The tasks that succeeded take the colour of their stage. */
-function jobTimeline({ stages }: JobStatus, now: number): Content {
-  const kinds = new Map(
-    stages.filter(hasRun).flatMap(({ id, tasks }, i) => {
-      const kind = { name: `Stage ${id}`, style: `shade-${i % SHADES}` };
-      return tasks.map((task) => [task, task.state === "succeeded" ? kind : kindNamed(task.state)] as const);
-    }),
-  );
-  return timeline(
-    [...kinds.keys()].sort((a, b) => a.startedAt - b.startedAt),
-    now,
-    (task) => kinds.get(task)!,
-  );
-}
 
 export function jobPage(visit: Visit, id: number): Content {
   const { run } = visit;
@@ -39,7 +22,10 @@ export function jobPage(visit: Visit, id: number): Content {
 
   const columns: Column<StageStatus>[] = [
     { title: "Stage", cell: (stage) => link(`/jobs/${id}/stages/${stage.id}`, h("span.id", stage.id), stage.name) },
-    { title: "State", cell: (stage) => [badge(stageState(run, job, stage)), findSkew(stage.tasks) && badge("skew")] },
+    {
+      title: "State",
+      cell: (stage) => [badge(stageState(run, job, stage)), findSkew(run, stage.tasks) && badge("skew")],
+    },
     { title: "Tasks", cell: (stage) => hasRun(stage) && progressOf([stage], stageState(run, job, stage)) },
     ...METRIC_COLUMNS,
     {

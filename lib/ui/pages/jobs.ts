@@ -6,17 +6,17 @@ import { findSkew } from "../parts/skew.js";
 import { jobState, progressOf } from "../parts/states.js";
 import { type Column, longTable } from "../parts/table.js";
 import { bytesIfAny, clock, duration, elapsed, total } from "../parts/units.js";
-import type { Visit } from "../run.js";
+import type { Run, Visit } from "../run.js";
 
 const MAX_WARNINGS = 3;
 
 const skewed = new WeakMap<JobStatus, boolean>();
 
-function isSkewed(job: JobStatus): boolean {
+function isSkewed(run: Run, job: JobStatus): boolean {
   if (!skewed.has(job))
     skewed.set(
       job,
-      job.stages.some(({ tasks }) => findSkew(tasks)),
+      job.stages.some(({ tasks }) => findSkew(run, tasks)),
     );
   return skewed.get(job)!;
 }
@@ -41,7 +41,7 @@ export function jobsPage(visit: Visit): Content {
   const columns: Column<JobStatus>[] = [
     { title: "Job", cell: (job) => link(`/jobs/${job.id}`, h("span.id", job.id), job.name) },
     { title: "Called at", cell: (job) => site(job.callSite) },
-    { title: "State", cell: (job) => [badge(jobState(run, job)), isSkewed(job) && badge("skew")] },
+    { title: "State", cell: (job) => [badge(jobState(run, job)), isSkewed(run, job) && badge("skew")] },
     { title: "Stages", cell: stageCount },
     { title: "Tasks", cell: (job) => progressOf(job.stages, job.state) },
     { title: "Shuffled", value: shuffled, cell: (job) => bytesIfAny(shuffled(job)), isOptional: true },

@@ -50,7 +50,7 @@ export function stagePage(visit: Visit, jobId: number, id: number): Content {
   const stage = job?.stages.find((each) => each.id === id);
   if (!job || !stage) return undefined;
   const { tasks } = stage;
-  const [state, skew, done] = [stageState(run, job, stage), findSkew(tasks), succeeded(tasks)];
+  const [state, skew, done] = [stageState(run, job, stage), findSkew(run, tasks), succeeded(tasks)];
   const top = [
     heading(`Stage ${id}: ${stage.name}`, badge(state), site(stage.callSite), link(`/jobs/${jobId}`, `Job ${jobId}`)),
     h(

@@ -1,4 +1,5 @@
 /** Destroy something, predict, run the job again, and see what lights up. */
+import { inspect } from "node:util";
 import { type Card, cardTitle } from "../../pictures/diagram.js";
 import { type Content, h } from "../../pictures/markup.js";
 import type { Cell, CellState } from "../../pictures/paint.js";
@@ -7,12 +8,15 @@ import { clip, grouped, numberList, plural } from "../../pictures/wording.js";
 import type { JobStatus } from "../../session/status.js";
 import type { Classroom } from "../classroom.js";
 import { sends } from "../commands.js";
-import { callout, emptyState, failure, heading, link } from "../parts/blocks.js";
+import { callout, emptyState, failure, heading, link, panel } from "../parts/blocks.js";
 import { jobDrawing } from "../parts/job-drawing.js";
 import { program } from "../parts/program.js";
 import { jobNamed } from "../parts/states.js";
+import { jobTimeline } from "../parts/timeline.js";
 import { total } from "../parts/units.js";
 import type { Run, Visit } from "../run.js";
+
+const MAX_RECORDS = 5;
 
 const partitionsOf = ({ partitions }: Card): number[] => [...Array(partitions).keys()];
 
@@ -66,10 +70,8 @@ function verdict(job: JobStatus, drawing: Drawing & { isDamaged: boolean }, clas
 
   const rdds = cards.filter(({ kind }) => kind === "rdd");
   const computed = total(rdds, (card) => partitionsIn(drawing, card, "computed").length);
-  const work = `Computed ${grouped(computed)} of ${plural(
-    total(rdds, (card) => card.partitions),
-    "partition",
-  )}.`;
+  const all = total(rdds, (card) => card.partitions);
+  const work = `Computed ${grouped(computed)} of ${plural(all, "partition")}${drawing.diagram.isCut ? " shown" : ""}.`;
   const { original, isSame } = classroom.comparison(job.id) ?? {};
   if (isSame === undefined) return callout("plain", work, original !== undefined && "The answers were not compared.");
   return isSame
@@ -79,6 +81,17 @@ function verdict(job: JobStatus, drawing: Drawing & { isDamaged: boolean }, clas
         work,
         `The answer differs from job ${original}'s: a function or an input is not deterministic.`,
       );
+}
+
+function preview(records: readonly unknown[]): Content {
+  const shown = records
+    .slice(0, MAX_RECORDS)
+    .map((record) => h("code", clip(inspect(record, { compact: true, breakLength: Infinity }), 80)));
+  return h(
+    "p.answer",
+    shown,
+    records.length > MAX_RECORDS && h("code", `and ${grouped(records.length - MAX_RECORDS)} more`),
+  );
 }
 
 function executorButtons({ history }: Run): Content {
@@ -138,9 +151,10 @@ export function teachPage({ run }: Visit, chosen?: number): Content {
         "section.panel",
         steps,
         h("div", { role: "status" }, verdict(job, drawing, classroom)),
-        answer && h("pre.answer", answer),
+        answer && preview(answer),
       ),
       program([...sites, { callSite: job.callSite, isLit: false }]),
+      job.stages.some(({ tasks }) => tasks.length > 0) && panel("Tasks, by partition", jobTimeline(job, run.now())),
     ),
   );
 }

@@ -2,8 +2,12 @@
 import { type Card, diagramOf } from "../../pictures/diagram.js";
 import type { CellState } from "../../pictures/paint.js";
 import type { Drawing } from "../../pictures/svg.js";
-import type { OperatorInfo } from "../../scheduler/events.js";
+import { indices } from "../../rdd/run.js";
+import type { OperatorInfo, PartitionRead } from "../../scheduler/events.js";
 import type { JobStatus, StageStatus, TaskStatus } from "../../session/status.js";
+
+/** Fewer than a file may have, since the scheduler waits while a page is laid out. */
+const MAX_CARDS = 60;
 
 const STATES: Readonly<Record<TaskStatus["state"], CellState>> = {
   running: "running",
@@ -18,11 +22,10 @@ const keyOf = ({ stage, kind, id }: Pick<Card, "stage" | "kind" | "id">, partiti
 
 /** For one parent, the partitions that each of an operator's own reads. */
 function readerOf({ reads }: OperatorInfo, parent: number): (partition: number) => readonly number[] {
-  const pairs = reads?.[parent];
-  if (!pairs) return (partition) => [partition];
-  const read: number[][] = [];
-  for (const [own, other] of pairs) (read[own] ??= []).push(other);
-  return (partition) => read[partition] ?? [];
+  if (!reads?.[parent]) return (partition) => [partition];
+  const runs: PartitionRead[][] = [];
+  for (const run of reads[parent]) (runs[run[0]] ??= []).push(run);
+  return (partition) => runs[partition]?.flatMap(([, first, last]) => indices(last - first + 1, first)) ?? [];
 }
 
 /** Repeats for each task the walk that the scheduler made: back from its partition, as far as a cache or a shuffle. */
@@ -63,7 +66,7 @@ export function jobDrawing(job: JobStatus): Drawing {
   const [cells, shufflesRead] = [new Map<string, CellState>(), new Set<number>()];
   for (const stage of job.stages) paintStage(stage, cells, shufflesRead);
   const drawing: Drawing = {
-    diagram: diagramOf(job.stages),
+    diagram: diagramOf(job.stages, MAX_CARDS),
     paint: (card, partition) => ({
       state:
         cells.get(keyOf(card, partition)) ?? (card.kind === "shuffle" && shufflesRead.has(card.id) ? "stored" : "idle"),

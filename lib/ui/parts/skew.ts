@@ -1,5 +1,6 @@
 import { plural } from "../../pictures/wording.js";
 import type { TaskStatus } from "../../session/status.js";
+import type { Run } from "../run.js";
 import { succeeded } from "./metrics.js";
 import { bytes, duration } from "./units.js";
 
@@ -28,15 +29,18 @@ const MEASURES = [
   {
     of: (task: TaskStatus) => task.endedAt! - task.startedAt,
     least: 1000,
+    needsWarmExecutor: true, // An executor's first task also waits for it to start.
     tell: (time: number) => `took ${duration(time)}`,
     advice: "Its records may be more, or cost more. A stage lasts as long as its slowest task.",
   },
 ];
 
-export function findSkew(attempts: readonly TaskStatus[]): Skew | undefined {
-  const tasks = succeeded(attempts);
-  if (tasks.length < 2) return undefined;
-  for (const { of, least, tell, advice } of MEASURES) {
+export function findSkew({ history }: Run, attempts: readonly TaskStatus[]): Skew | undefined {
+  for (const { of, least, tell, advice, needsWarmExecutor } of MEASURES) {
+    const tasks = succeeded(attempts).filter(
+      ({ id, executor }) => !needsWarmExecutor || history.firstTasks.get(executor) !== id,
+    );
+    if (tasks.length < 2) continue;
     const others = tasks.toSorted((a, b) => of(a) - of(b));
     const task = others.pop()!;
     const median = of(others[others.length >> 1]!);

@@ -1,7 +1,7 @@
 /** Tasks over time, in a lane for each executor. */
 import { h, type Markup } from "../../pictures/markup.js";
 import { plural } from "../../pictures/wording.js";
-import type { TaskStatus } from "../../session/status.js";
+import type { JobStatus, TaskStatus } from "../../session/status.js";
 import { duration, greatest, percent } from "./units.js";
 
 /** Tasks too short to tell apart share a bar, so a lane has about this many at most, however large the stage. */
@@ -75,4 +75,23 @@ export function timeline(tasks: readonly TaskStatus[], now: number, kindOf: (tas
   const kinds = [...new Map(tasks.map(kindOf).map(({ name, style }) => [name, style]))];
   const key = kinds.slice(0, MAX_KINDS).map(([name, style]) => h("span", h("i", { class: style }), name));
   return h("div.timeline", lanes, h("span"), h("div.axis", ticks), h("span"), h("div.key", key));
+}
+
+const SHADES = 3;
+
+/** The tasks that succeeded take the colour of their stage. */
+export function jobTimeline({ stages }: JobStatus, now: number): Markup {
+  const kinds = new Map(
+    stages
+      .filter(({ tasks }) => tasks.length > 0)
+      .flatMap(({ id, tasks }, i) => {
+        const kind = { name: `Stage ${id}`, style: `shade-${i % SHADES}` };
+        return tasks.map((task) => [task, task.state === "succeeded" ? kind : kindNamed(task.state)] as const);
+      }),
+  );
+  return timeline(
+    [...kinds.keys()].sort((a, b) => a.startedAt - b.startedAt),
+    now,
+    (task) => kinds.get(task)!,
+  );
 }
