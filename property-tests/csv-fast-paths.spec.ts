@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseType } from "#lib/columns/ddl";
-import { field } from "#lib/columns/types";
+import { field, STRING } from "#lib/columns/types";
 import { valuesOf } from "#lib/columns/vector";
 import { cellParser } from "#lib/formats/csv/cell-parsers";
 import { Cells } from "#lib/formats/csv/cells";
@@ -16,7 +16,7 @@ import { type CsvLayout, findLayout } from "#lib/formats/csv/layout";
 import { emptyProfile, observer, type Profile } from "#lib/formats/csv/profile";
 import { RecordScanner } from "#lib/formats/csv/record-scanner";
 import { type Structure, threadStructure } from "#lib/formats/csv/structure";
-import { ownFolder } from "../spec/support/backends.js";
+import { ownFolder, upTo } from "../spec/support/backends.js";
 
 const textOf = (units: string[], maxLength: number) =>
   fc.string({ unit: fc.constantFrom(...units), maxLength, size: "max" });
@@ -104,7 +104,9 @@ function cellsOf(texts: string[]): Cells {
     bytes: Buffer.from(`${texts.join("")}\n\n\n\n\n\n\n\n`),
     rows: texts.length,
   });
-  texts.forEach((text, row) => (cells.ends[row] = (cells.starts[row] = cells.ends[row - 1] ?? 0) + text.length));
+  texts.forEach(
+    (text, row) => (cells.ends[row] = (cells.starts[row] = cells.ends[row - 1] ?? 0) + Buffer.byteLength(text)),
+  );
   return cells;
 }
 
@@ -163,3 +165,23 @@ test("a profile taken from bytes is the one taken from text", () =>
     }),
     { seed: 63, numRuns: 1000 },
   ));
+
+test("distinct texts decoded all at once are those decoded one by one", async () => {
+  const layout = await layoutOf(join(ownFolder(), "data"), "a\n");
+  const distinct = cellsOf(upTo(5000).map(String));
+  const readAfter = (earlier: Cells[], texts: string[], options: CsvReadOptions) => {
+    const read = columnReader(field("a", STRING), { mark: "either", order: "either" }, layout, options);
+    return valuesOf([...earlier, cellsOf(texts)].map((cells) => read(cells, 0, () => expect.fail())).at(-1)!, STRING);
+  };
+  fc.assert(
+    fc.property(
+      fc.array(textOf(["a", "a", " ", "a longer piece", "NA", "é"], 2), { minLength: 1, maxLength: 4 }),
+      fc.record({ nullValue: fc.constant("NA"), ignoreTrailingWhiteSpace: fc.boolean() }, { requiredKeys: [] }),
+      (texts, choices) => {
+        const options = { ...choices, timeZone: "UTC" };
+        expect(readAfter([distinct], texts, options)).toEqual(readAfter([], texts, options));
+      },
+    ),
+    { seed: 64, numRuns: 60 },
+  );
+});

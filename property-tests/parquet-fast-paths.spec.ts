@@ -1,9 +1,12 @@
 import fc from "fast-check";
 import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { expect, test } from "vitest";
+import { freshRoom } from "#lib/formats/parquet/bytes";
 import { bitsAt, HybridDecoder } from "#lib/formats/parquet/read/hybrid";
 import { expandSnappy } from "#lib/formats/parquet/read/snappy";
 import { upTo } from "../spec/support/backends.js";
+
+const room = freshRoom();
 
 test("Snappy gives back what was compressed", () => {
   const run = fc
@@ -12,7 +15,7 @@ test("Snappy gives back what was compressed", () => {
   fc.assert(
     fc.property(fc.array(fc.oneof(run, fc.uint8Array({ maxLength: 400, size: "max" }))), (parts) => {
       const bytes = Buffer.concat([...parts, ...parts.toReversed()]);
-      expect(bytes.equals(expandSnappy(snappyCompress(bytes), bytes.length))).toBe(true);
+      expect(bytes.equals(expandSnappy(snappyCompress(bytes), bytes.length, room))).toBe(true);
     }),
     { seed: 71, numRuns: 200 },
   );
@@ -20,8 +23,8 @@ test("Snappy gives back what was compressed", () => {
 
 test("Snappy follows an offset of four bytes, and refuses one that leads outside", () => {
   const copying = (back: number) => Uint8Array.of(5, 4, 7, 8, (2 << 2) | 3, back, 0, 0, 0);
-  expect([...expandSnappy(copying(2), 5)]).toEqual([7, 8, 7, 8, 7]);
-  for (const back of [0, 3]) expect(() => expandSnappy(copying(back), 5)).toThrow("not valid Snappy");
+  expect([...expandSnappy(copying(2), 5, room)]).toEqual([7, 8, 7, 8, 7]);
+  for (const back of [0, 3]) expect(() => expandSnappy(copying(back), 5, room)).toThrow("not valid Snappy");
 });
 
 test("bits unpacked by words are those read one value at a time", () =>

@@ -15,10 +15,15 @@ export interface Meter {
 /** The bytes in `[start, end)`, or as many of them as the file has. They fill an `ArrayBuffer` of their own. */
 export async function readRange(file: FileInfo, start: number, end: number): Promise<Buffer<ArrayBuffer>> {
   const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, file.size) - start));
+  await readInto(file, start, bytes);
+  return bytes;
+}
+
+/** Fills `bytes` from `start` on, and gives their count: fewer only at the end of the file. */
+export async function readInto(file: FileInfo, start: number, bytes: Uint8Array): Promise<number> {
   const reader = await fileSystemFor(file.path).open(file);
   try {
-    await reader.read(bytes, start);
-    return bytes;
+    return await reader.read(bytes, start);
   } finally {
     reader.close();
   }

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { SPACE, TAB } from "../textual/byte-window.js";
 import type { Cells } from "./cells.js";
 import type { CsvLayout } from "./layout.js";
@@ -39,6 +40,27 @@ export class CellDictionary {
       this.keyEnds.length = 1;
       this.hits = 0;
     }
+  }
+
+  /**
+   * In a batch whose cells are not looked up, decodes them all at once, so that each row is its own code. That is
+   * several times quicker than one by one. It declines unless they are ASCII and need no more work.
+   */
+  decodeAll({ bytes, starts, ends, quoting, rows }: Cells, base: number): boolean {
+    if (this.skipBatches === 0 || this.layout.trimStart || this.trimEnd) return false;
+    if (quoting.subarray(base, base + rows).includes(ESCAPED)) return false;
+    let size = 0;
+    for (let cell = base; cell < base + rows; cell++) size += ends[cell]! - starts[cell]!;
+    const joined = Buffer.allocUnsafe(size);
+    for (let cell = base, to = 0; cell < base + rows; cell++) {
+      for (let at = starts[cell]!, end = ends[cell]!; at < end; at++) joined[to++] = bytes[at]!;
+    }
+    if (!isAscii(joined)) return false;
+    const text = joined.toString("latin1");
+    for (let cell = base, at = 0; cell < base + rows; cell++) {
+      this.texts.push(text.slice(at, (at += ends[cell]! - starts[cell]!)));
+    }
+    return true;
   }
 
   /** The code of a cell's text, or `UNDECODABLE`. */

@@ -49,13 +49,14 @@ function stringReader(
     let valid: Uint8Array | null = null;
     dictionary.startBatch();
     const { texts } = dictionary;
+    const decoded = dictionary.decodeAll(cells, base);
     for (let row = 0; row < rows; row++) {
-      const code = dictionary.codeOf(cells, base + row);
+      const code = decoded ? row : dictionary.codeOf(cells, base + row);
       if (code === UNDECODABLE) reject(row, NOT_IN_ENCODING);
       else {
         values[row] = code;
         const text = texts[code]!;
-        if (text.length > 0 && text !== nullValue) continue;
+        if (text.length > 0 && (nullValue === undefined || text !== nullValue)) continue;
         const quoted = quoting[base + row] !== UNQUOTED;
         // Lineal's own files quote a text that happens to equal the mark for null.
         const isNull = text === nullValue ? !quoted || layout.writtenByHand : !quoted;
@@ -88,7 +89,7 @@ function valueReader(
     const numbers = allocate(layoutOf(type), rows);
     const valid = new Uint8Array(rows);
     let values: typeof numbers | Value[] = numbers;
-    if (rest.length < rows) rest = Int32Array.from({ length: rows }, (_, row) => row);
+    if (rest.length < rows) rest = new Int32Array(cells.capacity).map((_, row) => row);
     // Only booleans have the other layout, and they have no fast reader.
     const left = readFast?.(cells, base, numbers as Numbers, valid, rest) ?? rows;
 

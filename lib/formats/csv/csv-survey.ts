@@ -63,6 +63,9 @@ export const surveyCsv = remote(
     },
 );
 
+/** Few enough that the cells of all the columns stay in the processor's cache. */
+const ROWS_AT_ONCE = 2048;
+
 async function* profileSplit(
   layout: CsvLayout,
   split: FileSplit,
@@ -75,7 +78,7 @@ async function* profileSplit(
   const end = layout.source.streamed ? split.file.size : split.end;
   const enough = samplingRatio === 1 ? Infinity : split.start + (end - split.start) * samplingRatio;
   let rest: Int32Array | undefined;
-  for await (const cells of new RecordScanner(layout, split, [...profiles.keys()]).scan(task.meter)) {
+  for await (const cells of new RecordScanner(layout, split, [...profiles.keys()], ROWS_AT_ONCE).scan(task.meter)) {
     for (const [row, reason] of cells.defects) {
       const offset = cells.offset + cells.rowStarts[row]!;
       if (mode === "FAILFAST") await new BadRows(layout.source).report([{ offset, reason, required: false }]);

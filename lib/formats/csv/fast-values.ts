@@ -90,17 +90,17 @@ export function readTimes(
 export function profilePlain(cells: Cells, base: number, dates: boolean, profile: Profile, rest: Int32Array): number {
   const { bytes, starts, ends, rows } = cells;
   let { readings, traits, readable, wholeDigits, fractionDigits } = profile;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let left = 0;
   for (let row = 0; row < rows; row++) {
     const start = starts[base + row]!;
     const end = ends[base + row]!;
     if (start === end) continue;
     const first = bytes[start] === MINUS ? start + 1 : start;
-    let at = first;
-    while (at < end && (bytes[at]! - ZERO) >>> 0 <= 9) at++;
+    let at = digitsEnd(view, first, end);
     const whole = at - first;
-    if (at + 1 < end && bytes[at] === POINT) for (at++; at < end && (bytes[at]! - ZERO) >>> 0 <= 9;) at++;
-    const places = Math.max(0, at - first - whole - 1);
+    if (at + 1 < end && bytes[at] === POINT) at = digitsEnd(view, at + 1, end);
+    const places = at > first + whole ? at - first - whole - 1 : 0;
     // 1.234 may be a thousand and more, until some value has ruled that out. Ten digits may or may not be an int.
     const open = places === 3 && (readings & Reading.comma) !== 0;
     if (at === end && whole > 0 && (whole === 1 || bytes[first] !== ZERO) && whole <= EXACT_DIGITS && !open) {
@@ -123,6 +123,22 @@ export function profilePlain(cells: Cells, base: number, dates: boolean, profile
   }
   Object.assign(profile, { readings, traits, readable, wholeDigits, fractionDigits });
   return left;
+}
+
+/** Looks at eight bytes at once, since the end of a loop over a few digits is a branch that cannot be predicted. */
+function digitsEnd(view: DataView, from: number, end: number): number {
+  for (let at = from; ; at += 8) {
+    const stops = nonDigits(view.getInt32(at, true)) | (nonDigits(view.getInt32(at + 4, true)) << 4) | 256;
+    const count = 31 - Math.clz32(stops & -stops);
+    if (count < 8 || at + 8 >= end) return at + count < end ? at + count : end;
+  }
+}
+
+/** A bit for each of a word's bytes that is not a digit. The product gathers the bytes' top bits. */
+function nonDigits(word: number): number {
+  const values = word ^ 0x30303030;
+  const tops = (((values & 0x7f7f7f7f) + 0x76767676) | values) & 0x80808080;
+  return Math.imul(tops >>> 7, 0x10204080) >>> 28;
 }
 
 /** NaN for any other spelling, and for years whose microseconds a double cannot count. */

@@ -7,3 +7,14 @@ export const viewOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Dat
 
 /** The number of bits that hold every value from 0 to `max`. */
 export const bitWidth = (max: number): number => 32 - Math.clz32(max);
+
+/** Gives this many bytes, which are those of the last call where it can. That spares the collector most of its work. */
+export type Room = (size: number) => Buffer;
+
+export function freshRoom(): Room {
+  let held = Buffer.alloc(0);
+  return (size) => {
+    if (held.length < size) held = Buffer.allocUnsafeSlow(size + (size >> 3));
+    return held.subarray(0, size);
+  };
+}

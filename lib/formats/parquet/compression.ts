@@ -1,6 +1,6 @@
 import type { CompressionCodec } from "hyparquet";
 import { onDemand, onDemandEsm } from "../../closure/on-demand.js";
-import { bufferOf } from "./bytes.js";
+import { bufferOf, type Room } from "./bytes.js";
 import { snappyWriter } from "./libraries.js";
 import { expandSnappy } from "./read/snappy.js";
 
@@ -15,20 +15,21 @@ interface NewerZlib {
 
 export const checksum = (bytes: Uint8Array): number => zlib().crc32(bytes) | 0;
 
-export function decompress(codec: CompressionCodec, input: Uint8Array, size: number): Buffer {
+/** The result may lie in `room`. */
+export function decompress(codec: CompressionCodec, input: Uint8Array, size: number, room: Room): Buffer {
   if (size === 0) return Buffer.alloc(0);
-  const output = expand(codec, input, size);
+  const output = expand(codec, input, size, room);
   if (output.length !== size) throw new Error(`a page holds ${output.length} bytes and not ${size}`);
   return bufferOf(output);
 }
 
-function expand(codec: CompressionCodec, input: Uint8Array, size: number): Uint8Array {
+function expand(codec: CompressionCodec, input: Uint8Array, size: number, room: Room): Uint8Array {
   const limits = { chunkSize: Math.max(64, size), maxOutputLength: size };
   switch (codec) {
     case "UNCOMPRESSED":
       return input;
     case "SNAPPY":
-      return expandSnappy(input, size);
+      return expandSnappy(input, size, room);
     case "GZIP":
       return zlib().gunzipSync(input, limits);
     case "BROTLI":

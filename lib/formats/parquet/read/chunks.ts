@@ -1,6 +1,7 @@
 import type { ColumnMetaData, RowGroup } from "hyparquet";
-import { type Meter, readRange } from "../../../files/bytes.js";
+import { type Meter, readInto } from "../../../files/bytes.js";
 import type { FileInfo } from "../../../files/contract.js";
+import { freshRoom, type Room } from "../bytes.js";
 import type { Chunk } from "./pages.js";
 import type { Leaf } from "./shape.js";
 
@@ -19,12 +20,19 @@ export function chunkRange({ dictionary_page_offset, data_page_offset, total_com
   return { start, end: start + Number(total_compressed_size) };
 }
 
-/** Reads the bytes of these leaves, and no others. */
+/** The memory that one row group after another is read into: for each request, and for the pages of each chunk. */
+export interface Rooms {
+  readonly requests: Room[];
+  readonly pages: Room[];
+}
+
+/** Reads the bytes of these leaves, and no others. They last until `rooms` is used again. */
 export async function fetchChunks(
   file: FileInfo,
   group: RowGroup,
   leaves: readonly Leaf[],
   meter: Meter,
+  rooms: Rooms,
 ): Promise<(leaf: Leaf) => Chunk> {
   const chunks = leaves.flatMap((leaf) => group.columns[leaf.index]?.meta_data ?? []);
   const requests: Range[] = [];
@@ -34,9 +42,16 @@ export async function fetchChunks(
     if (joins) requests[requests.length - 1] = { start: last.start, end: Math.max(last.end, range.end) };
     else requests.push(range);
   }
-  const buffers = await Promise.all(requests.map(({ start, end }) => readRange(file, start, end)));
+  const buffers = await Promise.all(
+    requests.map(async ({ start, end }, request) => {
+      const bytes = (rooms.requests[request] ??= freshRoom())(Math.max(0, Math.min(end, file.size) - start));
+      await readInto(file, start, bytes);
+      return bytes;
+    }),
+  );
   for (const buffer of buffers) meter.inputBytes += buffer.length;
 
+  let opened = 0;
   return (leaf) => {
     const column = group.columns[leaf.index];
     if (!column?.meta_data || column.file_path || column.crypto_metadata)
@@ -44,6 +59,7 @@ export async function fetchChunks(
     const { start, end } = chunkRange(column.meta_data);
     const request = requests.findIndex((range) => range.start <= start && end <= range.end);
     const offset = requests[request]!.start;
-    return { bytes: buffers[request]!.subarray(start - offset, end - offset), codec: column.meta_data.codec };
+    const bytes = buffers[request]!.subarray(start - offset, end - offset);
+    return { bytes, codec: column.meta_data.codec, room: (rooms.pages[opened++] ??= freshRoom()) };
   };
 }

@@ -2,7 +2,7 @@ import { isFloat64Array, isInt32Array } from "node:util/types";
 import type { CompressionCodec, Encoding, PageHeader } from "hyparquet";
 import type { Vector } from "../../../columns/batch.js";
 import { gather } from "../../../columns/gather.js";
-import { bitWidth, viewOf } from "../bytes.js";
+import { bitWidth, type Room, viewOf } from "../bytes.js";
 import { checksum, decompress } from "../compression.js";
 import { pageReader } from "../libraries.js";
 import { HybridDecoder } from "./hybrid.js";
@@ -13,6 +13,8 @@ import { storedSource } from "./stored.js";
 export interface Chunk {
   readonly bytes: Buffer;
   readonly codec: CompressionCodec;
+  /** For one decompressed page at a time. */
+  readonly room: Room;
 }
 
 /** A data page, decoded a part at a time, so that values are written once, into the batch that they belong to. */
@@ -26,7 +28,8 @@ export interface Page {
   readonly values: (count: number) => Vector;
 }
 
-export function* pagesOf({ bytes, codec }: Chunk, leaf: Leaf): Generator<Page, void> {
+export function* pagesOf(chunk: Chunk, leaf: Leaf): Generator<Page, void> {
+  const { bytes, codec, room } = chunk;
   const reader = { view: viewOf(bytes), offset: 0 };
   let dictionary: Vector | undefined;
   while (reader.offset < bytes.length) {
@@ -37,7 +40,7 @@ export function* pagesOf({ bytes, codec }: Chunk, leaf: Leaf): Generator<Page, v
 
     if (header.dictionary_page_header) {
       const count = header.dictionary_page_header.num_values;
-      const plain = decompress(codec, body, header.uncompressed_page_size);
+      const plain = decompress(codec, body, header.uncompressed_page_size, room);
       if (count > plain.length * 8) throw new Error("a dictionary ends early");
       dictionary = leaf.decode(storedSource(plain, "PLAIN", leaf.element, count)(count));
     }
@@ -46,7 +49,7 @@ export function* pagesOf({ bytes, codec }: Chunk, leaf: Leaf): Generator<Page, v
     const [repetitions, definitions, encoded] = (header.data_page_header ? sectionsV1 : sectionsV2)(
       header,
       body,
-      codec,
+      chunk,
       leaf,
     );
     let values: Page["values"] | undefined;
@@ -66,8 +69,8 @@ export function* pagesOf({ bytes, codec }: Chunk, leaf: Leaf): Generator<Page, v
 type Sections = [repetitions: Buffer, definitions: Buffer, values: Buffer];
 
 /** Version 1 compresses the whole page, and puts its length before each kind of level. */
-function sectionsV1(header: PageHeader, body: Buffer, codec: CompressionCodec, leaf: Leaf): Sections {
-  let rest = decompress(codec, body, header.uncompressed_page_size);
+function sectionsV1(header: PageHeader, body: Buffer, { codec, room }: Chunk, leaf: Leaf): Sections {
+  let rest = decompress(codec, body, header.uncompressed_page_size, room);
   const levels = (highest: number, encoding: Encoding) => {
     if (highest === 0) return rest;
     if (encoding !== "RLE") throw new Error(`levels in the encoding ${encoding} are not supported`);
@@ -79,7 +82,7 @@ function sectionsV1(header: PageHeader, body: Buffer, codec: CompressionCodec, l
   return [levels(leaf.depth, repetition_level_encoding), levels(leaf.defined, definition_level_encoding), rest];
 }
 
-function sectionsV2(header: PageHeader, body: Buffer, codec: CompressionCodec): Sections {
+function sectionsV2(header: PageHeader, body: Buffer, { codec, room }: Chunk): Sections {
   const {
     repetition_levels_byte_length: first,
     definition_levels_byte_length,
@@ -90,6 +93,7 @@ function sectionsV2(header: PageHeader, body: Buffer, codec: CompressionCodec): 
     is_compressed ? codec : "UNCOMPRESSED",
     body.subarray(levels),
     header.uncompressed_page_size - levels,
+    room,
   );
   return [body.subarray(0, first), body.subarray(first, levels), values];
 }

@@ -12,7 +12,7 @@ import type { FileInfo } from "../../../files/contract.js";
 import type { FileSplit } from "../../../files/splits.js";
 import type { SplitReader } from "../../file-format.js";
 import type { ScanRequest, SourceFilter } from "../../table-source.js";
-import { chunkRange, fetchChunks } from "./chunks.js";
+import { chunkRange, fetchChunks, type Rooms } from "./chunks.js";
 import { conversion, positionOf } from "./evolution.js";
 import { type ColumnReader, FlatColumn } from "./flat-column.js";
 import { decoding, type Footer, readFooter } from "./footer.js";
@@ -47,13 +47,14 @@ export async function* readSplit(scan: ParquetScan, split: FileSplit, meter: Met
   const fields = scan.columns.map((column) => scan.schema[column]!);
   const shapes = fields.map(({ name }) => row.children[positionOf(name, row.fields)]);
   const leaves = shapes.flatMap((shape) => (shape ? leavesOf(shape) : []));
+  const rooms: Rooms = { requests: [], pages: [] };
 
   for (const [index, group] of footer.metadata.row_groups.entries()) {
     const middle = decoding(file, "the footer", () => middleOf(group, file));
     if (middle < split.start || middle >= split.end || group.num_rows === 0n) continue;
     if (!scan.filters.every((filter) => groupMayMatch(filter, scan.schema[filter.column]!, row, footer, index)))
       continue;
-    const chunkOf = await fetchChunks(file, group, leaves, meter);
+    const chunkOf = await fetchChunks(file, group, leaves, meter, rooms);
     const readers = fields.map((field, i) => located(file, field, () => columnReader(field, shapes[i], chunkOf, zone)));
     for (let left = Number(group.num_rows); left > 0;) {
       const contiguous = Math.min(left, ...readers.map((reader) => reader.contiguous()));

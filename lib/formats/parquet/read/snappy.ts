@@ -1,4 +1,4 @@
-import { viewOf } from "../bytes.js";
+import { type Room, viewOf } from "../bytes.js";
 
 /** Copies go four bytes at a time, so they may write this far past their end. */
 const SLACK = 3;
@@ -9,8 +9,8 @@ const LONG_LITERAL = 48;
  * Undoes Snappy: a length, and then literals and copies of earlier output. The libraries copy byte by byte, or grow a
  * WebAssembly memory, which detaches a buffer and so halves the speed of every typed array in the thread.
  */
-export function expandSnappy(input: Uint8Array, size: number): Uint8Array {
-  const output = Buffer.allocUnsafeSlow(size + SLACK);
+export function expandSnappy(input: Uint8Array, size: number, room: Room): Uint8Array {
+  const output = room(size + SLACK);
   const source = viewOf(input);
   const target = viewOf(output);
   const end = input.length;
