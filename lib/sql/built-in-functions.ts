@@ -2,7 +2,7 @@ import { aggregateDocs } from "../dataframe/aggregates/resolve.js";
 import { scalarFunctions } from "../dataframe/functions/registry.js";
 
 /** The functions that the analyzer itself provides. */
-const STRUCTURAL = [
+export const structuralFunctions = [
   { name: "explode", aliases: ["explode_outer"], doc: "A row for each element of an array or entry of a map." },
   { name: "posexplode", aliases: ["posexplode_outer"], doc: "Like explode, with each element's position." },
   { name: "inline", aliases: ["inline_outer"], doc: "A row for each struct in an array." },
@@ -13,7 +13,7 @@ const STRUCTURAL = [
 
 /** What each built-in function does, under each of its names. */
 export const builtInFunctions: ReadonlyMap<string, string> = new Map(
-  [...scalarFunctions, ...aggregateDocs, ...STRUCTURAL].flatMap(({ name, aliases, doc }) =>
+  [...scalarFunctions, ...aggregateDocs, ...structuralFunctions].flatMap(({ name, aliases, doc }) =>
     [name, ...aliases].map((known) => [known, doc] as const),
   ),
 );

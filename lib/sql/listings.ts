@@ -62,10 +62,21 @@ export function describeFunction(state: SqlState, name: string): Query {
 /** Changes a setting if there is a value, and lists that setting, or all of them. */
 export function settings(state: SqlState, key: string | undefined, value: string | undefined): Query {
   const { conf } = state.context;
+  if (key !== undefined && /\.(ansi|legacy)\./.test(key)) return fixedSetting(state, key, value);
   if (key !== undefined && value !== undefined) conf.set(key as ConfigKey, value);
   const shown = key === undefined ? Object.keys(conf.getAll()).sort() : [key];
   const rows = shown.map((name) => [name, value ?? String(conf.get(name as ConfigKey) ?? "<undefined>")]);
   return listing(state, ["key", "value"], () => rows);
+}
+
+/** A script from Spark may ask for ANSI mode, which is all there is, but for no other dialect. */
+function fixedSetting(state: SqlState, key: string, value = "true"): Query {
+  if (key.endsWith("sql.ansi.enabled") && value.toLowerCase() === "true")
+    return listing(state, ["key", "value"], () => [[key, value]]);
+  throw new AnalysisError(
+    "UNSUPPORTED_FEATURE",
+    `Setting ${key} is not supported. ANSI mode is always on, and there are no legacy options.`,
+  );
 }
 
 /** Restores the default of one setting, or of every SQL setting. */

@@ -20,8 +20,14 @@ import type { ViewLookup } from "./views.js";
 
 type Parameters = Environment["parameters"];
 
-export const runSql = (state: SqlState, source: unknown, given: unknown): Query =>
-  runStatement(state, parseStatement(text(source, "sql", "SQL text")), parametersOf(given));
+export function runSql(state: SqlState, source: unknown, given: unknown): Query {
+  const parameters = parametersOf(given);
+  const textOf = (name: string): string | undefined => {
+    const value = parameters && "get" in parameters ? parameters.get(name) : undefined;
+    return value?.kind === "literal" && typeof value.value === "string" ? value.value : undefined;
+  };
+  return runStatement(state, parseStatement(text(source, "sql", "SQL text"), textOf), parameters);
+}
 
 function parametersOf(given: unknown): Parameters {
   if (given === undefined) return undefined;

@@ -1,13 +1,13 @@
 import type { DataType } from "../../columns/data-type.js";
 import { fromBigInt } from "../../columns/integer.js";
 import { comparatorFor } from "../../columns/ordering.js";
-import { BOOLEAN, field, INT, isIntegral, structType } from "../../columns/types.js";
+import { arrayType, BOOLEAN, field, INT, isIntegral, structType } from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
 import { coerce } from "../expressions/call.js";
 import { type Accumulator, valueBytes } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
 import { Extremum } from "./accumulators/extremum.js";
-import type { AggregateDefinition } from "./definition.js";
+import { type AggregateDefinition, constantOf } from "./definition.js";
 
 type Row = readonly Value[];
 type Names = readonly [name: string, ...aliases: string[]];
@@ -32,6 +32,26 @@ function reducer(inputTypes: readonly DataType[], reduce: (held: Row, next: Row)
   });
 }
 
+/** Keeps the first `count` rows of a group in some order, and gives an array of their last column. */
+function leaders(inputTypes: readonly DataType[], count: number, compare: (a: Row, b: Row) => number): Accumulator {
+  const add = (box: { rows: Row[]; bytes: number }, row: Row): void => {
+    const place = box.rows.findLastIndex((held) => compare(held, row) <= 0) + 1;
+    if (place === count) return;
+    box.rows.splice(place, 0, [...row]);
+    box.bytes += valueBytes(row) - (box.rows.length > count ? valueBytes(box.rows.pop()!) : 0);
+  };
+  return new BoxedAccumulator<Parameters<typeof add>[0]>({
+    inputTypes,
+    stateType: arrayType(structType(inputTypes.map((type, i) => field(`_${i}`, type)))),
+    empty: () => ({ rows: [], bytes: 40 }),
+    add,
+    merge: (box, saved: readonly Row[]) => saved.forEach((row) => add(box, row)),
+    save: ({ rows }) => [...rows],
+    value: ({ rows }) => (rows.length === 0 ? null : rows.map((row) => row.at(-1)!)),
+    bytes: (box) => box.bytes,
+  });
+}
+
 const extremum = (name: string, doc: string, greatest: boolean): AggregateDefinition => ({
   kind: "aggregate",
   name,
@@ -50,12 +70,24 @@ const logical = ([name, ...aliases]: Names, doc: string, greatest: boolean): Agg
 const extremumBy = (name: string, doc: string, sign: 1 | -1): AggregateDefinition => ({
   kind: "aggregate",
   name,
-  doc,
-  arity: [2, 2],
-  resolve: (args) => ({ args: [args.at(0), args.orderable(1)], type: args.at(0).type }),
-  reads: ({ args }) => ({ inputs: args.toReversed(), required: 1 }),
-  accumulator({ args, type }) {
+  doc: `${doc} With a count, an array from so many rows.`,
+  arity: [2, 3],
+  resolve(args) {
+    const [value, key] = [args.at(0), args.orderable(1)];
+    if (args.all.length === 2) return { args: [value, key], type: value.type };
+    return { args: [value, key, args.integer(2, 1)], type: arrayType(value.type) };
+  },
+  reads: ({ args: [value, key] }) => ({ inputs: [key!, value!], required: 1 }),
+  accumulator(call) {
+    const { args, type } = call;
     const compare = comparatorFor(args[1]!.type);
+    if (args.length === 3) {
+      return leaders(
+        [args[1]!.type, args[0]!.type],
+        Number(constantOf(call, 2)),
+        (a, b) => compare(b[0]!, a[0]!) * sign,
+      );
+    }
     return reducer([args[1]!.type, type], (held, next) => (compare(held[0]!, next[0]!) * sign > 0 ? held : next));
   },
 });

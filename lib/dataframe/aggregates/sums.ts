@@ -12,10 +12,13 @@ import {
 } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { DataError } from "../../errors/lineal-error.js";
+import { coerce } from "../expressions/call.js";
+import type { Expression } from "../expressions/expression.js";
 import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { ExactSum } from "./accumulators/exact-sum.js";
 import { NumericAccumulator, summing } from "./accumulators/numeric.js";
+import type { Arguments } from "./arguments.js";
 import type { AggregateDefinition } from "./definition.js";
 
 const floatingSum = (): Accumulator =>
@@ -66,12 +69,16 @@ function exactMean(call: AggregateCall): Accumulator {
   });
 }
 
+/** A timestamp counts as its seconds since 1970. */
+const summand = (args: Arguments): Expression =>
+  args.at(0).type.kind === "timestamp" ? coerce(args.at(0), DOUBLE) : args.numberOrInterval(0);
+
 const sum = (name: string, doc: string): AggregateDefinition => ({
   kind: "aggregate",
   name,
   doc,
   arity: [1, 1],
-  resolve: (args) => ({ args: [args.numberOrInterval(0)], type: sumType(args.at(0).type) }),
+  resolve: (args) => ({ args: [summand(args)], type: sumType(args.at(0).type) }),
   accumulator: (call) =>
     call.type.kind === "double" ? floatingSum() : new ExactSum((sum) => (fits(sum, call.type) ? sum : overflow(call))),
 });
@@ -81,7 +88,7 @@ const mean = (name: string, doc: string): AggregateDefinition => ({
   name,
   doc,
   arity: [1, 1],
-  resolve: (args) => ({ args: [args.numberOrInterval(0)], type: meanType(args.at(0).type) }),
+  resolve: (args) => ({ args: [summand(args)], type: meanType(args.at(0).type) }),
   accumulator: (call) => (call.type.kind === "double" ? floatingMean() : exactMean(call)),
 });
 

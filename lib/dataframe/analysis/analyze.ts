@@ -8,12 +8,13 @@ import { at, fail } from "./failure.js";
 import { analyzeHint, analyzeRepartition } from "./hints.js";
 import { analyzeJoin } from "./join.js";
 import { analyzeTable, analyzeTableFunction, analyzeValues } from "./leaves.js";
-import { analyzePivot, analyzeUnpivot } from "./pivot.js";
+import { analyzePivot } from "./pivot.js";
 import { copyRelation } from "./relations.js";
 import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from "./row-verbs.js";
 import type { Context } from "./scope.js";
 import { analyzeSelect, type Ordering } from "./select.js";
 import { analyzeSetOperation } from "./set-operation.js";
+import { analyzeUnpivot } from "./unpivot.js";
 
 /**
  * Binds every name and checks every type, or throws an AnalysisError. It runs no job and reads no data.

@@ -13,12 +13,17 @@ import { fail } from "./failure.js";
 import { GENERATOR_NAMES } from "./generators.js";
 import { columnOf } from "./relations.js";
 import type { Scope } from "./scope.js";
+import { refuseKnownFunction } from "./unsupported-functions.js";
 import { setAsideWindow } from "./window-calls.js";
 
 /** The functions that may be written without parentheses, unless a column has that name. */
 export const NILADIC_FUNCTIONS: ReadonlyMap<string, string> = new Map([
   ["current_date", "current_date"],
+  ["current_time", "current_time"],
   ["current_timestamp", "current_timestamp"],
+  ["current_user", "current_user"],
+  ["session_user", "session_user"],
+
   ["grouping__id", "grouping_id"],
 ]);
 
@@ -38,6 +43,7 @@ export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolve
   }
   const grouping = name === "grouping" || name === "grouping_id";
   if (!registered && !grouping && !findFunction(name)) {
+    refuseKnownFunction(name);
     const known = [...functionNames(), ...aggregateNames, ...GENERATOR_NAMES, ...catalog.userFunctionNames()];
     fail("UNRESOLVED_ROUTINE", `There is no function "${written.name}".${didYouMean(name, known)}`);
   }
@@ -49,16 +55,25 @@ export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolve
 }
 
 function refuseAggregateClauses({ name, distinct, filter, over, withinGroup, ignoreNulls }: CallSyntax): void {
-  const clauses = { DISTINCT: distinct, FILTER: filter, OVER: over, "WITHIN GROUP": withinGroup, "IGNORE NULLS": ignoreNulls };
+  const clauses = {
+    DISTINCT: distinct,
+    FILTER: filter,
+    OVER: over,
+    "WITHIN GROUP": withinGroup,
+    "IGNORE NULLS": ignoreNulls,
+  };
   const used = Object.entries(clauses).find(([, present]) => present);
-  if (used) fail("INVALID_SQL_SYNTAX", `${name} is not an aggregate or window function, so it does not take ${used[0]}.`);
+  if (used)
+    fail("INVALID_SQL_SYNTAX", `${name} is not an aggregate or window function, so it does not take ${used[0]}.`);
 }
 
 /** Lambdas come last, in order: the types of their parameters depend on the other arguments. */
 function resolveArguments({ name, args }: CallSyntax, scope: Scope, { resolve, resolveItems }: Resolver): Resolved[] {
   if (!args.some(({ kind }) => kind === "lambda")) {
     const expands = (arg: Syntax): boolean => arg.kind === "star" && /^\w/.test(name);
-    return args.flatMap((arg) => (expands(arg) ? resolveItems(arg, scope).map(({ value }) => value) : resolve(arg, scope)));
+    return args.flatMap((arg) =>
+      expands(arg) ? resolveItems(arg, scope).map(({ value }) => value) : resolve(arg, scope),
+    );
   }
   const resolved = args.map((arg) => (arg.kind === "lambda" ? undefined : resolve(arg, scope)));
   return args.map((arg, position) => {

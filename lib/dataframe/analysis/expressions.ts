@@ -1,3 +1,5 @@
+import type { DataType } from "../../columns/data-type.js";
+import { timeZoneNamed } from "../../columns/time-zone.js";
 import { sqlTypeName } from "../../columns/type-names.js";
 import { BOOLEAN } from "../../columns/types.js";
 import type { Value } from "../../columns/value.js";
@@ -7,7 +9,7 @@ import { literal } from "../expressions/constructors.js";
 import { evaluateConstant } from "../expressions/evaluate.js";
 import { columnName } from "../expressions/format.js";
 import { isFoldable } from "../expressions/traversal.js";
-import type { Resolved } from "../logical/attributes.js";
+import { outerAttributes, type Resolved } from "../logical/attributes.js";
 import type { Expression } from "../expressions/expression.js";
 import type { SortKey } from "../logical/plan.js";
 import type { Subquery } from "../logical/relation.js";
@@ -18,7 +20,7 @@ import { findName, resolveBound, unknownName } from "./names.js";
 import type { Context, Scope } from "./scope.js";
 import { expandStar, type Item, itemOf, itemOfMatch } from "./star.js";
 import { resolveSubquery } from "./subquery.js";
-import { parseTypedText } from "./typed-text.js";
+import { parseTypedText, specialDatetime } from "./typed-text.js";
 
 /** Binds the names of an expression and checks its types. */
 export function resolve(syntax: Syntax, scope: Scope): Resolved {
@@ -49,7 +51,7 @@ function resolveNode(syntax: Syntax, scope: Scope): Resolved {
     case "parameter":
       return resolve(parameter(syntax.key, scope.context), scope);
     case "cast":
-      return cast<Subquery>(resolve(syntax.child, scope), syntax.type, syntax.lenient);
+      return resolveCast(resolve(syntax.child, scope), syntax.type, syntax.lenient, scope.context);
     case "extract":
       return extract(resolve(syntax.child, scope), resolve(syntax.key, scope));
     case "alias":
@@ -82,6 +84,12 @@ function parameter(key: string | number, { environment: { parameters = [] } }: C
   return value ?? fail("UNBOUND_SQL_PARAMETER", `There is no value for the parameter ${wanted} that has one.`);
 }
 
+function resolveCast(child: Resolved, type: DataType, lenient: boolean, { environment }: Context): Resolved {
+  const text = child.kind === "literal" && typeof child.value === "string" ? child.value : "";
+  const special = specialDatetime(text, type, timeZoneNamed(environment.timeZone));
+  return special === undefined ? cast<Subquery>(child, type, lenient) : literal(special, type);
+}
+
 function extract(child: Resolved, key: Resolved): Resolved {
   const byName = child.type.kind !== "map" && key.kind === "literal" && typeof key.value === "string";
   return byName ? field<Subquery>(child, key.value) : call<Subquery>("getitem", [child, key]);
@@ -110,9 +118,12 @@ function writtenName(syntax: Syntax): string | undefined {
 }
 
 export function nameOf(value: Resolved): string {
-  return columnName<Subquery>(value, ({ test, values }) => {
-    if (test === "in") return `(${values.map(nameOf).join(", ")} IN (listquery()))`;
-    return test === "exists" ? "exists()" : "scalarsubquery()";
+  return columnName<Subquery>(value, ({ test, values, plan }) => {
+    const outer = outerAttributes(plan)
+      .map(({ name }) => name)
+      .join(", ");
+    if (test === "in") return `(${values.map(nameOf).join(", ")} IN (listquery(${outer})))`;
+    return test === "exists" ? `exists(${outer})` : `scalarsubquery(${outer})`;
   });
 }
 
@@ -133,7 +144,10 @@ export function resolveSortKey(syntax: SortSyntax, scope: Scope): SortKey<Subque
 
 export function sortKey({ descending, nullsFirst }: SortSyntax, value: Resolved): SortKey<Subquery> {
   if (!isOrderable(value.type)) {
-    fail("DATATYPE_MISMATCH", `Cannot sort by ${nameOf(value)}: values of type ${sqlTypeName(value.type)} have no order.`);
+    fail(
+      "DATATYPE_MISMATCH",
+      `Cannot sort by ${nameOf(value)}: values of type ${sqlTypeName(value.type)} have no order.`,
+    );
   }
   return { value, descending, nullsFirst: nullsFirst ?? !descending };
 }

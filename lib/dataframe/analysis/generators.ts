@@ -11,6 +11,8 @@ import type { Item } from "./star.js";
 export const GENERATOR_NAMES: readonly string[] = [
   ...["explode", "posexplode", "inline"].flatMap((name) => [name, `${name}_outer`]),
   "stack",
+  "json_tuple",
+  "window",
 ];
 
 /** An operator that makes rows, and the columns to read from it. */
@@ -26,23 +28,23 @@ export function resolveGenerator(
   names: readonly string[],
   outer = false,
 ): Generator {
-  if (name !== "stack" && args.length !== 1) fail("WRONG_NUM_ARGS", `${name} takes one argument, not ${args.length}.`);
-  const collection = name === "stack" ? stackedRows(args) : args[0]!;
+  const collection = collectionOf(name, args);
   const { type } = collection;
   const keepsEmpty = outer || name.endsWith("_outer");
   const withPosition = name.startsWith("pos");
-  const spreads = name === "stack" || name.startsWith("inline");
+  const spreads = name === "stack" || name === "json_tuple" || name.startsWith("inline");
   const mismatch = (wanted: string): never =>
     fail("DATATYPE_MISMATCH", `${name} needs ${wanted}, but was given ${sqlTypeName(type)}.`);
 
   const generated = withPosition ? [attribute("pos", INT, keepsEmpty)] : [];
-  if (type.kind === "array") generated.push(attribute("col", type.element));
+  if (type.kind === "array") generated.push(attribute(name === "window" ? name : "col", type.element));
   else if (type.kind === "map") generated.push(attribute("key", type.key, keepsEmpty), attribute("value", type.value));
   else mismatch("an array or a map");
 
   let items: Item[] = generated.map((value) => ({ name: value.name, value }));
   if (spreads) {
-    const element = type.kind === "array" && type.element.kind === "struct" ? type.element : mismatch("an array of structs");
+    const element =
+      type.kind === "array" && type.element.kind === "struct" ? type.element : mismatch("an array of structs");
     items = element.fields.map(({ name }) => ({ name, value: field<Subquery>(generated[0]!, name) }));
   }
   if (names.length > 0 && names.length !== items.length) {
@@ -52,6 +54,13 @@ export function resolveGenerator(
     operator: { kind: "generate", collection, withPosition, outer: keepsEmpty, generated },
     items: items.map((item, i) => ({ ...item, name: names[i] ?? item.name })),
   };
+}
+
+/** The array or map whose members become the rows. */
+function collectionOf(name: string, args: readonly Resolved[]): Resolved {
+  if (name === "stack") return stackedRows(args);
+  if (name === "json_tuple" || name === "window") return call<Subquery>(name, args);
+  return args.length === 1 ? args[0]! : fail("WRONG_NUM_ARGS", `${name} takes one argument, not ${args.length}.`);
 }
 
 const MAX_STACKED_ROWS = 10_000;
@@ -69,5 +78,8 @@ function stackedRows([count, ...values]: readonly Resolved[]): Resolved {
   ];
   const struct = (row: number): Resolved =>
     call<Subquery>("named_struct", Array.from({ length: width }, (_, i) => cell(row, i)).flat());
-  return call<Subquery>("array", Array.from({ length: rows }, (_, row) => struct(row)));
+  return call<Subquery>(
+    "array",
+    Array.from({ length: rows }, (_, row) => struct(row)),
+  );
 }

@@ -1,7 +1,5 @@
-import { isFoldable } from "../expressions/traversal.js";
 import { keyOf, readsAny, type Resolved } from "../logical/attributes.js";
 import { idsOf } from "../logical/build.js";
-import type { Subquery } from "../logical/relation.js";
 import type { Syntax } from "../syntax/expression.js";
 import { expressionsOfGrouping, type Select } from "../syntax/plan.js";
 import { resolve } from "./expressions.js";
@@ -21,9 +19,7 @@ export function groupingKeysOf(select: Select, outputs: readonly Output[], scope
   const valueOf = ({ value }: Output): Resolved => inlineOutputs(value, outputs);
 
   if (select.groupBy === "all" && !scope.input.some(({ name }) => sameName(name, "all"))) {
-    const keys = outputs
-      .map(valueOf)
-      .filter((value) => !readsAny(value, computedLater) && !isFoldable<Subquery>(value));
+    const keys = outputs.map(valueOf).filter((value) => !readsAny(value, computedLater));
     return { keys: [...new Map(keys.map((key) => [keyOf(key), key])).values()] };
   }
   const items =

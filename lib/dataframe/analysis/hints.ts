@@ -5,8 +5,8 @@ import type { ParsedPlan } from "../syntax/plan.js";
 import { resolve } from "./expressions.js";
 import { fail } from "./failure.js";
 import { sameName } from "./names.js";
-import { wholeNumber } from "./row-verbs.js";
-import { type Context, scopeOver } from "./scope.js";
+import { scopeWithDropped, wholeNumber, withDropped } from "./row-verbs.js";
+import { type Context } from "./scope.js";
 
 const STRATEGIES = new Map<string, Hint["strategy"]>([
   ["broadcast", "broadcast"],
@@ -30,7 +30,11 @@ export function analyzeHint(written: string, args: readonly Syntax[], child: Par
   if (!PARTITIONINGS.includes(name)) return input;
   const counted = args[0]?.kind === "literal";
   const partitions = counted ? wholeNumber(args[0]!, "The number of partitions", context) : undefined;
-  return analyzeRepartition({ partitions, keys: args.slice(counted ? 1 : 0), shuffle: name !== "coalesce" }, input, context);
+  return analyzeRepartition(
+    { partitions, keys: args.slice(counted ? 1 : 0), shuffle: name !== "coalesce" },
+    input,
+    context,
+  );
 }
 
 function tableName(syntax: Syntax): string {
@@ -55,7 +59,7 @@ export function analyzeRepartition(
   if (partitions === undefined ? !shuffle : !Number.isInteger(partitions) || partitions < 1) {
     fail("INVALID_PARAMETER_VALUE", `The number of partitions must be a whole number above 0, not ${partitions}.`);
   }
-  const scope = scopeOver(input.columns, "repartition", context);
+  const scope = scopeWithDropped(input, "repartition", context);
   const resolved = keys.map((key) => resolve(key, scope));
-  return { ...input, plan: { kind: "repartition", child: input.plan, partitions, keys: resolved, shuffle } };
+  return withDropped(input, { kind: "repartition", child: input.plan, partitions, keys: resolved, shuffle });
 }

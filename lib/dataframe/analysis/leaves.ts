@@ -55,7 +55,13 @@ export function analyzeValues(written: readonly (readonly Syntax[])[], context: 
     return { name, type, nullable: cells.some((row) => row[i]!.nullable) };
   });
   const rows = cells.map((row) => row.map((cell, i) => coerce<Subquery>(cell, schema[i]!.type)));
-  if (rows.some((row) => row.some(isLate))) return relationOf(unionOfRows(rows, schema.map(({ name }) => name)));
+  if (rows.some((row) => row.some(isLate)))
+    return relationOf(
+      unionOfRows(
+        rows,
+        schema.map(({ name }) => name),
+      ),
+    );
   const values = rows.map((row, r) =>
     row.map((cell, i) => at(written[r]![i]!, () => constantValue(cell, "A cell of VALUES", context))),
   );
@@ -92,14 +98,20 @@ function analyzeRange(args: readonly Syntax[], context: Context): Relation {
   }
   const numbers = args.map((arg) =>
     at(arg, () => {
-      const expression = resolve(arg, scopeOver([], "range", context));
+      const given = resolve(arg, scopeOver([], "range", context));
+      const expression = given.type.kind === "string" ? coerce<Subquery>(given, LONG) : given;
       const value = constantValue(expression, "An argument of range", context);
       if (isIntegral(expression.type) && typeof value === "number") return value;
       return fail("DATATYPE_MISMATCH", "range takes whole numbers whose size is below 2^53.");
     }),
   );
-  const [start, end, step = 1, partitions] = (numbers.length === 1 ? [0, ...numbers] : numbers) as [number, number, ...number[]];
+  const [start, end, step = 1, partitions] = (numbers.length === 1 ? [0, ...numbers] : numbers) as [
+    number,
+    number,
+    ...number[],
+  ];
   if (step === 0) fail("INVALID_PARAMETER_VALUE", "The step of range cannot be 0.");
-  if (partitions !== undefined && partitions < 1) fail("INVALID_PARAMETER_VALUE", "range needs at least one partition.");
+  if (partitions !== undefined && partitions < 1)
+    fail("INVALID_PARAMETER_VALUE", "range needs at least one partition.");
   return relationOf({ kind: "range", attribute: attribute("id", LONG, false), start, end, step, partitions });
 }

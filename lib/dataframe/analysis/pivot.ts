@@ -1,19 +1,18 @@
 import { sqlTypeName } from "../../columns/type-names.js";
 import { STRING } from "../../columns/types.js";
 import { resolveAggregate } from "../aggregates/resolve.js";
-import { call, cast, coerce } from "../expressions/call.js";
-import { canCast, commonType, isOrderable } from "../expressions/coercion.js";
+import { call, cast } from "../expressions/call.js";
+import { canCast, isOrderable } from "../expressions/coercion.js";
 import { attribute, literal } from "../expressions/constructors.js";
-import type { Attribute } from "../expressions/expression.js";
 import { attributesIn, keyOf, readsAny, type Resolved } from "../logical/attributes.js";
-import { filter, idsOf, named, passThrough, project } from "../logical/build.js";
+import { idsOf, named, passThrough, project } from "../logical/build.js";
 import type { AnalyzedPlan, Relation, Subquery } from "../logical/relation.js";
 import type { Syntax } from "../syntax/expression.js";
-import type { Pivot, Unpivot } from "../syntax/plan.js";
+import type { Pivot } from "../syntax/plan.js";
 import { constantValue, nameOf, resolve, resolveItems } from "./expressions.js";
 import { at, fail } from "./failure.js";
 import { planAggregation } from "./grouping.js";
-import { columnOf, relationOf, visibleColumns } from "./relations.js";
+import { columnOf, visibleColumns } from "./relations.js";
 import { type Aggregation, type Context, type Scope, scopeOver } from "./scope.js";
 import { type Item, itemOf } from "./star.js";
 
@@ -73,7 +72,7 @@ function resolveMeasures(syntax: Syntax, scope: Scope): Item[] {
   return items;
 }
 
-function unmentioned(input: Relation, expressions: readonly Resolved[]): Item[] {
+export function unmentioned(input: Relation, expressions: readonly Resolved[]): Item[] {
   const mentioned = idsOf(expressions.flatMap(attributesIn));
   return visibleColumns(input).flatMap((column) => (mentioned.has(column.attribute.id) ? [] : itemOf(column)));
 }
@@ -87,39 +86,4 @@ function resolvePivotValue(syntax: Syntax, { type }: Resolved, context: Context)
   const evaluate = (value: Resolved) => constantValue(value, "A value of PIVOT", context);
   const name = syntax.kind === "alias" ? syntax.names[0]! : String(evaluate(cast<Subquery>(written, STRING)));
   return { name, value: literal(evaluate(cast<Subquery>(written, type)), type) };
-}
-
-export function analyzeUnpivot(unpivot: Unpivot, input: Relation, context: Context): Relation {
-  const scope = scopeOver(input.columns, "UNPIVOT", context);
-  const [listedIds, listedValues] = [unpivot.ids, unpivot.values].map((list) =>
-    list?.flatMap((s) => resolveItems(s, scope)),
-  );
-  const others = (items: readonly Item[] = []): Item[] =>
-    unmentioned(
-      input,
-      items.map(({ value }) => value),
-    );
-  const ids = listedIds ?? others(listedValues);
-  const values = listedValues ?? others(ids);
-  if (values.length === 0) fail("UNPIVOT_REQUIRES_VALUE_COLUMNS", "UNPIVOT needs at least one column of values.");
-  const types = values.map(({ value }) => value.type);
-  const mixed = [...new Set(types.map(sqlTypeName))].join(" and ");
-  const type = commonType(types) ?? fail("UNPIVOT_VALUE_DATA_TYPE_MISMATCH", `The columns of UNPIVOT mix ${mixed}.`);
-
-  const result: Attribute = attribute(unpivot.valueColumn, type);
-  const plan: AnalyzedPlan = {
-    kind: "expand",
-    child: input.plan,
-    output: [
-      ...ids.map(({ name, value }) => named(name, value).attribute),
-      attribute(unpivot.nameColumn, STRING, false),
-      result,
-    ],
-    projections: values.map(({ name, value }) => [
-      ...ids.map((id) => id.value),
-      literal(name, STRING),
-      coerce<Subquery>(value, type),
-    ]),
-  };
-  return relationOf(filter<Subquery>(plan, unpivot.keepNulls ? [] : [call("isnotnull", [result])]));
 }

@@ -25,18 +25,23 @@ export function analyzeSort({ keys, global }: Ordering, input: Relation, context
 }
 
 /** As in Spark, `df.select("a").orderBy("b")` finds `b` beneath the projection. */
-function scopeWithDropped(input: Relation, clause: string, context: Context): Scope {
+export function scopeWithDropped(input: Relation, clause: string, context: Context): Scope {
   const tiers = [input.columns];
   for (let below = input.input; below; below = below.input) tiers.push(below.columns);
   return { ...scopeOver(input.columns, clause, context), tiers };
 }
 
 /** Carries up to `operator` the dropped columns that it reads, and drops them again above it. */
-function withDropped(input: Relation, operator: AnalyzedPlan): Relation {
+export function withDropped(input: Relation, operator: AnalyzedPlan): Relation {
   const output = outputOf(input.plan);
   const present = idsOf(output);
-  const missing = distinctAttributes(expressionsOf(operator).flatMap(attributesIn)).filter(({ id }) => !present.has(id));
-  const plan = keepOnly(mapInputs(operator, (child) => widen(child, missing)), output);
+  const missing = distinctAttributes(expressionsOf(operator).flatMap(attributesIn)).filter(
+    ({ id }) => !present.has(id),
+  );
+  const plan = keepOnly(
+    mapInputs(operator, (child) => widen(child, missing)),
+    output,
+  );
   return { ...input, plan };
 }
 
@@ -47,10 +52,19 @@ function widen(plan: AnalyzedPlan, wanted: readonly Attribute[]): AnalyzedPlan {
   if (plan.kind !== "project") return mapInputs(plan, (child) => widen(child, missing));
   const child = widen(plan.child, missing);
   const reached = idsOf(outputOf(child));
-  return { ...plan, child, columns: [...plan.columns, ...missing.filter(({ id }) => reached.has(id)).map(passThrough)] };
+  return {
+    ...plan,
+    child,
+    columns: [...plan.columns, ...missing.filter(({ id }) => reached.has(id)).map(passThrough)],
+  };
 }
 
-export function analyzeLimit(count: Syntax | undefined, offset: Syntax | undefined, input: Relation, context: Context): Relation {
+export function analyzeLimit(
+  count: Syntax | undefined,
+  offset: Syntax | undefined,
+  input: Relation,
+  context: Context,
+): Relation {
   const plan: AnalyzedPlan = {
     kind: "limit",
     child: input.plan,
@@ -86,10 +100,16 @@ export function analyzeDistinct(names: readonly string[] | undefined, input: Rel
   const keyIds = idsOf(keys);
   const others = attributes.filter(({ id }) => !keyIds.has(id));
   const firsts = new Map(
-    others.map((other) => [other.id, { attribute: twinOf(other), value: resolveAggregate<Subquery>("first", [other]) }]),
+    others.map((other) => [
+      other.id,
+      { attribute: twinOf(other), value: resolveAggregate<Subquery>("first", [other]) },
+    ]),
   );
   return {
     plan: { kind: "aggregate", child: input.plan, keys: keys.map(passThrough), aggregates: [...firsts.values()] },
-    columns: columns.map((column) => ({ ...column, attribute: firsts.get(column.attribute.id)?.attribute ?? column.attribute })),
+    columns: columns.map((column) => ({
+      ...column,
+      attribute: firsts.get(column.attribute.id)?.attribute ?? column.attribute,
+    })),
   };
 }

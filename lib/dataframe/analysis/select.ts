@@ -13,6 +13,7 @@ import { type Grouped, planAggregation } from "./grouping.js";
 import { resolveOrder } from "./order.js";
 import { type Aggregation, type Context, type Scope, scopeOver, type Windowing } from "./scope.js";
 import { inlineOutputs, type Output, projectInLayers, resolveSelectList } from "./select-list.js";
+import { withTimeWindows } from "./time-windows.js";
 
 export interface Ordering {
   readonly keys: readonly SortSyntax[];
@@ -24,7 +25,8 @@ export interface Ordering {
  * Every clause is first resolved over the input, with aggregate and window calls set aside. The operators are then
  * stacked in SQL's order: aggregate, HAVING, generators, windows, projection, DISTINCT, sort.
  */
-export function analyzeSelect(select: Select, input: Relation, context: Context, ordering?: Ordering): Relation {
+export function analyzeSelect(written: Select, from: Relation, context: Context, ordering?: Ordering): Relation {
+  const [select, input] = withTimeWindows(written, from, context);
   const aggregation: Aggregation = { calls: new Map(), groupingCalls: [] };
   const windowing: Windowing = { definitions: windowDefinitions(select), windows: new Map() };
   const scope: Scope = { ...scopeOver(input.columns, "a select list", context), aggregation, windowing };

@@ -1,9 +1,11 @@
+import { STRING } from "../../columns/types.js";
 import { didYouMean } from "../../errors/suggestion.js";
-import { field } from "../expressions/call.js";
+import { call, field } from "../expressions/call.js";
+import { literal } from "../expressions/constructors.js";
 import type { Resolved } from "../logical/attributes.js";
 import type { RelationColumn, Subquery } from "../logical/relation.js";
 import type { StarSyntax, Syntax } from "../syntax/expression.js";
-import { fail } from "./failure.js";
+import { at, fail } from "./failure.js";
 import { findName, type Match, resolveBound, sameName, unknownName } from "./names.js";
 import type { Scope } from "./scope.js";
 
@@ -27,8 +29,7 @@ export function itemOfMatch({ column, fields }: Match): Item {
 
 export function expandStar(star: StarSyntax, scope: Scope): Item[] {
   const items = everyItem(star, scope);
-  const excluded = (star.except ?? []).map((syntax) => excludedItem(syntax, items, scope));
-  return items.filter((item) => !excluded.some((other) => other(item)));
+  return (star.except ?? []).reduce((left, syntax) => at(syntax, () => without(syntax, left, scope)), items);
 }
 
 function everyItem({ qualifier, of }: StarSyntax, scope: Scope): Item[] {
@@ -48,11 +49,29 @@ function everyItem({ qualifier, of }: StarSyntax, scope: Scope): Item[] {
   return value.type.fields.map(({ name }) => ({ name, value: field<Subquery>(value, name) }));
 }
 
-function excludedItem(syntax: Syntax, items: readonly Item[], scope: Scope): (item: Item) => boolean {
+/** Leaves out a column, or a field at any depth of one. */
+function without(syntax: Syntax, items: readonly Item[], scope: Scope): Item[] {
   if (syntax.kind !== "name") return fail("UNSUPPORTED_FEATURE", "* EXCEPT takes only the names of columns.");
-  const isField = ({ name, source }: Item): boolean => !source && sameName(name, syntax.parts.join("."));
-  if (items.some(isField)) return isField;
-  const { column, fields } = findName(syntax.parts, scope) ?? unknownName(syntax.parts, scope);
-  if (fields.length > 0) fail("UNSUPPORTED_FEATURE", "* EXCEPT of a nested field is not supported. Rebuild the struct.");
-  return ({ source }) => source?.attribute.id === column.attribute.id;
+  const [first, ...rest] = syntax.parts;
+  let [target, fields]: [Item | undefined, readonly string[]] = [
+    items.find(({ name, source }) => !source && sameName(name, first!)),
+    rest,
+  ];
+  if (!target) {
+    const match = findName(syntax.parts, scope) ?? unknownName(syntax.parts, scope);
+    [target, fields] = [items.find(({ source }) => source?.attribute.id === match.column.attribute.id), match.fields];
+  }
+  if (!target)
+    fail("UNRESOLVED_COLUMN", `"${syntax.parts.join(".")}" is not among the columns that this * still stands for.`);
+  if (fields.length === 0) return items.filter((item) => item !== target);
+  const value = withoutField(target.value, fields);
+  return items.map((item) => (item === target ? { name: item.name, value } : item));
+}
+
+function withoutField(struct: Resolved, [name, ...deeper]: readonly string[]): Resolved {
+  const member = field<Subquery>(struct, name!);
+  const args = [struct, literal(name!, STRING)];
+  return deeper.length === 0
+    ? call<Subquery>("dropfield", args)
+    : call<Subquery>("withfield", [...args, withoutField(member, deeper)]);
 }

@@ -4,7 +4,7 @@ import { STAYS_ON_DRIVER } from "../../closure/shipped.js";
 import { UsageError } from "../../errors/lineal-error.js";
 import type { SortSyntax, Syntax } from "../syntax/expression.js";
 import type { TypeSpec, ValueFor } from "./schema/specification.js";
-import { call, literalOf } from "./syntax.js";
+import { atPath, call, literalOf } from "./syntax.js";
 import type { Carried, Derive, NullIfEmpty } from "./types/deferred.js";
 import type { AsValue, Demands, NameOf, NeedsOf, Operand, PresentOf, RulesOf, ValueOf } from "./types/operands.js";
 import type { Calculated, Comparable, Compared, Fit, Operated } from "./types/operators.js";
@@ -231,6 +231,17 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
   /** A field of a struct. */
   getField<A extends Column, K extends string>(this: A, name: K): Operated<Derive<`.${K}`, PresentOf<A>>, A> {
     return column({ kind: "extract", child: this.syntax, key: literalOf(name) });
+  }
+
+  /** This struct with a field added or replaced. `"a.b"` is a field of its field `a`. */
+  withField<A extends Column>(this: A, path: string, value: Operand): Operated<Untyped, A> {
+    return column(atPath(this.syntax, path, (parent, name) => call("withfield", [parent, name, valueSyntax(value)])));
+  }
+
+  /** This struct without some fields. Those that it does not have are passed over. */
+  dropFields<A extends Column>(this: A, ...paths: string[]): Operated<Untyped, A> {
+    const drop = (parent: Syntax, name: Syntax): Syntax => call("dropfield", [parent, name]);
+    return column(paths.reduce((struct, path) => atPath(struct, path, drop), this.syntax));
   }
 
   /** Converts to a type, given as DDL (`"decimal(10,2)"`) or a codec. A value that does not convert is an error. */

@@ -17,3 +17,11 @@ export const bound = (column: RelationColumn): Syntax => ({ kind: "bound", colum
 export const literalOf = (value: unknown): Syntax => literals().literalOf(value);
 
 export const named = (text: string): Syntax => names().parseColumnName(text);
+
+/** Rebuilds a struct around a change to the innermost struct on a dotted path. */
+export function atPath(struct: Syntax, path: string, change: (parent: Syntax, name: Syntax) => Syntax): Syntax {
+  const dot = path.indexOf(".");
+  if (dot < 0) return change(struct, literalOf(path));
+  const key = literalOf(path.slice(0, dot));
+  return call("withfield", [struct, key, atPath({ kind: "extract", child: struct, key }, path.slice(dot + 1), change)]);
+}

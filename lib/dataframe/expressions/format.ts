@@ -80,6 +80,7 @@ const CAPITALS = new Set(
   ).split(" "),
 );
 const SEEDED = new Set(["rand", "random", "randn", "uuid", "shuffle"]);
+const TRIMMED_SIDES = { trim: "BOTH", ltrim: "LEADING", rtrim: "TRAILING" };
 const MAX_LISTED = 25;
 
 function formatCall(node: Call, args: string[], exact: boolean): string {
@@ -109,6 +110,10 @@ function formatCall(node: Call, args: string[], exact: boolean): string {
       return `(IF(${args.join(", ")}))`;
     case "case":
       return `CASE ${args.map((arg, i) => `${i % 2 ? "THEN" : i === args.length - 1 ? "ELSE" : "WHEN"} ${arg}`).join(" ")} END`;
+    case "trim":
+    case "ltrim":
+    case "rtrim":
+      return b === undefined ? `${name}(${a})` : `TRIM(${TRIMMED_SIDES[name]} ${a} FROM ${b})`;
     case "getitem":
       return `${a}[${b}]`;
     case "getfield":

@@ -128,12 +128,20 @@ export function expressionKey<X extends Extension = never>(
         for (const { id } of node.parameters) parameters.set(id, parameters.size);
         return `${node.parameters.length}->${key(node.body)}`;
       case "call":
-        return `${findFunction(node.name)?.name}(${node.args.map(key).join()})`;
+        return callKey(findFunction(node.name)?.name ?? node.name, node.args.map(key));
       case "udf":
         return `udf:${node.function.wire.id}:${JSON.stringify(node.type, exactly)}(${node.args.map(key).join()})`;
     }
   };
   return key(expression);
+}
+
+const COMMUTATIVE = new Set(["+", "*", "=", "!=", "<=>", "&", "|", "^"]);
+
+/** `a + b` is `b + a`, and `a > b` is `b < a`. */
+function callKey(name: string, args: readonly string[]): string {
+  if (name === ">" || name === ">=") return callKey(name.replace(">", "<"), args.toReversed());
+  return `${name}(${(COMMUTATIVE.has(name) ? args.toSorted() : args).join()})`;
 }
 
 /** Keeps apart what JSON would merge or refuse (NaN, -0, bigints), and ignores the order of an object's fields. */

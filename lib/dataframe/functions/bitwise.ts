@@ -7,7 +7,7 @@ import { define, fail, form, type Form, type FunctionDefinition, staged } from "
 import { condition, exactly, int, integral, likeFirst } from "./parameters.js";
 
 const isInt32 = (value: Integer): value is number => typeof value === "number" && (value | 0) === value;
-const widthOf = ({ kind }: DataType): number =>
+export const widthOf = ({ kind }: DataType): number =>
   kind === "byte" ? 8 : kind === "short" ? 16 : kind === "int" ? 32 : 64;
 
 const logical = (

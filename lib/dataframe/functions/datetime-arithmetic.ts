@@ -127,7 +127,11 @@ export const datetimeDifferences: Form[] = [
     [date, date],
     dayTimeInterval("day", "day"),
     (a, b) => checkedLong(microsOf(a - b)),
-    meetingAs(({ kind }) => kind === "date"),
+    // A date less an untyped NULL is a date less some days.
+    {
+      coerce: (args) =>
+        args[1]!.type.kind === "null" ? undefined : meetingAs(({ kind }) => kind === "date").coerce!(args),
+    },
   ),
   staged(
     [timestamp, timestamp],

@@ -20,8 +20,8 @@ export const toBase64 = (whole: Uint8Array): string =>
     .toString("base64")
     .replace(/.{76}(?!$)/g, "$&\r\n");
 
-function fromStrictBase64(text: string): Uint8Array | null {
-  const [, digits, padding] = /^([A-Za-z\d+/]*)(={0,2})$/.exec(text.replace(/\s/g, "")) ?? [];
+export function fromStrictBase64(text: string): Uint8Array | null {
+  const [, digits, padding] = /^([A-Za-z\d+/]*)(={0,2})$/.exec(text.replace(/(?<!=)\s+/g, "")) ?? [];
   if (digits === undefined || digits.length % 4 === 1) return null;
   return padding === "" || (digits.length + padding!.length) % 4 === 0 ? Buffer.from(digits, "base64") : null;
 }

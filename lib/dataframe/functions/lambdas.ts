@@ -1,6 +1,6 @@
 import { typeName } from "../../columns/type-names.js";
 import { comparatorFor } from "../../columns/ordering.js";
-import { arrayType, BOOLEAN, INT, mapType, typesEqual } from "../../columns/types.js";
+import { arrayType, BOOLEAN, field, INT, mapType, structType, typesEqual } from "../../columns/types.js";
 import type { DataType } from "../../columns/data-type.js";
 import type { Value } from "../../columns/value.js";
 import {
@@ -51,8 +51,14 @@ const quantifier = (decisive: boolean): Form =>
     return answer;
   });
 
+/** The type with the names of its fields erased. */
+function anonymous(type: DataType): DataType {
+  if (type.kind === "struct") return structType(type.fields.map((member) => field("", anonymous(member.type))));
+  return type.kind === "array" ? arrayType(anonymous(type.element)) : type;
+}
+
 function foldedType([, start, merged, finished]: readonly DataType[]): DataType {
-  if (!typesEqual(start!, merged!)) {
+  if (!typesEqual(anonymous(start!), anonymous(merged!))) {
     refuse(
       `The lambda of aggregate gives ${typeName(merged!)}, but its start is ${typeName(start!)}. Cast the start to that type.`,
     );

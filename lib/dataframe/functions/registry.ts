@@ -2,6 +2,7 @@ import { arithmetic } from "./arithmetic.js";
 import { arraySets } from "./array-sets.js";
 import { arrays } from "./arrays.js";
 import { bitwise } from "./bitwise.js";
+import { ciphers } from "./ciphers.js";
 import { comparisons } from "./comparison.js";
 import { conditionals } from "./conditionals.js";
 import { conversions } from "./conversions.js";
@@ -10,7 +11,9 @@ import { datetimeConversions } from "./datetime-conversions.js";
 import { datetimeFields } from "./datetime-fields.js";
 import { datetimeSteps } from "./datetime-steps.js";
 import type { FunctionDefinition } from "./definition.js";
+import { documents } from "./documents/definitions.js";
 import { encodings } from "./encodings.js";
+import { formatting } from "./formatting/definitions.js";
 import { hashes } from "./hashes.js";
 import { lambdas } from "./lambdas.js";
 import { likes } from "./like.js";
@@ -20,10 +23,12 @@ import { randomness } from "./random.js";
 import { regexes } from "./regex.js";
 import { roundings } from "./rounding.js";
 import { sequence } from "./sequence.js";
+import { sessionFunctions } from "./session.js";
 import { stringChecks } from "./string-checks.js";
 import { stringFunctions } from "./strings.js";
 import { structs } from "./structs.js";
 import { substrings } from "./substrings.js";
+import { timeWindows } from "./time-windows.js";
 import { urls } from "./urls.js";
 
 /** Every scalar function, under the heading that the manual gives it. */
@@ -35,8 +40,16 @@ export const functionsByTopic: Readonly<Record<string, readonly FunctionDefiniti
   Bits: bitwise,
   Strings: [...stringFunctions, ...substrings, ...stringChecks],
   Patterns: [...likes, ...regexes],
-  Encodings: encodings,
-  "Dates and times": [...datetimeConversions, ...datetimeFields, ...datetimeSteps, ...datetimeConstructors],
+  Formatting: formatting,
+  "JSON and CSV": documents,
+  Encodings: [...encodings, ...ciphers],
+  "Dates and times": [
+    ...datetimeConversions,
+    ...datetimeFields,
+    ...datetimeSteps,
+    ...datetimeConstructors,
+    ...timeWindows,
+  ],
   Arrays: [...arrays, ...arraySets, sequence],
   Maps: maps,
   Structs: structs,
@@ -45,6 +58,7 @@ export const functionsByTopic: Readonly<Record<string, readonly FunctionDefiniti
   Hashes: hashes,
   "Random values and row numbers": randomness,
   Types: conversions,
+  "The session": sessionFunctions,
 };
 
 export const scalarFunctions: readonly FunctionDefinition[] = Object.values(functionsByTopic).flat();

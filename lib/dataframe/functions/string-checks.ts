@@ -1,6 +1,6 @@
-import { BOOLEAN, INT, STRING } from "../../columns/types.js";
-import { define, form, type FunctionDefinition } from "./definition.js";
-import { int, optional, string } from "./parameters.js";
+import { arrayType, BOOLEAN, INT, STRING } from "../../columns/types.js";
+import { define, form, type FunctionDefinition, remembering, staged } from "./definition.js";
+import { int, optional, orNull, string, withDefault } from "./parameters.js";
 
 /** Counts characters, where the library that suggests names counts UTF-16 units. */
 function editDistance(first: string, second: string): number {
@@ -34,7 +34,29 @@ function passesLuhn(digits: string): boolean {
   return terms.reduce((sum, term) => sum + (term > 9 ? term - 9 : term), 0) % 10 === 0;
 }
 
+function splitter(language: string): (text: string) => string[][] {
+  const locale = /^[a-z]{2,3}$/i.test(language) ? language : "en";
+  const [sentences, words] = (["sentence", "word"] as const).map(
+    (granularity) => new Intl.Segmenter(locale, { granularity }),
+  );
+  const wordsOf = (sentence: string): string[] =>
+    [...words!.segment(sentence)].flatMap(({ segment, isWordLike }) => (isWordLike ? segment : []));
+  return (text) => Array.from(sentences!.segment(text), ({ segment }) => wordsOf(segment));
+}
+
 export const stringChecks: FunctionDefinition[] = [
+  define(
+    "sentences",
+    "The words of each sentence, by Unicode's rules. A language and a country may follow.",
+    staged(
+      [string, withDefault(orNull(string), ""), withDefault(orNull(string), "")],
+      arrayType(arrayType(STRING)),
+      () => {
+        const splitterOf = remembering(splitter);
+        return (text, language) => splitterOf(language ?? "")(text);
+      },
+    ),
+  ),
   define(
     "levenshtein",
     "How many characters must be added, removed or changed to make one string the other; -1 if that is over a limit.",

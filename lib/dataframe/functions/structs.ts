@@ -1,7 +1,19 @@
-import type { DataType } from "../../columns/data-type.js";
+import type { DataType, Field, Schema } from "../../columns/data-type.js";
 import { arrayType, field, structType, type StructType } from "../../columns/types.js";
-import { type Argument, define, derived, form, type FunctionDefinition, maybe, refuse } from "./definition.js";
-import { anything, array, constant, elementOf, int, type List, orNull, rest, struct, where } from "./parameters.js";
+import { type Argument, define, derived, form, type FunctionDefinition, maybe, refuse, staged } from "./definition.js";
+import {
+  anything,
+  array,
+  constant,
+  elementOf,
+  int,
+  type List,
+  orNull,
+  rest,
+  string,
+  struct,
+  where,
+} from "./parameters.js";
 
 // `field` in call.ts has checked that this is a struct with that many fields.
 const fieldAt = (holder: DataType, ordinal: Argument) => (holder as StructType).fields[Number(ordinal.constant())]!;
@@ -19,7 +31,39 @@ function namedFields(args: readonly Argument[]): DataType {
   );
 }
 
+const fieldsOf = (type: DataType | undefined): Schema => (type as StructType).fields; // `struct` has accepted it.
+
+const isNamed = (member: Field, name: Argument): boolean =>
+  member.name.toLowerCase() === String(name.constant()).toLowerCase();
+
+function withField([type, , value]: readonly DataType[], [, name]: readonly Argument[]): DataType {
+  const [fields, added] = [fieldsOf(type), field(String(name!.constant()), value!)];
+  const replaced = fields.map((member) => (isNamed(member, name!) ? added : member));
+  return structType(replaced.includes(added) ? replaced : [...fields, added]);
+}
+
+function withoutField([type]: readonly DataType[], [, name]: readonly Argument[]): DataType {
+  const kept = fieldsOf(type).filter((member) => !isNamed(member, name!));
+  return kept.length > 0 ? structType(kept) : refuse("A struct cannot lose its last field.", "CANNOT_DROP_ALL_FIELDS");
+}
+
 export const structs: FunctionDefinition[] = [
+  define(
+    "withfield",
+    "The struct with a field added or replaced, as by `Column.withField`.",
+    staged([struct, constant(string), orNull(anything)], derived("struct", withField), ({ type, args }) => {
+      const isSet = fieldsOf(type).map((member) => isNamed(member, args[1]!));
+      return (values, _, value) => isSet.map((set, i) => (set ? value : values[i]!));
+    }),
+  ),
+  define(
+    "dropfield",
+    "The struct without a field, as by `Column.dropFields`.",
+    staged([struct, constant(string)], derived("struct", withoutField), ({ types, args }) => {
+      const isDropped = fieldsOf(types[0]).map((member) => isNamed(member, args[1]!));
+      return (values) => values.filter((_, i) => !isDropped[i]);
+    }),
+  ),
   define(
     "struct",
     "A struct of the values. A field is named after its column, or else col1, col2 and so on.",

@@ -1,6 +1,7 @@
 import type { Attribute, Expression } from "../expressions/expression.js";
 import { children, expressionKey, isVolatile, mapChildren, someNode } from "../expressions/traversal.js";
 import { distinctAttributes, idsOf, twinOf } from "./build.js";
+import { fingerprint } from "./fingerprint.js";
 import type { Named } from "./plan.js";
 import type { AnalyzedPlan, Subquery } from "./relation.js";
 import { childrenOf, expressionsOf, mapExpressions, mapInputs, outputOf } from "./tree.js";
@@ -8,7 +9,10 @@ import { childrenOf, expressionsOf, mapExpressions, mapInputs, outputOf } from "
 /** An expression of an analysed plan. */
 export type Resolved = Expression<Subquery>;
 
-export const keyOf = (expression: Resolved): string => expressionKey<Subquery>(expression);
+export const keyOf = (expression: Resolved): string => expressionKey<Subquery>(expression, subqueryKey);
+
+const subqueryKey = ({ test, values, plan }: Subquery): string =>
+  `${test}(${[...values, ...outerAttributes(plan)].map(keyOf).join()}):${fingerprint(plan)}`;
 
 /** Whether an expression calls `rand` or the like. A user's function is given the benefit of the doubt. */
 export const isRandom = (expression: Resolved): boolean =>

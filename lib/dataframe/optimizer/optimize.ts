@@ -13,6 +13,7 @@ import { pushIntoScans } from "./push-into-scans.js";
 import { pushLimits } from "./push-limits.js";
 import { removeSorts } from "./remove-sorts.js";
 import { reorderJoins } from "./reorder-joins.js";
+import { sinkOuterJoins } from "./sink-outer-joins.js";
 import { rewriteSubqueries } from "./subqueries/rewrite-subqueries.js";
 
 export interface OptimizerOptions {
@@ -35,12 +36,13 @@ export function optimize(plan: AnalyzedPlan, { enabled, timeZone, now }: Optimiz
     flattenUnions,
     fold,
     pushFilters,
+    sinkOuterJoins,
     reorderJoins,
     fold,
     pushLimits,
+    removeSorts,
     pruneColumns,
     mergeProjections,
-    removeSorts,
     pushIntoScans,
   ];
   return withinStack(() => {

@@ -1,6 +1,7 @@
 import { isDeterministic } from "../expressions/traversal.js";
 import { isRandom, type Resolved } from "../logical/attributes.js";
 import { conjuncts, filter, isPassThrough, keepOnly } from "../logical/build.js";
+import type { Join } from "../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { isEquality } from "../logical/size.js";
 import { mapInputs, outputOf } from "../logical/tree.js";
@@ -13,9 +14,7 @@ export function reorderJoins(plan: AnalyzedPlan): AnalyzedPlan {
   const tests: Resolved[] = [];
   if (plan.kind === "join") gather(plan, inputs, tests);
   if (inputs.length < 3) return mapInputs(plan, reorderJoins);
-  // A test that can fail waits for all the others, unless it is an equality, which a join needs.
-  const mayRunEarly = (test: Resolved): boolean =>
-    isEquality(test) || (!canFail(test) && isDeterministic<Subquery>(test));
+
   const joined = joinGreedily(inputs.map(reorderJoins), tests.filter(mayRunEarly));
   return keepOnly(
     filter(
@@ -26,9 +25,19 @@ export function reorderJoins(plan: AnalyzedPlan): AnalyzedPlan {
   );
 }
 
+/** A test that can fail waits for all the others, unless it is an equality, which a join needs. */
+export const mayRunEarly = (test: Resolved): boolean =>
+  isEquality(test) || (!canFail(test) && isDeterministic<Subquery>(test));
+
+/** The inner join that `plan` is, or only picks columns from, if it may be rearranged. */
+export function innerJoinAt(plan: AnalyzedPlan): Join<Subquery> | undefined {
+  if (plan.kind === "project") return plan.columns.every(isPassThrough) ? innerJoinAt(plan.child) : undefined;
+  return plan.kind === "join" && plan.type === "inner" && !conjuncts(plan.condition).some(isRandom) ? plan : undefined;
+}
+
 function gather(plan: AnalyzedPlan, inputs: AnalyzedPlan[], tests: Resolved[]): void {
-  const inner = plan.kind === "project" && plan.columns.every(isPassThrough) ? plan.child : plan;
-  if (inner.kind !== "join" || inner.type !== "inner" || conjuncts(inner.condition).some(isRandom)) {
+  const inner = innerJoinAt(plan);
+  if (!inner) {
     inputs.push(plan);
     return;
   }

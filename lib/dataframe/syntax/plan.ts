@@ -89,7 +89,8 @@ export interface Unpivot {
   /** By default, every column that is not among `ids`. */
   readonly values?: readonly Syntax[];
   readonly nameColumn: string;
-  readonly valueColumn: string;
+  /** With several, each of `values` is a `struct` of as many columns. */
+  readonly valueColumns: readonly string[];
   readonly keepNulls: boolean;
 }
 

@@ -33,7 +33,7 @@ function describe(plan: ParsedPlan): string {
     case "pivot":
       return `Pivot [${list(plan.aggregates)}] FOR ${printSyntax(plan.column)} IN [${list(plan.values)}]`;
     case "unpivot":
-      return `Unpivot ${plan.valueColumn} FOR ${plan.nameColumn} IN [${plan.values ? list(plan.values) : "*"}]`;
+      return `Unpivot ${plan.valueColumns.join(", ")} FOR ${plan.nameColumn} IN [${plan.values ? list(plan.values) : "*"}]`;
     case "lateralView":
       return `LateralView ${printSyntax(plan.generator)}`;
     case "alias":

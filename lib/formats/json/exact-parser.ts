@@ -1,8 +1,9 @@
 import { excerpt } from "../textual/bad-rows.js";
 import type { JsonReadOptions } from "./json-options.js";
-import { type Json, MAX_DEPTH, Numeral, Refusal, tooDeep } from "./json-value.js";
+import { type Json, MAX_DEPTH, Numeral, Refusal, tooDeep, writtenOrder } from "./json-value.js";
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+const PADDED_NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const SMALL_INTEGER = /^-?\d{1,15}$/;
 const WORD = /[+-]?[\p{L}_$][\p{L}\d_$]*/uy;
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
@@ -41,7 +42,7 @@ export class ExactParser {
     if (this.accept("{")) return this.object(depth + 1);
     if (this.accept("[")) return this.array(depth + 1);
     if (this.atString()) return this.string();
-    const number = this.match(NUMBER);
+    const number = this.match(this.options.allowNumericLeadingZeros ? PADDED_NUMBER : NUMBER);
     if (number !== undefined) return SMALL_INTEGER.test(number) ? Number(number) : new Numeral(number);
     const start = this.at;
     const word = this.match(WORD) ?? "";
@@ -53,11 +54,14 @@ export class ExactParser {
 
   private object(depth: number): Json {
     const members: Record<string, Json> = {};
+    let order: Set<string> | undefined;
     while (!this.accept("}")) {
       const key = this.atString() ? this.string() : this.options.allowUnquotedFieldNames ? this.match(WORD) : undefined;
       if (key === undefined) throw this.expected("a name in quotes");
       if (!this.accept(":")) throw this.expected('":"');
       const value = this.value(depth);
+      if (!order && key[0]! <= "9") writtenOrder.set(members, (order = new Set(Object.keys(members))));
+      order?.add(key);
       if (key === "__proto__") Object.defineProperty(members, key, { value, enumerable: true, configurable: true });
       else members[key] = value;
       if (!this.accept(",") && this.peek() !== "}") throw this.expected('"," or "}"');

@@ -9,6 +9,7 @@ const READ = {
   inferTimestamp: flag,
   dropFieldIfAllNull: flag,
   allowComments: flag,
+  allowNumericLeadingZeros: flag,
   allowSingleQuotes: flag,
   allowNonNumericNumbers: flag,
   allowUnquotedFieldNames: flag,

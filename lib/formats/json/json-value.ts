@@ -24,6 +24,11 @@ export const tooDeep = (): Refusal => new Refusal(`the record is nested more tha
 export const isObject = (value: Json): value is JsonObject =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Numeral);
 
+/** JavaScript lists the keys that look like integers first. For objects with such keys, the parser notes their order. */
+export const writtenOrder = new WeakMap<JsonObject, ReadonlySet<string>>();
+
+export const keysOf = (object: JsonObject): string[] => [...(writtenOrder.get(object) ?? Object.keys(object))];
+
 /** Compact JSON text, with every digit kept. */
 export function jsonText(value: Json, depth = 0): string {
   if (depth > MAX_DEPTH) throw tooDeep();

@@ -1,4 +1,5 @@
 import type { CallSyntax, Syntax } from "../../dataframe/syntax/expression.js";
+import { parseArguments } from "./arguments.js";
 import { parseDataType } from "./data-type.js";
 import { callOf, stringOf } from "./nodes.js";
 import type { Parser } from "./parser.js";
@@ -7,14 +8,13 @@ import { parseWindow } from "./windows.js";
 
 /** `name(arguments)`, with the clauses that may follow an aggregate or a window function. */
 export function parseCall(parser: Parser): Syntax {
-  if (parser.at("IDENTIFIER")) parser.unsupported("IDENTIFIER(...)");
   const { key, text: name } = parser.next();
   const special = SPECIAL_FORMS.get(key);
   if (special) return parser.parenthesized(() => special(parser, name));
 
   let call: CallSyntax = parser.parenthesized(() => {
     const distinct = /^[,).]$/.test(parser.peek(1).key) ? false : parser.acceptOneOf("DISTINCT", "ALL") === "DISTINCT";
-    const args = parser.at(")") ? [] : parser.list(() => parseArgument(parser));
+    const args = parseArguments(parser, name);
     return { kind: "call", name, args, distinct, ...parseNullTreatment(parser) };
   });
   if (parser.accept("WITHIN", "GROUP")) {
@@ -25,11 +25,6 @@ export function parseCall(parser: Parser): Syntax {
   }
   call = { ...call, ...parseNullTreatment(parser) };
   return parser.accept("OVER") ? { ...call, over: parseWindow(parser) } : call;
-}
-
-function parseArgument(parser: Parser): Syntax {
-  if (parser.peek(1).key === "=>") parser.unsupported("A named argument", "Pass the arguments in order.");
-  return parser.expression();
 }
 
 function parseNullTreatment(parser: Parser): { ignoreNulls?: boolean } {

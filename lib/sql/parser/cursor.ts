@@ -1,6 +1,7 @@
 import { type Origin, pointAt } from "../../dataframe/syntax/origin.js";
 import { LimitError, ParseError } from "../../errors/lineal-error.js";
 import { nearest } from "../../errors/suggestion.js";
+import { spellIdentifiers, type TextParameters } from "./identifiers.js";
 import { NOT_ALIASES, RESERVED } from "./keywords.js";
 import { type Token, tokenize } from "./tokens.js";
 
@@ -21,8 +22,11 @@ export class Cursor {
   #tried: string[] = [];
   #triedBefore: string[] = [];
 
-  constructor(readonly text: string) {
-    this.#tokens = tokenize(text);
+  constructor(
+    readonly text: string,
+    parameters: TextParameters = () => undefined,
+  ) {
+    this.#tokens = spellIdentifiers(text, tokenize(text), parameters);
     const open: number[] = [];
     for (const [i, { key }] of this.#tokens.entries()) {
       if (key === "(") open.push(i);

@@ -7,6 +7,7 @@ import { type Cursor, NESTING_COST } from "./cursor.js";
 export function parseDataType(cursor: Cursor): DataType {
   const first = cursor.peek();
   if (first.kind !== "word") cursor.unexpected("a type");
+  if (first.key === "VARIANT" || first.key === "TIME") cursor.unsupported(`The ${first.key} type`);
   cursor.next();
   if (first.key === "INTERVAL") {
     cursor.next();

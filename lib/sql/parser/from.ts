@@ -1,37 +1,22 @@
 import type { Syntax } from "../../dataframe/syntax/expression.js";
 import type { ParsedJoin, ParsedPlan } from "../../dataframe/syntax/plan.js";
+import { parseArguments } from "./arguments.js";
 import type { Parser } from "./parser.js";
 import { parseLateralView, parsePivot, parseSample, parseUnpivot } from "./reshaping.js";
 import { parseNames } from "./select-items.js";
 
-/** As in Spark, a comma binds less tightly than JOIN. */
-export function parseFrom(parser: Parser): ParsedPlan {
-  return parser.chain(() => {
-    let plan = parseJoins(parser, parseTable(parser));
-    for (; ; parser.deepen()) {
-      if (parser.accept("LATERAL", "VIEW")) {
-        plan = parseJoins(parser, parseLateralView(parser, plan));
-      } else if (!parser.accept(",")) {
-        return plan;
-      } else if (parser.accept("LATERAL")) {
-        plan = parseJoins(parser, {
-          kind: "join",
-          type: "inner",
-          left: plan,
-          right: parseTable(parser),
-          lateral: true,
-        });
-      } else {
-        plan = { kind: "join", type: "inner", left: plan, right: parseJoins(parser, parseTable(parser)) };
-      }
-    }
-  });
-}
+/** As in Spark, and unlike the standard, a comma binds as tightly as JOIN: `a, b JOIN c` is `(a, b) JOIN c`. */
+export const parseFrom = (parser: Parser): ParsedPlan => parser.chain(() => parseJoins(parser));
 
-function parseJoins(parser: Parser, start: ParsedPlan): ParsedPlan {
-  for (let left = start; ; parser.deepen()) {
+function parseJoins(parser: Parser): ParsedPlan {
+  for (let left = parseTable(parser); ; parser.deepen()) {
     const first = parser.peek();
-    if (parser.accept("PIVOT")) {
+    if (parser.accept(",")) {
+      const lateral = parser.accept("LATERAL");
+      left = { kind: "join", type: "inner", left, right: parseTable(parser), lateral };
+    } else if (parser.accept("LATERAL", "VIEW")) {
+      left = parseLateralView(parser, left);
+    } else if (parser.accept("PIVOT")) {
       left = parseAlias(parser, { ...parsePivot(parser, left), origin: parser.originOf(first) });
     } else if (parser.accept("UNPIVOT")) {
       left = parseAlias(parser, { ...parseUnpivot(parser, left), origin: parser.originOf(first) });
@@ -90,10 +75,10 @@ function parseSource(parser: Parser): ParsedPlan {
     );
   }
   if (parser.peek(1).key !== "(" || parser.atQuery(2)) return parseTableName(parser);
-  if (parser.at("IDENTIFIER")) parser.unsupported("IDENTIFIER(...)");
+
   const first = parser.peek();
   const name = parser.name();
-  const args = parser.parenthesized(() => (parser.at(")") ? [] : parser.list(() => parser.expression())));
+  const args = parser.parenthesized(() => parseArguments(parser, name));
   return { kind: "tableFunction", name, args, origin: parser.since(first) };
 }
 
@@ -103,7 +88,8 @@ export function parseTableName(parser: Parser): ParsedPlan {
     parser.fail("PARSE_SYNTAX_ERROR", "A string is no table. To read a file, write its format, as in csv.`path`.");
   const name = [parser.atName() ? parser.name() : parser.unexpected("a table")];
   while (parser.accept(".")) name.push(parser.anyName());
-  return { kind: "table", name, origin: parser.since(first) };
+  // A name from a parameter may choose among the views, but may not open a file.
+  return { kind: "table", name: first.spelled ? [name.join(".")] : name, origin: parser.since(first) };
 }
 
 function parseAlias(parser: Parser, child: ParsedPlan): ParsedPlan {

@@ -1,6 +1,7 @@
 import type { Syntax } from "../../dataframe/syntax/expression.js";
 import type { Origin } from "../../dataframe/syntax/origin.js";
 import type { Statement } from "../../dataframe/syntax/statement.js";
+import type { TextParameters } from "./identifiers.js";
 import { Parser } from "./parser.js";
 import { parseNamed } from "./select-items.js";
 import { parseOneStatement } from "./statements.js";
@@ -11,8 +12,8 @@ import { parseOneStatement } from "./statements.js";
  */
 
 /** One statement, perhaps ended by semicolons. */
-export function parseStatement(text: string): Statement {
-  const parser = new Parser(text);
+export function parseStatement(text: string, parameters?: TextParameters): Statement {
+  const parser = new Parser(text, parameters);
   const statement = parseOneStatement(parser);
   const ended = skipSemicolons(parser);
   if (parser.peek().kind === "end") return statement;

@@ -1,6 +1,6 @@
 import type { Syntax } from "../../dataframe/syntax/expression.js";
 import type { CommonTable, ParsedPlan } from "../../dataframe/syntax/plan.js";
-import { parseTableName, parseValues } from "./from.js";
+import { parseFrom, parseTableName, parseValues } from "./from.js";
 import type { Parser } from "./parser.js";
 import { parseNames, parseSortKeys } from "./select-items.js";
 import { parseSelect } from "./select.js";
@@ -47,7 +47,12 @@ function parseOperand(parser: Parser): ParsedPlan {
   if (parser.at("SELECT")) return parseSelect(parser);
   if (parser.at("VALUES")) return parseValues(parser);
   if (parser.accept("TABLE")) return parseTableName(parser);
-  if (parser.at("FROM")) parser.unsupported("A query that starts with FROM", "Put SELECT first.");
+  if (parser.accept("FROM")) {
+    const source = parseFrom(parser);
+    return parser.at("SELECT")
+      ? parseSelect(parser, source)
+      : { kind: "select", child: source, columns: [{ kind: "star", qualifier: [] }] };
+  }
   return parser.at("(") ? parser.parenthesized(() => parser.query()) : parser.unexpected("SELECT");
 }
 

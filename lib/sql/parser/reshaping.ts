@@ -1,7 +1,7 @@
 import type { Syntax } from "../../dataframe/syntax/expression.js";
 import type { ParsedPlan } from "../../dataframe/syntax/plan.js";
 import type { Parser } from "./parser.js";
-import { parseNamed } from "./select-items.js";
+import { parseNamed, parseNames } from "./select-items.js";
 
 /** After `LATERAL VIEW`: `[OUTER] explode(x) [name] [AS] columns`. */
 export function parseLateralView(parser: Parser, child: ParsedPlan): ParsedPlan {
@@ -26,11 +26,10 @@ export function parsePivot(parser: Parser, child: ParsedPlan): ParsedPlan {
 export function parseUnpivot(parser: Parser, child: ParsedPlan): ParsedPlan {
   const keepNulls = !parser.accept("EXCLUDE", "NULLS") && parser.accept("INCLUDE", "NULLS");
   return parser.parenthesized(() => {
-    if (parser.at("(")) parser.unsupported("UNPIVOT into several columns of values", "Use stack.");
-    const valueColumn = parser.name();
+    const valueColumns = parser.at("(") ? parseNames(parser) : [parser.name()];
     parser.expect("FOR");
     const nameColumn = parser.name();
-    return { kind: "unpivot", child, valueColumn, nameColumn, values: parseInList(parser), keepNulls };
+    return { kind: "unpivot", child, valueColumns, nameColumn, values: parseInList(parser), keepNulls };
   });
 }
 

@@ -6,7 +6,9 @@ export function parseNamed(parser: Parser): Syntax {
   const first = parser.peek();
   const child = parser.expression();
   const explicit = parser.accept("AS");
-  if (!explicit && !parser.atBareAlias()) return child;
+  // A word such as LIMIT begins no clause if the item ends right after it.
+  const endsItem = parser.atName() && (parser.peek(1).kind === "end" || /^[,);]$/.test(parser.peek(1).key));
+  if (!explicit && !endsItem && !parser.atBareAlias()) return child;
   if (child.kind === "star") parser.fail("INVALID_USAGE_OF_STAR", "* cannot have an alias.");
   const names = parser.at("(") ? parseNames(parser) : [parser.anyName()];
   return { kind: "alias", child, names, origin: parser.since(first) };

@@ -10,7 +10,8 @@ interface Hint {
   readonly args: readonly Syntax[];
 }
 
-export function parseSelect(parser: Parser): ParsedPlan {
+/** `source` is the FROM clause of a query that has it first. */
+export function parseSelect(parser: Parser, source?: ParsedPlan): ParsedPlan {
   const origin = parser.originOf(parser.next());
   const hints = parser.chain(() => parseHints(parser));
   const distinct =
@@ -24,7 +25,7 @@ export function parseSelect(parser: Parser): ParsedPlan {
   const hinted = (plan: ParsedPlan, chosen: readonly Hint[]): ParsedPlan =>
     chosen.reduce<ParsedPlan>((child, hint) => ({ kind: "hint", child, ...hint, origin }), plan);
   const onResult = hints.filter(({ name }) => /^(coalesce|repartition|rebalance)/i.test(name));
-  const from: ParsedPlan = parser.accept("FROM") ? parseFrom(parser) : { kind: "values", rows: [[]] };
+  const from: ParsedPlan = source ?? (parser.accept("FROM") ? parseFrom(parser) : { kind: "values", rows: [[]] });
   let child = hinted(
     from,
     hints.filter((hint) => !onResult.includes(hint)),

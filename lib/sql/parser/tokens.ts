@@ -9,6 +9,8 @@ export interface Token {
   readonly key: string;
   readonly start: number;
   readonly end: number;
+  /** Set on the parts of a name that IDENTIFIER spelled. */
+  readonly spelled?: true;
 }
 
 export const MAX_CHARACTERS = 1_000_000;

@@ -1,4 +1,5 @@
 import { builtInFunctions } from "#lib/sql/built-in-functions";
+import * as t from "io-ts";
 import * as F from "lineal/functions";
 import { describe, expect, it } from "vitest";
 import { testSession } from "./people.ts";
@@ -8,7 +9,20 @@ const OWN = /^(Column|Window|col|lit|expr|udf|when|broadcast|call_function|defau
 
 /** What TypeScript writes with a method of Column, with `when`, or with `percentile`. */
 const SQL_ONLY = new Set([
-  ...["and", "or", "in", "between", "case", "if", "getitem", "getfield", "percentile_cont", "percentile_disc"],
+  ...[
+    "and",
+    "or",
+    "in",
+    "between",
+    "case",
+    "if",
+    "getitem",
+    "getfield",
+    "withfield",
+    "dropfield",
+    "percentile_cont",
+    "percentile_disc",
+  ],
   ...[
     "boolean",
     "tinyint",
@@ -81,7 +95,24 @@ describe("lineal/functions", () => {
     [F.struct("n", F.col("s").as("t")), { n: 2.567, t: " a-b " }],
     [F.aggregate("list", "", (all, one) => F.concat(all, one), F.upper), "NS"],
     [F.call_function("UPPER", "s"), " A-B "],
+    [F.from_json(F.to_json(F.struct("n", "at")), t.type({ n: t.number, s: t.string })), { n: 2.567, s: null }],
+    [F.from_json(F.lit("[1]"), F.schema_of_json("[0]")), [1]],
+    [F.to_csv(F.struct("n", "at"), { sep: ";", timestampFormat: "yyyy" }), "2.567;2024"],
+    [F.format_string("n=%.1f", "n"), "n=2.6"],
+    [F.format_number("n", "0.0"), "2.6"],
+    [F.struct(F.struct("n").as("in"), "s").withField("in.m", "n").dropFields("s", "in.n", "none"), { in: { m: "n" } }],
   ])("tells names from text in %s", async (column, expected) => {
     expect(await row.select(column).collectArrays()).toEqual([[expected]]);
+  });
+
+  it("groups by windows of time", async () => {
+    const counts = row
+      .groupBy(F.window("at", "2 hours", "1 hour"))
+      .count()
+      .orderBy("window");
+    expect(await counts.collect()).toEqual([
+      { window: { start: new Date("2024-03-10T11:00Z"), end: new Date("2024-03-10T13:00Z") }, count: 1 },
+      { window: { start: new Date("2024-03-10T12:00Z"), end: new Date("2024-03-10T14:00Z") }, count: 1 },
+    ]);
   });
 });

@@ -9,16 +9,15 @@ export class Fixtures {
   readonly #tables = new Map<string, { columns: string[][]; rows: string[] }>();
 
   constructor(private readonly session: Session) {
-    session.sql("CREATE TEMP VIEW testdata AS SELECT CAST(id AS INT) AS key, CAST(id AS STRING) AS value FROM range(1, 101)");
+    session.sql(
+      "CREATE TEMP VIEW testdata AS SELECT CAST(id AS INT) AS key, CAST(id AS STRING) AS value FROM range(1, 101)",
+    );
   }
 
-  /**
-   * Whether a SET has switched on a legacy behaviour, or switched off a feature of the language.
-   * Options of Spark's optimizer, unless they are legacy ones, do not change what a query means.
-   */
+  /** Whether a SET has switched on a legacy behaviour, or switched off ANSI mode or positions in GROUP BY or ORDER BY. */
   get legacyMode(): boolean {
     return [...this.#settings].some(([key, value]) =>
-      /legacy/i.test(key) ? value === "true" : !key.startsWith("spark.sql.optimizer.") && value === "false",
+      /legacy/i.test(key) ? value === "true" : /ansi|ordinal/i.test(key) && value === "false",
     );
   }
 

@@ -3,6 +3,9 @@ import { formatDate, formatTimestamp } from "#lib/columns/datetime-text";
 import { formatDouble, formatFloat } from "#lib/columns/float-text";
 import { parseInterval } from "#lib/columns/interval-text";
 import { timeZoneNamed } from "#lib/columns/time-zone";
+import { isTimestamp, STRING } from "#lib/columns/types";
+import type { DataFrame } from "lineal";
+import { col } from "lineal/functions";
 
 /** Spark's tests run in this zone. */
 export const GOLDEN_ZONE = "America/Los_Angeles";
@@ -45,4 +48,15 @@ export function hiveText(value: unknown, type: DataType, nested = false): string
     default:
       return String(value);
   }
+}
+
+/** The cells of a query's result. A `Date` has no microseconds, so the engine itself prints columns of timestamps. */
+export async function hiveRows(frame: DataFrame): Promise<string[][]> {
+  const exact = (type: DataType) => (isTimestamp(type) ? STRING : type);
+  const names = frame.schema.map((_, i) => `c${i}`);
+  const printed = frame.schema.some(({ type }) => isTimestamp(type))
+    ? frame.toDF(...names).select(...frame.schema.map(({ type }, i) => col(names[i]!).cast(exact(type))))
+    : frame;
+  const rows = await printed.collectArrays();
+  return rows.map((row) => row.map((value, i) => hiveText(value, exact(frame.schema[i]!.type))));
 }

@@ -3,7 +3,7 @@ import type { ParsedPlan } from "#lib/dataframe/syntax/plan";
 import { parseStatement } from "#lib/sql/parser/parse";
 import { type DataFrame, LinealError, type Session } from "lineal";
 import { type GoldenCase, sparkFailed } from "./files.js";
-import { hiveText } from "./hive-text.js";
+import { hiveRows } from "./hive-text.js";
 
 export interface Verdict {
   /**
@@ -17,12 +17,13 @@ export interface Verdict {
 
 export async function judge(session: Session, golden: GoldenCase): Promise<Verdict> {
   let frame: DataFrame;
-  let rows: unknown[][];
+  let cells: string[][];
   try {
     frame = session.sql(golden.sql);
-    rows = await frame.collectArrays();
+    cells = await hiveRows(frame);
   } catch (error) {
-    if (!(error instanceof LinealError) || error.name === "TaskError") return { outcome: "wrong", detail: (error as Error).stack };
+    if (!(error instanceof LinealError) || error.name === "TaskError")
+      return { outcome: "wrong", detail: (error as Error).stack };
     return { outcome: sparkFailed(golden) ? "rejected" : "refused", detail: `${error.code}: ${error.message}` };
   }
   if (sparkFailed(golden)) return { outcome: "accepted", detail: golden.output.replace(/\s+/g, " ").slice(0, 300) };
@@ -30,12 +31,19 @@ export async function judge(session: Session, golden: GoldenCase): Promise<Verdi
 
   const { schema } = frame;
   const described = `struct<${schema.map(({ name, type }) => `${name}:${typeName(type)}`)}>`;
-  const anyNames = new RegExp(`^struct<${schema.map(({ type }) => `.*:${escape(typeName(type).replaceAll("`", ""))}`)}>$`, "s");
-  const cells = rows.map((row) => row.map((value, i) => hiveText(value, schema[i]!.type)));
+  const anyNames = new RegExp(
+    `^struct<${schema.map(({ type }) => `.*:${escape(typeName(type).replaceAll("`", ""))}`)}>$`,
+    "s",
+  );
+
   const lines = cells.map((row) => row.join("\t"));
   const sameRows = inSomeValidOrder(cells, golden, frame.columns);
-  if (sameRows && anyNames.test(golden.schema)) return { outcome: "matched", sameNames: described === golden.schema, detail: described };
-  return { outcome: "wrong", detail: `${described}\n${lines.join("\n")}\n-- expected\n${golden.schema}\n${golden.output}` };
+  if (sameRows && anyNames.test(golden.schema))
+    return { outcome: "matched", sameNames: described === golden.schema, detail: described };
+  return {
+    outcome: "wrong",
+    detail: `${described}\n${lines.join("\n")}\n-- expected\n${golden.schema}\n${golden.output}`,
+  };
 }
 
 const escape = (text: string): string => text.replace(/[^\w]/g, "\\$&");
@@ -59,6 +67,8 @@ function sortColumns(plan: ParsedPlan, names: readonly string[]): number[] {
   if (plan.kind !== "sort" || !plan.global) return [];
   return plan.keys.map(({ value }) => {
     if (value.kind === "literal") return Number(value.value) - 1;
-    return value.kind === "name" ? names.findIndex((name) => name.toLowerCase() === value.parts.at(-1)!.toLowerCase()) : -1;
+    return value.kind === "name"
+      ? names.findIndex((name) => name.toLowerCase() === value.parts.at(-1)!.toLowerCase())
+      : -1;
   });
 }

@@ -8,8 +8,15 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
+
+
+def is_ordered(sql: str) -> bool:
+    """Whether the query has an ORDER BY outside all parentheses."""
+    outside = re.sub(r"\([^()]*\)", "", sql)
+    return "ORDER BY" in sql if outside == sql else is_ordered(outside)
 
 
 def answer(spark: SparkSession, sql: str) -> tuple[str, str]:
@@ -17,14 +24,17 @@ def answer(spark: SparkSession, sql: str) -> tuple[str, str]:
     jvm: Any = spark._jvm
     try:
         frame = spark.sql(sql)._jdf
-        rows = jvm.org.apache.spark.sql.execution.HiveResult.hiveResultString(frame).mkString("\0")
-        lines: list[str] = rows.split("\0")
-        is_sorted = frame.queryExecution().analyzed().toString().lstrip().startswith(("Sort", "GlobalLimit"))
-        keeps_order = is_sorted or re.search(r"order by[^()]*$", sql, re.IGNORECASE)
-        return frame.schema().catalogString(), "\n".join(lines if keeps_order else sorted(lines))
-    except Exception as error:
-        condition = error.getCondition() if isinstance(error, PySparkException) else None
-        return "struct<>", f"SparkException {condition or ''}".strip()
+        rows = jvm.org.apache.spark.sql.execution.HiveResult.hiveResultString(
+            frame.queryExecution().executedPlan()
+        )
+    except PySparkException as error:
+        return "struct<>", f"SparkException {error.getCondition()}"
+    except Py4JJavaError as error:
+        return "struct<>", error.java_exception.getClass().getName()
+    lines: list[str] = rows.mkString("\0").split("\0")
+    return frame.schema().catalogString(), "\n".join(
+        lines if is_ordered(sql) else sorted(lines)
+    )
 
 
 def record(spark: SparkSession, path: Path) -> None:
@@ -32,7 +42,9 @@ def record(spark: SparkSession, path: Path) -> None:
     cases = []
     for sql in (block.split("\n-- !query schema\n")[0].strip() for block in blocks):
         schema, output = answer(spark, sql)
-        cases.append(f"-- !query\n{sql}\n-- !query schema\n{schema}\n-- !query output\n{output}\n")
+        cases.append(
+            f"-- !query\n{sql}\n-- !query schema\n{schema}\n-- !query output\n{output}\n"
+        )
     path.write_text("\n".join(cases))
 
 
@@ -40,6 +52,8 @@ if __name__ == "__main__":
     session = (
         SparkSession.builder.master("local[1]")
         .config("spark.ui.enabled", "false")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.driver.host", "127.0.0.1")
         .config("spark.sql.shuffle.partitions", "1")
         .config("spark.sql.session.timeZone", "America/Los_Angeles")
         .config("spark.sql.codegen.wholeStage", "false")

@@ -164,3 +164,7 @@ export const make_dt_interval = sqlFunction(
   ["number?", "number?", "number?", "number?"],
   "untyped",
 );
+/** Each window `{ start, end }` that holds a time, given a length such as `"10 minutes"`, a slide and an offset. */
+export const window = sqlFunction("window", ["time", "value", "value?", "value?"], "window", "never");
+/** The last microsecond of a window. */
+export const window_time = sqlFunction("window_time", ["any"], "date");

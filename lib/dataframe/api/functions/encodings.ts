@@ -63,3 +63,18 @@ export const randstr = sqlFunction("randstr", ["number", "number?"], "string");
 export const spark_partition_id = sqlFunction("spark_partition_id", [], "number", "never");
 /** A unique number for each row, which increases but has gaps: each partition starts at its number times 2^33. */
 export const monotonically_increasing_id = sqlFunction("monotonically_increasing_id", [], "number", "never");
+/** Bytes encrypted with a key. The mode, padding, initialization vector and authenticated data may follow. */
+export const aes_encrypt = sqlFunction(
+  "aes_encrypt",
+  ["text", "value", "value?", "value?", "value?", "value?"],
+  "bytes",
+);
+/** The inverse of `aes_encrypt`, given the key, mode, padding and authenticated data. */
+export const aes_decrypt = sqlFunction("aes_decrypt", ["text", "value", "value?", "value?", "value?"], "bytes");
+/** Like `aes_decrypt`, but null where that fails. */
+export const try_aes_decrypt = sqlFunction(
+  "try_aes_decrypt",
+  ["text", "value", "value?", "value?", "value?"],
+  "bytes",
+  "possible",
+);

@@ -117,3 +117,19 @@ export const regexp_substr = sqlFunction("regexp_substr", ["text", "value"], "st
 export const regexp_instr = sqlFunction("regexp_instr", ["text", "value", "number?"], "number");
 /** The parts between the matches. With a positive limit, the last of so many parts holds the rest. */
 export const split = sqlFunction("split", ["text", "value", "number?"], "strings");
+/** The words of each sentence, by Unicode's rules. A language and a country may follow. */
+export const sentences = sqlFunction("sentences", ["text", "value?", "value?"], "untyped");
+/** A number with commas between thousands, to so many places; or by a pattern such as `#,##0.00`. */
+export const format_number = sqlFunction("format_number", ["number", "value"], "string");
+/** Columns put into a format of Java's, such as `%s costs %,.2f`. */
+export const format_string = sqlFunction("format_string", ["value", "...any"], "string", "first");
+/** The same as `format_string`. */
+export const printf = sqlFunction("printf", ["value", "...any"], "string", "first");
+/** Text as a decimal, by a format such as `S$9,999.00`. */
+export const to_number = sqlFunction("to_number", ["text", "value"], "decimal");
+/** Like `to_number`, but null where that fails. */
+export const try_to_number = sqlFunction("try_to_number", ["text", "value"], "decimal", "possible");
+/** A number as text by a format of `to_number`, a date by one of `date_format`, or bytes as hex, base64 or utf-8. */
+export const to_char = sqlFunction("to_char", ["any", "value"], "string");
+/** The same as `to_char`. */
+export const to_varchar = sqlFunction("to_varchar", ["any", "value"], "string");

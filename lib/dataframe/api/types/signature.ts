@@ -36,6 +36,7 @@ interface Results<First, Second, All, Whole> {
   quantiles: Second extends readonly unknown[] ? Derive<"list", First> : First;
   array: Derive<"list", Whole>;
   map: Map<Untyped, Untyped>;
+  window: { start: Date; end: Date };
   untyped: Untyped;
 }
 
@@ -63,15 +64,17 @@ type KindAt<P, I> = BaseAt<P, I> extends infer Wanted extends Kind ? Wanted : "a
 type ColumnAt<P, I, A> = BaseAt<P, I> extends "value" ? AsValue<A> : AsColumn<A>;
 
 /** The aggregates whose default title, such as `sum(price)`, is worth knowing at compile time. */
-type Title<Name extends string, C extends readonly unknown[]> = Name extends "sum" | "avg" | "min" | "max" | "count"
-  ? IsOneName<NameOf<C[0]>> extends true
-    ? NameOf<C[0]> extends "*"
-      ? `${Name}(1)`
-      : NameOf<C[0]> extends `${string}${"." | "`"}${string}`
-        ? string
-        : `${Name}(${NameOf<C[0]>})`
-    : string
-  : string;
+type Title<Name extends string, C extends readonly unknown[]> = Name extends "window"
+  ? Name
+  : Name extends "sum" | "avg" | "min" | "max" | "count"
+    ? IsOneName<NameOf<C[0]>> extends true
+      ? NameOf<C[0]> extends "*"
+        ? `${Name}(1)`
+        : NameOf<C[0]> extends `${string}${"." | "`"}${string}`
+          ? string
+          : `${Name}(${NameOf<C[0]>})`
+      : string
+    : string;
 
 type NullSources<N, C extends readonly unknown[]> = N extends "never" | "possible"
   ? never

@@ -81,7 +81,7 @@ export function unpivot(query: Query, ids: unknown, values: unknown, nameColumn:
     ids: columnList([ids], "unpivot"),
     values: values === undefined ? undefined : columnList([values], "unpivot"),
     nameColumn: text(nameColumn, "unpivot"),
-    valueColumn: text(valueColumn, "unpivot"),
+    valueColumns: [text(valueColumn, "unpivot")],
   };
   return query.derive((child) => ({ kind: "unpivot", child, keepNulls: true, ...step }));
 }

@@ -1,8 +1,8 @@
 import { BOOLEAN } from "../../../columns/types.js";
 import { call } from "../../expressions/call.js";
-import { attribute, literal } from "../../expressions/constructors.js";
-import { copyPlan, isRandom, type Resolved } from "../../logical/attributes.js";
-import { allOf, anyOf, append, FALSE, filter, join, named, TRUE } from "../../logical/build.js";
+import { attribute } from "../../expressions/constructors.js";
+import { type Resolved } from "../../logical/attributes.js";
+import { allOf, anyOf, FALSE, filter, join, TRUE } from "../../logical/build.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
 import { outputOf } from "../../logical/tree.js";
 import { decorrelate, isCorrelated } from "./decorrelate.js";
@@ -14,27 +14,18 @@ export interface Attached {
   readonly value: Resolved;
 }
 
-/** With `onlyTruth`, the value may be false where it should be null. */
-export function attach(outer: AnalyzedPlan, subquery: Subquery, onlyTruth: boolean): Attached {
+/** As in Spark, IN is never null here. Where the standard says null it is false, or true if it is `negated` further up. */
+export function attach(outer: AnalyzedPlan, subquery: Subquery, negated: boolean): Attached {
   const single = attachAggregate(outer, subquery);
-  if (single) return single;
+  if (single && subquery.test !== "in") return single;
+  if (single) return { ...single, value: call<Subquery>("coalesce", [single.value, negated ? TRUE : FALSE]) };
   if (subquery.test === "scalar") {
     const { plan, tests } = decorrelate(subquery.plan, outer);
     return { plan: join("single", outer, plan, tests), value: { ...outputOf(subquery.plan)[0]!, nullable: true } };
   }
-  if (onlyTruth || !subquery.nullable) return marked(outer, subquery, equal);
-
-  // IN is true if some row is equal, and otherwise null if some row might be. The values are read by both joins.
-  const values = subquery.values.map((value) => named("value", value));
-  const stable = subquery.values.some(isRandom)
-    ? { ...subquery, values: values.map((column) => column.attribute) }
-    : subquery;
-  const surely = marked(stable === subquery ? outer : append(outer, values), stable, equal);
-  const maybe = marked(surely.plan, { ...stable, plan: copyPlan(subquery.plan).plan }, perhapsEqual);
-  return {
-    plan: maybe.plan,
-    value: call<Subquery>("case", [surely.value, TRUE, maybe.value, literal(null, BOOLEAN), FALSE]),
-  };
+  const { plan, tests } = matching(outer, subquery, negated ? perhapsEqual : equal);
+  const mark = attribute("exists", BOOLEAN, false);
+  return { plan: join("mark", outer, plan, tests, mark), value: mark };
 }
 
 /** The rows of `outer` for which an EXISTS or IN subquery gives `wanted`, and not null. */
@@ -60,12 +51,6 @@ function matching(outer: AnalyzedPlan, subquery: Subquery, compare: Comparison):
   const columns = outputOf(subquery.plan);
   const all = [...subquery.values.map((value, i) => compare(value, columns[i]!)), ...tests];
   return { plan: all.length === 0 ? { kind: "limit", child: plan, count: 1, offset: 0 } : plan, tests: all };
-}
-
-function marked(outer: AnalyzedPlan, subquery: Subquery, compare: Comparison): Attached {
-  const { plan, tests } = matching(outer, subquery, compare);
-  const mark = attribute("exists", BOOLEAN, false);
-  return { plan: join("mark", outer, plan, tests, mark), value: mark };
 }
 
 /** The short way for a correlated aggregate over all its rows, which gives one row unless HAVING removes it. */

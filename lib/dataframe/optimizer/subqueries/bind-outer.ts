@@ -8,6 +8,7 @@ import {
   attributesIn,
   isRandom,
   outerAttributes,
+  readsAny,
   readsOnly,
   type Resolved,
   substitute,
@@ -28,7 +29,7 @@ import {
 import { numberRows } from "../../logical/number-rows.js";
 import type { Aggregate, Filter, Join, Limit, Named, Union } from "../../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
-import { asNullable, expressionsOf, mapExpressions, outputOf } from "../../logical/tree.js";
+import { asNullable, childrenOf, expressionsOf, mapExpressions, outputOf } from "../../logical/tree.js";
 import { bindAll, type Bound, boundDomain, innerColumns, outerColumns, sameValue, substitutionOf } from "./bindings.js";
 
 /*
@@ -191,6 +192,14 @@ function bindLimit(plan: Limit<Subquery>, outer: AnalyzedPlan): Bound {
   const { child, count, offset } = plan;
   if (child.kind === "project") return bindOuter({ ...child, child: { ...plan, child: child.child } }, outer);
   const [input, keys] = child.kind === "sort" ? [child.child, child.keys] : [child, []];
+  if (keys.length > 0 && onlyTestsOuter(input, outer)) {
+    // Spark ignores the ORDER BY here. Neither its answer nor the standard's would be safe to give in its name.
+    fail(
+      "UNSUPPORTED_SUBQUERY_EXPRESSION",
+      "ORDER BY with LIMIT is not supported in a subquery whose correlated conditions use only outer columns. " +
+        "Move those conditions out of the subquery.",
+    );
+  }
   const bound = bindAll(
     bindOuter(input, outer),
     ofOuter(
@@ -206,6 +215,16 @@ function bindLimit(plan: Limit<Subquery>, outer: AnalyzedPlan): Bound {
     ...(count < Infinity ? [call("<=", [number, literal(offset + count, LONG)])] : []),
   ];
   return { plan: filter<Subquery>(numbered, tests), bindings: bound.bindings };
+}
+
+/** Whether `plan` reads the outer query, but only in conditions that use none of its own columns. */
+function onlyTestsOuter(plan: AnalyzedPlan, outer: AnalyzedPlan): boolean {
+  const ids = idsOf(outputOf(outer));
+  const isApart = (node: AnalyzedPlan): boolean =>
+    (node.kind === "filter"
+      ? conjuncts(node.condition).every((test) => readsOnly(test, ids) || !readsAny(test, ids))
+      : readBy(node, outer).length === 0) && childrenOf(node).every(isApart);
+  return outerAttributes(plan).some(({ id }) => ids.has(id)) && isApart(plan);
 }
 
 /** An aggregate without keys, grouped by its bindings. `results` are its values after a left join that may find no group. */

@@ -1,7 +1,17 @@
-import { attributesIn, isRandom, outerAttributes, readsAny, type Resolved } from "../../logical/attributes.js";
-import { conjuncts, distinctAttributes, filter, idsOf, join, passThrough } from "../../logical/build.js";
-import type { AnalyzedPlan } from "../../logical/relation.js";
+import { call } from "../../expressions/call.js";
+import {
+  attributesIn,
+  isRandom,
+  keyOf,
+  outerAttributes,
+  readsAny,
+  readsOnly,
+  type Resolved,
+} from "../../logical/attributes.js";
+import { argumentsOf, conjuncts, distinctAttributes, filter, idsOf, join, passThrough } from "../../logical/build.js";
+import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
 import { outputOf } from "../../logical/tree.js";
+import { canFail } from "../effects.js";
 import { bindOuter } from "./bind-outer.js";
 import { matchBindings } from "./bindings.js";
 
@@ -19,8 +29,22 @@ export function isCorrelated(subquery: AnalyzedPlan, outer: AnalyzedPlan): boole
 /** Lifts the correlated tests near the top of the subquery into the join's condition, and unnests what remains. */
 export function decorrelate(subquery: AnalyzedPlan, outer: AnalyzedPlan): Decorrelated {
   const lifted = liftTests(subquery, idsOf(outputOf(outer)));
-  const { plan, bindings } = bindOuter(lifted.plan, outer);
+  const { plan, bindings } = bindOuter(filter(lifted.plan, impliedInside(lifted)), outer);
   return { plan, tests: [...matchBindings(bindings), ...lifted.tests] };
+}
+
+/** `b.k = a.k AND c.k = a.k` implies `b.k = c.k`, which keeps `b` and `c` joined once those tests are lifted out. */
+function impliedInside({ plan, tests }: Decorrelated): Resolved[] {
+  const own = idsOf(outputOf(plan));
+  const firstEqualTo = new Map<string, Resolved>();
+  return tests.flatMap((test) => {
+    const sides = argumentsOf("=", test) ?? [];
+    const [inner, outer] = [sides.find((side) => readsOnly(side, own)), sides.find((side) => !readsAny(side, own))];
+    if (!inner || !outer || canFail(inner)) return [];
+    const first = firstEqualTo.get(keyOf(outer));
+    if (!first) firstEqualTo.set(keyOf(outer), inner);
+    return first ? call<Subquery>("=", [first, inner]) : [];
+  });
 }
 
 function liftTests(plan: AnalyzedPlan, outer: ReadonlySet<number>): Decorrelated {

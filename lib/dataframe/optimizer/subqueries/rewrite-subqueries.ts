@@ -1,12 +1,15 @@
 import { fail } from "../../analysis/failure.js";
-import { mapChildren } from "../../expressions/traversal.js";
-import { outerAttributes, readsAny, type Resolved, subqueriesIn } from "../../logical/attributes.js";
-import { argumentsOf, conjuncts, filter, idsOf, join, keepOnly } from "../../logical/build.js";
+import { call } from "../../expressions/call.js";
+import { literal } from "../../expressions/constructors.js";
+import { isFoldable, mapChildren, transformUp } from "../../expressions/traversal.js";
+import { copyPlan, outerAttributes, readsAny, type Resolved, subqueriesIn } from "../../logical/attributes.js";
+import { anyOf, argumentsOf, conjuncts, FALSE, filter, idsOf, join, keepOnly, TRUE } from "../../logical/build.js";
 import type { Join } from "../../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
 import { isEquality } from "../../logical/size.js";
 import { expressionsOf, mapExpressions, mapInputs, outputOf } from "../../logical/tree.js";
 import { canFail } from "../effects.js";
+import { isConstant } from "../simplify-logic.js";
 import { attach, keepWhere } from "./attach.js";
 import { decorrelate } from "./decorrelate.js";
 
@@ -35,24 +38,35 @@ function rewriteOperator(plan: AnalyzedPlan): AnalyzedPlan {
   return mapInputs(rewritten, () => input.plan);
 }
 
+/** `negated` says whether an odd number of NOTs stand above a node, with only AND and OR between them. */
+function replaceSubqueries(
+  node: Resolved,
+  negated: boolean,
+  replace: (subquery: Subquery, negated: boolean) => Resolved,
+): Resolved {
+  if (node.kind === "subquery") return replace(node, negated);
+  if (node.kind === "lambda" && hasSubquery(node)) {
+    fail(
+      "UNSUPPORTED_SUBQUERY_EXPRESSION",
+      "A subquery inside a lambda is not supported. Select it in an earlier step.",
+    );
+  }
+  const flips = argumentsOf("not", node) ?? argumentsOf("=", node)?.find((side) => isConstant(side, false));
+  const below = flips ? !negated : negated && Boolean(argumentsOf("and", node) ?? argumentsOf("or", node));
+  return mapChildren<Subquery>(node, (child) => replaceSubqueries(child, below, replace));
+}
+
 /** A plan that grows by a join for each subquery taken out of an expression over it. */
 class Input {
   constructor(public plan: AnalyzedPlan) {}
 
-  /** `onlyTruth` says that null and false need not be told apart, as in a filter. */
-  absorb(node: Resolved, onlyTruth = false): Resolved {
-    if (node.kind === "lambda" && hasSubquery(node)) {
-      fail(
-        "UNSUPPORTED_SUBQUERY_EXPRESSION",
-        "A subquery inside a lambda is not supported. Select it in an earlier step.",
-      );
-    }
-    if (node.kind !== "subquery") {
-      const monotone = onlyTruth && node.kind === "call" && (node.name === "and" || node.name === "or");
-      return mapChildren<Subquery>(node, (child) => this.absorb(child, monotone));
-    }
-    const subquery = this.withPlainValues(node);
-    const { plan, value } = attach(this.plan, subquery, onlyTruth);
+  absorb(expression: Resolved): Resolved {
+    return replaceSubqueries(expression, false, (subquery, negated) => this.attach(subquery, negated));
+  }
+
+  attach(subquery: Subquery, negated: boolean): Resolved {
+    const plain = this.withPlainValues(subquery);
+    const { plan, value } = attach(this.plan, plain, negated);
     this.plan = plan;
     return value;
   }
@@ -62,10 +76,16 @@ class Input {
   }
 }
 
+/** Constants have not been folded yet, and whether `DATE '2024-01-01' + 7` fails does not depend on the rows. */
+const withoutConstants = (node: Resolved): Resolved =>
+  isFoldable<Subquery>(node) ? literal(1, node.type) : mapChildren<Subquery>(node, withoutConstants);
+
 /** The plain tests go first, so that they still join the tables of a comma join, and shrink what the subqueries see. */
 function rewriteFilter(child: AnalyzedPlan, tests: readonly Resolved[]): AnalyzedPlan {
   const first = tests.findIndex(hasSubquery);
-  const early = tests.filter((test, i) => !hasSubquery(test) && (i < first || !canFail(test) || isEquality(test)));
+  const early = tests.filter(
+    (test, i) => !hasSubquery(test) && (i < first || !canFail(withoutConstants(test)) || isEquality(test)),
+  );
   const input = new Input(filter(child, early));
   for (const test of tests.filter((candidate) => !early.includes(candidate))) {
     const [negated] = argumentsOf("not", test) ?? [];
@@ -74,15 +94,24 @@ function rewriteFilter(child: AnalyzedPlan, tests: readonly Resolved[]): Analyze
       const subquery = input.withPlainValues(subject);
       input.plan = keepWhere(input.plan, subquery, negated === undefined);
     } else {
-      const condition = input.absorb(test, true);
+      const condition = input.absorb(test);
       input.plan = filter(input.plan, [condition]);
     }
   }
   return input.plan;
 }
 
+/** In a join's condition Spark does let IS NULL see the standard's null: where neither IN nor NOT IN is true. */
+function withNullsOfIn(node: Resolved): Resolved {
+  const [subject] = argumentsOf("isnull", node) ?? argumentsOf("isnotnull", node) ?? [];
+  if (subject?.kind !== "subquery" || subject.test !== "in") return node;
+  const not = (test: Resolved): Resolved => call<Subquery>("not", [test]);
+  const isKnown = anyOf([subject, not({ ...subject, plan: copyPlan(subject.plan).plan })]);
+  return call<Subquery>("<=>", [isKnown, argumentsOf("isnull", node) ? FALSE : TRUE]);
+}
+
 function rewriteJoin(plan: Join<Subquery>): AnalyzedPlan {
-  const tests = conjuncts(plan.condition);
+  const tests = conjuncts(plan.condition).map((test) => transformUp<Subquery>(test, withNullsOfIn));
   const leftIds = idsOf(outputOf(plan.left));
   if (outerAttributes(plan.right).some(({ id }) => leftIds.has(id))) {
     const lateral = decorrelate(plan.right, plan.left);
@@ -93,13 +122,12 @@ function rewriteJoin(plan: Join<Subquery>): AnalyzedPlan {
 
   const rightIds = idsOf(outputOf(plan.right));
   const [left, right] = [new Input(plan.left), new Input(plan.right)];
-  const absorb = (node: Resolved): Resolved => {
-    if (node.kind !== "subquery") return mapChildren<Subquery>(node, absorb);
-    if (!readsAny(node, leftIds)) return right.absorb(node);
-    if (!readsAny(node, rightIds)) return left.absorb(node);
+  const attachToSide = (subquery: Subquery, negated: boolean): Resolved => {
+    if (!readsAny(subquery, leftIds)) return right.attach(subquery, negated);
+    if (!readsAny(subquery, rightIds)) return left.attach(subquery, negated);
     const message = `A subquery in the condition of a ${plan.type} join can use the columns of only one side.`;
     return fail("UNSUPPORTED_SUBQUERY_EXPRESSION", message);
   };
-  const rewritten = tests.map(absorb);
+  const rewritten = tests.map((test) => replaceSubqueries(test, false, attachToSide));
   return join(plan.type, left.plan, right.plan, rewritten, plan.mark);
 }
