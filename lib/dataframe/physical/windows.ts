@@ -19,12 +19,13 @@ export function planWindow(node: Window, planner: Planner, above?: Expression): 
   const [key] = orderBy;
   const count = Math.min(...conjuncts(above).map((test) => highestRank(test, node)));
   const isLimited =
+    key !== undefined &&
     count <= MAX_GROUP_LIMIT &&
     functions.every(({ value }) => RANKS.includes(value.name)) &&
-    ["int32", "float64", "integer"].includes(layoutOf(key!.value.type));
+    ["int32", "float64", "integer"].includes(layoutOf(key.value.type));
   const dense = functions.some(({ value }) => value.name === "dense_rank");
   const input = isLimited
-    ? pipe(plan, { kind: "groupLimit", partitionBy, key: key!, count: Math.max(1, count), dense })
+    ? pipe(plan, { kind: "groupLimit", partitionBy, key, count: Math.max(1, count), dense })
     : plan;
 
   const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: true })), ...orderBy];
