@@ -36,7 +36,7 @@ test("SIMD finds the cells that the general parser finds", async () => {
   const cell = fc.oneof(
     { weight: 6, arbitrary: textOf(["a", "é", "12345678", " "], 3) },
     { weight: 4, arbitrary: textOf(["a", ",", '""', '\\"', "\\\\", "\n", "\r\n"], 4).map((text) => `"${text}"`) },
-    textOf(["a", ",", '"', "\\", "#", " ", "\n", "\r"], 3),
+    textOf(["a", ",", '"', "\\", "#", " ", "\n", "\r", "\x1a"], 3),
   );
   const record = fc.tuple(cell, cell, cell, fc.constantFrom("\n", "\n", "\r\n", "\r", ",\n"));
   const records = fc.array(record.map(([a, b, c, end]) => `${a},${b},${c}${end}`));

@@ -47,6 +47,9 @@ const READ = {
   nanValue: text,
   positiveInf: text,
   negativeInf: text,
+  // Accepted so that Spark programs carry over. They raise limits that Lineal does not have.
+  maxColumns: text,
+  maxCharsPerColumn: text,
 };
 
 const WRITE = { ...TEXT_WRITE_OPTIONS, ...PATTERN_OPTIONS, ...SHARED, quoteAll: flag, escapeFormulas: flag };

@@ -4,7 +4,7 @@ import type { Bytes } from "./record-parser.js";
 import { BLOCK_BYTES, type Structure } from "./structure.js";
 
 // Copied, not imported: the compiler turns an import into a property load, and these are the hottest loops there are.
-const [TAB, LF, CR, SPACE] = [9, 10, 13, 32] as const;
+const [TAB, LF, CR, DOS_END_MARK, SPACE] = [9, 10, 13, 26, 32] as const;
 const [UNQUOTED, QUOTED, ESCAPED] = [0, 1, 2] as const;
 
 /**
@@ -79,7 +79,7 @@ export class OrdinaryRecords {
       let at = record;
       let byte = text[at]!;
       if (byte === comment) break;
-      while (byte === delimiter || byte === SPACE || byte === TAB) byte = text[++at]!;
+      while (byte === delimiter || byte === SPACE || byte === TAB || byte === DOS_END_MARK) byte = text[++at]!;
       if (byte === LF || byte === CR) break;
 
       let start = record;

@@ -12,6 +12,9 @@ export interface Dialect {
 export const NONE = -1;
 export const INCOMPLETE = -1;
 
+/** Ctrl-Z, with which old programs end a file. */
+const DOS_END_MARK = 26;
+
 export const UNQUOTED = 0;
 export const QUOTED = 1;
 /** Quoted, with escapes still to be removed. */
@@ -88,7 +91,7 @@ export class RecordParser {
     for (let field = firstField; field < this.count; field++) {
       if (this.quoting[field] !== UNQUOTED && firstField === 0) return false;
       for (let at = this.starts[field]!; at < this.ends[field]!; at++) {
-        if (bytes[at] !== SPACE && bytes[at] !== TAB) return false;
+        if (bytes[at] !== SPACE && bytes[at] !== TAB && bytes[at] !== DOS_END_MARK) return false;
       }
     }
     return true;

@@ -41,6 +41,7 @@ describe("a file as people save it", () => {
     ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
     ["CR", CLEAN.replaceAll("\n", "\r")],
     ["no last line end", CLEAN.trim()],
+    ["DOS's mark at the end", `${CLEAN}\x1a`],
     ["tabs", delimited("\t")],
     ["bars", delimited("|")],
     ["Excel's sep= line", `sep=;\n${delimited(";")}`],
