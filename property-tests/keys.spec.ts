@@ -6,6 +6,7 @@ import { KeyIndex } from "#lib/shuffle/key-index";
 import { sign } from "#lib/shuffle/key-signature";
 import { identityOrder, radixSort } from "#lib/shuffle/radix-sort";
 import { KeyList } from "#lib/shuffle/key-list";
+import { ValueList } from "#lib/shuffle/value-list";
 import { decodeFrame, encodeFrames } from "#lib/storage/frames";
 
 /** Drawn from few values, so that equal and nearly equal keys are common. */
@@ -72,7 +73,7 @@ it.each<[string, fc.Arbitrary<unknown>]>([
 });
 
 it("an index numbers keys by their signatures as a search by equality would", () => {
-  const integer = fc.constantFrom(0, -0, 1, 98, -1, 2 ** 31, -(2 ** 31), 0.5);
+  const integer = fc.constantFrom(0, -0, 1, 98, -1, 2 ** 20 - 1, 2 ** 20, 2 ** 31, -(2 ** 31), 0.5);
   const edges = fc.tuple(text("a", "\0", "þ", "ÿ", "Ā"), fc.constantFrom(0, 3, 7, 10, 11, 12));
   const nearLimit = edges.map(([start, length]) => start.slice(0, 2) + "a".repeat(length));
   const keys = fc.oneof(integer, nearLimit, fc.array(integer, { maxLength: 4 }), key);
@@ -100,5 +101,26 @@ it("the radix sort of more words than the cache holds equals the comparison sort
       expect(order.every((position, i) => position === expected[i] && sorted[i] === words[position])).toBe(true);
     }),
     { seed: 3, numRuns: 6, examples: [[1, 0, 50]] },
+  );
+});
+
+it("a value list holds what an array would, as it goes from integers to doubles to anything", () => {
+  const value = fc.oneof(
+    { weight: 40, arbitrary: fc.integer() },
+    { weight: 2, arbitrary: fc.constantFrom(-0, 0.5, NaN, 2 ** 31) },
+    { weight: 1, arbitrary: fc.constantFrom("1", undefined) },
+  );
+  fc.assert(
+    fc.property(fc.array(fc.tuple(value, fc.nat(60)), { maxLength: 40, size: "max" }), (writes) => {
+      const [list, model] = [new ValueList(), [] as unknown[]];
+      for (const [each, at] of writes) {
+        if (at < model.length) list.set(at, each);
+        else list.push(each);
+        model[Math.min(at, model.length)] = each;
+      }
+      expect(model.map((_, at) => list.get(at))).toEqual(model);
+      expect(list.gather(identityOrder(list.length).reverse())).toEqual(model.toReversed());
+    }),
+    { seed: 3, numRuns: 200 },
   );
 });

@@ -7,6 +7,11 @@ const FORM_MASK = (1 << FORM_BITS) - 1;
 const LAST = SIGNATURE_WORDS - 1;
 /** Neighbouring slots share a cache line, so a few more probes cost less than a table twice the size. */
 const MAX_LOAD = 0.75;
+/** Integers from 0 to below 2 to this power, as ids and codes mostly are, need no slot: each is its own address. */
+const DIRECT_BITS = 20;
+
+const isDirect = (words: Int32Array, at: number): boolean =>
+  words[at + LAST] === Form.integer && words[at]! >>> DIRECT_BITS === 0;
 
 /**
  * Numbers distinct keys from 0, in order of arrival. It is open addressing over their signatures in a typed array, so a
@@ -16,10 +21,45 @@ export class KeyIndex<K> {
   readonly keys = new KeyList<K>(true);
   private slots = new Int32Array(8 * SIGNATURE_WORDS);
   private shift = 29;
+  private filled = 0;
+  /** For each small integer, its number plus one. */
+  private direct = new Int32Array(0);
   private hasHashedKeys = false;
 
   /** The number of the key whose signature is at `at` in `words`. A new key gets the next number. */
   numberOf(key: K, words: Int32Array, at: number): number {
+    return isDirect(words, at) ? this.lookUp(key, words[at]!) : this.probe(key, words, at);
+  }
+
+  /**
+   * Brings into the processor's cache what looking up `count` signatures will read. One lookup in a large index is a
+   * chain of cache misses, each waiting for the last; these loops take the same misses many at a time.
+   */
+  prefetch(words: Int32Array, count: number, scratch: Int32Array): void {
+    const { slots, keys } = this;
+    if (this.filled * 2 < keys.length) return;
+    for (let i = 0; i < count; i++) scratch[i] = slots[this.home(words, i * SIGNATURE_WORDS) + LAST]!;
+    if (!this.hasHashedKeys) return;
+    for (let i = 0; i < count; i++) {
+      const last = scratch[i]!;
+      if (last !== 0 && (last & FORM_MASK) === Form.hashed) scratch[i] = keys.touch((last >> FORM_BITS) - 1);
+    }
+  }
+
+  private lookUp(key: K, integer: number): number {
+    if (integer >= this.direct.length) {
+      const grown = new Int32Array(1 << (32 - Math.clz32(integer)));
+      grown.set(this.direct);
+      this.direct = grown;
+    }
+    if (this.direct[integer] === 0) {
+      this.keys.push(key);
+      this.direct[integer] = this.keys.length;
+    }
+    return this.direct[integer]! - 1;
+  }
+
+  private probe(key: K, words: Int32Array, at: number): number {
     const { slots } = this;
     const first = words[at]!;
     const second = words[at + 1]!;
@@ -35,20 +75,6 @@ export class KeyIndex<K> {
     }
   }
 
-  /**
-   * Brings into the processor's cache what looking up `count` signatures will read. One lookup in a large index is a
-   * chain of cache misses, each waiting for the last; these loops take the same misses many at a time.
-   */
-  prefetch(words: Int32Array, count: number, scratch: Int32Array): void {
-    const { slots, keys } = this;
-    for (let i = 0; i < count; i++) scratch[i] = slots[this.home(words, i * SIGNATURE_WORDS) + LAST]!;
-    if (!this.hasHashedKeys) return;
-    for (let i = 0; i < count; i++) {
-      const last = scratch[i]!;
-      if (last !== 0 && (last & FORM_MASK) === Form.hashed) scratch[i] = keys.touch((last >> FORM_BITS) - 1);
-    }
-  }
-
   private home(words: Int32Array, at: number): number {
     const hash = Math.imul(mix(mix(0, words[at + 2]!), words[at + 1]!) ^ words[at]!, 0x9e3779b1);
     return (hash >>> this.shift) * SIGNATURE_WORDS;
@@ -60,7 +86,7 @@ export class KeyIndex<K> {
     copySignature(words, at, slots, slot);
     slots[slot + LAST]! |= keys.length << FORM_BITS;
     this.hasHashedKeys ||= words[at + LAST] === Form.hashed;
-    if (keys.length * SIGNATURE_WORDS > slots.length * MAX_LOAD) this.grow();
+    if (++this.filled * SIGNATURE_WORDS > slots.length * MAX_LOAD) this.grow();
     return keys.length - 1;
   }
 

@@ -1,16 +1,15 @@
-import { doublesOf } from "../storage/codec/column-reader.js";
 import { detachStrings } from "../storage/detach.js";
 import { keysEqual } from "./keys.js";
 
-let staged = new Float64Array(0);
-
 /**
- * A growing list that keeps its values in a typed array for as long as all are numbers. An Array would do that only
- * until V8 had seen other values at the same line of code, and then box every double, for the collector to chase.
+ * A growing list that keeps its values in a typed array for as long as all are numbers, and in four bytes each while
+ * all are integers. An Array would do that only until V8 had seen other values at the same line of code, and then box
+ * every double, for the collector to chase.
  */
 export class ValueList<T> {
   length = 0;
-  private numbers = new Float64Array(8);
+  private numbers: Int32Array | Float64Array = new Int32Array(8);
+  private hasDoubles = false;
   private others: T[] | undefined;
 
   get(index: number): T {
@@ -18,14 +17,14 @@ export class ValueList<T> {
   }
 
   set(index: number, value: T): void {
-    if (this.others === undefined && typeof value === "number") this.numbers[index] = value;
+    if (this.others === undefined && typeof value === "number") this.store(index, value);
     else (this.others ?? this.widen())[index] = value;
   }
 
   push(value: T): void {
     if (this.others === undefined && typeof value === "number") {
       if (this.length === this.numbers.length) this.grow();
-      this.numbers[this.length] = value;
+      this.store(this.length, value);
     } else (this.others ?? this.widen()).push(value);
     this.length++;
   }
@@ -46,8 +45,14 @@ export class ValueList<T> {
 
   /** The values at `position * stride + offset`, for each position. */
   gather(positions: Int32Array, stride = 1, offset = 0): T[] {
-    const { others } = this;
-    if (others === undefined) return gatherNumbers(this.numbers, positions, stride, offset) as T[];
+    const { numbers, others } = this;
+    if (others === undefined) {
+      return (
+        numbers instanceof Int32Array
+          ? gatherIntegers(numbers, positions, stride, offset)
+          : gatherDoubles(numbers, positions, stride, offset)
+      ) as T[];
+    }
     const gathered = new Array<T>(positions.length);
     for (let i = 0; i < positions.length; i++) gathered[i] = others[positions[i]! * stride + offset]!;
     return gathered;
@@ -64,8 +69,18 @@ export class ValueList<T> {
     this.others = undefined;
   }
 
+  private store(index: number, value: number): void {
+    if (!this.hasDoubles && !Object.is(value | 0, value)) this.allowDoubles();
+    this.numbers[index] = value;
+  }
+
+  private allowDoubles(): void {
+    this.numbers = new Float64Array(this.numbers);
+    this.hasDoubles = true;
+  }
+
   private grow(): void {
-    const grown = new Float64Array(this.length * 2);
+    const grown = this.hasDoubles ? new Float64Array(this.length * 2) : new Int32Array(this.length * 2);
     grown.set(this.numbers);
     this.numbers = grown;
   }
@@ -75,20 +90,20 @@ export class ValueList<T> {
     const others: unknown[] = [undefined];
     others.pop();
     for (let i = 0; i < this.length; i++) others.push(this.numbers[i]);
-    this.numbers = new Float64Array(8);
+    this.numbers = this.numbers.slice(0, 8);
     return (this.others = others as T[]);
   }
 }
 
-function gatherNumbers(numbers: Float64Array, positions: Int32Array, stride: number, offset: number): number[] {
-  if (staged.length < positions.length) staged = new Float64Array(positions.length);
-  // A loop with no branch, so that the processor waits for many cache misses at once.
-  for (let i = 0; i < positions.length; i++) staged[i] = numbers[positions[i]! * stride + offset]!;
+function gatherIntegers(numbers: Int32Array, positions: Int32Array, stride: number, offset: number): number[] {
   const integers = new Array<number>(positions.length);
-  for (let i = 0; i < positions.length; i++) {
-    const value = staged[i]!;
-    if (!Object.is(value | 0, value)) return doublesOf(staged.subarray(0, positions.length));
-    integers[i] = value | 0;
-  }
+  for (let i = 0; i < positions.length; i++) integers[i] = numbers[positions[i]! * stride + offset]!;
   return integers;
+}
+
+/** A loop apart from that for integers, which V8 would otherwise learn to store as doubles too. */
+function gatherDoubles(numbers: Float64Array, positions: Int32Array, stride: number, offset: number): number[] {
+  const doubles = new Array<number>(positions.length);
+  for (let i = 0; i < positions.length; i++) doubles[i] = numbers[positions[i]! * stride + offset]!;
+  return doubles;
 }

@@ -62,7 +62,7 @@ function readNumbers(source: ByteSource, length: number): number[] {
 }
 
 /** A loop apart from any that copies integers, which V8 would otherwise learn to store as doubles too. */
-export function doublesOf(stored: Float64Array): number[] {
+function doublesOf(stored: Float64Array): number[] {
   const values = new Array<number>(stored.length);
   for (let i = 0; i < stored.length; i++) values[i] = stored[i]!;
   return values;

@@ -5,11 +5,11 @@ import { type EngineName, engines } from "./engines.mts";
 import type { Answer } from "./protocol.mts";
 import type { Figures, Timing } from "./results.mts";
 
-/** An engine that has spent this long on the timed runs of a workload gets no more rounds, unless `runs` says so. */
-const PATIENCE_SECONDS = 15;
+/** An engine that has spent this long on the timed runs of a case gets no more, unless `runs` says so. */
+const PATIENCE_SECONDS = 6;
 const DEFAULT_RUNS = 5;
 /** An engine warms up until it has run for this long, or this many times. */
-const WARM_UP = { seconds: 8, runs: 3 };
+const WARM_UP = { seconds: 5, runs: 3 };
 /** Engines add floating-point numbers in different orders. */
 const TOLERANCE = 1e-6;
 
@@ -28,7 +28,6 @@ interface Entry {
   readonly contestant: Contestant;
   readonly samples: Map<string, { seconds: number; cpuSeconds: number }[]>;
   coldSeconds: number;
-  spent: number;
 }
 
 const answers = new Map<string, { from: string; answer: Answer }>();
@@ -55,27 +54,26 @@ export async function contest(workload: Workload, options: Options): Promise<Fig
     const elapsed = (): number => (performance.now() - start) / 1000;
     const contestant = workload.scripts ? script(command) : await resident(command, job, options.profiles);
     const samples = new Map(casesOf(engine).map((name) => [name, []]));
-    const entry: Entry = { engine, contestant, samples, coldSeconds: 0, spent: 0 };
+    const entry: Entry = { engine, contestant, samples, coldSeconds: 0 };
     entries.push(entry);
-    for (let round = 0, warmed = 0; round < WARM_UP.runs && warmed < WARM_UP.seconds; round++) {
+    const warmUps = workload.isTimedCold ? 0 : options.profiles ? 1 : WARM_UP.runs;
+    for (let round = 0, warmed = 0; round < warmUps && warmed < WARM_UP.seconds; round++) {
       for (const name of samples.keys()) {
         const { seconds } = await run(entry, name);
         entry.coldSeconds ||= elapsed();
         warmed += seconds;
       }
-      if (options.profiles || workload.runs === 1) break;
     }
   }
 
   try {
     for (const engine of entrants) await enter(engine);
-    for (let round = 0; round < (options.runs ?? workload.runs ?? DEFAULT_RUNS); round++) {
-      const patient = entries.filter(({ spent }) => options.runs !== undefined || spent < PATIENCE_SECONDS);
+    for (let round = 0; round < (options.runs ?? (workload.isTimedCold ? 1 : DEFAULT_RUNS)); round++) {
       for (const name of Object.keys(workload.cases)) {
-        for (const entry of patient.filter(({ samples }) => samples.has(name))) {
-          const sample = await run(entry, name);
-          entry.samples.get(name)!.push(sample);
-          entry.spent += sample.seconds;
+        for (const entry of entries) {
+          const samples = entry.samples.get(name);
+          const spent = samples?.reduce((sum, { seconds }) => sum + seconds, 0) ?? 0;
+          if (samples && (options.runs !== undefined || spent < PATIENCE_SECONDS)) samples.push(await run(entry, name));
         }
       }
     }

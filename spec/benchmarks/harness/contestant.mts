@@ -6,6 +6,9 @@ import type { Command } from "./engines.mts";
 import { type Job, MARK, type Reply } from "./protocol.mts";
 import { type Usage, usageOf } from "./usage.mts";
 
+/** Extra certificates can triple the time that Node takes to start, which would flatter any ratio to an empty script. */
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 export interface Contestant {
   run(name: string): Promise<Reply>;
   usage(): Usage;
@@ -15,7 +18,7 @@ export interface Contestant {
 /** A process that stays, and times its own runs. It is ready when the promise resolves. */
 export async function resident({ argv, env, input = "" }: Command, job: Job, profiles?: string): Promise<Contestant> {
   const child = spawn(argv[0], argv.slice(1), {
-    env: { ...process.env, ...env, BENCHMARK_JOB: JSON.stringify(job), BENCHMARK_PROFILES: profiles },
+    env: { ...ENVIRONMENT, ...env, BENCHMARK_JOB: JSON.stringify(job), BENCHMARK_PROFILES: profiles },
   });
   const closed = once(child, "close");
   let log = "";
@@ -48,7 +51,7 @@ export function script({ argv, env }: Command): Contestant {
   return {
     async run() {
       const start = performance.now();
-      const ended = spawnSync(argv[0], argv.slice(1), { env: { ...process.env, ...env }, encoding: "utf8" });
+      const ended = spawnSync(argv[0], argv.slice(1), { env: { ...ENVIRONMENT, ...env }, encoding: "utf8" });
       const seconds = (performance.now() - start) / 1000;
       if (ended.status !== 0) throw new Error(`${argv.join(" ")} failed:\n${ended.stderr}`, { cause: ended.error });
       return { seconds, answer: JSON.parse(ended.stdout || "[]") as number[] };

@@ -75,7 +75,7 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
     memory: byProcess(figures, "peak MB", ({ peakMegabytes }) => short(peakMegabytes)),
     threads: markdown(
       ["seconds", "one thread", "two threads", "speed-up"],
-      RDD_CASES.map((name) => {
+      RDD_CASES.filter((name) => figures[name]?.["lineal-1"]).map((name) => {
         const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
         return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
       }),

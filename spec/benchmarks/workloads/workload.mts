@@ -17,7 +17,8 @@ export interface Workload {
   readonly silent?: EngineName;
   /** The case whose answer all of these must give. */
   readonly sameAnswerAs?: string;
-  readonly runs?: number;
+  /** Too long to repeat: it is timed once, with no warm-up. */
+  readonly isTimedCold?: boolean;
   prepare(scale: number): Promise<Prepared>;
 }
 
