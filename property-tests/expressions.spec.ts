@@ -126,8 +126,6 @@ function check(expression: Expression, given: readonly Value[][]): void {
   }
 }
 
-const RUNS = Number(process.env["LINEAL_PROPERTY_RUNS"] ?? 1);
-
 it("compiles every function to what the interpreter computes", () => {
   const tested = new Set<string>();
   const candidates = scalarFunctions.filter(({ deterministic }) => deterministic);
@@ -139,7 +137,7 @@ it("compiles every function to what the interpreter computes", () => {
         if (expression) tested.add(definition.name);
       }
     }),
-    { seed: 1, numRuns: 10 * RUNS, endOnFailure: true },
+    { seed: 1, numRuns: 10, endOnFailure: true },
   );
   expect(tested.size).toBeGreaterThan(0.85 * candidates.length);
 });
@@ -168,6 +166,6 @@ it("compiles nested operators, conditions and casts to what the interpreter comp
         }
       },
     ),
-    { seed: 2, numRuns: 150 * RUNS, endOnFailure: true },
+    { seed: 2, numRuns: 150, endOnFailure: true },
   );
 });

@@ -58,8 +58,6 @@ const anyNoise = fc.oneof(
   fc.tuple(anyStart, fc.array(anyToken)).map(([start, tokens]) => [start, ...tokens].join(" ")),
 );
 
-const RUNS = Number(process.env["LINEAL_PROPERTY_RUNS"] ?? 1);
-
 it.each([
   ["mutants of valid queries", anyMutant, 100],
   ["noise", anyNoise, 1],
@@ -76,7 +74,7 @@ it.each([
         if (!(error instanceof LinealError)) throw error;
       }
     }),
-    { seed: 6, numRuns: 2500 * RUNS },
+    { seed: 6, numRuns: 2500 },
   );
   expect(plans).toBeGreaterThanOrEqual(leastPlans);
 });

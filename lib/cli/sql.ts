@@ -54,7 +54,11 @@ const statementsOf = (script: string): string[] =>
   });
 
 async function run(args: readonly string[]): Promise<void> {
-  const { values, positionals } = parseCommandLine(args, OPTIONS);
+  // SQL that begins with a comment would be taken for an option.
+  const { values, positionals } = parseCommandLine(
+    args.map((arg) => (/^--[^=\s]*\s/.test(arg) ? ` ${arg}` : arg)),
+    OPTIONS,
+  );
   const destination = destinationOf(values);
   const parameters = Object.fromEntries(assignments("param", values.param));
   const statements = statementsOf(await scriptOf(positionals, values.file));

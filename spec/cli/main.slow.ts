@@ -39,6 +39,10 @@ describe("lineal sql", () => {
     expect(await lineal(["sql", ...TOTALS])).toEqual(ok(table));
   });
 
+  it("takes SQL that begins with a comment", async () => {
+    expect(await sql("-- one\nSELECT 1 AS n", "--format", "csv")).toEqual(ok("n\n1\n"));
+  });
+
   it("prints CSV and JSON", async () => {
     expect(await sql(...TOTALS, "--format", "csv")).toEqual(ok('zone,total\nSoho,10\n"Bow, E",5\n'));
     expect(JSON.parse((await sql("SELECT * FROM csv.`trips.csv`", "--format", "json")).out)[2]).toEqual({

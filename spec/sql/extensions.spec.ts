@@ -41,7 +41,7 @@ it("takes parameters of every kind, wherever a constant may stand", async () => 
   expect(await session.sql(`SELECT ${values.map(() => "?").join()}`, values).collectArrays()).toEqual([values]);
   const sql =
     "SELECT round(v / :by, :by) FROM t WHERE array_contains(:keys, k) AND v > (SELECT :by) ORDER BY v LIMIT :n OFFSET :n";
-  expect(await session.sql(sql, { by: 3, keys: [1], n: 1 }).collectArrays()).toEqual([[6.667]]);
+  expect(await session.sql(sql, { by: 3, keys: [1], n: "1" }).collectArrays()).toEqual([[6.667]]);
 });
 
 it("does not take a parameter for a position", async () => {

@@ -1,5 +1,6 @@
-import { isIntegral } from "../../columns/types.js";
+import { isIntegral, LONG } from "../../columns/types.js";
 import { resolveAggregate } from "../aggregates/resolve.js";
+import { coerce } from "../expressions/call.js";
 import type { Attribute } from "../expressions/expression.js";
 import { attributesIn } from "../logical/attributes.js";
 import { distinct, distinctAttributes, idsOf, keepOnly, passThrough, twinOf } from "../logical/build.js";
@@ -76,7 +77,10 @@ export function analyzeLimit(
 
 export function wholeNumber(syntax: Syntax, role: string, context: Context): number {
   return at(syntax, () => {
-    const expression = resolve(syntax, scopeOver([], role, context));
+    const given = resolve(syntax, scopeOver([], role, context));
+    // The command line has only text to give as a parameter.
+    const expression =
+      syntax.kind === "parameter" && given.type.kind === "string" ? coerce<Subquery>(given, LONG) : given;
     const value = constantValue(expression, role, context);
     if (!isIntegral(expression.type) || typeof value !== "number" || value < 0) {
       fail("INVALID_LIMIT_LIKE_EXPRESSION", `${role} must be a whole number that is not negative.`);
