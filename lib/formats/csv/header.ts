@@ -74,6 +74,13 @@ export function preambleLength(rows: readonly SampleRow[], schema: Schema | unde
   return namesValues || setApart || above.every((row) => isComment(row) || isTitle(row)) ? index : 0;
 }
 
+/** In a table of text alone, nothing tells a sparse title from a header that lacks names. A row index lacks the first. */
+export function mayBeTitle(header: readonly string[], next: readonly string[] | undefined): boolean {
+  const isBlank = (cell: string): boolean => cell.trim() === "";
+  const isSparse = header.slice(1).filter(isBlank).length >= header.length / 2;
+  return isSparse && next !== undefined && !next.some((cell) => isBlank(cell) || isValue(cell));
+}
+
 /** Usable names, as Spark makes them: `_c3` for a blank one, and its position after each of several equal ones. */
 export function columnNames(cells: readonly string[]): string[] {
   const given = cells.map((cell, index) => cell.trim() || `_c${index}`);

@@ -8,7 +8,16 @@ import { Charset } from "../textual/charset.js";
 import { type Note, note } from "../textual/notes.js";
 import { inspectText, type TextSource } from "../textual/text-source.js";
 import type { CsvReadOptions } from "./csv-options.js";
-import { columnNames, filledCells, isValue, isYear, nameKey, preambleLength, type SampleRow } from "./header.js";
+import {
+  columnNames,
+  filledCells,
+  isValue,
+  isYear,
+  mayBeTitle,
+  nameKey,
+  preambleLength,
+  type SampleRow,
+} from "./header.js";
 import type { Dialect } from "./record-parser.js";
 import { type Head, sampleRows, sniffDialect } from "./sniffing.js";
 
@@ -115,6 +124,11 @@ function readTable(head: Head, rows: readonly SampleRow[], path: string): Table 
   const isUnused = (field: number): boolean => [first.cells, ...sample].every((cells) => !cells[field]?.trim());
   while (width > 1 && isUnused(width - 1)) width--;
   const header = first.cells.slice(0, width);
+  if (head.mayHavePreamble && skipped === 0 && schema === undefined && mayBeTitle(header, sample[0])) {
+    const advice = 'If the names are in the next row, set the option "skipRows" to 1.';
+    const example = excerpt(header.join(", "));
+    notes.push(note("HEADER_GUESSED", `The header of ${path} (${example}) names few columns. ${advice}`));
+  }
   return { header, names: columnNames(header), dataStart: first.next, sample, notes };
 }
 

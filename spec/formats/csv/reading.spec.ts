@@ -100,6 +100,11 @@ describe("a file as people save it", () => {
     expect(codes()).toEqual(["HEADER_GUESSED"]);
   });
 
+  test("a header that may be a title is kept, with a warning", async () => {
+    expect(await rowsOf("Authors,\nlname,fname\nAusten,Jane")).toHaveLength(2);
+    expect(warnings).toEqual([expect.stringMatching(/^HEADER_GUESSED.*"skipRows"/)]);
+  });
+
   test("a row of totals is kept, with a warning", async () => {
     expect(await rowsOf("item,n\npen,1\nink,2\nTotal,3\n")).toHaveLength(3);
     expect(codes()).toEqual(["TOTALS_ROW"]);

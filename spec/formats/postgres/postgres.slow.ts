@@ -433,3 +433,26 @@ describe("names and secrets", () => {
     ).not.toContain(password);
   });
 });
+
+test("through session.read and df.write, filters reach the server and the password reaches no plan or event", async () => {
+  const own = ownSession("local[2]");
+  const told: unknown[] = [];
+  for (const name of ["query", "jobStart", "jobEnd", "taskEnd"] as const) own.on(name, (event) => told.push(event));
+  const { user, password } = server.credentials;
+  const url = `jdbc:${server.url}?user=${user}&password=${password}`;
+
+  const rows = own.sql("SELECT id, id % 10 AS `Last Digit`, repeat('x', 100) AS padding FROM range(5000)");
+  await rows.repartition(7).write.jdbc(url, "My Table", { maxConnections: 2 });
+  const table = await own.read.jdbc(server.url, "My Table", { user, password, numPartitions: 3 });
+  const sevens = table.where("`Last Digit` = 7 AND id < 30").select("id");
+  expect((await sevens.collectArrays()).flat().sort()).toEqual([17, 27, 7]);
+  expect(lastJob(own).stages[0]!.inputBytes).toBeLessThan(300);
+
+  const query = own.read.format("jdbc").options({ url, query: 'SELECT count(*) AS n FROM "My Table"' });
+  expect(await (await query.load()).collect()).toEqual([{ n: 5000 }]);
+  told.push(await rows.write.jdbc(url, "My Table").catch((error) => error));
+  expect(told.at(-1)).toMatchObject({ code: "TABLE_OR_VIEW_ALREADY_EXISTS" });
+
+  told.push(sevens.explainString(true), sevens.rdd.toDebugString(), own.status.jobs(), sevens, query);
+  expect(inspect(told, { depth: null, maxArrayLength: null, maxStringLength: null })).not.toContain(password);
+});
