@@ -71,6 +71,8 @@ async function run(args: readonly string[]): Promise<void> {
   await withSession("lineal shell", values, (session) => {
     const require = createRequire(path.resolve("shell.js"));
     Object.assign(globalThis, lineal, functions, { session, F: functions, t, require });
+    // Packages take a global of this name to mean a browser. The function is still F.window.
+    Reflect.deleteProperty(globalThis, "window");
     return process.stdin.isTTY ? interactive() : piped();
   });
 }

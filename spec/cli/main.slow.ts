@@ -110,3 +110,8 @@ it("has a shell whose variables travel to executors, and which goes on after an 
     err: expect.stringMatching(/^\[UNRESOLVED_COLUMN[^\n]*fare[^\n]*\n$/),
   });
 });
+
+it("has a shell that packages do not take for a browser", async () => {
+  const input = "[typeof window, typeof F.window]";
+  expect(await lineal(["shell", "--master", "inline"], { input })).toEqual(ok("[ 'undefined', 'function' ]\n"));
+});
