@@ -1,4 +1,5 @@
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+import { resolveInstalled } from "./spec/cluster/installation.mts";
 
 const suite = (name: string, include: string[], timeout: number): TestProjectInlineConfiguration => ({
   test: {
@@ -11,6 +12,18 @@ const suite = (name: string, include: string[], timeout: number): TestProjectInl
   },
 });
 
+/** Runs against the installed package, which the set-up makes. The RDD suite runs here a second time. */
+const cluster: TestProjectInlineConfiguration = {
+  plugins: [{ name: "installed-lineal", enforce: "pre", resolveId: resolveInstalled }],
+  test: {
+    ...suite("cluster", ["spec/**/*.cluster.ts", "spec/rdd/*.spec.ts"], 300_000).test,
+    globalSetup: "spec/cluster/global-setup.mts",
+    setupFiles: "spec/cluster/environment.ts",
+    fileParallelism: false,
+    sequence: { groupOrder: 1 },
+  },
+};
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
@@ -19,7 +32,7 @@ export default defineConfig({
       suite("slow", ["spec/**/*.slow.ts"], 300_000),
       suite("conformance", ["spec/**/*.conformance.ts"], 300_000),
       suite("browser", ["spec/**/*.browser.ts"], 120_000),
-      suite("cluster", ["spec/**/*.cluster.ts"], 300_000),
+      cluster,
     ],
   },
 });

@@ -1,7 +1,7 @@
 /** A real Spark standalone cluster and an S3 server, all on 127.0.0.1. */
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, openSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -11,6 +11,10 @@ import { pythonTools } from "./python.mts";
 const HOST = "127.0.0.1";
 export const BUCKET = "lineal-test";
 
+/** Several JVMs share few cores, and live too briefly for the optimizing compiler or the verifier to pay. */
+export const QUICK_JVM =
+  "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+
 export interface Servers {
   readonly master: string;
   /** The master's page of workers, as JSON. */
@@ -18,11 +22,10 @@ export interface Servers {
   readonly folder: string;
   /** What a driver needs in its environment. */
   readonly env: Record<string, string>;
-  readonly workers: readonly number[];
   stop(): Promise<void>;
 }
 
-async function freePorts(count: number): Promise<number[]> {
+export async function freePorts(count: number): Promise<number[]> {
   const servers = Array.from({ length: count }, () => createServer().listen(0, HOST));
   await Promise.all(servers.map((server) => once(server, "listening")));
   const ports = servers.map((server) => (server.address() as AddressInfo).port);
@@ -47,21 +50,24 @@ export async function startServers(): Promise<Servers> {
     SPARK_LOCAL_IP: HOST,
     PYSPARK_PYTHON: join(bin, "python"),
     PATH: [bin, process.env["PATH"]].join(delimiter),
-    // Several JVMs share few cores, and live too briefly for the optimizing compiler to pay.
-    SPARK_DAEMON_JAVA_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+    SPARK_DAEMON_JAVA_OPTS: QUICK_JVM,
     AWS_ENDPOINT_URL: `http://${HOST}:${s3Port}`,
     AWS_ENDPOINT_URL_S3: `http://${HOST}:${s3Port}`,
     AWS_ACCESS_KEY_ID: "dummy",
     AWS_SECRET_ACCESS_KEY: "dummy",
     AWS_REGION: "us-east-1",
+    AWS_CONFIG_FILE: join(folder, "no-config"),
+    AWS_SHARED_CREDENTIALS_FILE: join(folder, "no-credentials"),
     AWS_EC2_METADATA_DISABLED: "true",
+    AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
   };
 
   const children: ChildProcess[] = [];
-  /** Each server leads a process group and has a folder of its own. */
-  const start = (name: string, program: string, ...args: string[]): number => {
+  let stopping = false;
+  /** Each server leads a process group, and has a folder with its `log` and `pid`. One that is killed comes back. */
+  const start = (name: string, program: string, ...args: string[]): void => {
     const cwd = join(folder, name);
-    mkdirSync(cwd);
+    mkdirSync(cwd, { recursive: true });
     const log = openSync(join(cwd, "log"), "a");
     const child = spawn(program, args, {
       cwd,
@@ -70,14 +76,22 @@ export async function startServers(): Promise<Servers> {
       detached: true,
     });
     children.push(child);
-    return child.pid!;
+    writeFileSync(join(cwd, "pid"), String(child.pid));
+    child.on("exit", (_, signal) => signal === "SIGKILL" && !stopping && start(name, program, ...args));
   };
-  const stop = async (): Promise<void> => {
+  const killAll = (): ChildProcess[] => {
+    stopping = true;
     const running = children.filter(({ exitCode, signalCode }) => exitCode === null && signalCode === null);
     for (const { pid } of running) process.kill(-pid!, "SIGKILL");
-    await Promise.all(running.map((child) => once(child, "exit")));
+    return running;
+  };
+  const stop = async (): Promise<void> => {
+    await Promise.all(killAll().map((child) => once(child, "exit")));
     rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
   };
+
+  // Their process groups keep Ctrl-C from reaching them.
+  process.once("exit", killAll);
 
   try {
     const [master, statusUrl] = [`spark://${HOST}:${port}`, `http://${HOST}:${statusPort}/json/`];
@@ -98,7 +112,7 @@ export async function startServers(): Promise<Servers> {
       (await fetch(statusUrl)).json() as Promise<{ aliveworkers: number }>;
     await until("The master", async () => (await status()).aliveworkers === 0);
     // Each worker offers several cores, so that several applications can have one executor on it at once.
-    const workers = workerPorts.map((webPort, i) =>
+    workerPorts.forEach((webPort, i) =>
       start(
         `worker-${i}`,
         sparkClass,
@@ -118,7 +132,7 @@ export async function startServers(): Promise<Servers> {
     );
     await until("The workers", async () => (await status()).aliveworkers === 2);
     await until("The S3 server", async () => (await fetch(`${env.AWS_ENDPOINT_URL}/${BUCKET}`, { method: "PUT" })).ok);
-    return { master, statusUrl, folder, env, workers, stop };
+    return { master, statusUrl, folder, env, stop };
   } catch (error) {
     await stop();
     throw error;

@@ -8,8 +8,13 @@ export const MASTERS = (process.env["LINEAL_TEST_MASTERS"] ?? "inline local[2]")
 
 /** `LINEAL_TEST_CONFIG` holds further settings as JSON, which a master outside this process needs. */
 export function builderFor(master: string): SessionBuilder {
-  const settings = Object.entries(JSON.parse(process.env["LINEAL_TEST_CONFIG"] ?? "{}"));
-  return settings.reduce((builder, [key, value]) => builder.config(key as never, value as never), Session.builder().master(master));
+  const settings = /^(inline|local)/.test(master)
+    ? []
+    : Object.entries(JSON.parse(process.env["LINEAL_TEST_CONFIG"] ?? "{}"));
+  return settings.reduce(
+    (builder, [key, value]) => builder.config(key as never, value as never),
+    Session.builder().master(master),
+  );
 }
 
 /** Declares the same tests once for each backend, with a session that they share. */
@@ -41,10 +46,14 @@ export const lastJob = (session: Session): JobStatus => session.status.jobs().at
 /** For each stage of the last job, the partitions that it ran to the end. */
 export const partitionsRun = (session: Session): number[][] =>
   lastJob(session).stages.map(({ tasks }) =>
-    tasks.filter(({ state }) => state === "succeeded").map(({ partition }) => partition).sort((a, b) => a - b),
+    tasks
+      .filter(({ state }) => state === "succeeded")
+      .map(({ partition }) => partition)
+      .sort((a, b) => a - b),
   );
 
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
 /** For results whose order is not promised. */
-export const sorted = <T>(records: T[]): T[] => records.toSorted((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b)));
+export const sorted = <T>(records: T[]): T[] =>
+  records.toSorted((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b)));

@@ -69,7 +69,9 @@ export const getObject = (
     throw fileChanged(path);
   });
 
-export async function putObject(path: string, Body: Uint8Array | string): Promise<void> {
+export async function putObject(path: string, content: Uint8Array | string): Promise<void> {
+  // The SDK takes an empty string for a stream of unknown length, and warns.
+  const Body = typeof content === "string" ? Buffer.from(content) : content;
   await s3("write", path, (client) => client.putObject({ ...addressOf(path), Body }));
 }
 

@@ -24,17 +24,13 @@ def answer(spark: SparkSession, sql: str) -> tuple[str, str]:
     jvm: Any = spark._jvm
     try:
         frame = spark.sql(sql)._jdf
-        rows = jvm.org.apache.spark.sql.execution.HiveResult.hiveResultString(
-            frame.queryExecution().executedPlan()
-        )
+        rows = jvm.org.apache.spark.sql.execution.HiveResult.hiveResultString(frame.queryExecution().executedPlan())
     except PySparkException as error:
         return "struct<>", f"SparkException {error.getCondition()}"
     except Py4JJavaError as error:
         return "struct<>", error.java_exception.getClass().getName()
     lines: list[str] = rows.mkString("\0").split("\0")
-    return frame.schema().catalogString(), "\n".join(
-        lines if is_ordered(sql) else sorted(lines)
-    )
+    return frame.schema().catalogString(), "\n".join(lines if is_ordered(sql) else sorted(lines))
 
 
 def record(spark: SparkSession, path: Path) -> None:
@@ -42,9 +38,7 @@ def record(spark: SparkSession, path: Path) -> None:
     cases = []
     for sql in (block.split("\n-- !query schema\n")[0].strip() for block in blocks):
         schema, output = answer(spark, sql)
-        cases.append(
-            f"-- !query\n{sql}\n-- !query schema\n{schema}\n-- !query output\n{output}\n"
-        )
+        cases.append(f"-- !query\n{sql}\n-- !query schema\n{schema}\n-- !query output\n{output}\n")
     path.write_text("\n".join(cases))
 
 

@@ -15,7 +15,7 @@ export interface SparkExecutor {
 }
 
 export type FromBridge =
-  | { readonly kind: "ready"; readonly version: string }
+  | { readonly kind: "ready" }
   | { readonly kind: "executors"; readonly executors: readonly SparkExecutor[] }
   | { readonly kind: "receipt"; readonly id: number; readonly outcome: "done" | "failed" | "unfit" };
 
@@ -69,8 +69,8 @@ export class BridgeProcess {
   /** An error that ends with what Spark last complained of. */
   failure(code: string, message: string): JobError {
     const lines = this.#log.split("\n").filter((line) => line.trim() !== "" && !/ INFO |^\s+(at |\.\.\. )/.test(line));
-    const mismatch = /InvalidClassException|serialVersionUID/.test(this.#log)
-      ? " The cluster seems to run another version of Spark than spark-submit: install the same one."
+    const mismatch = /InvalidClassException|serialVersionUID|Unrecognized option/.test(this.#log)
+      ? " Lineal needs Spark 4, in the same version on the cluster and for spark-submit."
       : "";
     return new JobError(code, `${message}${mismatch} Spark's log ends:\n${lines.slice(-8).join("\n")}`);
   }

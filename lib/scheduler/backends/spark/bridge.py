@@ -13,16 +13,16 @@ import sys
 import tarfile
 import threading
 import time
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from pyspark import RDD, SparkContext
+from pyspark import SparkContext, __version__
+from pyspark.core.rdd import _wrap_function
 from pyspark.serializers import NoOpSerializer
-from relay import Setup, read_message, relay, write_message
+from relay import read_message, relay_all, write_message
 
 Header = dict[str, Any]
-POLL_SECONDS = 0.25
+POLL_SECONDS = 0.5
 
 
 class Bridge:
@@ -32,11 +32,13 @@ class Bridge:
         self.sending = threading.Lock()
         self.parcels: queue.SimpleQueue[tuple[Header, bytes]] = queue.SimpleQueue()
         self.couriers = 0
-        # The JVM's objects have no types on this side.
-        self.spark: Any = SparkContext()
-        self.pair = self.spark._jvm.scala.Tuple2
-        self.to_seq = self.spark._jvm.PythonUtils.toSeq
-        self.java_rdd = self.spark._jvm.org.apache.spark.api.java.JavaRDD
+        self.spark = SparkContext()
+        jvm: Any = self.spark._jvm  # Its objects have no types on this side.
+        self.pair = jvm.scala.Tuple2
+        self.to_seq = jvm.PythonUtils.toSeq
+        self.python_rdd = jvm.PythonRDD
+        # Every task runs the same function. Wrapping it once saves dozens of calls into the JVM for each.
+        self.function = _wrap_function(self.spark, relay_all, NoOpSerializer(), NoOpSerializer())
         self.bytes_tag = self.spark._jsc.emptyRDD().classTag()
         self.scala_context = self.spark._jsc.sc()
 
@@ -46,14 +48,14 @@ class Bridge:
             write_message(self.driver, body)
 
     def serve(self, inbox: queue.SimpleQueue[tuple[Header, bytes] | None]) -> None:
-        self.send({"kind": "ready", "version": self.spark.version})
+        self.send({"kind": "ready"})
         threading.Thread(target=self.watch_executors, daemon=True).start()
         while message := inbox.get():
             header = message[0]
             if header["kind"] == "bundle":
                 self.add_bundle(header)
             elif header["kind"] == "cancel":
-                self.spark.cancelJobGroup(str(header["id"]))
+                self.scala_context.cancelJobGroupAndFutureJobs(str(header["id"]))
             else:
                 # Each thread holds a connection to the JVM, so threads are kept and not made for each parcel.
                 for _ in range(self.couriers, header["concurrent"]):
@@ -63,7 +65,7 @@ class Bridge:
 
     def add_bundle(self, header: Header) -> None:
         path = self.folder / header["name"]
-        with tarfile.open(path, "w", dereference=True) as bundle:
+        with tarfile.open(path, "w", format=tarfile.GNU_FORMAT, dereference=True) as bundle:
             for source, name in header["files"]:
                 bundle.add(source, name, recursive=False)
             for name, target in header["links"]:
@@ -76,23 +78,18 @@ class Bridge:
         while True:
             header, parcel = self.parcels.get()
             try:
-                outcome, body = self.run(header, parcel)
+                outcome, _, body = self.run(header, parcel).partition(b"\n")
             except Exception as error:  # Whatever Spark raises, the driver must get an answer.
-                outcome, body = "failed", str(error).encode()
-            self.send({"kind": "receipt", "id": header["id"], "outcome": outcome}, body)
+                outcome, body = b"failed", str(error).encode()
+            self.send({"kind": "receipt", "id": header["id"], "outcome": outcome.decode()}, body)
 
-    def run(self, header: Header, parcel: bytes) -> tuple[str, bytes]:
-        setup: Setup = header["setup"]
-
-        def task(_: int, parcels: Iterable[bytes]) -> Iterator[tuple[str, bytes]]:
-            return (relay(setup, each) for each in parcels)
-
+    def run(self, header: Header, parcel: bytes) -> bytes:
+        setup = json.dumps({**header["setup"], "sparkVersion": __version__}).encode()
         # Only the JVM's makeRDD can say where a partition should run.
-        placed = self.to_seq([self.pair(bytearray(parcel), self.to_seq([header["location"]]))])
-        source = self.java_rdd(self.scala_context.makeRDD(placed, self.bytes_tag), self.bytes_tag)
+        placed = self.to_seq([self.pair(bytearray(setup + b"\n" + parcel), self.to_seq([header["location"]]))])
+        task = self.python_rdd(self.scala_context.makeRDD(placed, self.bytes_tag), self.function, False, False)
         self.spark.setJobGroup(str(header["id"]), "Lineal task", True)
-        [receipt] = RDD(source, self.spark, NoOpSerializer()).mapPartitionsWithIndex(task).collect()
-        return receipt
+        return bytes(task.asJavaRDD().collect().get(0))
 
     def watch_executors(self) -> None:
         known: list[Header] | None = None

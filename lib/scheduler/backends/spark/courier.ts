@@ -17,7 +17,7 @@ type Arrival = { outcome: (FromBridge & { kind: "receipt" })["outcome"]; body: B
 export class Courier {
   readonly #session = randomUUID();
   readonly #bundles = new Bundles();
-  readonly #underWay = new Map<number, { executor: string; arrived(arrival: Arrival): void }>();
+  readonly #underWay = new Map<number, (arrival: Arrival) => void>();
   #serial = 0;
 
   constructor(
@@ -29,7 +29,12 @@ export class Courier {
     this.#ship([LINEAL_PACKAGE]);
   }
 
-  async deliver(location: string, contents: Pick<Parcel, "executor" | "retired" | "requests">): Promise<Receipt> {
+  /** `signal` interrupts the Spark task, but not the Node process that is working on its parcel. */
+  async deliver(
+    location: string,
+    contents: Pick<Parcel, "executor" | "retired" | "first" | "requests">,
+    signal: AbortSignal,
+  ): Promise<Receipt> {
     const id = this.#serial++;
     const requests = await Promise.all(contents.requests.map((request) => this.#prepare(request)));
     const parcel: Parcel = {
@@ -50,8 +55,10 @@ export class Courier {
       bundles: this.#bundles.names,
     };
 
+    signal.throwIfAborted();
+    signal.addEventListener("abort", () => this.#underWay.has(id) && this.bridge.send({ kind: "cancel", id }));
     const { outcome, body: answer } = await new Promise<Arrival>((arrived) => {
-      this.#underWay.set(id, { executor: parcel.executor, arrived });
+      this.#underWay.set(id, arrived);
       this.bridge.send({ kind: "parcel", id, location, setup, concurrent: this.#underWay.size }, body);
     });
     if (outcome === "done") return unseal<Receipt>(answer, this.scratch);
@@ -59,13 +66,8 @@ export class Courier {
   }
 
   arrived(id: number, arrival: Arrival): void {
-    this.#underWay.get(id)?.arrived(arrival);
+    this.#underWay.get(id)?.(arrival);
     this.#underWay.delete(id);
-  }
-
-  cancel(executor: string): void {
-    for (const [id, parcel] of this.#underWay)
-      if (parcel.executor === executor) this.bridge.send({ kind: "cancel", id });
   }
 
   async #prepare(request: Request): Promise<Request> {

@@ -3,98 +3,32 @@
  * It has a thread for each of the Spark executor's cores, and ends when that executor does.
  */
 import { randomUUID } from "node:crypto";
-import { createServer, type Socket } from "node:net";
-import { dirname, join } from "node:path";
+import { createServer } from "node:net";
+import { dirname } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { executorFolder, type ExecutorRequest } from "../../../executor/executor.js";
 import { packError } from "../../../executor/packed-error.js";
-import type { Reply } from "../../../executor/protocol.js";
 import { createScratch, removeLeftover } from "../../../files/scratch.js";
-import { ExecutorThread } from "../executor-thread.js";
 import { seal, unseal } from "./envelope.js";
+import { HostedExecutor } from "./hosted-executor.js";
 import { onMessage, type Parcel, type Receipt, writeMessage } from "./messages.js";
-import { StoreGateway } from "./through-store.js";
 
 const [socketPath, packages, owner] = process.argv.slice(2) as [string, string, string];
 const HOST = randomUUID();
 const scratch = createScratch(process.env["SPARK_LOCAL_DIRS"]?.split(",")[0]).path;
-const slots = new Map<string, Slot>();
+const executors = new Map<string, HostedExecutor>();
 
-/** One Lineal executor. */
-class Slot {
-  readonly #output: Receipt["output"][number][] = [];
-  readonly #thread: ExecutorThread;
-  readonly #gateway: StoreGateway;
-  #died: ((cause: unknown) => void) | undefined;
-  #death: { cause: unknown } | undefined;
-
-  constructor(id: string, memory: number) {
-    const options = { memory, scratch };
-    const onDeath = (cause: unknown): void => {
-      this.#death = { cause };
-      this.#died?.(cause);
-      removeLeftover(executorFolder(options, id));
-    };
-    this.#thread = new ExecutorThread(id, options, onDeath, {
-      packages,
-      capture: (stream, bytes) => this.#output.push({ stream, bytes }),
-    });
-    this.#gateway = new StoreGateway(
-      join(executorFolder(options, id), "store"),
-      (request) =>
-        new Promise((resolve, reject) => {
-          this.#died = reject;
-          if (this.#death) reject(this.#death.cause);
-          else
-            (this.#thread.call(request as unknown as ExecutorRequest) as Promise<unknown> as Promise<Reply>).then(
-              resolve,
-              reject,
-            );
-        }),
-    );
-  }
-
-  async handle({ requests }: Parcel): Promise<Receipt> {
-    const answers: Receipt["answers"][number][] = [];
-    for (const request of requests) {
-      const answer = await this.#gateway.call(request).then(
-        (reply) => ({ reply }),
-        (error: unknown) => ({ error: packError(error) }),
-      );
-      if (this.#death) break;
-      answers.push(answer);
-    }
-    return {
-      host: HOST,
-      answers,
-      output: this.#output.splice(0),
-      ...(this.#death && { death: packError(this.#death.cause) }),
-    };
-  }
-
-  end(): void {
-    void this.#thread.terminate();
-  }
-}
-
-async function serve(socket: Socket, message: Buffer): Promise<Uint8Array> {
+async function serve(message: Buffer): Promise<Uint8Array> {
   const [environment, sealed] = deserialize(message) as [Record<string, string>, Uint8Array];
   Object.assign(process.env, environment);
   const parcel = await unseal<Parcel>(sealed, scratch);
   for (const id of parcel.retired) {
-    slots.get(id)?.end();
-    slots.delete(id);
+    executors.get(id)?.end();
+    executors.delete(id);
   }
-  const slot = slots.get(parcel.executor) ?? new Slot(parcel.executor, parcel.memory);
-  slots.set(parcel.executor, slot);
-  // The relay hangs up early when Spark kills its task.
-  const abandon = (): void => slot.end();
-  socket.once("close", abandon);
-  try {
-    return await seal(await slot.handle(parcel), parcel.overflow, scratch);
-  } finally {
-    socket.off("close", abandon);
-  }
+  const executor =
+    executors.get(parcel.executor) ?? new HostedExecutor(parcel.executor, { memory: parcel.memory, scratch }, packages);
+  executors.set(parcel.executor, executor);
+  return seal({ host: HOST, ...(await executor.handle(parcel)) }, parcel.overflow, scratch);
 }
 
 createServer((socket) => {
@@ -102,7 +36,7 @@ createServer((socket) => {
   onMessage(socket, (message) => {
     const refusal = (error: unknown): Buffer =>
       serialize({ host: HOST, answers: [], output: [], death: packError(error) } satisfies Receipt);
-    void serve(socket, message)
+    void serve(message)
       .catch(refusal)
       .then((receipt) => writeMessage(socket, receipt));
   });

@@ -3,10 +3,14 @@ import type { Socket } from "node:net";
 import type { PackedError } from "../../../executor/packed-error.js";
 import type { Reply, Request } from "../../../executor/protocol.js";
 
-/** The work of one Spark task: requests for one executor, to be handled in order. */
+/**
+ * The work of one Spark task: requests for one executor, to be handled in order. They are numbered from `first`. Those
+ * of a Spark task that was interrupted come again in the next parcel, and are handled only once.
+ */
 export interface Parcel {
   readonly executor: string;
   readonly memory: number;
+  readonly first: number;
   readonly requests: readonly Request[];
   /** Executors that the driver has given up. A host that still has one ends it. */
   readonly retired: readonly string[];
@@ -17,7 +21,7 @@ export interface Parcel {
 export interface Receipt {
   /** Differs if the host was restarted, and so has lost its caches. */
   readonly host: string;
-  /** One for each request, up to the one during which the executor died. */
+  /** One for each request, or none if the executor has died. */
   readonly answers: readonly ({ readonly reply: Reply } | { readonly error: PackedError })[];
   readonly death?: PackedError;
   /** What the tasks printed. */

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import fcntl
+import json
 import os
 import shutil
 import socket
 import struct
 import subprocess
-import tarfile
+import sys
 import tempfile
 import time
-from collections.abc import Iterator
+import zipimport
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypedDict
+
+from pyspark import SparkFiles, __version__
 
 START_SECONDS = 60
 
@@ -25,6 +29,7 @@ class Setup(TypedDict):
     session: str
     node: str
     nodeMajor: str
+    sparkVersion: str
     hostScript: str
     bundles: list[str]
 
@@ -51,24 +56,43 @@ def _read(connection: socket.socket, count: int) -> bytes:
     return bytes(data)
 
 
-def relay(setup: Setup, parcel: bytes) -> tuple[str, bytes]:
+def relay_all(_partition: int, messages: Iterable[bytes]) -> Iterator[bytes]:
+    """A message is a line of JSON and then a parcel. An answer is a line with the outcome and then a receipt."""
+    for message in messages:
+        setup, _, parcel = message.partition(b"\n")
+        yield relay(json.loads(setup), parcel)
+    _forget_archives()
+
+
+def relay(setup: Setup, parcel: bytes) -> bytes:
     """Failures are returned, not raised, so that the driver gets their text and not a JVM stack trace."""
     try:
         with _connect(setup) as connection:
             write_message(connection, parcel)
-            return "done", read_message(connection)
+            return b"done\n" + read_message(connection)
     except SetupError as error:
-        return "unfit", f"On {socket.gethostname()}: {error}".encode()
+        return f"unfit\nOn {socket.gethostname()}: {error}".encode()
     except (OSError, EOFError) as error:
-        return "failed", f"The Node process on {socket.gethostname()} ended: {error}".encode()
+        return f"failed\nThe Node process on {socket.gethostname()} ended: {error}".encode()
+
+
+def _forget_archives() -> None:
+    """Before each task PySpark has every cached importer read its archive's index again, which is most of its cost."""
+    for path, importer in list(sys.path_importer_cache.items()):
+        if isinstance(importer, zipimport.zipimporter):
+            del sys.path_importer_cache[path]
 
 
 def _connect(setup: Setup) -> socket.socket:
+    if __version__.split(".")[:2] != setup["sparkVersion"].split(".")[:2]:
+        raise SetupError(
+            f"Spark is {__version__}, but the driver has {setup['sparkVersion']}. Install the same version everywhere."
+        )
     # The working folder is this Spark executor's own, and Spark cleans it up.
     home = Path.cwd() / f"lineal-{setup['session']}"
     home.mkdir(mode=0o700, exist_ok=True)
     with _locked(home / "lock"):
-        _unpack(setup["bundles"], home)
+        _unpack(setup["bundles"], home / "packages")
         return _dial(home / "address") or _start_host(setup, home)
 
 
@@ -79,14 +103,15 @@ def _locked(path: Path) -> Iterator[None]:
         yield
 
 
-def _unpack(bundles: list[str], home: Path) -> None:
-    from pyspark.core.files import SparkFiles
-
+def _unpack(bundles: list[str], packages: Path) -> None:
+    packages.mkdir(exist_ok=True)
     for name in bundles:
-        done = home / f"{name}.unpacked"
+        done = packages / f"{name}.unpacked"
         if not done.exists():
-            with tarfile.open(SparkFiles.get(name)) as bundle:
-                bundle.extractall(home / "packages", filter="tar")
+            command = ["tar", "-x", "-o", "-f", SparkFiles.get(name), "-C", str(packages)]
+            tar = subprocess.run(command, capture_output=True, text=True, check=False)
+            if tar.returncode != 0:
+                raise SetupError(f"the driver's packages could not be unpacked: {tar.stderr[-500:]}")
             done.touch()
 
 
@@ -123,7 +148,9 @@ def _start_host(setup: Setup, home: Path) -> socket.socket:
 def _find_node(setup: Setup) -> str:
     node = shutil.which(setup["node"])
     if node is None:
-        raise SetupError(f'there is no "{setup["node"]}". Install Node on every worker, or set cluster.node to its path.')
+        raise SetupError(
+            f'there is no "{setup["node"]}". Install Node on every worker, or set cluster.node to its path.'
+        )
     version = subprocess.run([node, "--version"], capture_output=True, text=True, check=False).stdout.strip()
     if not version.startswith(f"v{setup['nodeMajor']}."):
         raise SetupError(

@@ -2,23 +2,13 @@ import { availableParallelism } from "node:os";
 import type { Settings } from "../../../config/configuration.js";
 import { JobError, UsageError } from "../../../errors/lineal-error.js";
 import type { ExecutorReply, ExecutorRequest } from "../../../executor/executor.js";
-import { unpackError } from "../../../executor/packed-error.js";
-import type { Reply, Request } from "../../../executor/protocol.js";
+import type { Request } from "../../../executor/protocol.js";
 import type { Backend, BackendHost } from "../../backend.js";
 import { BridgeProcess, type FromBridge, type SparkExecutor } from "./bridge-process.js";
 import { ClusterStore } from "./cluster-store.js";
 import { Courier } from "./courier.js";
+import { Slot } from "./slot.js";
 import { checkReachable, findSparkSubmit } from "./spark-submit.js";
-
-/** A Lineal executor: one core of a Spark executor. */
-interface Slot {
-  readonly id: string;
-  readonly spark: SparkExecutor;
-  /** It has one core, so one parcel is under way at a time. Requests made meanwhile go together in the next. */
-  readonly waiting: { request: Request; resolve(reply: Reply): void; reject(error: unknown): void }[];
-  busy: boolean;
-  host?: string;
-}
 
 const RETIRED_REMEMBERED = 100;
 
@@ -88,22 +78,19 @@ export class SparkBackend implements Backend {
   }
 
   send(executor: string, request: ExecutorRequest): Promise<ExecutorReply> {
-    const slot = this.#slots.get(executor)!;
-    const reply = new Promise<Reply>((resolve, reject) =>
-      slot.waiting.push({ request: request as unknown as Request, resolve, reject }),
-    );
-    if (!slot.busy) void this.#flush(slot);
-    return reply as Promise<unknown> as Promise<ExecutorReply>;
+    return this.#slots.get(executor)!.send(request as unknown as Request) as Promise<unknown> as Promise<ExecutorReply>;
   }
 
   kill(executor: string): void {
-    this.#replace(this.#slots.get(executor)!, undefined);
+    // The Node process ends the thread when it next gets a parcel, so its successor sends one at once.
+    this.#replace(executor, undefined)?.flush();
   }
 
   async stop(): Promise<void> {
     if (this.#stopped) return;
     this.#stopped = true;
     process.off("beforeExit", this.#atExit);
+    for (const slot of this.#slots.values()) slot.close();
     this.#slots.clear();
     this.setBusy(false);
     if (!this.#bridge) return;
@@ -126,60 +113,43 @@ export class SparkBackend implements Backend {
   }
 
   #reconcile(executors: readonly SparkExecutor[]): void {
-    const slots = [...this.#slots.values()];
-    for (const slot of slots) if (!executors.some(({ id }) => id === slot.spark.id)) this.#retire(slot, undefined);
+    const slots = [...this.#slots];
+    for (const [id, { spark }] of slots)
+      if (!executors.some((live) => live.id === spark.id)) this.#retire(id, undefined);
     for (const spark of executors) {
-      const present = slots.filter((slot) => slot.spark.id === spark.id).length;
+      const present = slots.filter(([, slot]) => slot.spark.id === spark.id).length;
       for (let core = present; core < spark.cores; core++) this.#add(spark);
     }
   }
 
-  async #flush(slot: Slot): Promise<void> {
-    slot.busy = true;
-    await undefined; // Requests made in one go share a parcel.
-    const location = `executor_${slot.spark.address.replace(/:\d+$/, "")}_${slot.spark.id}`;
-    try {
-      while (slot.waiting.length > 0 && this.#slots.has(slot.id)) {
-        const sent = slot.waiting.splice(0);
-        const requests = sent.map(({ request }) => request);
-        const { host, answers, death, output } = await this.#courier!.deliver(location, {
-          executor: slot.id,
-          retired: this.#retired,
-          requests,
-        });
-        for (const { stream, bytes } of output) process[stream].write(bytes);
-        if (death) throw unpackError(death);
-        // Another process answered, so the one that held this slot's cache is gone.
-        if ((slot.host ??= host) !== host) return this.#replace(slot, undefined);
-        answers.forEach((answer, i) =>
-          "reply" in answer ? sent[i]!.resolve(answer.reply) : sent[i]!.reject(unpackError(answer.error)),
-        );
-      }
-    } catch (error) {
-      if (error instanceof JobError && error.code === "WORKER_UNFIT") this.#host.failed(error);
-      else this.#replace(slot, error);
-    } finally {
-      slot.busy = false;
-    }
+  #add(spark: SparkExecutor): Slot {
+    const executor = String(this.#serial++);
+    const location = `executor_${spark.address.replace(/:\d+$/, "")}_${spark.id}`;
+    const slot = new Slot(spark, {
+      deliver: (contents, signal) =>
+        this.#courier!.deliver(location, { ...contents, executor, retired: this.#retired }, signal),
+      broke: (error) => {
+        if (error instanceof JobError && error.code === "WORKER_UNFIT") this.#host.failed(error);
+        else this.#replace(executor, error);
+      },
+    });
+    this.#slots.set(executor, slot);
+    this.#host.executorAdded(executor);
+    return slot;
   }
 
-  #add(spark: SparkExecutor): void {
-    const id = String(this.#serial++);
-    this.#slots.set(id, { id, spark, waiting: [], busy: false });
-    this.#host.executorAdded(id);
-  }
-
-  #retire(slot: Slot, cause: unknown): void {
-    this.#slots.delete(slot.id);
-    this.#retired = [...this.#retired, slot.id].slice(-RETIRED_REMEMBERED);
-    this.#courier!.cancel(slot.id);
-    this.#host.executorLost(slot.id, cause ?? "Spark lost its executor");
+  #retire(executor: string, cause: unknown): void {
+    this.#slots.get(executor)!.close();
+    this.#slots.delete(executor);
+    this.#retired = [...this.#retired, executor].slice(-RETIRED_REMEMBERED);
+    this.#host.executorLost(executor, cause ?? "Spark lost its executor");
   }
 
   /** If the whole Spark executor is gone, the next list of executors retires the new slot too. */
-  #replace(slot: Slot, cause: unknown): void {
-    if (!this.#slots.has(slot.id)) return;
-    this.#retire(slot, cause);
-    this.#add(slot.spark);
+  #replace(executor: string, cause: unknown): Slot | undefined {
+    const slot = this.#slots.get(executor);
+    if (!slot) return undefined;
+    this.#retire(executor, cause);
+    return this.#add(slot.spark);
   }
 }

@@ -90,6 +90,7 @@ export function submit(
   const cores = Number(passed.get("spark.executor.cores") ?? 1);
   const overhead = Math.ceil(512 + (cores * 2 * settings["executor.memory"]!) / 2 ** 20);
   const defaults = {
+    "spark.log.level": "WARN",
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
     "spark.executor.memoryOverhead": `${overhead}m`,
