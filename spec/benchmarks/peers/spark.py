@@ -47,7 +47,9 @@ def points() -> RDD[Point]:
     return context.textFile(job["file"], THREADS).map(parse_point)
 
 
-def totals(rdd: RDD[Any], measure: Callable[[Any], tuple[float, float]]) -> Sequence[float]:
+def totals(
+    rdd: RDD[Any], measure: Callable[[Any], tuple[float, float]]
+) -> Sequence[float]:
     return rdd.map(measure).reduce(lambda a, b: (a[0] + b[0], a[1] + b[1]))
 
 
@@ -65,11 +67,16 @@ def reduce(keys: float) -> Sequence[float]:
         return (n % side, (n >> 15) % side), 1
 
     counts = numbers().map(pair).reduceByKey(add, THREADS)
-    return totals(counts, lambda pair: (pair[1], (pair[0][0] + 2 * pair[0][1]) * pair[1] * pair[1]))
+    return totals(
+        counts,
+        lambda pair: (pair[1], (pair[0][0] + 2 * pair[0][1]) * pair[1] * pair[1]),
+    )
 
 
 def sort() -> Sequence[float]:
-    def survey(pairs: Iterable[tuple[int, int]]) -> list[tuple[int, int, int, int, int]]:
+    def survey(
+        pairs: Iterable[tuple[int, int]],
+    ) -> list[tuple[int, int, int, int, int]]:
         count = first = last = descents = total = 0
         for key, value in pairs:
             if count == 0:
@@ -80,20 +87,34 @@ def sort() -> Sequence[float]:
             total += (key ^ value) & 1023
         return [(count, first, last, descents, total)]
 
-    ranges = numbers().map(lambda i: (scramble(i), i)).sortByKey(True, THREADS).mapPartitions(survey).collect()
+    ranges = (
+        numbers()
+        .map(lambda i: (scramble(i), i))
+        .sortByKey(True, THREADS, keyfunc=lambda key: key)
+        .mapPartitions(survey)
+        .collect()
+    )
     counts, firsts, lasts, descents, sums = zip(*ranges)
-    return [sum(counts), sum(descents) + sum(first < last for first, last in zip(firsts[1:], lasts)), sum(sums)]
+    return [
+        sum(counts),
+        sum(descents) + sum(first < last for first, last in zip(firsts[1:], lasts)),
+        sum(sums),
+    ]
 
 
 def join() -> Sequence[float]:
     left = numbers().map(lambda i: (i * 7919 % size, i))
     right = numbers().map(lambda i: (i * 104729 % size, i))
-    return totals(left.join(right, THREADS), lambda pair: (1, (pair[1][0] ^ pair[1][1]) & 1023))
+    return totals(
+        left.join(right, THREADS), lambda pair: (1, (pair[1][0] ^ pair[1][1]) & 1023)
+    )
 
 
 def page_rank() -> Sequence[float]:
     def linked(page: int) -> tuple[int, list[int]]:
-        others = [scramble(page * LINKS_PER_PAGE + k) % size for k in range(1, LINKS_PER_PAGE)]
+        others = [
+            scramble(page * LINKS_PER_PAGE + k) % size for k in range(1, LINKS_PER_PAGE)
+        ]
         return page, [(page + 1) % size, *others]
 
     def shares(entry: tuple[int, tuple[list[int], float]]) -> list[tuple[int, float]]:
@@ -113,7 +134,10 @@ def page_rank() -> Sequence[float]:
 
 def k_means() -> Sequence[float]:
     data = points().cache()
-    centres = [[scramble(c * DIMENSIONS + d) % 1000 / 500 - 1 for d in range(DIMENSIONS)] for c in range(10)]
+    centres = [
+        [scramble(c * DIMENSIONS + d) % 1000 / 500 - 1 for d in range(DIMENSIONS)]
+        for c in range(10)
+    ]
 
     def assigned(point: Point) -> tuple[int, tuple[list[float], int]]:
         x = point[1]
@@ -121,7 +145,11 @@ def k_means() -> Sequence[float]:
         return distances.index(min(distances)), (x, 1)
 
     for _ in range(5):
-        sums = data.map(assigned).reduceByKey(lambda a, b: (add_all(a[0], b[0]), a[1] + b[1]), THREADS).collect()
+        sums = (
+            data.map(assigned)
+            .reduceByKey(lambda a, b: (add_all(a[0], b[0]), a[1] + b[1]), THREADS)
+            .collect()
+        )
         for c, (total, count) in sums:
             centres[c] = [x / count for x in total]
     data.unpersist()
@@ -142,7 +170,10 @@ def logistic() -> Sequence[float]:
 
     for _ in range(10):
         gradient = data.aggregate([0.0] * (DIMENSIONS + 1), include, add_all)
-        weights = [weight - slope / gradient[DIMENSIONS] for weight, slope in zip(weights, gradient)]
+        weights = [
+            weight - slope / gradient[DIMENSIONS]
+            for weight, slope in zip(weights, gradient)
+        ]
     data.unpersist()
     return weights
 
@@ -164,7 +195,11 @@ def read(table: dict[str, Any]) -> DataFrame:
         return spark.read.parquet(table["path"])
     if "columns" not in table:
         return spark.read.csv(table["path"], header=True, inferSchema=True)
-    return spark.read.csv(table["path"], ",".join(" ".join(column) for column in table["columns"]), header=True)
+    return spark.read.csv(
+        table["path"],
+        ",".join(" ".join(column) for column in table["columns"]),
+        header=True,
+    )
 
 
 def materialize(rows: DataFrame, name: str) -> DataFrame:
