@@ -6,55 +6,63 @@ import type { Value } from "./value.js";
 export type Rows = Int32Array | readonly number[];
 
 /** The first `count` of the given rows. The dictionary is shared. */
-export function gather(vector: Vector, rows: Rows, count: number = rows.length): Vector {
-  return gatherVector(vector, rows, count, presence(rows, count));
-}
+export const gather = (vector: Vector, rows: Rows, count: number = rows.length): Vector =>
+  gatherBatch({ length: vector.values.length, columns: [vector] }, rows, count).columns[0]!;
 
-export function gatherBatch(batch: ColumnBatch, rows: Rows, count: number = rows.length): ColumnBatch {
-  const present = presence(rows, count);
-  return { length: count, columns: batch.columns.map((vector) => gatherVector(vector, rows, count, present)) };
-}
-
-function gatherVector({ values, valid, dictionary }: Vector, rows: Rows, count: number, present: Uint8Array | null) {
-  return {
-    values: gatherValues(values, rows, count),
-    valid: valid === null ? present : gatherBytes(valid, rows, count),
+export function gatherBatch(batch: ColumnBatch, given: Rows, count: number = given.length): ColumnBatch {
+  if (batch.columns.length === 0) return { length: count, columns: [] };
+  const wanted = (isInt32Array(given) ? given : Int32Array.from(given)).subarray(0, count);
+  const { rows, present } = withoutGaps(wanted);
+  const columns = batch.columns.map(({ values, valid, dictionary }) => ({
+    values: gatherValues(values, rows),
+    valid: valid === null ? present : masked(gatherBytes(valid, rows), present),
     dictionary,
-  };
+  }));
+  return { length: count, columns };
 }
 
-/** The validity that the -1 entries alone bring about. */
-function presence(rows: Rows, count: number): Uint8Array | null {
-  let present: Uint8Array | null = null;
-  for (let i = 0; i < count; i++) if (rows[i]! < 0) (present ??= new Uint8Array(count).fill(1))[i] = 0;
-  return present;
+/** Puts row 0 in place of each -1, so that the loops below need no test, and says where those were. */
+function withoutGaps(wanted: Int32Array): { rows: Int32Array; present: Uint8Array | null } {
+  if (!wanted.includes(-1)) return { rows: wanted, present: null };
+  const [rows, present] = [new Int32Array(wanted.length), new Uint8Array(wanted.length)];
+  for (let i = 0; i < rows.length; i++) {
+    const isGap = wanted[i]! >> 31;
+    rows[i] = wanted[i]! & ~isGap;
+    present[i] = isGap + 1;
+  }
+  return { rows, present };
 }
 
-function gatherValues(values: Vector["values"], rows: Rows, count: number): Vector["values"] {
-  if (isFloat64Array(values)) return gatherDoubles(values, rows, count);
-  if (isInt32Array(values)) return gatherInts(values, rows, count);
-  if (isUint8Array(values)) return gatherBytes(values, rows, count);
-  const result = new Array<Value>(count);
-  for (let i = 0; i < count; i++) result[i] = rows[i]! < 0 ? null : values[rows[i]!]!;
+function masked(valid: Uint8Array, present: Uint8Array | null): Uint8Array {
+  if (present !== null) for (let i = 0; i < valid.length; i++) valid[i]! &= present[i]!;
+  return valid;
+}
+
+function gatherValues(values: Vector["values"], rows: Int32Array): Vector["values"] {
+  if (isFloat64Array(values)) return gatherDoubles(values, rows);
+  if (isInt32Array(values)) return gatherInts(values, rows);
+  if (isUint8Array(values)) return gatherBytes(values, rows);
+  const result = new Array<Value>(rows.length);
+  for (let i = 0; i < rows.length; i++) result[i] = values[rows[i]!] ?? null;
   return result;
 }
 
-// One loop for each kind of array, so that each stays monomorphic.
+// One loop for each kind of array, so that each stays monomorphic. An empty vector can be asked only for gaps.
 
-function gatherDoubles(values: Float64Array, rows: Rows, count: number): Float64Array {
-  const result = new Float64Array(count);
-  for (let i = 0; i < count; i++) if (rows[i]! >= 0) result[i] = values[rows[i]!]!;
+function gatherDoubles(values: Float64Array, rows: Int32Array): Float64Array {
+  const result = new Float64Array(rows.length);
+  if (values.length > 0) for (let i = 0; i < result.length; i++) result[i] = values[rows[i]!]!;
   return result;
 }
 
-function gatherInts(values: Int32Array, rows: Rows, count: number): Int32Array {
-  const result = new Int32Array(count);
-  for (let i = 0; i < count; i++) if (rows[i]! >= 0) result[i] = values[rows[i]!]!;
+function gatherInts(values: Int32Array, rows: Int32Array): Int32Array {
+  const result = new Int32Array(rows.length);
+  if (values.length > 0) for (let i = 0; i < result.length; i++) result[i] = values[rows[i]!]!;
   return result;
 }
 
-function gatherBytes(values: Uint8Array, rows: Rows, count: number): Uint8Array {
-  const result = new Uint8Array(count);
-  for (let i = 0; i < count; i++) if (rows[i]! >= 0) result[i] = values[rows[i]!]!;
+function gatherBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
+  const result = new Uint8Array(rows.length);
+  if (values.length > 0) for (let i = 0; i < result.length; i++) result[i] = values[rows[i]!]!;
   return result;
 }

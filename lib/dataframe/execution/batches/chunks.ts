@@ -49,8 +49,6 @@ function withSharedStrings(batches: readonly ColumnBatch[]): Chunk {
 /** So few dictionaries are as good as one, unless they are far larger than their rows need. */
 const FEW_DICTIONARIES = 4;
 const MAX_ENTRIES_PER_ROW = 3;
-/** Strings that are nearly all different after this many rows are left as they are. */
-const TRIAL_ROWS = 2 ** 17;
 
 function shared(vectors: readonly Vector[], rows: number): readonly Vector[] {
   const dictionaries = [...new Set(vectors.map(({ dictionary }) => dictionary!))];
@@ -62,7 +60,7 @@ function shared(vectors: readonly Vector[], rows: number): readonly Vector[] {
   for (const vector of vectors) {
     interned.push(internedVector(table, vector));
     seen += vector.values.length;
-    if (seen >= TRIAL_ROWS && table.strings.length > seen * 0.9)
+    if (seen >= BATCH_ROWS && table.suggestsMoreThan(rows / 2, seen))
       return isLean ? vectors : vectors.map(compactDictionary);
   }
   return interned;

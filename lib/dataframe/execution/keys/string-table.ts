@@ -27,6 +27,15 @@ export class StringTable {
   /** A dictionary with more entries than `memoLimit` is not worth a memo: its rows are looked up one by one. */
   constructor(private readonly memoLimit = Infinity) {}
 
+  /**
+   * Whether the column that gave this table its strings, in so many rows, seems to have more than `most` distinct
+   * ones. Among n draws from d values, about n² / 2d repeat, so a few thousand rows can tell.
+   */
+  suggestsMoreThan(most: number, rows: number): boolean {
+    const repeats = rows - this.strings.length;
+    return repeats < rows / 5 && (rows * rows) / (2 * (repeats + 1)) > most;
+  }
+
   idOf(text: string, add: boolean): number {
     const { slots, strings } = this;
     const hash = hashString(text);

@@ -77,9 +77,9 @@ function tidied({ values, valid: given }: Vector, type: DataType): Vector {
 
 /** What one column may use to remember its strings, before it forgets them and starts again. */
 const MAX_BYTES = 16 * 2 ** 20;
-/** If by then they have hardly repeated, this many times as many rows are sent as they are, with no hashing. */
+const MAX_STRINGS = MAX_BYTES / 64;
+/** If they hardly repeat, this many times the rows that showed it are sent as they are, with no hashing. */
 const BYPASS_FACTOR = 32;
-const MIN_REPEATS = 1.2;
 
 class StringSender {
   private table = new StringTable();
@@ -127,8 +127,8 @@ class StringSender {
   endRun(): void {
     const { table, rows, bypass } = this;
     if (bypass > 0) this.bypass = Math.max(0, bypass - rows);
+    else if (table.suggestsMoreThan(MAX_STRINGS, rows)) this.bypass = rows * BYPASS_FACTOR;
     else if (table.bytes <= MAX_BYTES) return;
-    else if (rows < table.strings.length * MIN_REPEATS) this.bypass = rows * BYPASS_FACTOR;
     [this.table, this.positions, this.sent, this.rows] = [new StringTable(), [], [], 0];
   }
 
