@@ -87,13 +87,9 @@ def sort() -> Sequence[float]:
             total += (key ^ value) & 1023
         return [(count, first, last, descents, total)]
 
-    ranges = (
-        numbers()
-        .map(lambda i: (scramble(i), i))
-        .sortByKey(True, THREADS, keyfunc=lambda key: key)
-        .mapPartitions(survey)
-        .collect()
-    )
+    # Any, because PySpark's type stubs do not count int as ordered.
+    pairs: RDD[Any] = numbers().map(lambda i: (scramble(i), i))
+    ranges = pairs.sortByKey(True, THREADS).mapPartitions(survey).collect()
     counts, firsts, lasts, descents, sums = zip(*ranges)
     return [
         sum(counts),
