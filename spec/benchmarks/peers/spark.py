@@ -47,9 +47,7 @@ def points() -> RDD[Point]:
     return context.textFile(job["file"], THREADS).map(parse_point)
 
 
-def totals(
-    rdd: RDD[Any], measure: Callable[[Any], tuple[float, float]]
-) -> Sequence[float]:
+def totals(rdd: RDD[Any], measure: Callable[[Any], tuple[float, float]]) -> Sequence[float]:
     return rdd.map(measure).reduce(lambda a, b: (a[0] + b[0], a[1] + b[1]))
 
 
@@ -101,16 +99,12 @@ def sort() -> Sequence[float]:
 def join() -> Sequence[float]:
     left = numbers().map(lambda i: (i * 7919 % size, i))
     right = numbers().map(lambda i: (i * 104729 % size, i))
-    return totals(
-        left.join(right, THREADS), lambda pair: (1, (pair[1][0] ^ pair[1][1]) & 1023)
-    )
+    return totals(left.join(right, THREADS), lambda pair: (1, (pair[1][0] ^ pair[1][1]) & 1023))
 
 
 def page_rank() -> Sequence[float]:
     def linked(page: int) -> tuple[int, list[int]]:
-        others = [
-            scramble(page * LINKS_PER_PAGE + k) % size for k in range(1, LINKS_PER_PAGE)
-        ]
+        others = [scramble(page * LINKS_PER_PAGE + k) % size for k in range(1, LINKS_PER_PAGE)]
         return page, [(page + 1) % size, *others]
 
     def shares(entry: tuple[int, tuple[list[int], float]]) -> list[tuple[int, float]]:
@@ -130,10 +124,7 @@ def page_rank() -> Sequence[float]:
 
 def k_means() -> Sequence[float]:
     data = points().cache()
-    centres = [
-        [scramble(c * DIMENSIONS + d) % 1000 / 500 - 1 for d in range(DIMENSIONS)]
-        for c in range(10)
-    ]
+    centres = [[scramble(c * DIMENSIONS + d) % 1000 / 500 - 1 for d in range(DIMENSIONS)] for c in range(10)]
 
     def assigned(point: Point) -> tuple[int, tuple[list[float], int]]:
         x = point[1]
@@ -141,11 +132,7 @@ def k_means() -> Sequence[float]:
         return distances.index(min(distances)), (x, 1)
 
     for _ in range(5):
-        sums = (
-            data.map(assigned)
-            .reduceByKey(lambda a, b: (add_all(a[0], b[0]), a[1] + b[1]), THREADS)
-            .collect()
-        )
+        sums = data.map(assigned).reduceByKey(lambda a, b: (add_all(a[0], b[0]), a[1] + b[1]), THREADS).collect()
         for c, (total, count) in sums:
             centres[c] = [x / count for x in total]
     data.unpersist()
@@ -166,10 +153,7 @@ def logistic() -> Sequence[float]:
 
     for _ in range(10):
         gradient = data.aggregate([0.0] * (DIMENSIONS + 1), include, add_all)
-        weights = [
-            weight - slope / gradient[DIMENSIONS]
-            for weight, slope in zip(weights, gradient)
-        ]
+        weights = [weight - slope / gradient[DIMENSIONS] for weight, slope in zip(weights, gradient)]
     data.unpersist()
     return weights
 

@@ -22,18 +22,13 @@ def plain(value: object) -> object:
     if isinstance(value, bytes | bytearray):
         return value.hex()
     assert isinstance(value, list | tuple | dict)
-    return [
-        plain(part) for part in (value.values() if isinstance(value, dict) else value)
-    ]
+    return [plain(part) for part in (value.values() if isinstance(value, dict) else value)]
 
 
 def by_pyarrow(folder: Path) -> dict[str, object]:
     table = pq.read_table(folder, page_checksum_verification=True).sort_by("id")
     times = {"day": pa.int32(), "at": pa.int64(), "wall": pa.int64()}
-    columns = [
-        table[name].cast(times.get(name, table[name].type)).to_pylist()
-        for name in table.column_names
-    ]
+    columns = [table[name].cast(times.get(name, table[name].type)).to_pylist() for name in table.column_names]
     return {
         "types": [str(field.type) for field in table.schema],
         "rows": plain(list(zip(*columns, strict=True))),
@@ -50,11 +45,7 @@ def by_spark(spark: SparkSession, folder: Path) -> dict[str, object]:
         "scores": "map_entries(scores)",
     }
     # The filter is pushed down, so wrong statistics would lose rows.
-    rows = (
-        table.where("id >= 0")
-        .orderBy("id")
-        .selectExpr(*[exact.get(name, name) for name in table.columns])
-    )
+    rows = table.where("id >= 0").orderBy("id").selectExpr(*[exact.get(name, name) for name in table.columns])
     return {"types": table.dtypes, "rows": plain(rows.collect())}
 
 
@@ -69,13 +60,8 @@ def main() -> None:
         "spark.sql.session.timeZone": "UTC",
         "spark.sql.shuffle.partitions": 1,
     }
-    spark = (
-        SparkSession.builder.master("local[1]").config(map=dict(settings)).getOrCreate()
-    )
-    seen = {
-        folder.name: {"pyarrow": by_pyarrow(folder), "spark": by_spark(spark, folder)}
-        for folder in folders
-    }
+    spark = SparkSession.builder.master("local[1]").config(map=dict(settings)).getOrCreate()
+    seen = {folder.name: {"pyarrow": by_pyarrow(folder), "spark": by_spark(spark, folder)} for folder in folders}
     spark.stop()
     print(json.dumps(seen))
 
