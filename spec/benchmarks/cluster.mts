@@ -1,6 +1,7 @@
 /**
  * The cost of a stage and of a task on a Spark cluster, and word count against PySpark on that same cluster: two
  * workers on this machine, with one core of each in use. The target is half of PySpark's time, once both have started.
+ * An argument says of how many runs to take the median.
  */
 import { deepStrictEqual } from "node:assert";
 import { execFile } from "node:child_process";
@@ -19,8 +20,8 @@ interface Result {
   readonly tasks: number;
 }
 
-/** The lines make 100 MB. */
-const plan = { file: await words(1_435_000), stages: 10, tasks: 40, repeats: 3 };
+/** The lines make 100 MB. Both read it in four splits: asked for two, Hadoop would make three, for two cores. */
+const plan = { file: await words(1_435_000), stages: 10, tasks: 40, repeats: Number(process.argv[2] ?? 3) };
 
 async function timed(program: () => Promise<unknown>): Promise<number> {
   const times: number[] = [];
@@ -40,7 +41,7 @@ async function lineal({ master }: Servers, store: string): Promise<Result> {
 
   const wordCount = (): Promise<number[]> =>
     session
-      .textFile(plan.file, 2)
+      .textFile(plan.file, 4)
       .flatMap((line) => line.split(" "))
       .map((word) => [word, 1])
       .reduceByKey((a, b) => a + b, 2)
@@ -68,6 +69,9 @@ async function pyspark({ master }: Servers): Promise<Result> {
   const { stdout } = await promisify(execFile)("spark-submit", ["--master", master, ...settings, ...script]);
   return JSON.parse(stdout.split("\n").find((line) => line.startsWith("{"))!) as Result;
 }
+
+// An exit, unlike a signal, takes the servers with it.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
 
 const servers = await startServers();
 try {

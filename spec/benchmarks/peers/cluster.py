@@ -15,7 +15,7 @@ context.setLogLevel("ERROR")
 
 
 def word_count() -> list[int]:
-    words = context.textFile(plan["file"], 2).flatMap(lambda line: line.split(" "))
+    words = context.textFile(plan["file"], 4).flatMap(lambda line: line.split(" "))
     counts = words.map(lambda word: (word, 1)).reduceByKey(add, 2)
     return counts.map(lambda pair: [1, pair[1]]).reduce(lambda a, b: [a[0] + b[0], a[1] + b[1]])
 
