@@ -5,7 +5,8 @@ import { ownSession } from "../spec/support/backends";
 import { build, pipelines, runs } from "./support/pipelines";
 
 const FAULTS = {
-  dropPartition: ({ faults }: Session, rdd: RDD<unknown>, n: number) => faults.dropPartition(rdd, n % rdd.getNumPartitions()),
+  dropPartition: ({ faults }: Session, rdd: RDD<unknown>, n: number) =>
+    faults.dropPartition(rdd, n % rdd.getNumPartitions()),
   dropShuffle: ({ faults }: Session, rdd: RDD<unknown>) => faults.dropShuffle(rdd),
   dropOneOutput: ({ faults }: Session, rdd: RDD<unknown>, n: number) => faults.dropShuffle(rdd, n % 3),
   corruptShuffle: ({ faults }: Session, rdd: RDD<unknown>, n: number) => faults.corruptShuffle(rdd, n % 3),
@@ -16,7 +17,10 @@ const FAULTS = {
 const fault = fc.record({
   // A new thread takes a while to start, so kills are the rarer kind.
   kind: fc.oneof(
-    { weight: 15, arbitrary: fc.constantFrom("dropPartition", "dropShuffle", "dropOneOutput", "corruptShuffle", "corruptSpills") },
+    {
+      weight: 15,
+      arbitrary: fc.constantFrom("dropPartition", "dropShuffle", "dropOneOutput", "corruptShuffle", "corruptSpills"),
+    },
     { weight: 1, arbitrary: fc.constant("killExecutor") },
   ),
   afterEvents: fc.nat(40),
@@ -31,7 +35,8 @@ it("random faults on real threads change neither the records nor their order", {
       const expected = await build(calm, pipeline).at(-1)!.collect();
       const rdds = build(stormy, pipeline);
       const strikes: Promise<unknown>[] = [];
-      const strike = ({ kind, target, n }: (typeof faults)[number]) => strikes.push(FAULTS[kind](stormy, rdds[target % rdds.length]!, n));
+      const strike = ({ kind, target, n }: (typeof faults)[number]) =>
+        strikes.push(FAULTS[kind](stormy, rdds[target % rdds.length]!, n));
 
       // Each fault strikes once in the middle of a job, if the job lasts that long, and again between two jobs.
       let events = 0;

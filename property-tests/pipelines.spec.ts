@@ -10,7 +10,9 @@ it("a random pipeline equals its array model, in the same order on both backends
   const sessions = [ownSession("inline"), ownSession("local[2]")];
   await fc.assert(
     fc.asyncProperty(pipelines, async (pipeline) => {
-      const [inline, threads] = await Promise.all(sessions.map((session) => build(session, pipeline).at(-1)!.glom().collect()));
+      const [inline, threads] = await Promise.all(
+        sessions.map((session) => build(session, pipeline).at(-1)!.glom().collect()),
+      );
       expect(asBag(inline!.flat())).toEqual(asBag(modelOf(pipeline)));
       expect(threads).toStrictEqual(inline);
     }),

@@ -10,22 +10,49 @@ onEachBackend("actions", (session) => {
   const tasksOf = async (action: () => Promise<unknown>) => {
     const before = lastJob(session)?.id ?? -1;
     await action();
-    return session.status.jobs().filter(({ id }) => id > before).flatMap(({ stages }) => stages.at(-1)!.tasks.map(({ partition }) => partition));
+    return session.status
+      .jobs()
+      .filter(({ id }) => id > before)
+      .flatMap(({ stages }) => stages.at(-1)!.tasks.map(({ partition }) => partition));
   };
 
   it("counts, folds and picks", async () => {
     const add = (a: number, b: number) => a + b;
-    expect([await numbers.count(), await numbers.first(), await numbers.isEmpty(), await numbers.sum(), await numbers.mean()]).toEqual([5, 5, false, 15, 3]);
-    expect([await numbers.reduce(add), await numbers.fold(0, add), await numbers.min(), await numbers.max()]).toEqual([15, 15, 1, 5]);
-    expect([await numbers.top(2), await numbers.takeOrdered(2), await numbers.takeOrdered(2, (a, b) => b - a)]).toEqual([[5, 4], [1, 2], [5, 4]]);
+    expect([
+      await numbers.count(),
+      await numbers.first(),
+      await numbers.isEmpty(),
+      await numbers.sum(),
+      await numbers.mean(),
+    ]).toEqual([5, 5, false, 15, 3]);
+    expect([await numbers.reduce(add), await numbers.fold(0, add), await numbers.min(), await numbers.max()]).toEqual([
+      15, 15, 1, 5,
+    ]);
+    expect([await numbers.top(2), await numbers.takeOrdered(2), await numbers.takeOrdered(2, (a, b) => b - a)]).toEqual(
+      [
+        [5, 4],
+        [1, 2],
+        [5, 4],
+      ],
+    );
     expect(await numbers.max((a, b) => (a % 3) - (b % 3))).toBe(5);
-    expect(sorted(await numbers.keyBy((x) => x % 2).countByKey())).toEqual([[0, 2], [1, 3]]);
+    expect(sorted(await numbers.keyBy((x) => x % 2).countByKey())).toEqual([
+      [0, 2],
+      [1, 3],
+    ]);
   });
 
   it("has an answer, or a clear error, for an empty RDD", async () => {
-    expect([await nothing.isEmpty(), await nothing.sum(), await nothing.take(3), await nothing.top(1), await nothing.takeSample(true, 2)]).toEqual([true, 0, [], [], []]);
+    expect([
+      await nothing.isEmpty(),
+      await nothing.sum(),
+      await nothing.take(3),
+      await nothing.top(1),
+      await nothing.takeSample(true, 2),
+    ]).toEqual([true, 0, [], [], []]);
     expect(await nothing.stats()).toMatchObject({ count: 0, sum: 0, mean: NaN, min: NaN, stdev: NaN });
-    for (const action of [() => nothing.first(), () => nothing.min(), () => nothing.reduce((a) => a)]) await expect(action()).rejects.toMatchObject({ code: "EMPTY_RDD" });
+    for (const action of [() => nothing.first(), () => nothing.min(), () => nothing.reduce((a) => a)])
+      await expect(action()).rejects.toMatchObject({ code: "EMPTY_RDD" });
     expect(await session.parallelize([undefined]).first()).toBeUndefined();
   });
 
@@ -46,7 +73,9 @@ onEachBackend("actions", (session) => {
     expect(stats).toMatchObject({ count: 5, min: 1e9 + 1, max: 1e9 + 5, mean: 1e9 + 3 });
     expect(stats.variance).toBeCloseTo(2, 5);
     expect(stats.sampleVariance).toBeCloseTo(2.5, 5);
-    await expect(numbers.map((x) => String(x) as never as number).sum()).rejects.toMatchObject({ code: "NOT_A_NUMBER" });
+    await expect(numbers.map((x) => String(x) as never as number).sum()).rejects.toMatchObject({
+      code: "NOT_A_NUMBER",
+    });
   });
 
   it("takes from only the partitions needed", async () => {
@@ -79,7 +108,11 @@ onEachBackend("actions", (session) => {
     const seen: number[] = [];
     for await (const x of rdd) seen.push(x);
     expect(seen).toEqual(upTo(10_000));
-    expect(await tasksOf(async () => { for await (const x of rdd) if (x === 3) break; })).toEqual([0]);
+    expect(
+      await tasksOf(async () => {
+        for await (const x of rdd) if (x === 3) break;
+      }),
+    ).toEqual([0]);
   });
 
   it("returns records as they left", async () => {
@@ -89,11 +122,33 @@ onEachBackend("actions", (session) => {
         return this.x * 2;
       }
     }
-    const odd = [-0, NaN, undefined, 2n ** 70n, new Date(1), new Map([[1, new Set([2])]]), Float32Array.of(1.5), "\ud800", new Point(4)];
+    const odd = [
+      -0,
+      NaN,
+      undefined,
+      2n ** 70n,
+      new Date(1),
+      new Map([[1, new Set([2])]]),
+      Float32Array.of(1.5),
+      "\ud800",
+      new Point(4),
+    ];
     const back = await session.parallelize<unknown>(odd, 1).repartition(1).collect();
     expect(back).toStrictEqual(odd);
-    expect(await session.range(2, 3).map((x) => new Point(x)).repartition(2).map((point) => point.twice()).collect()).toEqual([4]);
-    await expect(session.range(1).map(() => ({ f: () => 1 })).collect()).rejects.toMatchObject({ code: "UNSUPPORTED_RECORD" });
+    expect(
+      await session
+        .range(2, 3)
+        .map((x) => new Point(x))
+        .repartition(2)
+        .map((point) => point.twice())
+        .collect(),
+    ).toEqual([4]);
+    await expect(
+      session
+        .range(1)
+        .map(() => ({ f: () => 1 }))
+        .collect(),
+    ).rejects.toMatchObject({ code: "UNSUPPORTED_RECORD" });
   });
 
   it("reads files, folders, globs and gzip, as they are at the first action", async () => {
@@ -118,7 +173,11 @@ onEachBackend("actions", (session) => {
     expect(await session.textFile(out).collect()).toEqual(saved);
     expect(readdirSync(join(out, ".."))).toEqual(["out"]);
 
-    await session.textFile(out).map((line) => line.toUpperCase()).coalesce(1).saveAsTextFile(out, { mode: "overwrite", compression: "gzip" });
+    await session
+      .textFile(out)
+      .map((line) => line.toUpperCase())
+      .coalesce(1)
+      .saveAsTextFile(out, { mode: "overwrite", compression: "gzip" });
     expect(gunzipSync(readFileSync(join(out, "part-00000.gz"))).toString()).toBe("A\nB,1\n{ C: 2 }\n");
   });
 
@@ -126,6 +185,10 @@ onEachBackend("actions", (session) => {
     const folder = join(ownFolder(), "empty");
     mkdirSync(folder);
     const words = session.textFile(folder).map((word) => [word, 1]);
-    expect([await words.reduceByKey((a, b) => a + b).collect(), await words.sortByKey().collect(), await words.take(1)]).toEqual([[], [], []]);
+    expect([
+      await words.reduceByKey((a, b) => a + b).collect(),
+      await words.sortByKey().collect(),
+      await words.take(1),
+    ]).toEqual([[], [], []]);
   });
 });

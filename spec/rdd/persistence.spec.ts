@@ -6,7 +6,8 @@ import { lastJob, onEachBackend, ownFolder, ownSession, upTo } from "../support/
 
 onEachBackend("persistence", (session, master) => {
   /** Records that tell whether their partition was computed again. */
-  const stamped = (partitions: number) => session.range(0, partitions * 2, 1, partitions).map((x) => ({ x, stamp: Math.random() }));
+  const stamped = (partitions: number) =>
+    session.range(0, partitions * 2, 1, partitions).map((x) => ({ x, stamp: Math.random() }));
   const cached = (id: number) => session.status.storage().filter(({ rdd }) => rdd === id);
 
   it.each(Object.values(StorageLevel))("keeps partitions at %s until unpersisted", async (level) => {
@@ -21,7 +22,9 @@ onEachBackend("persistence", (session, master) => {
   it("fills partition by partition, and shows that", async () => {
     const rdd = stamped(4).cache();
     await rdd.take(1);
-    expect(rdd.toDebugString()).toMatch(/map #\d+ at spec.rdd.persistence\.spec\.ts:\d+:\d+ \[MEMORY_ONLY, cached 1\/4\]/);
+    expect(rdd.toDebugString()).toMatch(
+      /map #\d+ at spec.rdd.persistence\.spec\.ts:\d+:\d+ \[MEMORY_ONLY, cached 1\/4\]/,
+    );
     expect(() => rdd.persist(StorageLevel.DISK_ONLY)).toThrow(/unpersist/);
   });
 
@@ -29,7 +32,9 @@ onEachBackend("persistence", (session, master) => {
     const rdd = stamped(8).cache();
     await rdd.count();
     await rdd.count();
-    const ranOn = lastJob(session).stages[0]!.tasks.toSorted((a, b) => a.partition - b.partition).map(({ executor }) => executor);
+    const ranOn = lastJob(session)
+      .stages[0]!.tasks.toSorted((a, b) => a.partition - b.partition)
+      .map(({ executor }) => executor);
     expect(ranOn).toEqual(cached(rdd.id).map(({ executor }) => executor));
   });
 
@@ -42,24 +47,39 @@ onEachBackend("persistence", (session, master) => {
 
   it("notices a function that mutates cached records", async () => {
     const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => undefined);
-    const rdd = session.range(0, 100, 1, 2).map((x) => ({ x })).cache();
+    const rdd = session
+      .range(0, 100, 1, 2)
+      .map((x) => ({ x }))
+      .cache();
     for (let round = 0; round < 2; round++) expect(await rdd.map((record) => ++record.x).sum()).toBe(5050);
     expect(await rdd.map(({ x }) => x).collect()).toEqual(upTo(100));
-    expect(warn).toHaveBeenCalledWith(expect.stringContaining("changed the cached records"), expect.objectContaining({ code: "CACHED_RECORDS_MUTATED" }));
+    expect(warn).toHaveBeenCalledWith(
+      expect.stringContaining("changed the cached records"),
+      expect.objectContaining({ code: "CACHED_RECORDS_MUTATED" }),
+    );
     warn.mockRestore();
   });
 
-  it.each([StorageLevel.MEMORY_ONLY, StorageLevel.MEMORY_AND_DISK])("stays right when %s outgrows memory", async (level) => {
-    const small = ownSession(master, { "executor.memory": "2m" });
-    const rdd = small.range(0, 100_000, 1, 10).map((x) => ({ x, text: `row ${x}` })).persist(level);
-    for (let round = 0; round < 2; round++) expect(await rdd.map(({ x }) => x).sum()).toBe(4_999_950_000);
-    const places = small.status.storage().map(({ where }) => where);
-    if (level === "MEMORY_ONLY") expect(places.length).toBeLessThan(10);
-    else expect([places.length, places.includes("disk")]).toEqual([10, true]);
-  });
+  it.each([StorageLevel.MEMORY_ONLY, StorageLevel.MEMORY_AND_DISK])(
+    "stays right when %s outgrows memory",
+    async (level) => {
+      const small = ownSession(master, { "executor.memory": "2m" });
+      const rdd = small
+        .range(0, 100_000, 1, 10)
+        .map((x) => ({ x, text: `row ${x}` }))
+        .persist(level);
+      for (let round = 0; round < 2; round++) expect(await rdd.map(({ x }) => x).sum()).toBe(4_999_950_000);
+      const places = small.status.storage().map(({ where }) => where);
+      if (level === "MEMORY_ONLY") expect(places.length).toBeLessThan(10);
+      else expect([places.length, places.includes("disk")]).toEqual([10, true]);
+    },
+  );
 
   it("cuts the lineage at a checkpoint, for RDDs made before and after", async () => {
-    const rdd = stamped(3).keyBy(({ x }) => x).partitionBy(2).mapValues(() => Math.random());
+    const rdd = stamped(3)
+      .keyBy(({ x }) => x)
+      .partitionBy(2)
+      .mapValues(() => Math.random());
     const before = rdd.values();
     expect(rdd.checkpoint().isCheckpointed()).toBe(false);
     const first = await before.collect();
@@ -71,7 +91,10 @@ onEachBackend("persistence", (session, master) => {
 
   it("opens a checkpoint in a later session, and says what is wrong with a damaged one", async () => {
     const writer = ownSession(master, { "checkpoint.dir": ownFolder() });
-    const rdd = writer.range(0, 10, 1, 2).map((x) => [BigInt(x), new Date(x)]).checkpoint();
+    const rdd = writer
+      .range(0, 10, 1, 2)
+      .map((x) => [BigInt(x), new Date(x)])
+      .checkpoint();
     const records = await rdd.collect();
     await writer.stop();
     const folder = rdd.getCheckpointFile()!;
@@ -87,7 +110,8 @@ onEachBackend("persistence", (session, master) => {
   it("takes a lineage 10,000 operators deep", async () => {
     let rdd = session.range(0, 4, 1, 1);
     for (let i = 0; i < 10_000; i++) {
-      rdd = i % 2 === 0 ? rdd.map((x) => x + 1) : i % 500 === 1 ? rdd.repartition(1) : rdd.mapPartitions((items) => items);
+      rdd =
+        i % 2 === 0 ? rdd.map((x) => x + 1) : i % 500 === 1 ? rdd.repartition(1) : rdd.mapPartitions((items) => items);
       if (i === 4000) rdd = rdd.union(session.range(0)).coalesce(1);
     }
     expect(await rdd.collect()).toEqual([5000, 5001, 5002, 5003]);
@@ -96,7 +120,10 @@ onEachBackend("persistence", (session, master) => {
 
   it("takes 10,000 operators in one stage", async () => {
     let rdd = session.range(0, 2, 1, 1);
-    for (let i = 0; i < 10_000; i++) rdd = rdd.mapPartitions(function* (items) { for (const x of items) yield x + 1; });
+    for (let i = 0; i < 10_000; i++)
+      rdd = rdd.mapPartitions(function* (items) {
+        for (const x of items) yield x + 1;
+      });
     expect(await rdd.take(1)).toEqual([10_000]);
   });
 

@@ -4,47 +4,134 @@ import { expect, it } from "vitest";
 import { lastJob, onEachBackend, sorted, upTo } from "../support/backends";
 
 onEachBackend("wide operators", (session) => {
-  const left = session.parallelize([["a", 1], ["b", 2], ["a", 3]], 2);
-  const right = session.parallelize([["a", "x"], ["c", "y"]], 3);
+  const left = session.parallelize(
+    [
+      ["a", 1],
+      ["b", 2],
+      ["a", 3],
+    ],
+    2,
+  );
+  const right = session.parallelize(
+    [
+      ["a", "x"],
+      ["c", "y"],
+    ],
+    3,
+  );
   const stagesRun = () => lastJob(session).stages.filter(({ skipped }) => !skipped).length;
 
   it("combines by key in every form", async () => {
-    const sums = [["a", 4], ["b", 2]];
+    const sums = [
+      ["a", 4],
+      ["b", 2],
+    ];
     expect(sorted(await left.reduceByKey((a, b) => a + b).collect())).toEqual(sums);
     expect(sorted(await left.foldByKey(0, (a, b) => a + b, 5).collect())).toEqual(sums);
-    const lists = [["a", [1, 3]], ["b", [2]]];
+    const lists = [
+      ["a", [1, 3]],
+      ["b", [2]],
+    ];
     expect(sorted(await left.groupByKey().collect())).toEqual(lists);
-    expect(sorted(await left.combineByKey((v): number[] => [v], (c, v) => [...c, v], (a, b) => [...a, ...b]).collect())).toEqual(lists);
-    expect(sorted(await session.range(5).groupBy((x) => x % 2).collect())).toEqual([[0, [0, 2, 4]], [1, [1, 3]]]);
+    expect(
+      sorted(
+        await left
+          .combineByKey(
+            (v): number[] => [v],
+            (c, v) => [...c, v],
+            (a, b) => [...a, ...b],
+          )
+          .collect(),
+      ),
+    ).toEqual(lists);
+    expect(
+      sorted(
+        await session
+          .range(5)
+          .groupBy((x) => x % 2)
+          .collect(),
+      ),
+    ).toEqual([
+      [0, [0, 2, 4]],
+      [1, [1, 3]],
+    ]);
   });
 
   it("never shares a zero value", async () => {
     const zeros = [[] as number[], { list: [] as number[] }, new Map([["list", [] as number[]]])];
     for (const zero of zeros) {
       const listOf = (z: typeof zero) => (Array.isArray(z) ? z : z instanceof Map ? z.get("list")! : z.list);
-      const lists = left.aggregateByKey(zero, (z, v) => (listOf(z).push(v), z), (a, b) => (listOf(a).push(...listOf(b)), a));
-      expect(sorted(await lists.mapValues(listOf).collect())).toEqual([["a", [1, 3]], ["b", [2]]]);
+      const lists = left.aggregateByKey(
+        zero,
+        (z, v) => (listOf(z).push(v), z),
+        (a, b) => (listOf(a).push(...listOf(b)), a),
+      );
+      expect(sorted(await lists.mapValues(listOf).collect())).toEqual([
+        ["a", [1, 3]],
+        ["b", [2]],
+      ]);
       expect(listOf(zero)).toEqual([]);
     }
   });
 
   it("combines on the map side", async () => {
-    await session.range(0, 10_000, 1, 4).map((x) => [x % 5, 1]).reduceByKey((a, b) => a + b).count();
-    expect(lastJob(session).stages.map((stage) => [stage.shuffleWriteRecords, stage.shuffleReadRecords])).toEqual([[20, 0], [0, 20]]);
+    await session
+      .range(0, 10_000, 1, 4)
+      .map((x) => [x % 5, 1])
+      .reduceByKey((a, b) => a + b)
+      .count();
+    expect(lastJob(session).stages.map((stage) => [stage.shuffleWriteRecords, stage.shuffleReadRecords])).toEqual([
+      [20, 0],
+      [0, 20],
+    ]);
   });
 
   it("compares keys by value", async () => {
-    const keys = [1, "1", 1n, NaN, NaN, 0, -0, [1, "a"], [1, "a"], { a: 1, b: 2 }, { b: 2, a: 1 }, new Date(5), new Date(5), null, undefined];
+    const keys = [
+      1,
+      "1",
+      1n,
+      NaN,
+      NaN,
+      0,
+      -0,
+      [1, "a"],
+      [1, "a"],
+      { a: 1, b: 2 },
+      { b: 2, a: 1 },
+      new Date(5),
+      new Date(5),
+      null,
+      undefined,
+    ];
     const counts = await session.parallelize<unknown>(keys, 4).countByValue();
     expect(counts.map(([, n]) => n).sort()).toEqual([1, 1, 1, 1, 1, 2, 2, 2, 2, 2]);
   });
 
   it("joins in all four ways", async () => {
-    expect(sorted(await left.join(right).collect())).toEqual([["a", [1, "x"]], ["a", [3, "x"]]]);
-    expect(sorted(await left.leftOuterJoin(right).collect())).toEqual([["a", [1, some("x")]], ["a", [3, some("x")]], ["b", [2, none]]]);
-    expect(sorted(await left.rightOuterJoin(right).collect())).toEqual([["a", [some(1), "x"]], ["a", [some(3), "x"]], ["c", [none, "y"]]]);
-    expect(sorted(await left.fullOuterJoin(right).collect()).slice(2)).toEqual([["b", [some(2), none]], ["c", [none, some("y")]]]);
-    expect(sorted(await left.cogroup(right, left).collect())).toEqual([["a", [[1, 3], ["x"], [1, 3]]], ["b", [[2], [], [2]]], ["c", [[], ["y"], []]]]);
+    expect(sorted(await left.join(right).collect())).toEqual([
+      ["a", [1, "x"]],
+      ["a", [3, "x"]],
+    ]);
+    expect(sorted(await left.leftOuterJoin(right).collect())).toEqual([
+      ["a", [1, some("x")]],
+      ["a", [3, some("x")]],
+      ["b", [2, none]],
+    ]);
+    expect(sorted(await left.rightOuterJoin(right).collect())).toEqual([
+      ["a", [some(1), "x"]],
+      ["a", [some(3), "x"]],
+      ["c", [none, "y"]],
+    ]);
+    expect(sorted(await left.fullOuterJoin(right).collect()).slice(2)).toEqual([
+      ["b", [some(2), none]],
+      ["c", [none, some("y")]],
+    ]);
+    expect(sorted(await left.cogroup(right, left).collect())).toEqual([
+      ["a", [[1, 3], ["x"], [1, 3]]],
+      ["b", [[2], [], [2]]],
+      ["c", [[], ["y"], []]],
+    ]);
   });
 
   it("has the set operators", async () => {
@@ -62,7 +149,12 @@ onEachBackend("wide operators", (session) => {
     expect(parts.flat()).toEqual(upTo(6000).sort((a, b) => key(a) - key(b)));
     for (const part of parts) expect(Math.abs(part.length - 2000)).toBeLessThan(500);
     expect(await rdd.sortBy(key, false).collect()).toEqual(upTo(6000).sort((a, b) => key(b) - key(a)));
-    expect(await session.parallelize(["bb", "a", "ccc"], 2).sortWith((a, b) => b.length - a.length).collect()).toEqual(["ccc", "bb", "a"]);
+    expect(
+      await session
+        .parallelize(["bb", "a", "ccc"], 2)
+        .sortWith((a, b) => b.length - a.length)
+        .collect(),
+    ).toEqual(["ccc", "bb", "a"]);
     expect(await session.parallelize<[number, 0]>([], 3).sortByKey().collect()).toEqual([]);
   });
 
@@ -74,8 +166,14 @@ onEachBackend("wide operators", (session) => {
   it("follows a partitioner of one's own, and checks what it returns", async () => {
     const pairs = session.range(0, 6, 1, 2).keyBy((x) => x);
     const placed = pairs.partitionBy({ numPartitions: 3, getPartition: (key) => key % 3 });
-    expect(await placed.keys().glom().collect()).toEqual([[0, 3], [1, 4], [2, 5]]);
-    await expect(pairs.partitionBy({ numPartitions: 2, getPartition: (key) => key }).count()).rejects.toMatchObject({ code: "INVALID_PARTITION" });
+    expect(await placed.keys().glom().collect()).toEqual([
+      [0, 3],
+      [1, 4],
+      [2, 5],
+    ]);
+    await expect(pairs.partitionBy({ numPartitions: 2, getPartition: (key) => key }).count()).rejects.toMatchObject({
+      code: "INVALID_PARTITION",
+    });
   });
 
   it.each([
@@ -86,7 +184,11 @@ onEachBackend("wide operators", (session) => {
     const a = left.partitionBy(make());
     const b = right.partitionBy(a.partitioner!);
     await Promise.all([a.count(), b.count()]);
-    const joined = a.mapValues((v) => v * 2).filter(() => true).join(b).reduceByKey((x) => x);
+    const joined = a
+      .mapValues((v) => v * 2)
+      .filter(() => true)
+      .join(b)
+      .reduceByKey((x) => x);
     expect(await joined.collect()).toEqual([["a", [2, "x"]]]);
     expect(stagesRun()).toBe(1);
     expect(await a.lookup("a")).toEqual([1, 3]);
@@ -110,7 +212,13 @@ onEachBackend("wide operators", (session) => {
 
   it("names a record that is not a pair", async () => {
     const words = session.parallelize(["ab", "cd"]) as never as typeof left;
-    for (const rdd of [words.reduceByKey((a) => a), words.groupByKey(), words.sortByKey(), words.keys(), words.mapValues((v) => v)]) {
+    for (const rdd of [
+      words.reduceByKey((a) => a),
+      words.groupByKey(),
+      words.sortByKey(),
+      words.keys(),
+      words.mapValues((v) => v),
+    ]) {
       await expect(rdd.count()).rejects.toMatchObject({ code: "NOT_A_PAIR" });
     }
   });

@@ -20,11 +20,17 @@ describe("the builder", () => {
   });
 
   it("checks settings at once", () => {
-    expect(() => Session.builder().config("executor.memroy" as never, "1g" as never)).toThrow(/Did you mean "executor.memory"/);
+    expect(() => Session.builder().config("executor.memroy" as never, "1g" as never)).toThrow(
+      /Did you mean "executor.memory"/,
+    );
     expect(() => Session.builder().config("executor.memory", "lots")).toThrow(coded("INVALID_CONFIG_VALUE"));
     expect(() => Session.builder().master("local[0]").create()).toThrow(coded("INVALID_MASTER"));
     const { conf } = ownSession("inline", { "spark.executor.memory": "1.5g", "task.timeout": "2min" });
-    expect([conf.get("executor.memory"), conf.get("task.timeout"), conf.unset("task.timeout").get("task.timeout")]).toEqual([1.5 * 2 ** 30, 120_000, undefined]);
+    expect([
+      conf.get("executor.memory"),
+      conf.get("task.timeout"),
+      conf.unset("task.timeout").get("task.timeout"),
+    ]).toEqual([1.5 * 2 ** 30, 120_000, undefined]);
   });
 
   it("runs on a backend of one's own, whose messages survive serialization", async () => {
@@ -43,15 +49,30 @@ describe("the builder", () => {
       stop: () => executors.forEach((executor) => executor.close()),
     };
     const session = Session.builder().scheduler(backend).create();
-    expect(await session.range(9).map((x) => [x % 2, x]).reduceByKey((a, b) => a + b).sortByKey().collect()).toEqual([[0, 20], [1, 16]]);
+    expect(
+      await session
+        .range(9)
+        .map((x) => [x % 2, x])
+        .reduceByKey((a, b) => a + b)
+        .sortByKey()
+        .collect(),
+    ).toEqual([
+      [0, 20],
+      [1, 16],
+    ]);
     expect(new Set(session.status.jobs()[0]!.stages[0]!.tasks.map(({ executor }) => executor)).size).toBe(3);
     await session.stop();
   });
 
   it("fails jobs when the backend cannot start", async () => {
     const refuse = () => Promise.reject(new Error("no cluster"));
-    const session = Session.builder().scheduler({ parallelism: 1, start: refuse, send: refuse, kill: refuse, stop: () => undefined }).create();
-    await expect(session.range(1).count()).rejects.toMatchObject({ code: "BACKEND_FAILED", cause: { message: "no cluster" } });
+    const session = Session.builder()
+      .scheduler({ parallelism: 1, start: refuse, send: refuse, kill: refuse, stop: () => undefined })
+      .create();
+    await expect(session.range(1).count()).rejects.toMatchObject({
+      code: "BACKEND_FAILED",
+      cause: { message: "no cluster" },
+    });
     await session.stop();
   });
 });
@@ -59,14 +80,23 @@ describe("the builder", () => {
 onEachBackend("a session", (session, master) => {
   it("reports jobs as plain data, and as events in order", async () => {
     const kinds: string[] = [];
-    const offs = (["jobStart", "stageStart", "taskStart", "taskEnd", "stageEnd", "jobEnd"] as const).map((kind) => session.on(kind, () => kinds.push(kind)));
+    const offs = (["jobStart", "stageStart", "taskStart", "taskEnd", "stageEnd", "jobEnd"] as const).map((kind) =>
+      session.on(kind, () => kinds.push(kind)),
+    );
     await session.range(0, 10, 1, 1).repartition(1).count();
     offs.forEach((off) => off());
     const stage = "stageStart taskStart taskEnd stageEnd";
     expect(kinds.join(" ")).toBe(`jobStart ${stage} ${stage} jobEnd`);
     const job = lastJob(session);
     expect(structuredClone(job)).toEqual(job);
-    expect(job).toMatchObject({ name: "count", state: "succeeded", stages: [{ name: "repartition", shuffleWriteRecords: 10 }, { name: "count", shuffleReadRecords: 10 }] });
+    expect(job).toMatchObject({
+      name: "count",
+      state: "succeeded",
+      stages: [
+        { name: "repartition", shuffleWriteRecords: 10 },
+        { name: "count", shuffleReadRecords: 10 },
+      ],
+    });
     expect(job.stages[1]!.shuffleReadBytes).toBe(job.stages[0]!.shuffleWriteBytes);
     expect(() => session.on("jobend" as never, () => undefined)).toThrow(/Did you mean "jobEnd"/);
   });
@@ -83,7 +113,10 @@ onEachBackend("a session", (session, master) => {
   it("loads a broadcast once in each executor, with those inside it", async () => {
     const inner = session.broadcast(new Map([[1, "one"]]));
     const outer = session.broadcast({ inner, loads: [] as number[] });
-    const seen = await session.range(0, 12, 1, 12).map((x) => [outer.value.inner.value.get(1), outer.value.loads.push(x)]).collect();
+    const seen = await session
+      .range(0, 12, 1, 12)
+      .map((x) => [outer.value.inner.value.get(1), outer.value.loads.push(x)])
+      .collect();
     expect(new Set(seen.map(([word]) => word))).toEqual(new Set(["one"]));
     expect(seen.filter(([, loads]) => loads === 1).length).toBeLessThanOrEqual(session.defaultParallelism);
     expect(outer.value.loads).toEqual([]);
@@ -94,7 +127,12 @@ onEachBackend("a session", (session, master) => {
     await session.parallelize("abcdefghijkl", 12).foreach((letter) => text.add(letter));
     text.add("!");
     expect(text.value).toBe("abcdefghijkl!");
-    await expect(session.range(1).map(() => text.value).count()).rejects.toMatchObject({ code: "ACCUMULATOR_READ_IN_TASK" });
+    await expect(
+      session
+        .range(1)
+        .map(() => text.value)
+        .count(),
+    ).rejects.toMatchObject({ code: "ACCUMULATOR_READ_IN_TASK" });
   });
 
   it("refuses to ship an RDD or a session, and to mix sessions", () => {
@@ -112,7 +150,10 @@ onEachBackend("a session", (session, master) => {
 
   it("rejects running jobs when it stops", async () => {
     const brief = ownSession(master);
-    const stuck = brief.range(1).foreach(() => new Promise(() => undefined)).catch((error) => error);
+    const stuck = brief
+      .range(1)
+      .foreach(() => new Promise(() => undefined))
+      .catch((error) => error);
     await new Promise((started) => brief.on("taskStart", started));
     await brief.stop();
     expect(await stuck).toMatchObject({ code: "SESSION_STOPPED" });

@@ -70,13 +70,20 @@ export function analyzeRename(names: readonly (readonly [string, string])[], inp
   return projection(input.plan, outputs, input);
 }
 
-export function analyzeAlias(qualifier: string | undefined, names: readonly string[] | undefined, input: Relation): Relation {
+export function analyzeAlias(
+  qualifier: string | undefined,
+  names: readonly string[] | undefined,
+  input: Relation,
+): Relation {
   const columns = visibleColumns(input);
   if (names && names.length !== columns.length) {
     fail("ASSIGNMENT_ARITY_MISMATCH", `${names.length} column names were given for ${columns.length} columns.`);
   }
   const renamed = names
-    ? projection(input.plan, columns.map(({ attribute }, i) => computed(names[i]!, attribute)))
+    ? projection(
+        input.plan,
+        columns.map(({ attribute }, i) => computed(names[i]!, attribute)),
+      )
     : { plan: input.plan, columns };
   return { plan: renamed.plan, columns: renamed.columns.map((column) => ({ ...column, qualifier })) };
 }

@@ -42,16 +42,28 @@ function sidesAfter(type: ParsedJoin["type"], left: Relation, right: Relation): 
 }
 
 /** Shows each shared column once, first. The originals that it stands for remain, hidden, for `t.key`. */
-function joinUsing(type: ParsedJoin["type"], using: readonly string[] | "natural", left: Relation, right: Relation): Relation {
-  const has = (side: Relation, name: string): boolean => visibleColumns(side).some((column) => sameName(column.name, name));
-  const names = using === "natural" ? visibleColumns(left).flatMap(({ name }) => (has(right, name) ? name : [])) : using;
+function joinUsing(
+  type: ParsedJoin["type"],
+  using: readonly string[] | "natural",
+  left: Relation,
+  right: Relation,
+): Relation {
+  const has = (side: Relation, name: string): boolean =>
+    visibleColumns(side).some((column) => sameName(column.name, name));
+  const names =
+    using === "natural" ? visibleColumns(left).flatMap(({ name }) => (has(right, name) ? name : [])) : using;
   const find = (side: Relation, label: string, name: string): number => {
     if (has(side, name)) return side.columns.indexOf(columnNamed(name, side.columns));
-    const advice = didYouMean(name, visibleColumns(side).map((column) => column.name));
+    const advice = didYouMean(
+      name,
+      visibleColumns(side).map((column) => column.name),
+    );
     return fail("UNRESOLVED_USING_COLUMN_FOR_JOIN", `The ${label} side of the join has no column "${name}".${advice}`);
   };
   const pairs = [...new Set(names)].map((name) => [find(left, "left", name), find(right, "right", name)] as const);
-  const equalities = pairs.map(([l, r]): Resolved => call("=", [left.columns[l]!.attribute, right.columns[r]!.attribute]));
+  const equalities = pairs.map(([l, r]): Resolved =>
+    call("=", [left.columns[l]!.attribute, right.columns[r]!.attribute]),
+  );
   const joined = join<Subquery>(type, left.plan, right.plan, equalities);
 
   const [lefts, rights] = sidesAfter(type, left, right);
@@ -60,7 +72,9 @@ function joinUsing(type: ParsedJoin["type"], using: readonly string[] | "natural
   );
   const originals = pairs.flatMap(([l, r]) => [lefts[l]!, ...(rights[r] ? [rights[r]] : [])]);
   const shown =
-    type === "full" ? merged.map(({ attribute }) => columnOf(attribute)) : pairs.map(([l, r]) => (type === "right" ? rights[r]! : lefts[l]!));
+    type === "full"
+      ? merged.map(({ attribute }) => columnOf(attribute))
+      : pairs.map(([l, r]) => (type === "right" ? rights[r]! : lefts[l]!));
   const hidden = originals.filter((column) => !shown.includes(column)).map((column) => ({ ...column, hidden: true }));
   const rest = [...lefts, ...rights].filter((column) => !originals.includes(column));
   return { plan: append<Subquery>(joined, merged), columns: [...hidden, ...shown, ...rest] };

@@ -78,5 +78,8 @@ export function projectInLayers(
     layer.set(column.attribute.id, column);
   }
   const output = distinctAttributes([...columns.map(({ attribute }) => attribute), ...extra]);
-  return project<Subquery>(plan, output.map((column) => layer.get(column.id) ?? passThrough(column)));
+  return project<Subquery>(
+    plan,
+    output.map((column) => layer.get(column.id) ?? passThrough(column)),
+  );
 }

@@ -34,7 +34,9 @@ function commonTypes(operator: string, left: readonly RelationColumn[], right: r
   return left.map(({ name, attribute }, i) => {
     const types = [attribute.type, right[i]!.attribute.type];
     const clash = `${types.map(sqlTypeName).join(" on one side and ")} on the other`;
-    return commonType(types) ?? fail("INCOMPATIBLE_COLUMN_TYPE", `Column ${i + 1} ("${name}") of ${operator} is ${clash}.`);
+    return (
+      commonType(types) ?? fail("INCOMPATIBLE_COLUMN_TYPE", `Column ${i + 1} ("${name}") of ${operator} is ${clash}.`)
+    );
   });
 }
 
@@ -48,16 +50,26 @@ function castTo(relation: Relation, types: readonly DataType[]): AnalyzedPlan {
 
 function union(left: AnalyzedPlan, right: AnalyzedPlan, all: boolean): AnalyzedPlan {
   const others = outputOf(right);
-  const output = outputOf(left).map(({ name, type, nullable }, i) => attribute(name, type, nullable || others[i]!.nullable));
+  const output = outputOf(left).map(({ name, type, nullable }, i) =>
+    attribute(name, type, nullable || others[i]!.nullable),
+  );
   const plan: AnalyzedPlan = { kind: "union", children: [left, right], output };
   return all ? plan : distinct(plan);
 }
 
 /** INTERSECT and EXCEPT. With ALL, the copies of each row are numbered, so that the nth matches only the nth. */
 function compare(type: "semi" | "anti", left: AnalyzedPlan, right: AnalyzedPlan, all: boolean): AnalyzedPlan {
-  const [a, b] = [left, right].map((side) => (all ? numberRows(side, outputOf(side), []).plan : side)) as [AnalyzedPlan, AnalyzedPlan];
+  const [a, b] = [left, right].map((side) => (all ? numberRows(side, outputOf(side), []).plan : side)) as [
+    AnalyzedPlan,
+    AnalyzedPlan,
+  ];
   const others = outputOf(b);
-  const matched = join<Subquery>(type, a, b, outputOf(a).map((column, i) => call("<=>", [column, others[i]!])));
+  const matched = join<Subquery>(
+    type,
+    a,
+    b,
+    outputOf(a).map((column, i) => call("<=>", [column, others[i]!])),
+  );
   return all ? keepOnly(matched, outputOf(left)) : distinct(matched);
 }
 

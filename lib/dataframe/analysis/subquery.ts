@@ -11,7 +11,11 @@ import { fail } from "./failure.js";
 import { resultPlan } from "./relations.js";
 import type { Scope } from "./scope.js";
 
-export function resolveSubquery({ test, query, values }: SubquerySyntax, scope: Scope, { resolve }: Resolver): Subquery {
+export function resolveSubquery(
+  { test, query, values }: SubquerySyntax,
+  scope: Scope,
+  { resolve }: Resolver,
+): Subquery {
   const { context } = scope;
   const plan = resultPlan(context.analyze(query, { ...context, outer: scope, copyLeaves: true }));
   const output = outputOf(plan);
@@ -30,11 +34,16 @@ export function resolveSubquery({ test, query, values }: SubquerySyntax, scope: 
       ? [call<Subquery>("struct", resolved)]
       : resolved;
   if (needles.length !== output.length) {
-    fail("DATATYPE_MISMATCH", `IN has ${needles.length} values on its left, but ${output.length} columns in its subquery.`);
+    fail(
+      "DATATYPE_MISMATCH",
+      `IN has ${needles.length} values on its left, but ${output.length} columns in its subquery.`,
+    );
   }
   // Each pair takes the casts that `=` would give it.
   const pairs = needles.map((needle, i) => (call<Subquery>("=", [needle, output[i]!]) as Call<Subquery>).args);
-  const columns = pairs.map(([, value], i) => (value === output[i] ? passThrough(output[i]!) : named(output[i]!.name, value!)));
+  const columns = pairs.map(([, value], i) =>
+    value === output[i] ? passThrough(output[i]!) : named(output[i]!.name, value!),
+  );
   return {
     ...subquery,
     plan: project<Subquery>(plan, columns),

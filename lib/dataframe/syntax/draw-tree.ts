@@ -6,7 +6,11 @@ export function drawTree<T>(root: T, label: (node: T) => string, below: (node: T
     const { node, lead, indent } = next;
     lines.push(lead + label(node));
     for (const [i, child] of below(node).toReversed().entries()) {
-      pending.push({ node: child, lead: indent + (i === 0 ? "+- " : ":- "), indent: indent + (i === 0 ? "   " : ":  ") });
+      pending.push({
+        node: child,
+        lead: indent + (i === 0 ? "+- " : ":- "),
+        indent: indent + (i === 0 ? "   " : ":  "),
+      });
     }
   }
   return lines.join("\n");
