@@ -45,16 +45,16 @@ export async function runNode<T>(
     },
   });
   if (bytes > limit) throw resultTooLarge(limit);
-  const decode = decoderWithin<T>(limit);
+  const decode = unpackingWithin(limit, (frame: Uint8Array) => decodeFrame(frame) as T[]);
   return partitions.map((partition) => concatenated(results.get(partition)!.map(decode)));
 }
 
-/** Records can take many times the room of their frames, so the limit applies again as they are unpacked. */
-function decoderWithin<T>(limit: number): (frame: Uint8Array) => T[] {
+/** Records can take many times the room of their packed form, so the limit applies again as they are unpacked. */
+export function unpackingWithin<P, T>(limit: number, unpack: (packed: P) => T[]): (packed: P) => T[] {
   const counted = new WeakSet<object>();
   let [bytes, records] = [0, 0];
-  return (frame) => {
-    const batch = decodeFrame(frame) as T[];
+  return (packed) => {
+    const batch = unpack(packed);
     if ((bytes += estimateSize(batch, counted)) > limit) throw resultTooLarge(limit);
     if ((records += batch.length) > MAX_RESULT_RECORDS) throw resultTooLong();
     return batch;

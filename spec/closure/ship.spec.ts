@@ -90,6 +90,7 @@ describe("state", () => {
   it("keeps a class away from the driver's data, while its instances remain instances", () => {
     const made = [];
     class Tracked {
+      readonly kind = "tracked";
       constructor() {
         made.push(this);
       }

@@ -51,11 +51,13 @@ class Inspector {
   /** Makes `value` the result of a global expression while `use` runs. */
   exposing<R>(value: unknown, use: (expression: string) => R): R {
     const key = Symbol.for("lineal.inspected");
-    Reflect.set(mainGlobal, key, value);
+    // Under Jest the two differ, and an expression sees the one of the code in which it is evaluated.
+    const globals = [mainGlobal, globalThis];
+    for (const global of globals) Reflect.set(global, key, value);
     try {
       return use(`globalThis[Symbol.for("lineal.inspected")]`);
     } finally {
-      Reflect.deleteProperty(mainGlobal, key);
+      for (const global of globals) Reflect.deleteProperty(global, key);
     }
   }
 

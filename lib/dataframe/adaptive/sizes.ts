@@ -8,7 +8,7 @@ export interface Adaptation {
   /** Runs the map stage of a shuffle. Sizes are by map task and then by bucket. */
   write(exchange: Exchange): Promise<{ bytes: number[][]; records: number[][] }>;
   /** Records a change, as a sentence for `explain`. */
-  note(this: void, change: string): void;
+  readonly note: (change: string) => void;
 }
 
 export const sum = (numbers: readonly number[]): number => numbers.reduce((total, n) => total + n, 0);

@@ -9,7 +9,7 @@ import { type Accumulator, valueBytes } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
 import { tally } from "./accumulators/tally.js";
 import { Arguments } from "./arguments.js";
-import { type AggregateDefinition, constantOf, firstArgument } from "./definition.js";
+import { type AggregateDefinition, constantOf, firstArgument, type Signature } from "./definition.js";
 
 interface List<T> {
   readonly items: T[];
@@ -112,7 +112,7 @@ export const collections: readonly AggregateDefinition[] = [
     arity: [1, 2],
     accepts: "WITHIN GROUP",
     holistic: true,
-    resolve(args) {
+    resolve(args: Arguments): Signature {
       if (isNested(args.at(0).type)) args.mismatch(0, "a string");
       const type = args.at(0).type.kind === "binary" ? BINARY : STRING;
       const delimiter = args.constant(1, type, ({ kind }) => kind === type.kind, null);
@@ -123,7 +123,7 @@ export const collections: readonly AggregateDefinition[] = [
       ]);
       return { args: [coerce(args.at(0), type), delimiter, ...order], type };
     },
-    format(call, args, head) {
+    format(call: AggregateCall, args: readonly string[], head: (args: readonly string[]) => string): string {
       const keys = listOrder(call).map(
         (key, i) => `${args[2 + i * 3]} ${key.descending ? "DESC" : "ASC"} NULLS ${key.nullsFirst ? "FIRST" : "LAST"}`,
       );
@@ -139,7 +139,7 @@ export const collections: readonly AggregateDefinition[] = [
     arity: [0, 2],
     accepts: "WITHIN GROUP",
     holistic: true,
-    resolve(args) {
+    resolve(args: Arguments): Signature {
       if (args.all.length > 0 && args.order.length === 0) {
         return { args: [args.orderable(0), ...(args.flag(1) ? [literal(false, BOOLEAN)] : [])], type: args.at(0).type };
       }
@@ -150,7 +150,7 @@ export const collections: readonly AggregateDefinition[] = [
     format: (call, args, head) =>
       args.length === 1 ? head(args) : `mode() WITHIN GROUP (ORDER BY ${args[0]}${constantOf(call, 1) ? "" : " DESC"})`,
     reads: firstArgument,
-    accumulator(call) {
+    accumulator(call: AggregateCall): Accumulator {
       const compare = comparatorFor(call.type);
       const sign = constantOf(call, 1) === true ? -1 : 1;
       return tally([call.type], (counted) =>

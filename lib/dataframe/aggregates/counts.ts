@@ -4,7 +4,8 @@ import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
 import { NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
-import { type AggregateDefinition, constantOf, firstArgument } from "./definition.js";
+import type { Arguments } from "./arguments.js";
+import { type AggregateDefinition, constantOf, firstArgument, type Reads, type Signature } from "./definition.js";
 import { HyperLogLog } from "./sketches/hyper-log-log.js";
 
 const counting: NumericFold = {
@@ -48,7 +49,7 @@ export const counts: readonly AggregateDefinition[] = [
     arity: [1, Infinity],
     empty: 0,
     resolve: (args) => ({ args: args.all, type: LONG }),
-    reads({ args }) {
+    reads({ args }: AggregateCall): Reads {
       const inputs = args.filter((arg) => arg.kind !== "literal" || arg.value === null);
       return { inputs, required: inputs.length };
     },
@@ -78,7 +79,7 @@ export const counts: readonly AggregateDefinition[] = [
     doc: "An estimate of the number of distinct values, with the given relative standard deviation (0.05 by default).",
     arity: [1, 2],
     empty: 0,
-    resolve(args) {
+    resolve(args: Arguments): Signature {
       const deviation = args.constant(1, DOUBLE, isNumeric, 0.05);
       const value = Number(deviation.value);
       if (!(value >= 0.001 && value <= 0.39)) args.invalid(1, "from 0.001 to 0.39");

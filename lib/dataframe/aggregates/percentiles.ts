@@ -12,7 +12,7 @@ import { BoxedAccumulator } from "./accumulators/boxed.js";
 import { Samples } from "./accumulators/samples.js";
 import { tally } from "./accumulators/tally.js";
 import { Arguments } from "./arguments.js";
-import { type AggregateDefinition, constantOf, firstArgument } from "./definition.js";
+import { type AggregateDefinition, constantOf, firstArgument, type Signature } from "./definition.js";
 import { QuantileSketch } from "./sketches/quantile-sketch.js";
 import { selectorOf } from "./sketches/select.js";
 import { betweenType } from "./sums.js";
@@ -135,7 +135,7 @@ export const percentiles: readonly AggregateDefinition[] = [
     doc: "The exact percentile at a fraction, or at each of an array of them. A third argument weighs each row.",
     arity: [2, 3],
     holistic: true,
-    resolve(args) {
+    resolve(args: Arguments): Signature {
       const fractions = fractionsArgument(args, 1);
       return {
         args: [measured(args), fractions, args.all.length > 2 ? args.long(2) : literal(1, LONG)],
@@ -154,7 +154,7 @@ export const percentiles: readonly AggregateDefinition[] = [
     doc: "A value near the percentile, in little memory. Its rank is off by about 1 / accuracy (10,000 by default).",
     arity: [2, 3],
     holistic: true,
-    resolve(args) {
+    resolve(args: Arguments): Signature {
       const { type } = args.at(0);
       const value = type.kind === "date" || isTimestamp(type) ? args.at(0) : args.numberOrInterval(0);
       const fractions = fractionsArgument(args, 1);

@@ -13,7 +13,7 @@ export interface PlannerSettings {
 }
 
 export interface Planner extends PlannerSettings {
-  plan(this: void, node: LogicalPlan): PhysicalPlan;
+  readonly plan: (node: LogicalPlan) => PhysicalPlan;
 }
 
 const MIN_PARTITIONS = 8;

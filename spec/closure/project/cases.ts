@@ -1,4 +1,4 @@
-/* eslint-disable prefer-const, prefer-rest-params, @typescript-eslint/no-explicit-any, @typescript-eslint/no-extraneous-class */
+/* eslint-disable prefer-rest-params, @typescript-eslint/no-explicit-any, @typescript-eslint/no-extraneous-class */
 import { createHash } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { Socket } from "node:net";

@@ -59,3 +59,9 @@ it("cancels a query that is still reading its input", async () => {
   await expect(endless.collect({ signal: AbortSignal.timeout(100) })).rejects.toMatchObject({ code: "JOB_CANCELLED" });
   expect(await session.sql("SELECT 1 AS one").collect()).toEqual([{ one: 1 }]);
 });
+
+it("holds rows to driver.maxResultSize, though their batches are far smaller", async () => {
+  const flags = ownSession("inline", { "driver.maxResultSize": "1m" }).sql("SELECT id > 5 AS flag FROM range(100000)");
+  await expect(flags.collect()).rejects.toMatchObject({ code: "RESULT_TOO_LARGE" });
+  expect(await flags.take(1000)).toHaveLength(1000);
+});

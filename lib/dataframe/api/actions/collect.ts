@@ -1,9 +1,10 @@
+import type { ColumnBatch } from "../../../columns/batch.js";
 import { type TimeZone, timeZoneNamed } from "../../../columns/time-zone.js";
 import { batchToArrays, batchToObjects } from "../../../columns/to-javascript.js";
 import { UsageError } from "../../../errors/lineal-error.js";
 import { deferred, fromSplits, transform } from "../../../rdd/primitives.js";
 import type { RDD } from "../../../rdd/rdd.js";
-import type { ActionOptions } from "../../../rdd/run.js";
+import { type ActionOptions, concatenated, unpackingWithin } from "../../../rdd/run.js";
 import { batchesToObjects, heldBatches } from "../border-tasks.js";
 import type { Query } from "../query.js";
 import { uniqueNames } from "../schema/text.js";
@@ -14,18 +15,22 @@ import { collectBatches, planned, Run } from "./execution.js";
 
 export const zoneOf = ({ host }: Query): TimeZone => timeZoneNamed(host.context.conf.get("sql.session.timeZone"));
 
+function rowsOf<R>({ host }: Query, batches: readonly ColumnBatch[], convert: (batch: ColumnBatch) => R[]): R[] {
+  return concatenated(batches.map(unpackingWithin(host.context.conf.get("driver.maxResultSize") || Infinity, convert)));
+}
+
 export async function collectObjects(query: Query, options?: ActionOptions, action = "collect"): Promise<Untyped[]> {
   const zone = zoneOf(query);
   const batches = await collectBatches(query, action, options);
   const schema = uniqueNames(query.schema);
-  return batches.flatMap((batch) => batchToObjects(schema, batch, zone));
+  return rowsOf(query, batches, (batch) => batchToObjects(schema, batch, zone));
 }
 
 export async function collectArrays(query: Query, options?: ActionOptions, action = "collect"): Promise<Untyped[][]> {
   const zone = zoneOf(query);
   const batches = await collectBatches(query, action, options);
   const { schema } = query;
-  return batches.flatMap((batch) => batchToArrays(schema, batch, zone));
+  return rowsOf(query, batches, (batch) => batchToArrays(schema, batch, zone));
 }
 
 export const take = async (query: Query, count: number, options?: ActionOptions): Promise<Untyped[]> =>

@@ -82,7 +82,7 @@ export type FromEntries<E> = [E] extends [infer All extends Entry]
 
 type Named<E extends Entry> = E extends unknown ? (string extends E["name"] ? never : E) : never;
 
-declare const missing: unique symbol;
+export declare const missing: unique symbol;
 
 /** What `Lookup` gives for a name that the row does not have. */
 export type Missing = typeof missing;
