@@ -49,7 +49,15 @@ function project(name, type, extras, { inTest = false, minified = false } = {}) 
 }
 
 function tsc(cwd, module, target) {
-  const options = { module, target, noCheck: true, noResolve: true, types: [], inlineSourceMap: true };
+  const options = {
+    module,
+    target,
+    noCheck: true,
+    noResolve: true,
+    types: [],
+    inlineSourceMap: true,
+    inlineSources: true,
+  };
   const compilerOptions = { ...options, rewriteRelativeImportExtensions: true, lib: ["es5"], outDir: "out" };
   writeFileSync(join(cwd, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   execFileSync(process.execPath, [tool("typescript/bin/tsc")], { cwd, stdio: "inherit" });
