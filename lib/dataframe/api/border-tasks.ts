@@ -7,15 +7,11 @@ import { timeZoneNamed } from "../../columns/time-zone.js";
 import { batchToObjects } from "../../columns/to-javascript.js";
 import { BATCH_RECORDS, type Batches, flatMapBatches } from "../../lineage/batches.js";
 import type { Task } from "../../lineage/task.js";
+import { pick } from "../execution/batches/views.js";
 import type { RowShape } from "./schema/specification.js";
 import { Validator } from "./schema/validation.js";
 
 type Inputs<T> = readonly { open(): Batches<T> | Promise<Batches<T>> }[];
-
-export const pick = ({ length, columns }: ColumnBatch, wanted: readonly number[]): ColumnBatch => ({
-  length,
-  columns: wanted.map((column) => columns[column]!),
-});
 
 export const heldBatches = remote(module, () => (batches: ColumnBatch[]) => batches.map((batch) => [batch]));
 

@@ -46,13 +46,12 @@ export function withoutDistinct({ child, keys, aggregates }: Aggregate): Logical
   const groups = keys.map((key) => twinOf(key.attribute));
   const columnsOf = (some: readonly Copy[]): Attribute[] =>
     some.flatMap((copy) => copy.columns().map((column) => column.attribute));
-  const keyed = keys.map(({ value }, i) => ({ attribute: groups[i]!, value }));
   const expanded: LogicalPlan = {
     kind: "expand",
     child,
     output: [...groups, tag, ...columnsOf(all)],
     projections: all.map((own) => [
-      ...keyed.map(({ value }) => value),
+      ...keys.map(({ value }) => value),
       when(own.filter, literal(own.number, INT)),
       ...all.flatMap((copy) => copy.columns().map(({ value }) => (copy === own ? value : literal(null, value.type)))),
     ]),
