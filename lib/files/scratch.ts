@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileFailure } from "./failures.js";
+import { fileFailure, systemCode } from "./failures.js";
 import { isAbandoned, OWNER_TAG, ownerTag } from "./owner.js";
 
 export interface Scratch {
@@ -10,6 +10,7 @@ export interface Scratch {
 }
 
 const SCRATCH_NAME = new RegExp(String.raw`^lineal-(${OWNER_TAG})-\w{6}$`);
+const REMOVAL_ROUNDS = 20;
 const live = new Set<string>();
 
 /**
@@ -39,12 +40,19 @@ function removeAll(): void {
   live.forEach(removeLeftover);
 }
 
-/** Removes temporary files if it can. What stays is swept later, so a failure here must not fail a job. */
+/**
+ * Removes temporary files if it can. What stays is swept later, so a failure here must not fail a job.
+ *
+ * A task that has not yet heard of its cancellation may add a file meanwhile. The retries of `rmSync` do not list the
+ * folder again, so it is called anew.
+ */
 export function removeLeftover(path: string): void {
-  try {
-    rmSync(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
-  } catch {
-    // See above.
+  for (let round = 0; round < REMOVAL_ROUNDS; round++) {
+    try {
+      return rmSync(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+    } catch (error) {
+      if (systemCode(error) !== "ENOTEMPTY") return;
+    }
   }
 }
 

@@ -1,6 +1,8 @@
 import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
 import { beginOutput, createOutputFile, type SaveMode } from "#lib/files/commit";
 import { listFiles } from "#lib/files/listing";
@@ -15,6 +17,29 @@ async function staged(path: string, mode: SaveMode, name: string) {
 }
 
 const contents = async (path: string) => (await listFiles(path)).map((file) => readFileSync(file.path, "utf8"));
+
+/** Goes on making files until it has made 2,000, or their folder is gone. */
+const LATE_TASK = `
+  const { parentPort, workerData } = require("node:worker_threads");
+  try {
+    for (let i = 0; i < 2000; i++) {
+      require("node:fs").writeFileSync(workerData + "/attempt-" + i, "");
+      if (i === 100) parentPort.postMessage("busy");
+    }
+  } catch (error) {
+    if (error.code !== "ENOENT") throw error;
+  }`;
+
+test("an abort leaves nothing, even while a task still adds files", async () => {
+  const folder = folderWith({});
+  const job = (await beginOutput(join(folder, "t"), "error"))!;
+  const task = new Worker(LATE_TASK, { eval: true, workerData: job.staging.path });
+  const ended = once(task, "exit");
+  await once(task, "message");
+  await job.abort();
+  await ended;
+  expect(entries(folder)).toEqual([]);
+});
 
 /** Commits two files in a process of its own, which dies just before its nth change to the disk. */
 const DYING_WRITER = `
