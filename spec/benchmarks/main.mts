@@ -19,6 +19,7 @@ const USAGE = `Usage: npm run bench -- [names...] [options]
   --scale 0.1       a fraction or multiple of the usual input
   --runs 3          timed runs for every engine
   --engines a,b     some of: ${Object.keys(engines).join(", ")}
+  --verbose         print the time of every run
   --profile         profile one run of Lineal, on all its threads
   --save            record the figures in results.json and docs/performance.md
   --report          only write docs/performance.md again from results.json
@@ -33,8 +34,8 @@ function fail(problem: string): never {
 function commandLine() {
   const [text, flag] = [{ type: "string" }, { type: "boolean" }] as const;
   try {
-    const options = { scale: text, runs: text, engines: text, profile: flag, save: flag, report: flag, help: flag };
-    return parseArgs({ options, allowPositionals: true });
+    const flags = { verbose: flag, profile: flag, save: flag, report: flag, help: flag };
+    return parseArgs({ options: { scale: text, runs: text, engines: text, ...flags }, allowPositionals: true });
   } catch (error) {
     return fail((error as Error).message);
   }
@@ -54,6 +55,7 @@ function optionsGiven(): Options {
   return {
     scale,
     runs,
+    verbose: values.verbose === true,
     engines: chosen as EngineName[],
     chosen: ({ name, groups }, each) => names.length === 0 || [name, each, ...groups].some((n) => names.includes(n)),
     profiles: values.profile ? join(CACHE, "profiles") : undefined,

@@ -19,6 +19,8 @@ export interface Options {
   readonly engines: readonly EngineName[];
   /** Which of a workload's cases to run. */
   readonly chosen: (workload: Workload, name: string) => boolean;
+  /** Whether to print the time of every run. */
+  readonly verbose?: boolean;
   /** A folder for profiles of the engines that run on Node. */
   readonly profiles: string | undefined;
 }
@@ -43,6 +45,7 @@ export async function contest(workload: Workload, options: Options): Promise<Fig
   async function run({ engine, contestant }: Entry, name: string): Promise<{ seconds: number; cpuSeconds: number }> {
     const before = contestant.usage().cpuSeconds;
     const { seconds, answer } = await contestant.run(name);
+    if (options.verbose) console.error(`  ${name} on ${engine}: ${seconds.toFixed(3)} s`);
     if (expected) agree(`${workload.name} on ${engine}`, answer.slice(0, expected.length), "the input", expected);
     if (workload.silent !== engine) check(workload.sameAnswerAs ?? name, `${name} on ${engine}`, answer);
     return { seconds, cpuSeconds: contestant.usage().cpuSeconds - before };
