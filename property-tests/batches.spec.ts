@@ -1,10 +1,11 @@
 /** The engine's quick ways with batches, each against the plain way with rows. */
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { joined } from "#lib/columns/dictionary";
 import { comparatorFor } from "#lib/columns/ordering";
 import { batchFromRows, batchToRows } from "#lib/columns/rows";
 import { DOUBLE, INT, LONG, STRING } from "#lib/columns/types";
-import { inChunks } from "#lib/dataframe/execution/batches/chunks";
+import { batchesOf, inChunks } from "#lib/dataframe/execution/batches/chunks";
 import { inSizedRuns } from "#lib/dataframe/execution/batches/runs";
 import { hashBuckets } from "#lib/dataframe/execution/batches/scatter";
 import { GroupTable } from "#lib/dataframe/execution/keys/group-table";
@@ -37,10 +38,13 @@ const tables = fc
 const batchSize = fc.constantFrom(3, 100, 5000);
 const keyColumns = fc.shuffledSubarray(COLUMNS, { minLength: 1 });
 
+/** Two batches in three have their strings joined. */
 const cut = (rows: unknown[][], size: number) =>
-  Array.from({ length: Math.ceil(rows.length / size) }, (_, i) =>
-    batchFromRows(COLUMNS, rows.slice(i * size, (i + 1) * size)),
-  );
+  Array.from({ length: Math.ceil(rows.length / size) }, (_, i) => {
+    const { length, columns } = batchFromRows(COLUMNS, rows.slice(i * size, (i + 1) * size));
+    const strings = { ...columns[1]!, dictionary: joined(columns[1]!.dictionary!) };
+    return { length, columns: i % 3 === 1 ? columns : columns.with(1, strings) };
+  });
 
 const text = (value: unknown) =>
   JSON.stringify(value, (_, part) => (typeof part === "bigint" || typeof part === "number" ? `#${part}` : part));
@@ -106,7 +110,7 @@ it("the cache keeps every row, however its chunks fall", async () => {
   await fc.assert(
     fc.asyncProperty(tables, batchSize, fc.constantFrom(100, 20_000, 2 ** 28), async (rows, size, bytes) => {
       const batches = [];
-      for await (const chunk of inChunks(cut(rows, size), COLUMNS, bytes)) batches.push(...chunk);
+      for await (const chunk of inChunks(cut(rows, size), COLUMNS, bytes)) batches.push(...batchesOf(chunk, [0, 1, 2, 3]));
       expect(text(rowsOf(batches))).toBe(text(rows));
     }),
     runs(40),

@@ -1,3 +1,4 @@
+import type { Dictionary } from "./dictionary.js";
 import type { Value } from "./value.js";
 
 /**
@@ -19,7 +20,7 @@ export interface Vector {
   readonly valid: Uint8Array | null;
   /** Strings only. Entries may repeat or be unused, and several batches may share one dictionary, which
    * may gain entries at its end while they are being produced. */
-  readonly dictionary: readonly string[] | null;
+  readonly dictionary: Dictionary | null;
 }
 
 /** A run of rows, by column. A DataFrame's RDD holds one of these as each record. */

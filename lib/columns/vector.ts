@@ -1,5 +1,6 @@
 import type { Vector } from "./batch.js";
 import type { DataType } from "./data-type.js";
+import { entryAt } from "./dictionary.js";
 import { layoutOf } from "./types.js";
 import type { Value } from "./value.js";
 import { allocate, VectorBuilder } from "./vector-builder.js";
@@ -8,7 +9,7 @@ import { allocate, VectorBuilder } from "./vector-builder.js";
 export function valueAt(vector: Vector, type: DataType, row: number): Value {
   if (vector.valid !== null && vector.valid[row] === 0) return null;
   const stored = vector.values[row]!;
-  if (vector.dictionary !== null) return vector.dictionary[stored as number]!; // With a dictionary, values are codes.
+  if (vector.dictionary !== null) return entryAt(vector.dictionary, stored as number); // With a dictionary, values are codes.
   return type.kind === "boolean" ? stored === 1 : stored;
 }
 
@@ -122,7 +123,7 @@ function recode(vector: Vector, codeFor: (text: string) => number, target: Int32
     const old = codes[row]!;
     let code = sparse ? (sparse.get(old) ?? -1) : dense[old]!;
     if (code < 0) {
-      code = codeFor(dictionary[old]!);
+      code = codeFor(entryAt(dictionary, old));
       if (sparse) sparse.set(old, code);
       else dense[old] = code;
     }

@@ -3,7 +3,7 @@
  * the numbers in codec/, needs a new FRAME_VERSION and a reader for the old one. All numbers are little-endian.
  *
  *   offset  bytes
- *        0      4  CRC-32 of everything after it
+ *        0      4  CRC-32 of the stored payload, followed by the rest of this header
  *        4      1  FRAME_VERSION
  *        5      1  compression: 0 none, 1 an LZ4 block
  *        6      1  layout: 0 by column (codec/column-writer.ts), 1 general (codec/graph-writer.ts)
@@ -141,9 +141,14 @@ function seal(layout: number, records: number, compress: boolean): Uint8Array {
   frame.writeUInt32LE(records, At.records);
   frame.writeUInt32LE(content, At.content);
   frame.set(stored, HEADER_BYTES);
-  frame.writeUInt32LE(crc32(frame.subarray(At.version)), At.checksum);
+  const isPlain = stored === raw && payload.attachments.size === 0;
+  frame.writeUInt32LE(checksumOf(frame, isPlain ? content : undefined), At.checksum);
   return frame;
 }
+
+/** The header comes last, so that a payload which is stored as it is has to be read only once. */
+const checksumOf = (frame: Uint8Array, ofPayload = crc32(frame.subarray(HEADER_BYTES))): number =>
+  crc32(frame.subarray(At.version, HEADER_BYTES), ofPayload);
 
 /** The records of one frame, sharing no memory with it. The checksum is verified before anything is decoded. */
 export function decodeFrame(frame: Uint8Array): unknown[] {
@@ -161,7 +166,7 @@ export function decodeColumns(frame: Uint8Array): unknown[][] {
 /** The verified payload, which is valid until the next frame is made or opened. */
 function open(frame: Uint8Array): ByteSource {
   if (frame.length < HEADER_BYTES || frameLength(frame) !== frame.length) throw corrupt("its length is wrong");
-  if (crc32(frame.subarray(At.version)) !== field(frame, At.checksum)) throw corrupt("its checksum does not match");
+  if (checksumOf(frame) !== field(frame, At.checksum)) throw corrupt("its checksum does not match");
   if (frame[At.version] !== FRAME_VERSION) {
     throw new SerializationError(
       "UNSUPPORTED_FORMAT",

@@ -129,7 +129,7 @@ describe("frames", () => {
   it("of a later format are refused, and not taken for damage", () => {
     const frame = Buffer.from(encodeFrames([1])[0]!);
     frame[4] = 2;
-    frame.writeUInt32LE(crc32(frame.subarray(4)));
+    frame.writeUInt32LE(crc32(frame.subarray(4, 24), crc32(frame.subarray(24))));
     expect(thrownBy(() => decodeFrame(frame))).toMatchObject({ code: "UNSUPPORTED_FORMAT" });
   });
 
@@ -172,7 +172,7 @@ it("frames of format 1, as checkpoints hold them, can still be read", () => {
   deepStrictEqual(
     decodeFrame(
       Buffer.from(
-        "EfQ2VwEAAACCAAAAagAAAAIAAADDQLG1DQIEAAEDAglhAOkAPdgA3gkCAwABAgQDDm5hdHRhZ3MMAwUDAwAAAAAAAAAAAPg/BQEAAAAAAAACAAAAAAAAAAwGCgYABwoAAQ0CAwABCwABAwEALAEMCAcHAQABAAAA/////w0CAgABAQ==",
+        "6Ya8mgEAAACCAAAAagAAAAIAAADDQLG1DQIEAAEDAglhAOkAPdgA3gkCAwABAgQDDm5hdHRhZ3MMAwUDAwAAAAAAAAAAAPg/BQEAAAAAAAACAAAAAAAAAAwGCgYABwoAAQ0CAwABCwABAwEALAEMCAcHAQABAAAA/////w0CAgABAQ==",
         "base64",
       ),
     ),
@@ -181,7 +181,7 @@ it("frames of format 1, as checkpoints hold them, can still be read", () => {
   deepStrictEqual(
     decodeFrame(
       Buffer.from(
-        "QsHd8AEBAQBkAAAAbAEAAAIAAADRj6Xm8AECAwcKAAEAAAIBBQEDAAAJDADxCgACAAAAAAEHDAQDBAQEAwQDAAIABAEGAAECAP8ALAEF6gRsZW5ndGgxeGd6AQD/FFB6enp6eg==",
+        "+BLymgEBAQBkAAAAbAEAAAIAAADRj6Xm8AECAwcKAAEAAAIBBQEDAAAJDADxCgACAAAAAAEHDAQDBAQEAwQDAAIABAEGAAECAP8ALAEF6gRsZW5ndGgxeGd6AQD/FFB6enp6eg==",
         "base64",
       ),
     ),

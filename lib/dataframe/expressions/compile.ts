@@ -1,4 +1,5 @@
 import type { ColumnBatch, Vector } from "../../columns/batch.js";
+import { isJoined, joinedEntry } from "../../columns/dictionary.js";
 import { layoutOf } from "../../columns/types.js";
 import type { Value } from "../../columns/value.js";
 import { allocate, VectorBuilder } from "../../columns/vector-builder.js";
@@ -63,6 +64,7 @@ type LoopWriter = (emitter: Emitter, expression: Expression, kept?: DictionaryAc
 // The bits of a vector's shape: what the code is specialized for.
 const HAS_NULLS = 1;
 const REPEATS = 2;
+const JOINED = 4;
 /** Past this many versions of one expression, further batches get the version that checks every column for nulls. */
 const MAX_VERSIONS = 8;
 
@@ -88,7 +90,7 @@ function specializing<R>(
     if (versions.size >= MAX_VERSIONS && !versions.has(shapes.join(""))) {
       const present = new Uint8Array(length).fill(1);
       vectors = vectors.map((vector) => ({ ...vector, valid: vector.valid ?? present }));
-      shapes = shapes.map(() => HAS_NULLS);
+      shapes = shapes.map((shape) => HAS_NULLS | (shape & JOINED));
     }
     const key = shapes.join("");
     if (!versions.has(key)) {
@@ -101,7 +103,7 @@ function specializing<R>(
 }
 
 const shapeOf = ({ valid, dictionary }: Vector, length: number): number =>
-  (valid ? HAS_NULLS : 0) | (dictionary && dictionary.length * 2 <= length ? REPEATS : 0);
+  (valid ? HAS_NULLS : 0) | (dictionary && dictionary.length * 2 <= length ? REPEATS : 0) | (dictionary && isJoined(dictionary) ? JOINED : 0);
 
 function writeFunction(
   emitter: Emitter,
@@ -119,8 +121,9 @@ function writeFunction(
         code.line(`const { values: values${n}, valid: valid${n}, dictionary: dictionary${n} } = vectors[${n}];`);
         const stored = `values${n}[i]`;
         const isNull = type.kind === "null" ? "true" : shapes[n]! & HAS_NULLS ? `valid${n}[i] === 0` : NEVER;
+        const text = shapes[n]! & JOINED ? `${code.constant(joinedEntry, "entry")}(dictionary${n}, ${stored})` : `dictionary${n}[${stored}]`;
         const value =
-          type.kind === "string" ? `dictionary${n}[${stored}]` : type.kind === "boolean" ? `(${stored} === 1)` : stored;
+          type.kind === "string" ? text : type.kind === "boolean" ? `(${stored} === 1)` : stored;
         emitter.scope.set(id, { value, isNull });
         if (type.kind !== "string" || !(shapes[n]! & REPEATS)) return;
         const entry = isNull === NEVER ? stored : `${isNull} ? dictionary${n}.length : ${stored}`;

@@ -1,3 +1,4 @@
+import { isInt32Array } from "node:util/types";
 import { SHORTEST_VIEW } from "../detach.js";
 
 /** A typed array constructor, as far as the codec uses one. */
@@ -22,6 +23,13 @@ const NUMBER_TYPES: readonly ViewType<Uint8Array | Int16Array | Int32Array | Flo
 ];
 
 let integerRoom = new Int32Array(0);
+
+/** Memory that lasts until the next call. */
+function roomFor(integers: number): Int32Array {
+  if (integers * 4 > RETAINED_BYTES) return new Int32Array(integers);
+  if (integerRoom.length < integers) integerRoom = new Int32Array(integers);
+  return integerRoom.subarray(0, integers);
+}
 
 const alignUp = (position: number, size: number): number => Math.ceil(position / size) * size;
 
@@ -62,22 +70,32 @@ export class ByteSink {
 
   /** Integers take as few bytes each as the widest of them needs. */
   numbers(values: readonly number[]): void {
-    if (integerRoom.length < values.length) integerRoom = new Int32Array(values.length);
-    const integers = integerRoom;
-    if (integers.length * 4 > RETAINED_BYTES) integerRoom = new Int32Array(0);
+    const integers = roomFor(values.length);
     for (let i = 0; i < values.length; i++) {
       const value = values[i]!;
       if ((value | 0) !== value || (value === 0 && 1 / value < 0)) return this.doubles(values);
       integers[i] = value;
     }
-    this.integers(integers.subarray(0, values.length));
+    this.integers(integers);
+  }
+
+  /** Writes what `numbers` would. The loop is its own, so that each sees one kind of array. */
+  typedNumbers(values: Int32Array | Float64Array): void {
+    if (isInt32Array(values)) return this.integers(values);
+    const integers = roomFor(values.length);
+    for (let i = 0; i < values.length; i++) {
+      if (Object.is((integers[i] = values[i]! | 0), values[i])) continue;
+      this.count(NUMBER_TYPES.indexOf(Float64Array));
+      return this.view(Float64Array, values.length).set(values);
+    }
+    this.integers(integers);
   }
 
   /** Writes what `numbers` would. */
   integers(values: Int32Array): void {
     let bits = 0;
     let signs = 0;
-    for (let i = 0; i < values.length; i++) {
+    for (let i = 0; i < values.length && bits <= 0x7fff; i++) {
       const value = values[i]!;
       bits |= value ^ (value >> 31);
       signs |= value;

@@ -23,6 +23,10 @@ export function readColumn(source: ByteSource, length: number): unknown[] {
       return readNumbers(source, length).map((time) => new Date(time));
     case Kind.typedArray:
       return readTypedArrays(source, length);
+    case Kind.narrowed: {
+      const type = TYPED_ARRAYS[source.count()]!.name === "Int32Array" ? Int32Array : Float64Array;
+      return readNumbers(source, length).map((size) => new type(source.numbers(size)));
+    }
     case Kind.array:
       return readLists(source, length);
     case Kind.tuple:

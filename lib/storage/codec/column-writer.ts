@@ -1,3 +1,4 @@
+import { isFloat64Array, isInt32Array } from "node:util/types";
 import type { ByteSink } from "./bytes.js";
 import { isOrdinary, Kind, kindOf, TYPED_ARRAYS, type TypedArray, typedArrayType } from "./kinds.js";
 import { describePrototype, writePrototype } from "./prototypes.js";
@@ -16,6 +17,7 @@ const MAX_TUPLE = 8;
 /** What a column costs, in elements. Shared parts can unfold into millions of tiny columns. */
 const COLUMN_COST = 256;
 const MAX_ARGUMENTS = 4096;
+const WORTH_NARROWING = 256;
 
 type Column = readonly unknown[];
 type Fields = Readonly<Record<string, unknown>>;
@@ -117,9 +119,11 @@ export class ColumnWriter {
     this.union(values, typedArrayType, (arrays) => {
       const type = typedArrayType(arrays[0]!)!;
       const lengths = arrays.map((array) => array.length);
-      this.sink.count(Kind.typedArray);
+      const narrowed = sum(lengths) >= WORTH_NARROWING * arrays.length ? (arrays as unknown[]).filter(isNarrowable) : [];
+      this.sink.count(narrowed.length > 0 ? Kind.narrowed : Kind.typedArray);
       this.sink.count(type);
       this.sink.numbers(lengths);
+      if (narrowed.length > 0) return narrowed.forEach((array) => this.sink.typedNumbers(array));
       const all = this.sink.view(TYPED_ARRAYS[type] ?? TYPED_ARRAYS[0]!, sum(lengths));
       for (let i = 0, at = 0; i < arrays.length; at += lengths[i++]!) if (lengths[i]! > 0) all.set(arrays[i]!, at);
     });
@@ -211,6 +215,8 @@ export class ColumnWriter {
     if (this.allowance < 0) throw Unfit.TOO_MANY;
   }
 }
+
+const isNarrowable = (array: unknown): array is Int32Array | Float64Array => isInt32Array(array) || isFloat64Array(array);
 
 function allOfKind(values: Column, kind: Kind): boolean {
   let i = 0;

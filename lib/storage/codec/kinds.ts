@@ -21,6 +21,8 @@ export const Kind = {
   tuple: 13,
   /** Arrays of strings, of which equal ones are stored once. */
   dictionary: 14,
+  /** Long Int32Arrays or Float64Arrays, each in as few bytes as its values need. */
+  narrowed: 15,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 

@@ -1,6 +1,8 @@
 import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../../columns/batch.js";
+import { type Dictionary, gatherEntries, joined } from "../../../columns/dictionary.js";
 import type { Columns } from "../../../columns/rows.js";
-import { compactDictionary } from "../../../columns/vector.js";
+import { codesOf } from "../../../columns/vector.js";
+import { identityOrder } from "../../../shuffle/radix-sort.js";
 import { StringTable } from "../keys/string-table.js";
 import { batchBytes } from "./batch-file.js";
 import { concat, internedVector } from "./concat.js";
@@ -8,9 +10,29 @@ import { rowCount, type Stream } from "./views.js";
 
 /**
  * Batches as the cache keeps them. They share a dictionary for each column whose strings repeat, so such a string is
- * held once, and hashed once by each query, however many rows have it.
+ * held once, and hashed once by each query, however many rows have it. Other strings are joined.
  */
-export type Chunk = readonly ColumnBatch[];
+export interface Chunk {
+  readonly lengths: Int32Array;
+  readonly columns: readonly ChunkColumn[];
+}
+
+/** A dictionary stands apart from the vectors that use it, so that it is counted and stored once. */
+interface ChunkColumn {
+  readonly dictionaries: readonly Dictionary[];
+  readonly vectors: readonly (Omit<Vector, "dictionary"> & { readonly dictionaryAt: number })[];
+}
+
+/** Some of a chunk's columns. */
+export const batchesOf = (chunk: Chunk, wanted: readonly number[]): ColumnBatch[] =>
+  Array.from(chunk.lengths, (length, i) => ({
+    length,
+    columns: wanted.map((column) => {
+      const { dictionaries, vectors } = chunk.columns[column]!;
+      const { values, valid, dictionaryAt } = vectors[i]!;
+      return { values, valid, dictionary: dictionaries[dictionaryAt] ?? null };
+    }),
+  }));
 
 export async function* inChunks(stream: Stream, columns: Columns, mostBytes: number): AsyncGenerator<Chunk> {
   let held: ColumnBatch[] = [];
@@ -18,10 +40,10 @@ export async function* inChunks(stream: Stream, columns: Columns, mostBytes: num
   for await (const batch of filledUp(stream, columns, mostBytes)) {
     held.push(batch);
     if ((bytes += batchBytes(batch)) < mostBytes) continue;
-    yield withSharedStrings(held);
+    yield chunkOf(held);
     [held, bytes] = [[], 0];
   }
-  if (held.length > 0) yield withSharedStrings(held);
+  if (held.length > 0) yield chunkOf(held);
 }
 
 /** Merges the short batches that a filter leaves. */
@@ -37,21 +59,33 @@ async function* filledUp(stream: Stream, columns: Columns, mostBytes: number): A
   if (short.length > 0) yield concat(columns, short);
 }
 
-function withSharedStrings(batches: readonly ColumnBatch[]): Chunk {
+function chunkOf(batches: readonly ColumnBatch[]): Chunk {
   const rows = rowCount(batches);
   const columns = batches[0]!.columns.map(({ dictionary }, column) => {
     const vectors = batches.map((batch) => batch.columns[column]!);
-    return dictionary === null ? vectors : shared(vectors, rows);
+    return columnOf(dictionary === null ? vectors : shared(vectors, rows));
   });
-  return batches.map(({ length }, i) => ({ length, columns: columns.map((vectors) => vectors[i]!) }));
+  return { lengths: Int32Array.from(batches, ({ length }) => length), columns };
 }
+
+function columnOf(vectors: readonly Vector[]): ChunkColumn {
+  const dictionaries = dictionariesOf(vectors);
+  const positions = new Map<Dictionary | null, number>(dictionaries.map((dictionary, at) => [dictionary, at]));
+  return {
+    dictionaries: dictionaries.length > FEW_DICTIONARIES ? dictionaries.map(joined) : dictionaries,
+    vectors: vectors.map(({ values, valid, dictionary }) => ({ values, valid, dictionaryAt: positions.get(dictionary) ?? 0 })),
+  };
+}
+
+const dictionariesOf = (vectors: readonly Vector[]): Dictionary[] =>
+  [...new Set(vectors.map(({ dictionary }) => dictionary))].filter((dictionary) => dictionary !== null);
 
 /** So few dictionaries are as good as one, unless they are far larger than their rows need. */
 const FEW_DICTIONARIES = 4;
 const MAX_ENTRIES_PER_ROW = 3;
 
 function shared(vectors: readonly Vector[], rows: number): readonly Vector[] {
-  const dictionaries = [...new Set(vectors.map(({ dictionary }) => dictionary!))];
+  const dictionaries = dictionariesOf(vectors);
   const isLean = dictionaries.reduce((sum, { length }) => sum + length, 0) <= rows * MAX_ENTRIES_PER_ROW;
   if (isLean && dictionaries.length <= FEW_DICTIONARIES) return vectors;
   const table = new StringTable(rows * MAX_ENTRIES_PER_ROW);
@@ -61,7 +95,13 @@ function shared(vectors: readonly Vector[], rows: number): readonly Vector[] {
     interned.push(internedVector(table, vector));
     seen += vector.values.length;
     if (seen >= BATCH_ROWS && table.suggestsMoreThan(rows / 2, seen))
-      return isLean ? vectors : vectors.map(compactDictionary);
+      return isLean ? vectors : vectors.map(withOwnEntries);
   }
   return interned;
 }
+
+const withOwnEntries = (vector: Vector): Vector => ({
+  values: identityOrder(vector.values.length),
+  valid: vector.valid,
+  dictionary: gatherEntries(vector.dictionary!, codesOf(vector), vector.valid),
+});

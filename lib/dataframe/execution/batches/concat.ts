@@ -1,4 +1,5 @@
 import type { ColumnBatch, Vector } from "../../../columns/batch.js";
+import { concatDictionaries, type Dictionary, gatherEntries } from "../../../columns/dictionary.js";
 import type { Columns } from "../../../columns/rows.js";
 import { INT } from "../../../columns/types.js";
 import { codesOf, concatVectors } from "../../../columns/vector.js";
@@ -25,25 +26,26 @@ function concatCodes(parts: readonly Vector[]): { values: Int32Array; valid: Uin
 
 function appendStrings(parts: readonly Vector[]): Vector {
   const { values, valid } = concatCodes(parts);
-  const uses = new Map<readonly string[], number>();
+  const uses = new Map<Dictionary, number>();
   for (const part of parts) uses.set(part.dictionary!, (uses.get(part.dictionary!) ?? 0) + part.values.length);
   if (uses.size === 1) return { values, valid, dictionary: parts[0]!.dictionary };
-  const dictionary: string[] = [];
-  const offsets = new Map<readonly string[], number>();
-  for (const [entries, rows] of uses) {
-    if (entries.length > rows) continue;
-    offsets.set(entries, dictionary.length);
-    for (const entry of entries) dictionary.push(entry);
-  }
-  let at = 0;
+  const taken: Dictionary[] = [];
+  const offsets = new Map<Dictionary, number>();
+  let [at, size] = [0, 0];
+  const take = (entries: Dictionary): number => (taken.push(entries), (size += entries.length) - entries.length);
   for (const part of parts) {
     const entries = part.dictionary!;
-    const offset = offsets.get(entries);
-    const end = at + part.values.length;
-    if (offset !== undefined) for (; at < end; at++) values[at]! += offset;
-    else for (; at < end; at++) values[at] = dictionary.push(valid?.[at] === 0 ? "" : entries[values[at]!]!) - 1;
+    const codes = values.subarray(at, (at += part.values.length));
+    if (entries.length > uses.get(entries)!) {
+      const first = take(gatherEntries(entries, codes, part.valid));
+      for (let row = 0; row < codes.length; row++) codes[row] = first + row;
+    } else {
+      if (!offsets.has(entries)) offsets.set(entries, take(entries));
+      const offset = offsets.get(entries)!;
+      for (let row = 0; row < codes.length; row++) codes[row]! += offset;
+    }
   }
-  return { values, valid, dictionary };
+  return { values, valid, dictionary: concatDictionaries(taken) };
 }
 
 export function zeroNulls<T extends Uint8Array | Int32Array | Float64Array>(values: T, valid: Uint8Array): T {

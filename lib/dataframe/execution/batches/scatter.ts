@@ -2,6 +2,7 @@ import type { ColumnBatch, Vector } from "../../../columns/batch.js";
 import { gatherBatch } from "../../../columns/gather.js";
 import { combineHashes, hasherFor, hashInt, hashNumber, hashString, NULL_HASH } from "../../../columns/hashing.js";
 import type { DataType } from "../../../columns/data-type.js";
+import { type Dictionary, entryAt } from "../../../columns/dictionary.js";
 import { layoutOf } from "../../../columns/types.js";
 import { codesOf, valueAt } from "../../../columns/vector.js";
 import type { Workspace } from "../../../storage/memory.js";
@@ -33,7 +34,7 @@ export function hashBuckets(batch: ColumnBatch, keys: readonly KeyColumn[], buck
   return hashes;
 }
 
-const entryHashes = new WeakMap<readonly string[], Int32Array>();
+const entryHashes = new WeakMap<Dictionary, Int32Array>();
 
 function hashesOf(vector: Vector, type: DataType): Int32Array {
   const { values, valid, dictionary } = vector;
@@ -42,7 +43,7 @@ function hashesOf(vector: Vector, type: DataType): Int32Array {
     const [codes, known] = [codesOf(vector), widened(entryHashes.get(dictionary), dictionary.length)];
     entryHashes.set(dictionary, known);
     for (let row = 0; row < hashes.length; row++) {
-      if (valid === null || valid[row] === 1) hashes[row] = known[codes[row]!] ||= hashString(dictionary[codes[row]!]!);
+      if (valid === null || valid[row] === 1) hashes[row] = known[codes[row]!] ||= hashString(entryAt(dictionary, codes[row]!));
     }
   } else if (layoutOf(type) === "int32") {
     const ints = codesOf(vector);

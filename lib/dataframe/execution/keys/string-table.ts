@@ -1,4 +1,5 @@
 import type { Vector } from "../../../columns/batch.js";
+import { type Dictionary, entryAt } from "../../../columns/dictionary.js";
 import { hashString } from "../../../columns/hashing.js";
 import { codesOf } from "../../../columns/vector.js";
 import { widened } from "./memo.js";
@@ -22,7 +23,7 @@ export class StringTable {
   bytes = 0;
   /** Pairs of a hash and an id plus 1, by open addressing. */
   private slots = new Int32Array(32);
-  private readonly memos = new WeakMap<readonly string[], Memo>();
+  private readonly memos = new WeakMap<Dictionary, Memo>();
 
   /** A dictionary with more entries than `memoLimit` is not worth a memo: its rows are looked up one by one. */
   constructor(private readonly memoLimit = Infinity) {}
@@ -53,8 +54,9 @@ export class StringTable {
   }
 
   /**
-   * Gives each row's id, in `ids` or in the vector's own array if its codes are the ids already. An entry of a dictionary is hashed only the first time that any batch uses it, so nothing
-   * may be added once something has been merely looked up.
+   * Gives each row's id, in `ids` or in the vector's own array if its codes are the ids already. An entry of a
+   * dictionary is hashed only the first time that any batch uses it, so nothing may be added once something has been
+   * merely looked up.
    */
   encode(vector: Vector, ids: Int32Array, add: boolean): Int32Array {
     const { valid } = vector;
@@ -62,7 +64,7 @@ export class StringTable {
     const dictionary = vector.dictionary!;
     if (dictionary.length > this.memoLimit) {
       for (let row = 0; row < codes.length; row++) {
-        ids[row] = valid?.[row] === 0 ? NULL_ID : this.idOf(dictionary[codes[row]!]!, add);
+        ids[row] = valid?.[row] === 0 ? NULL_ID : this.idOf(entryAt(dictionary, codes[row]!), add);
       }
       return ids;
     }
@@ -73,7 +75,7 @@ export class StringTable {
     for (let row = 0; row < codes.length; row++) {
       const code = codes[row]!;
       if (valid !== null && valid[row] === 0) ids[row] = NULL_ID;
-      else ids[row] = (known[code]! || this.learn(memo, code, dictionary[code]!, add)) - MEMO_BIAS;
+      else ids[row] = (known[code]! || this.learn(memo, code, entryAt(dictionary, code), add)) - MEMO_BIAS;
     }
     return ids;
   }

@@ -7,6 +7,7 @@
  */
 import type { ColumnBatch, Vector } from "../../../columns/batch.js";
 import type { DataType } from "../../../columns/data-type.js";
+import { entryAt, gatherEntries, listed } from "../../../columns/dictionary.js";
 import type { Columns } from "../../../columns/rows.js";
 import { layoutOf } from "../../../columns/types.js";
 import type { Value } from "../../../columns/value.js";
@@ -21,6 +22,9 @@ export interface Parcel extends ColumnBatch {
   /** For each column of strings, whether its entries follow those of the parcel before, or begin a dictionary. */
   readonly continues: readonly boolean[];
 }
+
+/** Strings that are sent as they are have an entry for each row, and so need no codes. */
+const NO_CODES = new Int32Array(0);
 
 /** The map side of one task. */
 export class Sender {
@@ -56,12 +60,17 @@ export class Sender {
 /** Gives a function to call on each parcel of a reduce task, in order. */
 export function receiver(): (parcel: Parcel) => ColumnBatch {
   const dictionaries: string[][] = [];
+  let order: Int32Array = NO_CODES;
+  const inOrder = (length: number): Int32Array =>
+    (order = order.length < length ? identityOrder(length * 2) : order).subarray(0, length);
   return ({ length, columns, continues }) => ({
     length,
     columns: columns.map((vector, column) => {
-      if (vector.dictionary === null) return vector;
-      if (continues[column]) for (const entry of vector.dictionary) dictionaries[column]!.push(entry);
-      else dictionaries[column] = vector.dictionary.slice();
+      const { dictionary } = vector;
+      if (dictionary === null) return vector;
+      if (vector.values.length < length) return { ...vector, values: inOrder(length) };
+      if (continues[column]) for (const entry of listed(dictionary)) dictionaries[column]!.push(entry);
+      else dictionaries[column] = listed(dictionary).slice();
       return { ...vector, dictionary: dictionaries[column]! };
     }),
   });
@@ -107,18 +116,14 @@ class StringSender {
   pack(vector: Vector, bucket: number): Vector {
     const valid = vector.valid?.includes(0) ? vector.valid : null;
     const [codes, entries] = [codesOf(vector), vector.dictionary!];
-    if (this.bypass > 0) {
-      const dictionary = new Array<string>(codes.length);
-      for (let row = 0; row < codes.length; row++) dictionary[row] = valid?.[row] === 0 ? "" : entries[codes[row]!]!;
-      return { values: identityOrder(codes.length), valid, dictionary };
-    }
+    if (this.bypass > 0) return { values: NO_CODES, valid, dictionary: gatherEntries(entries, codes, valid) };
     const positions = this.positionsIn(bucket);
     const sent = this.sent[bucket] ?? 0;
     const [values, dictionary] = [new Int32Array(codes.length), [] as string[]];
     for (let row = 0; row < codes.length; row++) {
       if (valid !== null && valid[row] === 0) continue;
       const code = codes[row]!;
-      values[row] = (positions[code] ||= sent + dictionary.push(entries[code]!)) - 1;
+      values[row] = (positions[code] ||= sent + dictionary.push(entryAt(entries, code))) - 1;
     }
     this.sent[bucket] = sent + dictionary.length;
     return { values, valid, dictionary };

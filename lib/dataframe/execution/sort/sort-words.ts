@@ -1,5 +1,6 @@
 import type { Vector } from "../../../columns/batch.js";
 import { type Comparator, comparatorFor, compareStrings } from "../../../columns/ordering.js";
+import { listed } from "../../../columns/dictionary.js";
 import { layoutOf } from "../../../columns/types.js";
 import { codesOf, compactDictionary, valuesOf } from "../../../columns/vector.js";
 import { identityOrder, radixSort } from "../../../shuffle/radix-sort.js";
@@ -69,7 +70,7 @@ function ranksOf<T>(values: readonly T[], sorted: Int32Array, compare: Comparato
 /** Sorts the dictionary, not the rows. */
 function stringRanks(vector: Vector): Int32Array {
   const used = vector.dictionary!.length > vector.values.length ? compactDictionary(vector) : vector;
-  const strings = used.dictionary!;
+  const strings = listed(used.dictionary!);
   const sorted = identityOrder(strings.length);
   sortStrings(strings, sorted, new Int32Array(strings.length), 0);
   const byCode = ranksOf(strings, sorted, (a, b) => Number(a !== b));

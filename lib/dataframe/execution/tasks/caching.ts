@@ -4,8 +4,7 @@ import type { Schema } from "../../../columns/data-type.js";
 import { flatMapBatches } from "../../../lineage/batches.js";
 import type { Compute } from "../../../lineage/node.js";
 import type { Counter } from "../../../scheduler/shared-variables.js";
-import { type Chunk, inChunks } from "../batches/chunks.js";
-import { pick, rowCount } from "../batches/views.js";
+import { batchesOf, type Chunk, inChunks } from "../batches/chunks.js";
 import { streamOf } from "./streams.js";
 
 const MAX_CHUNK_BYTES = 2 ** 28;
@@ -17,7 +16,7 @@ export const packing = remote(
     async function* ([input], task) {
       const bytes = Math.min(MAX_CHUNK_BYTES, task.workspace.limit * MEMORY_SHARE);
       for await (const chunk of inChunks(streamOf(input!, task), schema, bytes)) {
-        seen.rows.add(rowCount(chunk));
+        seen.rows.add(chunk.lengths.reduce((sum, length) => sum + length, 0));
         yield [chunk];
       }
       seen.partitions.add();
@@ -29,6 +28,6 @@ export const unpacking = remote(
   (columns: readonly number[]): Compute<Chunk, ColumnBatch> =>
     async ([input]) =>
       flatMapBatches(await input!.open(), (chunks) =>
-        chunks.map((chunk) => chunk.map((batch) => pick(batch, columns))),
+        chunks.map((chunk) => batchesOf(chunk, columns)),
       ),
 );

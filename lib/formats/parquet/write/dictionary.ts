@@ -1,5 +1,6 @@
 import type { Vector } from "../../../columns/batch.js";
 import type { DataType } from "../../../columns/data-type.js";
+import { entryAt } from "../../../columns/dictionary.js";
 import type { Value } from "../../../columns/value.js";
 import { codesOf, vectorOf } from "../../../columns/vector.js";
 
@@ -45,8 +46,9 @@ export class Dictionary {
     const dictionary = vector.dictionary!;
     const known = new Int32Array(dictionary.length).fill(-1);
     return codesOf(vector).map((code) => {
-      if (known[code]! < 0) known[code] = this.codeOf(dictionary[code]!, 4 + dictionary[code]!.length);
-      return known[code]!;
+      if (known[code]! >= 0) return known[code]!;
+      const text = entryAt(dictionary, code);
+      return (known[code] = this.codeOf(text, 4 + text.length));
     });
   }
 

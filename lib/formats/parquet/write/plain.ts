@@ -1,5 +1,6 @@
 import type { Vector } from "../../../columns/batch.js";
 import type { Integer } from "../../../columns/value.js";
+import { type Dictionary, entryAt } from "../../../columns/dictionary.js";
 import { codesOf } from "../../../columns/vector.js";
 import { bufferOf, viewOf } from "../bytes.js";
 import { writeUtf8 } from "../../utf8.js";
@@ -67,11 +68,12 @@ function encodeBinaries(values: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
-function encodeStrings(codes: Int32Array, dictionary: readonly string[], column: string): Uint8Array {
-  const bytes = Buffer.allocUnsafe(codes.reduce((sum, code) => sum + 4 + 3 * dictionary[code]!.length, 0));
+function encodeStrings(codes: Int32Array, dictionary: Dictionary, column: string): Uint8Array {
+  const texts = Array.from(codes, (code) => entryAt(dictionary, code));
+  const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 4 + 3 * text.length, 0));
   let at = 0;
-  for (const code of codes) {
-    const length = writeUtf8(bytes, at + 4, dictionary[code]!, column);
+  for (const text of texts) {
+    const length = writeUtf8(bytes, at + 4, text, column);
     at = bytes.writeUInt32LE(length, at) + length;
   }
   return bytes.subarray(0, at);
