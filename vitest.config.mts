@@ -13,16 +13,18 @@ const suite = (name: string, include: string[], timeout: number): TestProjectInl
 });
 
 /** Runs against the installed package, which the set-up makes. The RDD suite runs here a second time. */
-const cluster: TestProjectInlineConfiguration = {
+const onCluster = (name: string, include: string[], options: object): TestProjectInlineConfiguration => ({
   plugins: [{ name: "installed-lineal", enforce: "pre", resolveId: resolveInstalled }],
   test: {
-    ...suite("cluster", ["spec/**/*.cluster.ts", "spec/rdd/*.spec.ts"], 300_000).test,
+    ...suite(name, include, 300_000).test,
     globalSetup: "spec/cluster/global-setup.mts",
     setupFiles: "spec/cluster/environment.ts",
-    fileParallelism: false,
-    sequence: { groupOrder: 1 },
+    ...options,
   },
-};
+});
+
+/** These kill workers and count applications, so nothing else may use the cluster meanwhile. */
+const DISRUPTIVE = ["spec/cluster/session.cluster.ts", "spec/cluster/failures.cluster.ts"];
 
 export default defineConfig({
   test: {
@@ -32,7 +34,11 @@ export default defineConfig({
       suite("slow", ["spec/**/*.slow.ts"], 300_000),
       suite("conformance", ["spec/**/*.conformance.ts"], 300_000),
       suite("browser", ["spec/**/*.browser.ts"], 120_000),
-      cluster,
+      onCluster("cluster", ["spec/**/*.cluster.ts", "spec/rdd/*.spec.ts"], {
+        exclude: DISRUPTIVE,
+        sequence: { groupOrder: 1 },
+      }),
+      onCluster("cluster-alone", DISRUPTIVE, { fileParallelism: false, sequence: { groupOrder: 2 } }),
     ],
   },
 });

@@ -41,10 +41,11 @@ async function outputOf(name: string, settings: object): Promise<string> {
 
 it.each(EXAMPLES)("%s prints what it prints on threads, and leaves the store empty", async (name) => {
   const store = ownFolder();
-  const applications = async () =>
-    ((status) => status.completedapps.length + status.activeapps.length)(await masterStatus());
-  const before = await applications();
   const onThreads = await outputOf(name, { master: "local[2]" });
-  expect(await outputOf(name, { ...SETTINGS, master: cluster.master, "cluster.store": store })).toBe(onThreads);
-  expect([onThreads.length > 20, (await applications()) - before, readdirSync(store)]).toEqual([true, 1, []]);
+  const settings = { ...SETTINGS, master: cluster.master, "cluster.store": store, "app.name": name };
+  expect(await outputOf(name, settings)).toBe(onThreads);
+  const { completedapps, activeapps } = await masterStatus();
+  // The first job names itself.
+  const applications = [...completedapps, ...activeapps].filter((each) => each.name.replace(" ", "-") === name);
+  expect([onThreads.length > 20, applications.length, readdirSync(store)]).toEqual([true, 1, []]);
 });

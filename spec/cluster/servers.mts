@@ -1,7 +1,7 @@
 /** A real Spark standalone cluster and an S3 server, all on 127.0.0.1. */
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, openSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -40,9 +40,16 @@ async function until(what: string, ready: () => Promise<boolean>): Promise<void>
   }
 }
 
+/** Each application unpacks thousands of files on each worker, which takes minutes in all on a slow disk. */
+function quickFolder(): string {
+  const memory = "/dev/shm";
+  const { bavail = 0, bsize = 0 } = existsSync(memory) ? statfsSync(memory) : {};
+  return bavail * bsize > 8 * 2 ** 30 ? memory : tmpdir();
+}
+
 export async function startServers(): Promise<Servers> {
   const bin = pythonTools();
-  const folder = mkdtempSync(join(tmpdir(), "lineal-cluster-"));
+  const folder = mkdtempSync(join(quickFolder(), "lineal-cluster-"));
   const [port, statusPort, s3Port, ...workerPorts] = await freePorts(5);
   const SPARK_HOME = execFileSync(join(bin, "python"), [join(bin, "find_spark_home.py")], { encoding: "utf8" }).trim();
   const env = {

@@ -127,13 +127,15 @@ onEachBackend("persistence", (session, master) => {
     expect(await rdd.take(1)).toEqual([10_000]);
   });
 
-  it("does the same work in round 200 as in round 2", async () => {
+  // Rounds are planned on the driver, the same for every backend, and on a cluster each takes a third of a second.
+  const rounds = master.startsWith("spark:") ? 20 : 200;
+  it(`does the same work in round ${rounds} as in round 2`, async () => {
     let ranks = session.range(0, 8, 1, 2).map((x) => [x, 0]);
-    for (let round = 0; round < 200; round++) {
+    for (let round = 0; round < rounds; round++) {
       ranks = ranks.map(([key, rank]) => [(key + 1) % 8, rank + 1]).reduceByKey((a, b) => a + b);
       await ranks.count();
       expect(lastJob(session).stages.flatMap(({ tasks }) => tasks)).toHaveLength(4);
     }
-    expect(await ranks.values().collect()).toEqual(Array(8).fill(200));
+    expect(await ranks.values().collect()).toEqual(Array(8).fill(rounds));
   });
 });
