@@ -8,6 +8,7 @@ import { DOUBLE, INT, LONG, STRING } from "#lib/columns/types";
 import { batchesOf, inChunks } from "#lib/dataframe/execution/batches/chunks";
 import { inSizedRuns } from "#lib/dataframe/execution/batches/runs";
 import { hashBuckets } from "#lib/dataframe/execution/batches/scatter";
+import { inPieces, plainVector } from "#lib/dataframe/execution/batches/views";
 import { GroupTable } from "#lib/dataframe/execution/keys/group-table";
 import { receiver, Sender } from "#lib/dataframe/execution/shuffle/parcels";
 import { sortedRows } from "#lib/dataframe/execution/sort/sorted-rows";
@@ -66,6 +67,18 @@ it("numbers groups as a Map does", () => {
   );
 });
 
+it.each([
+  ["hashed", 2 ** 30],
+  ["dense", 400_000],
+])("numbers groups alike in a %s index that has outgrown the processor's cache", (_, spread) => {
+  const keys = Array.from({ length: 250_000 }, (_, i) => (Math.imul(i % 200_000, 0x2c1b3c6d) >>> 2) % spread);
+  const [table, seen] = [new GroupTable(COLUMNS.slice(0, 1)), new Map<number, number>()];
+  const expected = keys.map((key) => seen.get(key) ?? seen.set(key, seen.size).size - 1);
+  const batches = [...inPieces({ length: keys.length, columns: [plainVector(Int32Array.from(keys))] }, 7001)];
+  expect(batches.flatMap((batch) => [...table.add(batch)]).join()).toBe(expected.join());
+  expect(batches.flatMap((batch) => [...table.find(batch, COLUMNS.slice(0, 1))]).join()).toBe(expected.join());
+});
+
 it("sorts as a stable comparison sort does", () => {
   fc.assert(
     fc.property(tables, keyColumns, fc.boolean(), (rows, keys, descending) => {
@@ -110,7 +123,8 @@ it("the cache keeps every row, however its chunks fall", async () => {
   await fc.assert(
     fc.asyncProperty(tables, batchSize, fc.constantFrom(100, 20_000, 2 ** 28), async (rows, size, bytes) => {
       const batches = [];
-      for await (const chunk of inChunks(cut(rows, size), COLUMNS, bytes)) batches.push(...batchesOf(chunk, [0, 1, 2, 3]));
+      for await (const chunk of inChunks(cut(rows, size), COLUMNS, bytes))
+        batches.push(...batchesOf(chunk, [0, 1, 2, 3]));
       expect(text(rowsOf(batches))).toBe(text(rows));
     }),
     runs(40),

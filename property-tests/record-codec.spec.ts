@@ -1,6 +1,6 @@
 import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
-import { it } from "vitest";
+import { expect, it } from "vitest";
 import { decodeColumns, decodeFrame, encodeColumns, encodeFrames } from "#lib/storage/frames";
 
 const anyText = fc.string({ unit: fc.nat(0xffff).map((unit) => String.fromCharCode(unit)) });
@@ -50,4 +50,20 @@ it("columns are stored as the tuples that they make", () => {
     }),
     { seed: 4 },
   );
+});
+
+it("long arrays of numbers come back whole from as few bytes as they need", () => {
+  const odd = fc.constantFrom(0, -0, -1, 255, 256, -129, 32_767, 32_768, -32_769, 2 ** 31, -(2 ** 31), 0.5, NaN);
+  const numbers = fc
+    .tuple(fc.integer({ min: 200, max: 900 }), fc.nat(), odd)
+    .map(([length, at, value]) => Array.from({ length }, (_, i) => (i === at % length ? value : i % 100)));
+  fc.assert(
+    fc.property(fc.array(numbers, { minLength: 1, maxLength: 4 }), (lists) => {
+      const records = lists.flatMap((list) => [Int32Array.from(list), Float64Array.from(list)]);
+      deepStrictEqual(encodeFrames(records).flatMap(decodeFrame), records);
+    }),
+    { seed: 4, numRuns: 200 },
+  );
+  const [frame] = encodeFrames([new Float64Array(10_000).map((_, i) => i % 200)], { compress: false });
+  expect(frame!.length).toBeLessThan(10_100);
 });

@@ -1,3 +1,5 @@
+import { isLatin1 } from "../storage/codec/bytes.js";
+
 /**
  * Many strings as one. Entry `i` is `text` from `bounds[i]` up to `bounds[i + 1]`.
  *
@@ -59,37 +61,55 @@ export function concatDictionaries(given: readonly Dictionary[]): Dictionary {
   return { length, text: parts.map(({ text }) => text).join(""), bounds };
 }
 
+/** Entries `start` up to `end`, in the same form. */
+export function sliceEntries(dictionary: Dictionary, start: number, end: number): Dictionary {
+  if (!isJoined(dictionary)) return dictionary.slice(start, end);
+  const bounds = dictionary.bounds.slice(start, end + 1);
+  const text = dictionary.text.substring(bounds[0]!, bounds[end - start]);
+  for (let code = end - start; code >= 0; code--) bounds[code]! -= bounds[0]!;
+  return { length: end - start, text, bounds };
+}
+
 /** An entry for each code, in their order, and an empty one for each null. The form depends on those strings alone. */
 export function gatherEntries(dictionary: Dictionary, codes: Int32Array, valid: Uint8Array | null): Dictionary {
-  const copied = isJoined(dictionary) ? gatherLatin1(dictionary, codes, valid) : undefined;
+  const copied = isJoined(dictionary) ? gatherAsBytes(dictionary, codes, valid) : undefined;
   if (copied) return copied;
   const entries = new Array<string>(codes.length);
-  for (let row = 0; row < codes.length; row++) entries[row] = valid?.[row] === 0 ? "" : entryAt(dictionary, codes[row]!);
+  for (let row = 0; row < codes.length; row++)
+    entries[row] = valid?.[row] === 0 ? "" : entryAt(dictionary, codes[row]!);
   return joined(entries);
 }
 
-/** Copying characters makes no string for each entry. A long entry is copied sooner by the runtime. */
-const MAX_MEAN_LENGTH = 32;
+/** Copying bytes makes no string for each entry. It pays while the whole text is no longer than this for each row. */
+const MAX_BYTES_PER_ROW = 64;
+const MAX_COPIED_BYTES = 2 ** 23;
+/** Copies go four bytes at a time, so they may pass their end by this many. */
+const SLACK = 3;
 let room = Buffer.alloc(0);
 
-function gatherLatin1(
+function gatherAsBytes(
   { text, bounds: from }: JoinedStrings,
   codes: Int32Array,
   valid: Uint8Array | null,
 ): JoinedStrings | undefined {
   const { length } = codes;
+  const most = Math.min(length * MAX_BYTES_PER_ROW, MAX_COPIED_BYTES);
+  if (text.length > most || !isLatin1(text)) return undefined;
   const bounds = new Int32Array(length + 1);
   let total = 0;
   for (let row = 0; row < length; row++) {
     if (valid === null || valid[row] === 1) total += from[codes[row]! + 1]! - from[codes[row]!]!;
     bounds[row + 1] = total;
   }
-  if (total > Math.min(MAX_TEXT, length * MAX_MEAN_LENGTH)) return undefined;
-  const bytes = room.length >= total ? room : (room = Buffer.allocUnsafeSlow(total * 2));
-  let bits = 0;
-  for (let row = 0, to = 0; row < length; row++) {
-    const end = bounds[row + 1]!;
-    for (let at = to < end ? from[codes[row]!]! : 0; to < end; to++, at++) bits |= bytes[to] = text.charCodeAt(at);
+  if (total > most) return undefined;
+  if (room.length < text.length + total + SLACK) room = Buffer.allocUnsafeSlow(2 * (text.length + total + SLACK));
+  const start = room.write(text, "latin1");
+  const view = new DataView(room.buffer);
+  for (let row = 0; row < length; row++) {
+    const end = start + bounds[row + 1]!;
+    let to = start + bounds[row]!;
+    for (let at = to < end ? from[codes[row]!]! : 0; to < end; to += 4, at += 4)
+      view.setInt32(to, view.getInt32(at, true), true);
   }
-  return bits > 0xff ? undefined : { length, text: bytes.toString("latin1", 0, total), bounds };
+  return { length, text: room.toString("latin1", start, start + total), bounds };
 }

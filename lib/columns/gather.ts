@@ -23,7 +23,7 @@ export function gatherBatch(batch: ColumnBatch, given: Rows, count: number = giv
 
 /** Puts row 0 in place of each -1, so that the loops below need no test, and says where those were. */
 function withoutGaps(wanted: Int32Array): { rows: Int32Array; present: Uint8Array | null } {
-  if (!wanted.includes(-1)) return { rows: wanted, present: null };
+  if (!hasGaps(wanted)) return { rows: wanted, present: null };
   const [rows, present] = [new Int32Array(wanted.length), new Uint8Array(wanted.length)];
   for (let i = 0; i < rows.length; i++) {
     const isGap = wanted[i]! >> 31;
@@ -31,6 +31,15 @@ function withoutGaps(wanted: Int32Array): { rows: Int32Array; present: Uint8Arra
     present[i] = isGap + 1;
   }
   return { rows, present };
+}
+
+/** Several times quicker than `includes`. */
+function hasGaps(rows: Int32Array): boolean {
+  let signs = 0;
+  let i = 0;
+  for (; i + 4 <= rows.length; i += 4) signs |= rows[i]! | rows[i + 1]! | rows[i + 2]! | rows[i + 3]!;
+  for (; i < rows.length; i++) signs |= rows[i]!;
+  return signs < 0;
 }
 
 function masked(valid: Uint8Array, present: Uint8Array | null): Uint8Array {
@@ -48,16 +57,43 @@ function gatherValues(values: Vector["values"], rows: Int32Array): Vector["value
 }
 
 // One loop for each kind of array, so that each stays monomorphic. An empty vector can be asked only for gaps.
+// Four loads before their stores let the processor wait for four cache misses at once.
 
 function gatherDoubles(values: Float64Array, rows: Int32Array): Float64Array {
-  const result = new Float64Array(rows.length);
-  if (values.length > 0) for (let i = 0; i < result.length; i++) result[i] = values[rows[i]!]!;
+  const { length } = rows;
+  const result = new Float64Array(length);
+  if (values.length === 0) return result;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = values[rows[i]!]!;
+    const b = values[rows[i + 1]!]!;
+    const c = values[rows[i + 2]!]!;
+    const d = values[rows[i + 3]!]!;
+    result[i] = a;
+    result[i + 1] = b;
+    result[i + 2] = c;
+    result[i + 3] = d;
+  }
+  for (; i < length; i++) result[i] = values[rows[i]!]!;
   return result;
 }
 
 function gatherInts(values: Int32Array, rows: Int32Array): Int32Array {
-  const result = new Int32Array(rows.length);
-  if (values.length > 0) for (let i = 0; i < result.length; i++) result[i] = values[rows[i]!]!;
+  const { length } = rows;
+  const result = new Int32Array(length);
+  if (values.length === 0) return result;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = values[rows[i]!]!;
+    const b = values[rows[i + 1]!]!;
+    const c = values[rows[i + 2]!]!;
+    const d = values[rows[i + 3]!]!;
+    result[i] = a;
+    result[i + 1] = b;
+    result[i + 2] = c;
+    result[i + 3] = d;
+  }
+  for (; i < length; i++) result[i] = values[rows[i]!]!;
   return result;
 }
 

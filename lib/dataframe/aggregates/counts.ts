@@ -3,7 +3,8 @@ import { arrayType, BINARY, DOUBLE, field, INT, isNumeric, LONG, structType } fr
 import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
-import { NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
+import type { NumericFold } from "./accumulators/fold-state.js";
+import { NumericAccumulator } from "./accumulators/numeric.js";
 import type { Arguments } from "./arguments.js";
 import { type AggregateDefinition, constantOf, firstArgument, type Reads, type Signature } from "./definition.js";
 import { HyperLogLog } from "./sketches/hyper-log-log.js";

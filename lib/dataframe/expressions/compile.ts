@@ -103,7 +103,9 @@ function specializing<R>(
 }
 
 const shapeOf = ({ valid, dictionary }: Vector, length: number): number =>
-  (valid ? HAS_NULLS : 0) | (dictionary && dictionary.length * 2 <= length ? REPEATS : 0) | (dictionary && isJoined(dictionary) ? JOINED : 0);
+  (valid ? HAS_NULLS : 0) |
+  (dictionary && dictionary.length * 2 <= length ? REPEATS : 0) |
+  (dictionary && isJoined(dictionary) ? JOINED : 0);
 
 function writeFunction(
   emitter: Emitter,
@@ -121,9 +123,11 @@ function writeFunction(
         code.line(`const { values: values${n}, valid: valid${n}, dictionary: dictionary${n} } = vectors[${n}];`);
         const stored = `values${n}[i]`;
         const isNull = type.kind === "null" ? "true" : shapes[n]! & HAS_NULLS ? `valid${n}[i] === 0` : NEVER;
-        const text = shapes[n]! & JOINED ? `${code.constant(joinedEntry, "entry")}(dictionary${n}, ${stored})` : `dictionary${n}[${stored}]`;
-        const value =
-          type.kind === "string" ? text : type.kind === "boolean" ? `(${stored} === 1)` : stored;
+        const text =
+          shapes[n]! & JOINED
+            ? `${code.constant(joinedEntry, "entry")}(dictionary${n}, ${stored})`
+            : `dictionary${n}[${stored}]`;
+        const value = type.kind === "string" ? text : type.kind === "boolean" ? `(${stored} === 1)` : stored;
         emitter.scope.set(id, { value, isNull });
         if (type.kind !== "string" || !(shapes[n]! & REPEATS)) return;
         const entry = isNull === NEVER ? stored : `${isNull} ? dictionary${n}.length : ${stored}`;

@@ -13,7 +13,7 @@ const RETAINED_BYTES = 8 * 1024 * 1024;
 /** Strings are joined into pieces of about this many characters: one copy a piece, and each a cheap young object. */
 const PIECE_CHARS = 1 << 16;
 // eslint-disable-next-line no-control-regex -- V8 answers this without a scan for a one-byte string.
-const BEYOND_LATIN1 = /[^\x00-\xff]/;
+export const isLatin1 = (text: string): boolean => !/[^\x00-\xff]/.test(text);
 /** Positions in this list are stored in frames. */
 const NUMBER_TYPES: readonly ViewType<Uint8Array | Int16Array | Int32Array | Float64Array>[] = [
   Uint8Array,
@@ -113,7 +113,7 @@ export class ByteSink {
 
   /** Latin-1 where that is enough, else UTF-16, which unlike UTF-8 keeps lone surrogates. */
   text(value: string): void {
-    const wide = BEYOND_LATIN1.test(value);
+    const wide = !isLatin1(value);
     const size = wide ? value.length * 2 : value.length;
     this.count(value.length * 2 + Number(wide));
     this.ensure(size);

@@ -119,7 +119,8 @@ export class ColumnWriter {
     this.union(values, typedArrayType, (arrays) => {
       const type = typedArrayType(arrays[0]!)!;
       const lengths = arrays.map((array) => array.length);
-      const narrowed = sum(lengths) >= WORTH_NARROWING * arrays.length ? (arrays as unknown[]).filter(isNarrowable) : [];
+      const narrowed =
+        sum(lengths) >= WORTH_NARROWING * arrays.length ? (arrays as unknown[]).filter(isNarrowable) : [];
       this.sink.count(narrowed.length > 0 ? Kind.narrowed : Kind.typedArray);
       this.sink.count(type);
       this.sink.numbers(lengths);
@@ -216,7 +217,8 @@ export class ColumnWriter {
   }
 }
 
-const isNarrowable = (array: unknown): array is Int32Array | Float64Array => isInt32Array(array) || isFloat64Array(array);
+const isNarrowable = (array: unknown): array is Int32Array | Float64Array =>
+  isInt32Array(array) || isFloat64Array(array);
 
 function allOfKind(values: Column, kind: Kind): boolean {
   let i = 0;

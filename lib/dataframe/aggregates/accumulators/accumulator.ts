@@ -1,6 +1,7 @@
 import type { Vector } from "../../../columns/batch.js";
 import type { DataType } from "../../../columns/data-type.js";
 import type { Value } from "../../../columns/value.js";
+import type { FoldState } from "./fold-state.js";
 
 /**
  * The running state of one aggregate, for many groups at once. Groups are numbered from 0.
@@ -11,6 +12,10 @@ import type { Value } from "../../../columns/value.js";
 export interface Accumulator {
   /** The columns in which a state crosses a shuffle. */
   readonly stateTypes: readonly DataType[];
+  /** Both are set if rows can be added by a fold, which may then run in one loop with others. */
+  readonly state?: FoldState;
+  /** Whether the caller may add these rows to `state` itself, and not call `add`. */
+  allowsFold?(inputs: readonly Vector[], rows: number): boolean;
   /** Makes sure that this many groups exist. New ones are empty. */
   reserve(groups: number): void;
   clear(group: number): void;

@@ -4,8 +4,9 @@ import { add } from "../../../columns/integer.js";
 import { DOUBLE, LONG } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { vectorOf } from "../../../columns/vector.js";
-import { type Accumulator, grown } from "./accumulator.js";
-import { addLoop, type Loop, strided, summing } from "./numeric.js";
+import type { Accumulator } from "./accumulator.js";
+import { FoldState, type Loop } from "./fold-state.js";
+import { summing } from "./numeric.js";
 
 const { MAX_SAFE_INTEGER } = Number;
 
@@ -16,7 +17,7 @@ const { MAX_SAFE_INTEGER } = Number;
 export class ExactSum implements Accumulator {
   readonly stateTypes = [DOUBLE, LONG];
   /** The count and the small part of the sum, for each group. */
-  private state: Float64Array = new Float64Array(0);
+  readonly state = new FoldState(summing);
   private readonly carries: (Integer | undefined)[] = [];
   /** No small part is further from 0 than this. */
   private bound = 0;
@@ -26,23 +27,26 @@ export class ExactSum implements Accumulator {
   constructor(private readonly finish: (sum: Integer, count: number) => Value) {}
 
   reserve(groups: number): void {
-    this.state = grown(this.state, groups * 2);
+    this.state.reserve(groups);
   }
 
   clear(group: number): void {
-    this.state[group * 2] = this.state[group * 2 + 1] = 0;
+    this.state.clear(group);
     if (group < this.carries.length) this.carries[group] = undefined;
   }
 
+  allowsFold(inputs: readonly Vector[], rows: number): boolean {
+    return isInt32Array(inputs[0]!.values) && this.hasRoomFor(rows * 2 ** 31);
+  }
+
   add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void {
-    const { state } = this;
-    const values = integersOf(inputs[0]!);
-    if (isInt32Array(values) && this.hasRoomFor((to - from) * 2 ** 31)) {
-      return (this.intLoop ??= addLoop(summing, inputs))(state, groups, inputs, from, to);
+    if (this.allowsFold(inputs, to - from)) {
+      return (this.intLoop ??= FoldState.addLoop([this.state], [inputs[0]!]))(groups, inputs, from, to);
     }
+    const [state, values] = [this.state.numbers, integersOf(inputs[0]!)];
     this.bound = Infinity;
     for (let row = from; row < to; row++) {
-      const at = groups[row]! * 2;
+      const at = this.state.at(groups[row]!);
       const value = values[row]!;
       state[at]!++;
       const sum = typeof value === "number" ? state[at + 1]! + value : Infinity;
@@ -53,20 +57,20 @@ export class ExactSum implements Accumulator {
 
   merge(groups: Int32Array, states: readonly Vector[], from: number, to: number): void {
     this.add(groups, [states[1]!], from, to);
-    const { state } = this;
+    const state = this.state.numbers;
     const counts = states[0]!.values as Float64Array; // By `stateTypes`.
-    for (let row = from; row < to; row++) state[groups[row]! * 2]! += counts[row]! - 1;
+    for (let row = from; row < to; row++) state[this.state.at(groups[row]!)]! += counts[row]! - 1;
   }
 
   states(from: number, to: number): Vector[] {
-    const counts = strided(this.state, 2, 0, from, to);
-    if (this.carries.length === 0) return [counts, strided(this.state, 2, 1, from, to)];
+    const counts = this.state.column(0, from, to);
+    if (this.carries.length === 0) return [counts, this.state.column(1, from, to)];
     const sums = Array.from({ length: to - from }, (_, i) => this.sum(from + i));
     return [counts, vectorOf(LONG, sums)];
   }
 
   value(group: number): Value {
-    const count = this.state[group * 2]!;
+    const count = this.state.numbers[this.state.at(group)]!;
     return count === 0 ? null : this.finish(this.sum(group), count);
   }
 
@@ -78,19 +82,23 @@ export class ExactSum implements Accumulator {
   private hasRoomFor(growth: number): boolean {
     // Looking at every group is worth it once in millions of rows, but not at each batch.
     if (this.bound <= MAX_SAFE_INTEGER && this.bound + growth > MAX_SAFE_INTEGER) {
-      this.bound = this.state.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+      const { numbers, stride } = this.state;
+      let most = 0;
+      for (let at = this.state.at(0) + 1; at < numbers.length; at += stride)
+        most = Math.max(most, Math.abs(numbers[at]!));
+      this.bound = most;
     }
     return (this.bound += growth) <= MAX_SAFE_INTEGER;
   }
 
   private sum(group: number): Integer {
-    const small = this.state[group * 2 + 1]!;
+    const small = this.state.numbers[this.state.at(group) + 1]!;
     return group < this.carries.length ? add(small, this.carries[group] ?? 0) : small;
   }
 
   private carry(group: number, value: Integer): void {
     this.carries[group] = add(this.sum(group), value);
-    this.state[group * 2 + 1] = 0;
+    this.state.numbers[this.state.at(group) + 1] = 0;
   }
 }
 

@@ -73,7 +73,11 @@ function columnOf(vectors: readonly Vector[]): ChunkColumn {
   const positions = new Map<Dictionary | null, number>(dictionaries.map((dictionary, at) => [dictionary, at]));
   return {
     dictionaries: dictionaries.length > FEW_DICTIONARIES ? dictionaries.map(joined) : dictionaries,
-    vectors: vectors.map(({ values, valid, dictionary }) => ({ values, valid, dictionaryAt: positions.get(dictionary) ?? 0 })),
+    vectors: vectors.map(({ values, valid, dictionary }) => ({
+      values,
+      valid,
+      dictionaryAt: positions.get(dictionary) ?? 0,
+    })),
   };
 }
 

@@ -7,7 +7,7 @@ import { layoutOf } from "../../../columns/types.js";
 import { codesOf, valueAt } from "../../../columns/vector.js";
 import type { Workspace } from "../../../storage/memory.js";
 import type { Attribute } from "../../expressions/expression.js";
-import { widened } from "../keys/memo.js";
+import { recall, widened } from "../keys/memo.js";
 import { BatchFile } from "./batch-file.js";
 import { positionsIn } from "./views.js";
 
@@ -23,27 +23,39 @@ export const keyColumns = (input: readonly Attribute[], keys: readonly Attribute
 /** A bucket for each row, by the hash of its keys. Different seeds divide the rows in unrelated ways. */
 export function hashBuckets(batch: ColumnBatch, keys: readonly KeyColumn[], buckets: number, seed = 0): Int32Array {
   const hashes = new Int32Array(batch.length).fill(seed);
+  if (room.length < batch.length) room = new Int32Array(batch.length);
   for (const { column, type } of keys) {
     const vector = batch.columns[column]!;
-    const own = hashesOf(vector, type);
+    const own = hashesOf(vector, type, room.subarray(0, batch.length));
     if (vector.valid !== null)
       for (let row = 0; row < own.length; row++) if (vector.valid[row] === 0) own[row] = NULL_HASH;
-    for (let row = 0; row < own.length; row++) hashes[row] = combineHashes(hashes[row]!, own[row]!);
+    stirIn(hashes, own);
   }
   for (let row = 0; row < hashes.length; row++) hashes[row] = (hashes[row]! >>> 1) % buckets;
   return hashes;
 }
 
+let room = new Int32Array(0);
+
+function stirIn(hashes: Int32Array, words: Int32Array): void {
+  for (let row = 0; row < hashes.length; row++) hashes[row] = combineHashes(hashes[row]!, words[row]!);
+}
+
 const entryHashes = new WeakMap<Dictionary, Int32Array>();
 
-function hashesOf(vector: Vector, type: DataType): Int32Array {
+/** Positive, as notes must be. */
+const hashEntry = (text: string): number => (hashString(text) >>> 2) + 1;
+
+/** Fills `hashes`, but for the rows that are null. */
+function hashesOf(vector: Vector, type: DataType, hashes: Int32Array): Int32Array {
   const { values, valid, dictionary } = vector;
-  const hashes = new Int32Array(values.length);
   if (dictionary !== null) {
     const [codes, known] = [codesOf(vector), widened(entryHashes.get(dictionary), dictionary.length)];
     entryHashes.set(dictionary, known);
+    if (valid === null && recall(known, codes, hashes, 0)) return hashes;
     for (let row = 0; row < hashes.length; row++) {
-      if (valid === null || valid[row] === 1) hashes[row] = known[codes[row]!] ||= hashString(entryAt(dictionary, codes[row]!));
+      if (valid === null || valid[row] === 1)
+        hashes[row] = known[codes[row]!] ||= hashEntry(entryAt(dictionary, codes[row]!));
     }
   } else if (layoutOf(type) === "int32") {
     const ints = codesOf(vector);

@@ -32,7 +32,7 @@ export class GroupTable {
     return this.keys.reduce((sum, { codec }) => sum + codec.bytes + this.size * 20, this.size * 12);
   }
 
-  /** The group of each row, new or old. The array lasts until the next call. */
+  /** The group of each row, new or old. The array lasts until the next call, and may be the batch's own. */
   add(batch: ColumnBatch): Int32Array {
     return this.lookUp(batch, this.columns, true);
   }
@@ -57,12 +57,22 @@ export class GroupTable {
     const ids = this.ids.subarray(0, batch.length);
     if (this.keys.length === 0) return ids;
     const words: Int32Array[] = [];
+    const { size } = this;
+    const { codec } = this.keys[0]!;
+    // One key of strings, none of them null so far, is numbered by its codec just as it would be here.
+    const isNumbered =
+      add && this.keys.length === 1 && codec.strings === size && batch.columns[columns[0]!.column]!.valid === null;
     this.keys.forEach((key, i) => {
       const { low, high } = key.codec.encode(batch.columns[columns[i]!.column]!, add);
       if (high !== null) key.high ??= this.words.widen();
       words[key.low] = low;
       if (key.high !== undefined) words[key.high] = high ?? new Int32Array(batch.length);
     });
+    if (isNumbered) {
+      const added = ids.subarray(0, codec.strings! - size);
+      this.words.lookUp([added.map((_, i) => size + i)], added, true);
+      return words[0]!;
+    }
     this.words.lookUp(words, ids, add);
     return ids;
   }

@@ -39,6 +39,11 @@ export class KeyCodec {
     return this.texts.bytes * (this.interned.length > 0 ? 3 : 1);
   }
 
+  /** For a column of strings, how many distinct ones have been added. */
+  get strings(): number | undefined {
+    return this.type.kind === "string" ? this.texts.strings.length : undefined;
+  }
+
   /** The words last until the next call. Unless `add` is set, a value not met before gets words that no key has. */
   encode(vector: Vector, add: boolean): Words {
     const { values, valid } = vector;

@@ -2,7 +2,7 @@ import type { Vector } from "../../../columns/batch.js";
 import { type Dictionary, entryAt } from "../../../columns/dictionary.js";
 import { hashString } from "../../../columns/hashing.js";
 import { codesOf } from "../../../columns/vector.js";
-import { widened } from "./memo.js";
+import { recall, widened } from "./memo.js";
 
 export const NULL_ID = -1;
 /** The id of a string that was looked up, but never added. */
@@ -72,6 +72,7 @@ export class StringTable {
     if (memo === undefined) this.memos.set(dictionary, (memo = { ids: new Int32Array(dictionary.length), alike: 0 }));
     if (valid === null && memo.alike === dictionary.length) return codes;
     const known = (memo.ids = widened(memo.ids, dictionary.length));
+    if (valid === null && recall(known, codes, ids, MEMO_BIAS)) return ids;
     for (let row = 0; row < codes.length; row++) {
       const code = codes[row]!;
       if (valid !== null && valid[row] === 0) ids[row] = NULL_ID;

@@ -26,17 +26,21 @@ export type WordLoop = (
 /** A slot holds a short key itself. Of a long one it holds the hash, which keeps the table small. */
 export const storedWords = (width: number): number => (width <= 2 ? width : 1);
 
+/** `touch` only reads the slot at which the search for each key will begin. */
+export type Purpose = "add" | "find" | "touch";
+
 const loops = new Map<string, WordLoop>();
 
 /** A loop unrolled for the number of words, so that a key stays in registers. */
-export function wordLoop(layout: "dense" | "hashed", width: number, add: boolean): WordLoop {
-  const name = `${layout} ${width} ${add}`;
-  if (!loops.has(name)) loops.set(name, generate(layout, width, add));
+export function wordLoop(layout: "dense" | "hashed", width: number, purpose: Purpose): WordLoop {
+  const name = `${layout} ${width} ${purpose}`;
+  if (!loops.has(name)) loops.set(name, generate(layout, width, purpose));
   return loops.get(name)!;
 }
 
-function generate(layout: "dense" | "hashed", width: number, add: boolean): WordLoop {
+function generate(layout: "dense" | "hashed", width: number, purpose: Purpose): WordLoop {
   const code = new CodeBuilder();
+  const add = purpose === "add";
   const each = (line: (i: number) => string): void => {
     for (let i = 0; i < width; i++) code.line(line(i));
   };
@@ -57,6 +61,7 @@ function generate(layout: "dense" | "hashed", width: number, add: boolean): Word
     code.line("let hash = 0;");
     each((i) => `hash = Math.imul(hash ^ (hash >>> 15) ^ word${i}, 0x9e3779b1);`);
     code.line(`let at = (Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d) >>> shift) * ${stored.length + 1}, id;`);
+    if (purpose === "touch") return code.line("id = slots[at];");
     const differs = stored.map((word, i) => `slots[at + ${i + 1}] !== ${word}`);
     if (stored.length < width) differs.push(all((i) => `keys${i}[id - 1] !== word${i}`, " || "));
     code.block(`while ((id = slots[at]) !== 0 && (${differs.join(" || ")}))`, () => {

@@ -1,9 +1,12 @@
-import { storedWords, type WordIndex, wordLoop } from "./word-loops.js";
+import { type Purpose, storedWords, type WordIndex, wordLoop } from "./word-loops.js";
 
 /** A dense index may have this many slots for each key that the table has room for. */
-const DENSE_SLOTS_PER_KEY = 16;
+const DENSE_SLOTS_PER_KEY = { cached: 16, beyond: 4 };
 const MIN_DENSE_SLOTS = 1024;
 const MAX_DENSE_SLOTS = 2 ** 26;
+/** An index with more words than this has outgrown the processor's cache. */
+const CACHED_WORDS = 2 ** 18;
+const TOUCHED_ROWS = 512;
 
 /**
  * Numbers distinct keys from 0, in the order in which they are added. While the words stay within narrow ranges a key
@@ -35,9 +38,28 @@ export class WordTable {
     if (add) this.reserve(this.size + length);
     for (let row = 0; row < length;) {
       if (this.layout === undefined) this.rebuild(add ? words : []);
-      row = wordLoop(this.layout!, words.length, add)(this.index, words, ids, row, length);
+      row = this.run(words, ids, row, add ? "add" : "find");
       if (row < length) this.layout = undefined;
     }
+  }
+
+  /**
+   * Gives the first row that it could not take. In a large index each search waits for a cache miss. Touching the slots
+   * first, in a loop with nothing to wait for, takes those misses many at a time.
+   */
+  private run(words: readonly Int32Array[], ids: Int32Array, from: number, purpose: Purpose): number {
+    const { index, layout } = this;
+    const search = wordLoop(layout!, words.length, purpose);
+    const isTouchingItself = layout === "dense" && purpose === "find";
+    if (index.slots.length <= CACHED_WORDS || isTouchingItself) return search(index, words, ids, from, ids.length);
+    const touch = wordLoop(layout!, words.length, "touch");
+    for (let row = from; row < ids.length; row += TOUCHED_ROWS) {
+      const end = Math.min(ids.length, row + TOUCHED_ROWS);
+      touch(index, words, ids, row, end);
+      const reached = search(index, words, ids, row, end);
+      if (reached < end) return reached;
+    }
+    return ids.length;
   }
 
   private reserve(keys: number): void {
@@ -56,14 +78,15 @@ export class WordTable {
     const { index, size } = this;
     const ranges = index.keys.map((keys, i) => this.rangeOf(i, keys.subarray(0, size), coming[i]));
     const slots = ranges.reduce((product, { span }) => product * span, 1);
-    const dense = slots <= Math.min(MAX_DENSE_SLOTS, Math.max(MIN_DENSE_SLOTS, this.capacity * DENSE_SLOTS_PER_KEY));
+    const slotsPerKey = DENSE_SLOTS_PER_KEY[slots <= 4 * CACHED_WORDS ? "cached" : "beyond"];
+    const dense = slots <= Math.min(MAX_DENSE_SLOTS, Math.max(MIN_DENSE_SLOTS, this.capacity * slotsPerKey));
     this.layout = dense ? "dense" : "hashed";
     index.least = dense ? ranges.map(({ least }) => least) : [];
     index.spans = dense ? ranges.map(({ span }) => span) : [];
     index.bits = 32 - Math.clz32(this.capacity * 1.4 + 1);
     index.slots = new Int32Array(dense ? slots : 2 ** index.bits * (storedWords(ranges.length) + 1));
     index.size = 0;
-    wordLoop(this.layout, ranges.length, true)(index, index.keys, new Int32Array(size), 0, size);
+    this.run(index.keys, new Int32Array(size), 0, "add");
   }
 
   /** A range that has been outgrown is extended by half, so that keys which keep rising cause few rebuilds. */

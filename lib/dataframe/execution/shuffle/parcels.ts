@@ -7,15 +7,17 @@
  */
 import type { ColumnBatch, Vector } from "../../../columns/batch.js";
 import type { DataType } from "../../../columns/data-type.js";
-import { entryAt, gatherEntries, listed } from "../../../columns/dictionary.js";
+import { entryAt, gatherEntries, listed, sliceEntries } from "../../../columns/dictionary.js";
+import { gatherBatch } from "../../../columns/gather.js";
 import type { Columns } from "../../../columns/rows.js";
 import { layoutOf } from "../../../columns/types.js";
 import type { Value } from "../../../columns/value.js";
 import { codesOf, vectorOf } from "../../../columns/vector.js";
 import { identityOrder } from "../../../shuffle/radix-sort.js";
 import { concat, internedVector, zeroNulls } from "../batches/concat.js";
-import { scatter } from "../batches/scatter.js";
-import { widened } from "../keys/memo.js";
+import { listRows } from "../batches/scatter.js";
+import { vectorView } from "../batches/views.js";
+import { recall, widened } from "../keys/memo.js";
 import { StringTable } from "../keys/string-table.js";
 
 export interface Parcel extends ColumnBatch {
@@ -46,12 +48,19 @@ export class Sender {
     }));
     const batch = concat(columns, numbered);
     for (const sender of strings) sender?.beginRun(batch.length);
-    for (const [bucket, piece] of buckets === 1 ? [[0, batch] as const] : scatter(batch, this.route(batch), buckets)) {
+    const { starts, rows } = listRows(buckets === 1 ? new Int32Array(batch.length) : this.route(batch), buckets);
+    const byBucket = (buckets === 1 ? batch : gatherBatch(batch, rows)).columns;
+    const ready = byBucket.map((vector, column) => strings[column]?.ready(vector) ?? vector);
+    for (let bucket = 0; bucket < buckets; bucket++) {
+      const [start, end] = [starts[bucket]!, starts[bucket + 1]!];
+      if (start === end) continue;
       const continues = strings.map((sender) => sender?.continues(bucket) ?? false);
-      const packed = piece.columns.map(
-        (vector, column) => strings[column]?.pack(vector, bucket) ?? tidied(vector, columns[column]!.type),
+      const packed = ready.map(
+        (vector, column) =>
+          strings[column]?.pack(vector, start, end, bucket) ??
+          tidied(vectorView(vector, start, end), columns[column]!.type),
       );
-      yield [bucket, { length: piece.length, columns: packed, continues }];
+      yield [bucket, { length: end - start, columns: packed, continues }];
     }
     for (const sender of strings) sender?.endRun();
   }
@@ -113,13 +122,21 @@ class StringSender {
     return this.bypass === 0 && this.sent[bucket] !== undefined;
   }
 
-  pack(vector: Vector, bucket: number): Vector {
+  /** Takes the rows of a run in the order of their buckets. Strings that go as they are get an entry for each row. */
+  ready(vector: Vector): Vector {
+    if (this.bypass === 0) return vector;
+    return { ...vector, dictionary: gatherEntries(vector.dictionary!, codesOf(vector), vector.valid) };
+  }
+
+  pack(ready: Vector, start: number, end: number, bucket: number): Vector {
+    const vector = vectorView(ready, start, end);
     const valid = vector.valid?.includes(0) ? vector.valid : null;
     const [codes, entries] = [codesOf(vector), vector.dictionary!];
-    if (this.bypass > 0) return { values: NO_CODES, valid, dictionary: gatherEntries(entries, codes, valid) };
+    if (this.bypass > 0) return { values: NO_CODES, valid, dictionary: sliceEntries(entries, start, end) };
     const positions = this.positionsIn(bucket);
     const sent = this.sent[bucket] ?? 0;
     const [values, dictionary] = [new Int32Array(codes.length), [] as string[]];
+    if (valid === null && recall(positions, codes, values, 1)) return { values, valid, dictionary };
     for (let row = 0; row < codes.length; row++) {
       if (valid !== null && valid[row] === 0) continue;
       const code = codes[row]!;

@@ -27,7 +27,5 @@ export const unpacking = remote(
   module,
   (columns: readonly number[]): Compute<Chunk, ColumnBatch> =>
     async ([input]) =>
-      flatMapBatches(await input!.open(), (chunks) =>
-        chunks.map((chunk) => batchesOf(chunk, columns)),
-      ),
+      flatMapBatches(await input!.open(), (chunks) => chunks.map((chunk) => batchesOf(chunk, columns))),
 );

@@ -42,6 +42,15 @@ export async function readFooter(file: FileInfo): Promise<Footer> {
   }
   const length = tail.readUInt32LE(tail.length - TRAILER) + TRAILER;
   if (length > tail.length && length <= file.size) tail = await readRange(file, file.size - length, file.size);
+  const bytes = tail.subarray(-length);
+  if (last?.bytes.equals(bytes) !== true) last = { bytes, footer: parse(file, tail, length) };
+  return last.footer;
+}
+
+/** Every split of a file needs its footer, and parsing a long one can take more time than reading the rows. */
+let last: { readonly bytes: Buffer; readonly footer: Footer } | undefined;
+
+function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Footer {
   const metadata = decoding(file, "the footer", () => metadataReader().parquetMetadata(tail, { geoparquet: false }));
   let stored: StoredFooter | undefined;
   return {
