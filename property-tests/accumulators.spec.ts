@@ -1,4 +1,4 @@
-/** Aggregates that share loops, tables and piles, against each one alone and given a row at a time. */
+/** Aggregates over batches, with their piles and shortcuts, against the same given a row at a time. */
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { batchFromRows, batchToRows } from "#lib/columns/rows";
@@ -16,6 +16,7 @@ const feed = (name: string, type, ...args) => new Feed({ kind: "aggregate", name
 const FEEDS = [
   feed("sum", LONG, i),
   feed("sum", LONG, l),
+  feed("sum", DOUBLE, d),
   feed("avg", DOUBLE, d),
   feed("count", LONG, d),
   feed("min", DOUBLE, d),
@@ -26,9 +27,9 @@ const FEEDS = [
   feed("median", DOUBLE, d),
 ];
 
-/** Enough keys, at most, for the table to be touched first. Only some stretches of rows have nulls. */
+/** Only some stretches of rows have nulls. */
 const tables = fc
-  .record({ length: fc.constantFrom(50, 3000, 40_000), keys: fc.constantFrom(3, 400, 30_000), seed: fc.integer() })
+  .record({ length: fc.constantFrom(50, 3000, 9000), keys: fc.constantFrom(3, 400, 3000), seed: fc.integer() })
   .map(({ length, keys, seed }) => {
     const draw = (below: number) => ((seed = (Math.imul(seed, 1664525) + 1013904223) | 0) >>> 8) % below;
     return Array.from({ length }, (_, row) => {

@@ -6,7 +6,7 @@ import type { Integer, Value } from "../../columns/value.js";
 import { coerce } from "../expressions/call.js";
 import { type Accumulator, valueBytes } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
-import { extremumOf } from "./accumulators/extremum.js";
+import { Extremum } from "./accumulators/extremum.js";
 import { type AggregateDefinition, constantOf } from "./definition.js";
 
 type Row = readonly Value[];
@@ -58,7 +58,7 @@ const extremum = (name: string, doc: string, greatest: boolean): AggregateDefini
   doc,
   arity: [1, 1],
   resolve: (args) => ({ args: [args.orderable(0)], type: args.at(0).type }),
-  accumulator: ({ type }) => extremumOf(type, greatest),
+  accumulator: ({ type }) => new Extremum(type, greatest),
 });
 
 const logical = ([name, ...aliases]: Names, doc: string, greatest: boolean): AggregateDefinition => ({

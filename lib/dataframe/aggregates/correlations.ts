@@ -1,6 +1,5 @@
 import { DOUBLE } from "../../columns/types.js";
-import type { NumericFold } from "./accumulators/fold-state.js";
-import { NumericAccumulator } from "./accumulators/numeric.js";
+import { NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
 import type { AggregateDefinition } from "./definition.js";
 
 /** The state of two inputs, `a` and `b`. The last three are sums of products of distances from the means. */

@@ -3,19 +3,10 @@ import { arrayType, BINARY, DOUBLE, field, INT, isNumeric, LONG, structType } fr
 import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
-import type { NumericFold } from "./accumulators/fold-state.js";
-import { NumericAccumulator } from "./accumulators/numeric.js";
+import { counting, NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
 import type { Arguments } from "./arguments.js";
 import { type AggregateDefinition, constantOf, firstArgument, type Reads, type Signature } from "./definition.js";
 import { HyperLogLog } from "./sketches/hyper-log-log.js";
-
-const counting: NumericFold = {
-  name: "count",
-  inputs: 0,
-  width: 1,
-  add: (state, at) => void state[at]!++,
-  merge: (state, at, other) => void (state[at]! += other[0]!),
-};
 
 const countingTrue: NumericFold = {
   ...counting,

@@ -1,6 +1,5 @@
 import { DOUBLE } from "../../columns/types.js";
-import type { NumericFold } from "./accumulators/fold-state.js";
-import { NumericAccumulator } from "./accumulators/numeric.js";
+import { NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
 import type { AggregateDefinition } from "./definition.js";
 
 // A state is the count, the mean, and the sums of the powers of the distances from that mean, from the second up.

@@ -16,16 +16,16 @@ import { coerce } from "../expressions/call.js";
 import type { Expression } from "../expressions/expression.js";
 import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
-import { ExactSum } from "./accumulators/exact-sum.js";
-import { NumericAccumulator, summing } from "./accumulators/numeric.js";
+import { ExactMean, ExactSum } from "./accumulators/exact-sum.js";
+import { averaging, NO_SUM, NumericAccumulator, summing } from "./accumulators/numeric.js";
 import type { Arguments } from "./arguments.js";
 import type { AggregateDefinition } from "./definition.js";
 
 const floatingSum = (): Accumulator =>
-  new NumericAccumulator(summing, (state, at) => (state[at] === 0 ? null : state[at + 1]!));
+  new NumericAccumulator(summing, (state, at) => (Object.is(state[at], NO_SUM) ? null : state[at]!));
 
 const floatingMean = (): Accumulator =>
-  new NumericAccumulator(summing, (state, at) => (state[at] === 0 ? null : state[at + 1]! / state[at]!));
+  new NumericAccumulator(averaging, (state, at) => (state[at] === 0 ? null : state[at + 1]! / state[at]!));
 
 function sumType(type: DataType): DataType {
   if (type.kind === "decimal") return decimalType(Math.min(type.precision + 10, MAX_PRECISION), type.scale);
@@ -63,7 +63,7 @@ function exactMean(call: AggregateCall): Accumulator {
   const input = call.args[0]!.type;
   const decimal = type.kind === "decimal" && input.kind === "decimal";
   const shift = decimal ? powerOfTen(type.scale - input.scale) : 1;
-  return new ExactSum((sum, count) => {
+  return new ExactMean((sum, count) => {
     const mean = divideRounding(multiply(sum, shift), count);
     return fits(decimal ? mean : sum, type) ? mean : overflow(call);
   });

@@ -1,7 +1,6 @@
 import type { Vector } from "../../../columns/batch.js";
 import type { DataType } from "../../../columns/data-type.js";
 import type { Value } from "../../../columns/value.js";
-import type { FoldState } from "./fold-state.js";
 
 /**
  * The running state of one aggregate, for many groups at once. Groups are numbered from 0.
@@ -12,10 +11,6 @@ import type { FoldState } from "./fold-state.js";
 export interface Accumulator {
   /** The columns in which a state crosses a shuffle. */
   readonly stateTypes: readonly DataType[];
-  /** Both are set if rows can be added by a fold, which may then run in one loop with others. */
-  readonly state?: FoldState;
-  /** Whether the caller may add these rows to `state` itself, and not call `add`. */
-  allowsFold?(inputs: readonly Vector[], rows: number): boolean;
   /** Makes sure that this many groups exist. New ones are empty. */
   reserve(groups: number): void;
   clear(group: number): void;
@@ -41,9 +36,9 @@ export function valueBytes(value: Value): number {
 }
 
 /** An array of at least this length that starts with the given one. Doubling keeps the cost of growth linear. */
-export function grown(numbers: Float64Array, length: number): Float64Array {
+export function grown(numbers: Float64Array, length: number, filler = 0): Float64Array {
   if (length <= numbers.length) return numbers;
   const larger = new Float64Array(Math.max(length, numbers.length * 2));
   larger.set(numbers);
-  return larger;
+  return Object.is(filler, 0) ? larger : larger.fill(filler, numbers.length);
 }

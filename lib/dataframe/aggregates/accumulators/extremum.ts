@@ -5,46 +5,14 @@ import { layoutOf } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { valueAt, vectorOf } from "../../../columns/vector.js";
 import { type Accumulator, valueBytes } from "./accumulator.js";
-import type { NumericFold } from "./fold-state.js";
-import { NumericAccumulator } from "./numeric.js";
 
 /** The least or the greatest value. Of equal ones it keeps the first. */
-export function extremumOf(type: DataType, greatest: boolean): Accumulator {
-  if (!["int32", "float64"].includes(layoutOf(type))) return new Extremum(type, greatest);
-  return new NumericAccumulator(greatest ? GREATEST : LEAST, (state, at) => (state[at] === 0 ? null : state[at + 1]!));
-}
-
-// NaN is greater than every number, and is the only value that differs from itself.
-
-const LEAST: NumericFold = {
-  name: "least",
-  inputs: 1,
-  width: 2,
-  add(state, at, x) {
-    const least = state[at + 1]!;
-    if (state[at] === 0 || x < least || least !== least) state[at + 1] = x;
-    state[at] = 1;
-  },
-  merge: (state, at, other) => LEAST.add(state, at, other[1]!, 0),
-};
-
-const GREATEST: NumericFold = {
-  ...LEAST,
-  name: "greatest",
-  add(state, at, x) {
-    if (state[at] === 0 || x > state[at + 1]! || x !== x) state[at + 1] = x;
-    state[at] = 1;
-  },
-  merge: (state, at, other) => GREATEST.add(state, at, other[1]!, 0),
-};
-
-/** For values that a double cannot hold. */
-class Extremum implements Accumulator {
+export class Extremum implements Accumulator {
   readonly stateTypes: readonly DataType[];
   private readonly best: Value[] = [];
   private heldBytes = 0;
   private readonly compare: Comparator;
-  private readonly holdsIntegers: boolean;
+  private readonly numeric: boolean;
 
   constructor(
     private readonly type: DataType,
@@ -52,7 +20,7 @@ class Extremum implements Accumulator {
   ) {
     this.stateTypes = [type];
     this.compare = comparatorFor(type);
-    this.holdsIntegers = layoutOf(type) === "integer";
+    this.numeric = ["int32", "float64", "integer"].includes(layoutOf(type));
   }
 
   reserve(groups: number): void {
@@ -65,8 +33,8 @@ class Extremum implements Accumulator {
 
   add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void {
     const input = inputs[0]!;
-    if (this.holdsIntegers && input.valid === null) {
-      // Both hold integers, by the layout.
+    if (this.numeric && input.valid === null) {
+      // Both hold numbers, by the layout.
       const keep = this.greatest ? keepGreatest : keepLeast;
       return keep(this.best as (Integer | null)[], groups, input.values as ArrayLike<Integer>, from, to);
     }
@@ -101,11 +69,13 @@ class Extremum implements Accumulator {
   }
 }
 
+// NaN is greater than every number, and is the only value that differs from itself.
+
 function keepLeast(best: (Integer | null)[], groups: Int32Array, values: ArrayLike<Integer>, from: number, to: number) {
   for (let row = from; row < to; row++) {
     const value = values[row]!;
     const least = best[groups[row]!] as Integer | null;
-    if (least === null || value < least) best[groups[row]!] = value;
+    if (least === null || value < least || least !== least) best[groups[row]!] = value;
   }
 }
 
@@ -119,6 +89,6 @@ function keepGreatest(
   for (let row = from; row < to; row++) {
     const value = values[row]!;
     const greatest = best[groups[row]!] as Integer | null;
-    if (greatest === null || value > greatest) best[groups[row]!] = value;
+    if (greatest === null || value > greatest || value !== value) best[groups[row]!] = value;
   }
 }

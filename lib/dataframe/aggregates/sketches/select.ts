@@ -4,7 +4,15 @@ export function selectorOf(values: Float64Array, lookups: number): (rank: number
     values.sort();
     return (rank) => values[rank]!;
   }
-  return (rank) => select(values, rank);
+  let last = -2;
+  // A median asks for two neighbours. After a selection, the next value is the least of those to the right.
+  return (rank) => (rank === last + 1 ? least(values, rank) : select(values, (last = rank)));
+}
+
+function least(values: Float64Array, from: number): number {
+  let found = values[from]!;
+  for (let i = from + 1; i < values.length; i++) if (values[i]! < found) found = values[i]!;
+  return found;
 }
 
 const MAX_SELECTIONS = 8;

@@ -30,10 +30,6 @@ export class Feed {
     return aggregateOf(this.call).accumulator(this.call);
   }
 
-  countsAll(vectors: readonly Vector[]): boolean {
-    return !this.call.filter && vectors.slice(0, this.required).every(({ valid }) => valid === null);
-  }
-
   /** A flag for each row that counts, or null if all do. */
   counted(vectors: readonly Vector[]): Uint8Array | null {
     const masks = vectors.slice(0, this.required).map(({ valid }) => valid);

@@ -1,8 +1,9 @@
-import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
+import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../../columns/batch.js";
+import { VectorBuilder } from "../../../columns/vector-builder.js";
 import { identityOrder } from "../../../shuffle/radix-sort.js";
+import type { Accumulator } from "../../aggregates/accumulators/accumulator.js";
 import type { KeyColumn } from "../batches/scatter.js";
 import { GroupTable } from "../keys/group-table.js";
-import { Accumulators } from "./accumulators.js";
 import type { Feed } from "./feed.js";
 
 /** What is computed. The keys are the first columns of every batch. */
@@ -17,12 +18,12 @@ export type Content = "rows" | "states";
 /** A hash aggregation in memory. Groups come out in the order in which they first came in. */
 export class Groups {
   private readonly table: GroupTable;
-  private readonly accumulators: Accumulators;
+  private readonly accumulators: readonly Accumulator[];
 
   constructor(private readonly aggregation: Aggregation) {
     this.table = new GroupTable(aggregation.keys);
-    this.accumulators = new Accumulators(aggregation.feeds);
-    this.accumulators.reserve(this.size);
+    this.accumulators = aggregation.feeds.map((feed) => feed.accumulator());
+    for (const accumulator of this.accumulators) accumulator.reserve(this.size);
   }
 
   get size(): number {
@@ -30,16 +31,13 @@ export class Groups {
   }
 
   get bytes(): number {
-    return this.table.bytes + this.accumulators.bytes(this.size);
+    return this.accumulators.reduce((sum, accumulator) => sum + accumulator.bytes(this.size), this.table.bytes);
   }
 
   /** Gives the group of each row, in an array that lasts until the next call and must not be changed. */
   add(batch: ColumnBatch, content: Content): Int32Array {
     const groups = this.table.add(batch);
-    const columns = batch.columns.slice(this.aggregation.keys.length);
-    this.accumulators.reserve(this.size);
-    if (content === "rows") this.accumulators.add(groups, columns);
-    else this.accumulators.merge(groups, columns);
+    accumulate(this.aggregation, this.accumulators, batch, content, groups, this.size);
     return groups;
   }
 
@@ -50,15 +48,44 @@ export class Groups {
     const step = Math.max(1, Math.min(BATCH_ROWS, Math.floor((size * 2 ** 22) / (this.bytes + 1))));
     for (let from = 0; from < size; from += step) {
       const to = Math.min(size, from + step);
-      yield { length: to - from, columns: [...this.table.keysOf(from, to), ...accumulators[wanted](from, to)] };
+      const columns = accumulators.flatMap((accumulator, i) =>
+        wanted === "states"
+          ? accumulator.states(from, to)
+          : [results(this.aggregation.feeds[i]!, accumulator, from, to)],
+      );
+      yield { length: to - from, columns: [...this.table.keysOf(from, to), ...columns] };
     }
   }
 }
 
 /** The states of some rows, each as a group of its own. */
-export function statesOfRows({ keys, feeds }: Aggregation, { length, columns }: ColumnBatch): ColumnBatch {
-  const accumulators = new Accumulators(feeds);
-  accumulators.reserve(length);
-  accumulators.add(identityOrder(length), columns.slice(keys.length));
-  return { length, columns: [...columns.slice(0, keys.length), ...accumulators.states(0, length)] };
+export function statesOfRows(aggregation: Aggregation, batch: ColumnBatch): ColumnBatch {
+  const { length } = batch;
+  const accumulators = aggregation.feeds.map((feed) => feed.accumulator());
+  accumulate(aggregation, accumulators, batch, "rows", identityOrder(length), length);
+  const states = accumulators.flatMap((accumulator) => accumulator.states(0, length));
+  return { length, columns: [...batch.columns.slice(0, aggregation.keys.length), ...states] };
+}
+
+function accumulate(
+  { keys, feeds }: Aggregation,
+  accumulators: readonly Accumulator[],
+  { columns, length }: ColumnBatch,
+  content: Content,
+  groups: Int32Array,
+  groupCount: number,
+): void {
+  let at = keys.length;
+  accumulators.forEach((accumulator, i) => {
+    const feed = feeds[i]!;
+    accumulator.reserve(groupCount);
+    if (content === "rows") feed.pour(accumulator, groups, columns.slice(at, (at += feed.expressions.length)));
+    else accumulator.merge(groups, columns.slice(at, (at += accumulator.stateTypes.length)), 0, length);
+  });
+}
+
+function results({ call }: Feed, accumulator: Accumulator, from: number, to: number): Vector {
+  const builder = new VectorBuilder(call.type, to - from);
+  for (let group = from; group < to; group++) builder.append(accumulator.value(group));
+  return builder.finish();
 }

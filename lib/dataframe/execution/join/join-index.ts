@@ -27,6 +27,8 @@ export interface Join extends Pick<JoinOperator, "type" | "residual" | "mark"> {
 /** The build side, with its rows listed by key. */
 export interface JoinIndex extends RowLists {
   readonly batch: ColumnBatch;
+  /** Whether each list is the one row that has its number, as when the key is unique. */
+  readonly isUnique: boolean;
   /** For each row of the probe side, the list with its key, or -1. The array lasts until the next call. */
   find(probe: ColumnBatch): Int32Array;
 }
@@ -64,12 +66,17 @@ export const mergeIndex: Indexer = (join, batch) => {
 };
 
 /** A row with a null key is in no list, unless that key is null-safe. */
-function listMatchable({ build, nullSafe }: Join, batch: ColumnBatch, listOf: Int32Array, lists: number): RowLists {
+function listMatchable(
+  { build, nullSafe }: Join,
+  batch: ColumnBatch,
+  listOf: Int32Array,
+  lists: number,
+): RowLists & Pick<JoinIndex, "isUnique"> {
   const masks = build.keys.flatMap(({ column }, i) => (nullSafe[i] ? [] : (batch.columns[column]!.valid ?? [])));
   if (masks.length === 0 && lists === batch.length) {
     const starts = identityOrder(lists + 1);
-    return { starts, rows: starts.subarray(0, lists) };
+    return { starts, rows: starts.subarray(0, lists), isUnique: true };
   }
   for (const valid of masks) for (let row = 0; row < valid.length; row++) if (valid[row] === 0) listOf[row] = -1;
-  return listRows(listOf, lists);
+  return { ...listRows(listOf, lists), isUnique: false };
 }

@@ -110,6 +110,7 @@ class PairCursor {
   /** Rows that are `settled` need no more pairs. */
   next(settled: Uint8Array | undefined): Pairs {
     const { lists, firstOnly } = this;
+    if (this.index.isUnique && settled === undefined) return this.allAtOnce();
     const { starts, rows } = this.index;
     const room = Math.min(BATCH_ROWS, lists.length * rows.length);
     const probeRows = new Int32Array(room);
@@ -129,6 +130,21 @@ class PairCursor {
     }
     this.row = row;
     this.listed = listed;
+    return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
+  }
+
+  /** A row has one pair at most. With no branch, rows that match nothing cost no mispredictions. */
+  private allAtOnce(): Pairs {
+    const { lists } = this;
+    const [probeRows, buildRows] = [new Int32Array(lists.length), new Int32Array(lists.length)];
+    let count = 0;
+    for (let row = 0; row < lists.length; row++) {
+      const list = lists[row]!;
+      probeRows[count] = row;
+      buildRows[count] = list;
+      count += (list >> 31) + 1;
+    }
+    this.row = lists.length;
     return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
   }
 }

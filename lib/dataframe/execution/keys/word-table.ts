@@ -7,6 +7,9 @@ const MAX_DENSE_SLOTS = 2 ** 26;
 /** An index with more words than this has outgrown the processor's cache. */
 const CACHED_WORDS = 2 ** 18;
 const TOUCHED_ROWS = 512;
+const MAX_ROOMY_KEYS = 2 ** 20;
+
+const bitsFor = (keys: number): number => 32 - Math.clz32(keys * 1.4 + 1);
 
 /**
  * Numbers distinct keys from 0, in the order in which they are added. While the words stay within narrow ranges a key
@@ -70,7 +73,7 @@ export class WordTable {
       larger.set(old.subarray(0, this.size));
       return larger;
     });
-    if (this.layout === "hashed") this.layout = undefined;
+    if (this.layout === "hashed" && bitsFor(this.capacity) > this.index.bits) this.layout = undefined;
   }
 
   /** Chooses a layout that holds the present keys and those that are coming, and fills it. */
@@ -83,7 +86,8 @@ export class WordTable {
     this.layout = dense ? "dense" : "hashed";
     index.least = dense ? ranges.map(({ least }) => least) : [];
     index.spans = dense ? ranges.map(({ span }) => span) : [];
-    index.bits = 32 - Math.clz32(this.capacity * 1.4 + 1);
+    // A hash table that has been outgrown gets room for two doublings, since each rebuild adds every key again.
+    index.bits = bitsFor(this.capacity * (size > 0 && this.capacity <= MAX_ROOMY_KEYS ? 2 : 1));
     index.slots = new Int32Array(dense ? slots : 2 ** index.bits * (storedWords(ranges.length) + 1));
     index.size = 0;
     this.run(index.keys, new Int32Array(size), 0, "add");

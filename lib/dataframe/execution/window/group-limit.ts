@@ -1,7 +1,6 @@
 import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../../columns/batch.js";
 import { gatherBatch } from "../../../columns/gather.js";
 import { grown } from "../../aggregates/accumulators/accumulator.js";
-import { touchingFirst } from "../../aggregates/accumulators/touching.js";
 import type { Attribute } from "../../expressions/expression.js";
 import type { GroupLimitOperator } from "../../physical/plan.js";
 import { keyColumns } from "../batches/scatter.js";
@@ -41,31 +40,13 @@ class Leaders {
   constructor(private readonly operator: GroupLimitOperator) {}
 
   /** The rows that are not behind all of their group's leaders. */
-  admit(groups: Int32Array, groupCount: number, vector: Vector): Int32Array {
-    const { count } = this.operator;
-    const known = this.keys.length;
-    this.keys = grown(this.keys, groupCount * count).fill(Infinity, known);
+  admit(groups: Int32Array, groupCount: number, { values, valid }: Vector): Int32Array {
+    const { count, dense, key } = this.operator;
+    const keys = (this.keys = grown(this.keys, groupCount * count, Infinity));
+    const sign = key.descending ? -1 : 1;
     const rows = new Int32Array(groups.length);
     let admitted = 0;
-    touchingFirst({ numbers: this.keys, width: count }, groups, 0, groups.length, (from, to) => {
-      admitted = this.judge(groups, vector, from, to, rows, admitted);
-    });
-    return rows.subarray(0, admitted);
-  }
-
-  /** Adds to the `admitted` first of `rows`, and gives how many they then are. */
-  private judge(
-    groups: Int32Array,
-    { values, valid }: Vector,
-    from: number,
-    to: number,
-    rows: Int32Array,
-    admitted: number,
-  ): number {
-    const { count, dense, key } = this.operator;
-    const sign = key.descending ? -1 : 1;
-    const { keys } = this;
-    for (let row = from; row < to; row++) {
+    for (let row = 0; row < groups.length; row++) {
       const stored = values[row];
       const value = typeof stored === "number" && (valid === null || valid[row] === 1) ? stored * sign : NaN;
       const first = groups[row]! * count;
@@ -79,6 +60,6 @@ class Leaders {
       for (let moved = last; moved > at; moved--) keys[moved] = keys[moved - 1]!;
       keys[at] = value;
     }
-    return admitted;
+    return rows.subarray(0, admitted);
   }
 }
