@@ -9,9 +9,10 @@ const session = Session.builder()
   .create();
 const cases = programs(session, job);
 await loadTables(session, job);
-await serve((name, timed) => {
+await serve((asked, timed) => {
+  const name = asked.replace("@10x", "");
   if (job.database) return writeOrders(session, job, timed);
   if (job.queries) return runQuery(session, job, job.queries[name]!, timed);
-  return cases[name.replace("@10x", "")]!(timed);
+  return cases[name]!(timed);
 });
 await session.stop();

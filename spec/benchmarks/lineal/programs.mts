@@ -155,9 +155,12 @@ export function programs(session: Session, { size = 0, file = "" }: Job): Record
     "round-first": round(0),
     "round-cached": round(2),
     "round-killed": round(2, killAtFirstTask),
+    pi: (timed) => timed(async () => [(4 * (await numbers().filter(isInCircle).count())) / size]),
     tasks: (timed) => timed(async () => [await session.range(0, size, 1, size).count()]),
   };
 }
+
+const isInCircle = (i: number): boolean => (scramble(2 * i) / 2 ** 31) ** 2 + (scramble(2 * i + 1) / 2 ** 31) ** 2 <= 1;
 
 function nearest(centres: number[][], x: number[]): number {
   let [best, least] = [0, Infinity];

@@ -75,10 +75,12 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
     memory: byProcess(figures, "peak MB", ({ peakMegabytes }) => short(peakMegabytes)),
     threads: markdown(
       ["seconds", "one thread", "two threads", "speed-up"],
-      RDD_CASES.filter((name) => figures[name]?.["lineal-1"]).map((name) => {
-        const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
-        return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
-      }),
+      ["pi", ...RDD_CASES]
+        .filter((name) => figures[name]?.["lineal-1"])
+        .map((name) => {
+          const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
+          return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
+        }),
     ),
     lineage: markdown(
       ["work", "seconds", "against the best case"],
@@ -89,12 +91,9 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
     ),
     tenfold: markdown(
       ["at ten times the size", "seconds", "growth", "peak MB", "peak MB at the usual size"],
-      RDD_CASES.filter((name) => figures[`${name}@10x`]).map((name) => [
-        name,
-        ...compared(`${name}@10x`, name).slice(1),
-        megabytes(`${name}@10x`),
-        megabytes(name),
-      ]),
+      [...RDD_CASES, ...FILE_CASES]
+        .filter((name) => figures[`${name}@10x`])
+        .map((name) => [name, ...compared(`${name}@10x`, name).slice(1), megabytes(`${name}@10x`), megabytes(name)]),
     ),
     spilling: markdown(
       ["2 GB under 256m", "seconds", "peak MB", "spilled MB", "time for ten times the input"],

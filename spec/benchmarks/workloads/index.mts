@@ -1,6 +1,16 @@
 import { formatWorkloads } from "./formats.mts";
 import { h2oWorkloads } from "./h2o.mts";
-import { lineageWorkloads, rddWorkloads, startUp, tenfoldWorkloads } from "./rdd.mts";
+import { lineageWorkloads, rddWorkloads, startUp } from "./rdd.mts";
+import type { Workload } from "./workload.mts";
+
+const tenfold = ({ name, prepare }: Workload): Workload => ({
+  name: `${name}@10x`,
+  groups: ["10x"],
+  cases: { [`${name}@10x`]: `${name}, ten times the input` },
+  engines: ["lineal"],
+  isTimedCold: true,
+  prepare: (scale) => prepare(scale * 10),
+});
 
 export const workloads = [
   ...rddWorkloads,
@@ -8,5 +18,5 @@ export const workloads = [
   startUp,
   ...formatWorkloads,
   ...h2oWorkloads,
-  ...tenfoldWorkloads,
+  ...[...rddWorkloads, ...formatWorkloads.filter(({ name }) => name === "csv" || name === "parquet")].map(tenfold),
 ];

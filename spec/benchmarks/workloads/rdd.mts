@@ -27,31 +27,25 @@ function program(name: string, title: string, prepare: Prepare, ...others: Engin
   };
 }
 
-const singlePass = [
+export const rddWorkloads: readonly Workload[] = [
   program("word-count", "word count, 100 MB", text, "node", "lineal-1"),
   program("reduce-few", "reduceByKey, 10 M pairs, 100 tuple keys", records(10e6), "lineal-1"),
-  program("reduce-many", "reduceByKey, 10 M pairs, 1 M tuple keys", records(10e6)),
+  program("reduce-many", "reduceByKey, 10 M pairs, 1 M tuple keys", records(10e6), "lineal-1"),
   program("sort", "sortByKey, 5 M pairs", records(5e6), "lineal-1"),
-  program("join", "join, 2 M by 2 M", records(2e6)),
-];
-
-export const rddWorkloads: readonly Workload[] = [
-  ...singlePass,
-  program("pagerank", "PageRank, 1 M links, 10 rounds", records(100_000)),
+  program("join", "join, 2 M by 2 M", records(2e6), "lineal-1"),
+  program("pagerank", "PageRank, 1 M links, 10 rounds", records(100_000), "lineal-1"),
   program("k-means", "k-means, 1 M points, 5 rounds", labelled, "lineal-1"),
-  program("logistic", "logistic regression, 1 M points, 10 rounds", labelled),
+  program("logistic", "logistic regression, 1 M points, 10 rounds", labelled, "lineal-1"),
 ];
-
-export const tenfoldWorkloads: readonly Workload[] = singlePass.map(({ name, prepare }) => ({
-  name: `${name}@10x`,
-  groups: ["10x"],
-  cases: { [`${name}@10x`]: `${name}, ten times the input` },
-  engines: ["lineal"],
-  isTimedCold: true,
-  prepare: (scale) => prepare(scale * 10),
-}));
 
 export const lineageWorkloads: readonly Workload[] = [
+  {
+    name: "pi",
+    groups: ["lineage"],
+    cases: { pi: "π from 200 M random points" },
+    engines: ["lineal", "lineal-1"],
+    prepare: async (scale) => ({ job: { size: scaled(200e6, scale) } }),
+  },
   {
     name: "pagerank-shuffled",
     groups: ["lineage"],
