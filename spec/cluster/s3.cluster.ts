@@ -41,7 +41,7 @@ describe.each([
     expect(await session.textFile(folder, 2).map(Number).sum()).toBe(161_991_000);
   });
 
-  it("shows nothing of a failed job, and leaves nothing", async () => {
+  it("shows nothing of a failed job", async () => {
     const folder = newPrefix();
     const failing = session.range(0, 2, 1, 2).map((n) => BigInt(n / 2));
     await expect(failing.saveAsTextFile(folder)).rejects.toMatchObject({ code: "TASK_FAILED" });

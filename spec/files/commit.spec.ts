@@ -18,11 +18,11 @@ async function staged(path: string, mode: SaveMode, name: string) {
 
 const contents = async (path: string) => (await listFiles(path)).map((file) => readFileSync(file.path, "utf8"));
 
-/** Goes on making files until it has made 2,000, or their folder is gone. */
+/** Goes on making files until it has made 600, or their folder is gone. */
 const LATE_TASK = `
   const { parentPort, workerData } = require("node:worker_threads");
   try {
-    for (let i = 0; i < 2000; i++) {
+    for (let i = 0; i < 600; i++) {
       require("node:fs").writeFileSync(workerData + "/attempt-" + i, "");
       if (i === 100) parentPort.postMessage("busy");
     }

@@ -10,7 +10,7 @@ const session = Session.builder()
 const cases = programs(session, job);
 await loadTables(session, job);
 await serve((asked, timed) => {
-  const name = asked.replace("@10x", "");
+  const name = asked.replace(/@.*/, "");
   if (job.database) return writeOrders(session, job, timed);
   if (job.queries) return runQuery(session, job, job.queries[name]!, timed);
   return cases[name]!(timed);

@@ -2,6 +2,7 @@
 import { type EngineName, engines } from "../harness/engines.mts";
 import type { Figures, Results, Timing } from "../harness/results.mts";
 import { workloads } from "../workloads/index.mts";
+import { threadWorkloads } from "../workloads/rdd.mts";
 import { H2O_CASES, ratioOf, RDD_CASES, TITLES, verdicts } from "./targets.mts";
 
 type Row = readonly string[];
@@ -75,12 +76,10 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
     memory: byProcess(figures, "peak MB", ({ peakMegabytes }) => short(peakMegabytes)),
     threads: markdown(
       ["seconds", "one thread", "two threads", "speed-up"],
-      ["pi", ...RDD_CASES]
-        .filter((name) => figures[name]?.["lineal-1"])
-        .map((name) => {
-          const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
-          return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
-        }),
+      threadWorkloads.map(({ name }) => {
+        const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
+        return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
+      }),
     ),
     lineage: markdown(
       ["work", "seconds", "against the best case"],

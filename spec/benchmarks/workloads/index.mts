@@ -1,6 +1,6 @@
 import { formatWorkloads } from "./formats.mts";
 import { h2oWorkloads } from "./h2o.mts";
-import { lineageWorkloads, rddWorkloads, startUp } from "./rdd.mts";
+import { lineageWorkloads, rddWorkloads, startUp, threadWorkloads } from "./rdd.mts";
 import type { Workload } from "./workload.mts";
 
 const tenfold = ({ name, prepare }: Workload): Workload => ({
@@ -14,6 +14,7 @@ const tenfold = ({ name, prepare }: Workload): Workload => ({
 
 export const workloads = [
   ...rddWorkloads,
+  ...threadWorkloads,
   ...lineageWorkloads,
   startUp,
   ...formatWorkloads,

@@ -28,24 +28,29 @@ function program(name: string, title: string, prepare: Prepare, ...others: Engin
 }
 
 export const rddWorkloads: readonly Workload[] = [
-  program("word-count", "word count, 100 MB", text, "node", "lineal-1"),
-  program("reduce-few", "reduceByKey, 10 M pairs, 100 tuple keys", records(10e6), "lineal-1"),
-  program("reduce-many", "reduceByKey, 10 M pairs, 1 M tuple keys", records(10e6), "lineal-1"),
-  program("sort", "sortByKey, 5 M pairs", records(5e6), "lineal-1"),
-  program("join", "join, 2 M by 2 M", records(2e6), "lineal-1"),
-  program("pagerank", "PageRank, 1 M links, 10 rounds", records(100_000), "lineal-1"),
-  program("k-means", "k-means, 1 M points, 5 rounds", labelled, "lineal-1"),
-  program("logistic", "logistic regression, 1 M points, 10 rounds", labelled, "lineal-1"),
+  program("word-count", "word count, 100 MB", text, "node"),
+  program("reduce-few", "reduceByKey, 10 M pairs, 100 tuple keys", records(10e6)),
+  program("reduce-many", "reduceByKey, 10 M pairs, 1 M tuple keys", records(10e6)),
+  program("sort", "sortByKey, 5 M pairs", records(5e6)),
+  program("join", "join, 2 M by 2 M", records(2e6)),
+  program("pagerank", "PageRank, 1 M links, 10 rounds", records(100_000)),
+  program("k-means", "k-means, 1 M points, 5 rounds", labelled),
+  program("logistic", "logistic regression, 1 M points, 10 rounds", labelled),
 ];
 
+const pi = program("pi", "π from 200 M random points", async (scale) => ({ job: { size: scaled(200e6, scale) } }));
+
+/** These run apart from the JVMs, whose background work would take the second core. */
+export const threadWorkloads: readonly Workload[] = [pi, ...rddWorkloads].map(({ name, cases, prepare }) => ({
+  name: `${name}@threads`,
+  groups: ["threads"],
+  cases: { [`${name}@threads`]: cases[name]! },
+  engines: ["lineal", "lineal-1"],
+  sameAnswerAs: name,
+  prepare,
+}));
+
 export const lineageWorkloads: readonly Workload[] = [
-  {
-    name: "pi",
-    groups: ["lineage"],
-    cases: { pi: "π from 200 M random points" },
-    engines: ["lineal", "lineal-1"],
-    prepare: async (scale) => ({ job: { size: scaled(200e6, scale) } }),
-  },
   {
     name: "pagerank-shuffled",
     groups: ["lineage"],
