@@ -43,9 +43,6 @@ function stirIn(hashes: Int32Array, words: Int32Array): void {
 
 const entryHashes = new WeakMap<Dictionary, Int32Array>();
 
-/** Positive, as notes must be. */
-const hashEntry = (text: string): number => (hashString(text) >>> 2) + 1;
-
 /** Fills `hashes`, but for the rows that are null. */
 function hashesOf(vector: Vector, type: DataType, hashes: Int32Array): Int32Array {
   const { values, valid, dictionary } = vector;
@@ -55,7 +52,7 @@ function hashesOf(vector: Vector, type: DataType, hashes: Int32Array): Int32Arra
     if (valid === null && recall(known, codes, hashes, 0)) return hashes;
     for (let row = 0; row < hashes.length; row++) {
       if (valid === null || valid[row] === 1)
-        hashes[row] = known[codes[row]!] ||= hashEntry(entryAt(dictionary, codes[row]!));
+        hashes[row] = known[codes[row]!] ||= hashString(entryAt(dictionary, codes[row]!));
     }
   } else if (layoutOf(type) === "int32") {
     const ints = codesOf(vector);

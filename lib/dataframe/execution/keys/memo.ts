@@ -8,24 +8,23 @@ export function widened(notes: Int32Array | undefined, length: number): Int32Arr
 }
 
 /**
- * Writes each code's note, less `bias`, and tells whether all had one. Notes are positive, and 0 is none. With no calls or branches,
- * this loop waits for many cache misses at once.
+ * Writes each code's note, less `bias`, and tells whether all had one. A note of 0 is none. With no calls in it, this
+ * loop waits for many cache misses at once.
  */
 export function recall(notes: Int32Array, codes: Int32Array, into: Int32Array, bias: number): boolean {
   const { length } = codes;
-  let missing = 0;
   let row = 0;
   for (; row + 4 <= length; row += 4) {
     const a = notes[codes[row]!]!;
     const b = notes[codes[row + 1]!]!;
     const c = notes[codes[row + 2]!]!;
     const d = notes[codes[row + 3]!]!;
+    if (a === 0 || b === 0 || c === 0 || d === 0) return false;
     into[row] = a - bias;
     into[row + 1] = b - bias;
     into[row + 2] = c - bias;
     into[row + 3] = d - bias;
-    missing |= (a - 1) | (b - 1) | (c - 1) | (d - 1);
   }
-  for (; row < length; row++) missing |= (into[row] = notes[codes[row]!]! - bias) + bias - 1;
-  return missing >= 0;
+  for (; row < length; row++) if ((into[row] = notes[codes[row]!]! - bias) === -bias) return false;
+  return true;
 }
