@@ -16,6 +16,8 @@ const { Session } = require("lineal");
 const { builder } = Session;
 const settings = Object.entries(JSON.parse(process.env.PRESET));
 Session.builder = () => settings.reduce((made, [key, value]) => made.config(key, value), builder());
+// Other tests use the cluster too, so the application is told by the name in the settings.
+Object.getPrototypeOf(builder()).appName = function () { return this; };
 `;
 
 beforeAll(() => {
@@ -45,7 +47,6 @@ it.each(EXAMPLES)("%s prints what it prints on threads, and leaves the store emp
   const settings = { ...SETTINGS, master: cluster.master, "cluster.store": store, "app.name": name };
   expect(await outputOf(name, settings)).toBe(onThreads);
   const { completedapps, activeapps } = await masterStatus();
-  // The first job names itself.
-  const applications = [...completedapps, ...activeapps].filter((each) => each.name.replace(" ", "-") === name);
+  const applications = [...completedapps, ...activeapps].filter((each) => each.name === name);
   expect([onThreads.length > 20, applications.length, readdirSync(store)]).toEqual([true, 1, []]);
 });
