@@ -66,7 +66,7 @@ function print(figures: Figures): void {
   for (const [name, timings] of Object.entries(figures)) {
     for (const [engine, { seconds, cpuSeconds, runs, coldSeconds, peakMegabytes }] of Object.entries(timings)) {
       const details = `cpu ${cpuSeconds.toFixed(2)} s, cold ${coldSeconds.toFixed(2)} s, peak ${peakMegabytes} MB, ${runs} runs`;
-      console.log(`${name.padEnd(18)}${engine.padEnd(9)}${seconds.toFixed(3).padStart(8)} s   (${details})`);
+      console.log(`${name.padEnd(21)}${engine.padEnd(9)}${seconds.toFixed(3).padStart(8)} s   (${details})`);
     }
   }
 }
