@@ -33,11 +33,11 @@ function totals<T>(rdd: RDD<T>, measure: (record: T) => [number, number]): Promi
 
 export function programs(session: Session, { size = 0, file = "" }: Job): Record<string, Case> {
   const numbers = (): RDD<number> => session.range(0, size, 1, THREADS);
-  const points = (): RDD<Point> => session.textFile(file, THREADS).map(parsePoint);
+  const points = (): RDD<Point> => session.textFile(file, 2 * THREADS).map(parsePoint);
 
   function wordCount(): Promise<Answer> {
     const counts = session
-      .textFile(file, THREADS)
+      .textFile(file, 2 * THREADS)
       .flatMap((line) => line.split(" "))
       .map((word) => [word, 1])
       .reduceByKey(add, THREADS);

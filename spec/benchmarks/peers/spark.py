@@ -44,7 +44,7 @@ def numbers() -> RDD[int]:
 
 
 def points() -> RDD[Point]:
-    return context.textFile(job["file"], THREADS).map(parse_point)
+    return context.textFile(job["file"], 2 * THREADS).map(parse_point)
 
 
 def totals(rdd: RDD[Any], measure: Callable[[Any], tuple[float, float]]) -> Sequence[float]:
@@ -52,7 +52,7 @@ def totals(rdd: RDD[Any], measure: Callable[[Any], tuple[float, float]]) -> Sequ
 
 
 def word_count() -> Sequence[float]:
-    words = context.textFile(job["file"], THREADS).flatMap(lambda line: line.split(" "))
+    words = context.textFile(job["file"], 2 * THREADS).flatMap(lambda line: line.split(" "))
     counts = words.map(lambda word: (word, 1)).reduceByKey(add, THREADS)
     return totals(counts, lambda pair: (pair[1], len(pair[0]) * pair[1] * pair[1]))
 

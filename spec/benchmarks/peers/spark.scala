@@ -28,7 +28,7 @@ object Benchmark extends Serializable {
 
   def numbers: RDD[Int] = context.parallelize(0 until size, Threads)
 
-  def points: RDD[Point] = context.textFile(file, Threads).map { line =>
+  def points: RDD[Point] = context.textFile(file, 2 * Threads).map { line =>
     val numbers = line.split(" ").map(_.toDouble)
     new Point(numbers(0), numbers.drop(1))
   }
@@ -44,7 +44,7 @@ object Benchmark extends Serializable {
   }
 
   def wordCount(): Seq[Double] = {
-    val counts = context.textFile(file, Threads).flatMap(_.split(" ")).map((_, 1)).reduceByKey(_ + _, Threads)
+    val counts = context.textFile(file, 2 * Threads).flatMap(_.split(" ")).map((_, 1)).reduceByKey(_ + _, Threads)
     totals(counts) { case (word, count) => (count.toDouble, word.length.toDouble * count * count) }
   }
 
