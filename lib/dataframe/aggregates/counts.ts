@@ -3,7 +3,7 @@ import { arrayType, BINARY, DOUBLE, field, INT, isNumeric, LONG, structType } fr
 import type { AggregateCall } from "../logical/plan.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
-import { counting, NumericAccumulator, type NumericFold } from "./accumulators/numeric.js";
+import { counter, counting, type NumericFold } from "./accumulators/numeric.js";
 import type { Arguments } from "./arguments.js";
 import { type AggregateDefinition, constantOf, firstArgument, type Reads, type Signature } from "./definition.js";
 import { HyperLogLog } from "./sketches/hyper-log-log.js";
@@ -14,8 +14,6 @@ const countingTrue: NumericFold = {
   inputs: 1,
   add: (state, at, flag) => void (state[at]! += flag),
 };
-
-const counter = (fold: NumericFold): Accumulator => new NumericAccumulator(fold, (state, at) => state[at]!);
 
 function distinctEstimator(call: AggregateCall): Accumulator {
   const { type } = call.args[0]!;

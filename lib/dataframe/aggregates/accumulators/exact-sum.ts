@@ -6,7 +6,7 @@ import { DOUBLE, LONG } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { vectorOf } from "../../../columns/vector.js";
 import { type Accumulator, grown } from "./accumulator.js";
-import { addLoop, counting, type Loop, NO_SUM, NumericAccumulator, strided, summing } from "./numeric.js";
+import { addLoop, counter, counting, type Loop, NO_SUM, strided, summing } from "./numeric.js";
 
 const { MAX_SAFE_INTEGER } = Number;
 
@@ -46,14 +46,9 @@ export class ExactSum implements Accumulator {
   }
 
   states(from: number, to: number): Vector[] {
-    const small = strided(this.state, 1, 0, from, to);
-    if (this.carries.length === 0 && !hasEmpty(this.state, from, to)) return [small];
-    return [
-      vectorOf(
-        LONG,
-        Array.from({ length: to - from }, (_, i) => this.sum(from + i)),
-      ),
-    ];
+    if (this.carries.length === 0 && !hasEmpty(this.state, from, to)) return [strided(this.state, 1, 0, from, to)];
+    const sums = Array.from({ length: to - from }, (_, i) => this.sum(from + i));
+    return [vectorOf(LONG, sums)];
   }
 
   value(group: number): Value {
@@ -109,7 +104,7 @@ function hasEmpty(sums: Float64Array, from: number, to: number): boolean {
 export class ExactMean implements Accumulator {
   readonly stateTypes = [LONG, DOUBLE];
   private readonly sums: ExactSum;
-  private readonly counts = new NumericAccumulator(counting, (state, at) => state[at]!);
+  private readonly counts = counter(counting);
 
   constructor(finish: (sum: Integer, count: number) => Value) {
     this.sums = new ExactSum((sum, group) => finish(sum, Number(this.counts.value(group))));

@@ -108,6 +108,9 @@ export class NumericAccumulator implements Accumulator {
   }
 }
 
+/** For a fold whose one double is its result. */
+export const counter = (fold: NumericFold): Accumulator => new NumericAccumulator(fold, (state, at) => state[at]!);
+
 /** One slot of some groups' states, as a column. */
 export function strided(state: Float64Array, width: number, slot: number, from: number, to: number): Vector {
   const values = new Float64Array(to - from);

@@ -82,15 +82,6 @@ export function listRows(groupOf: Int32Array, groups: number): RowLists {
   return { starts: ends.subarray(0, groups + 1), rows };
 }
 
-/** The rows of each bucket that has any, in their order. */
-export function* scatter(batch: ColumnBatch, bucketOf: Int32Array, buckets: number): Generator<[number, ColumnBatch]> {
-  const { starts, rows } = listRows(bucketOf, buckets);
-  for (let bucket = 0; bucket < buckets; bucket++) {
-    const own = rows.subarray(starts[bucket], starts[bucket + 1]);
-    if (own.length > 0) yield [bucket, own.length === batch.length ? batch : gatherBatch(batch, own)];
-  }
-}
-
 /** Spill files among which rows are divided by key, so that each file can be dealt with alone. */
 export class SpillParts {
   readonly files: readonly BatchFile[];
@@ -106,7 +97,10 @@ export class SpillParts {
 
   append(batch: ColumnBatch): void {
     const { files } = this;
-    const bucketOf = hashBuckets(batch, this.keys, files.length, this.seed);
-    for (const [part, piece] of scatter(batch, bucketOf, files.length)) files[part]!.append(piece);
+    const { starts, rows } = listRows(hashBuckets(batch, this.keys, files.length, this.seed), files.length);
+    files.forEach((file, part) => {
+      const own = rows.subarray(starts[part], starts[part + 1]);
+      if (own.length > 0) file.append(own.length === batch.length ? batch : gatherBatch(batch, own));
+    });
   }
 }

@@ -86,7 +86,7 @@ export class WordTable {
     this.layout = dense ? "dense" : "hashed";
     index.least = dense ? ranges.map(({ least }) => least) : [];
     index.spans = dense ? ranges.map(({ span }) => span) : [];
-    // A hash table that has been outgrown gets room for two doublings, since each rebuild adds every key again.
+    // A hash table that has been outgrown gets room for the next doubling too, since each rebuild adds every key again.
     index.bits = bitsFor(this.capacity * (size > 0 && this.capacity <= MAX_ROOMY_KEYS ? 2 : 1));
     index.slots = new Int32Array(dense ? slots : 2 ** index.bits * (storedWords(ranges.length) + 1));
     index.size = 0;
