@@ -34,7 +34,7 @@ export default defineConfig({
       suite("slow", ["spec/**/*.slow.ts"], 300_000),
       suite("conformance", ["spec/**/*.conformance.ts"], 300_000),
       suite("browser", ["spec/**/*.browser.ts"], 120_000),
-      onCluster("cluster", ["spec/**/*.cluster.ts", "spec/rdd/*.spec.ts"], {
+      onCluster("cluster", ["spec/**/*.cluster.ts", "spec/core/rdd/*.spec.ts"], {
         exclude: DISRUPTIVE,
         sequence: { groupOrder: 1 },
       }),

@@ -1,12 +1,12 @@
 /** Aggregates over batches, with their piles and shortcuts, against the same given a row at a time. */
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { batchFromRows, batchToRows } from "#lib/columns/rows";
-import { DOUBLE, INT, LONG, STRING } from "#lib/columns/types";
-import { Feed } from "#lib/dataframe/execution/aggregate/feed";
-import { Groups } from "#lib/dataframe/execution/aggregate/groups";
-import { inPieces, pick } from "#lib/dataframe/execution/batches/views";
-import { attribute } from "#lib/dataframe/expressions/constructors";
+import { batchFromRows, batchToRows } from "#lib/tables/columns/rows";
+import { DOUBLE, INT, LONG, STRING } from "#lib/tables/columns/types";
+import { Feed } from "#lib/tables/operators/aggregate/feed";
+import { Groups } from "#lib/tables/operators/aggregate/groups";
+import { inPieces, pick } from "#lib/tables/operators/batches/views";
+import { attribute } from "#lib/tables/expressions/constructors";
 import { runs } from "./support/pipelines";
 
 const INPUT = [attribute("key", STRING), attribute("i", INT), attribute("d", DOUBLE), attribute("l", LONG)];

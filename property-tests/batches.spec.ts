@@ -1,17 +1,17 @@
 /** The engine's quick ways with batches, each against the plain way with rows. */
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { joined } from "#lib/columns/dictionary";
-import { comparatorFor } from "#lib/columns/ordering";
-import { batchFromRows, batchToRows } from "#lib/columns/rows";
-import { DOUBLE, INT, LONG, STRING } from "#lib/columns/types";
-import { batchesOf, inChunks } from "#lib/dataframe/execution/batches/chunks";
-import { inSizedRuns } from "#lib/dataframe/execution/batches/runs";
-import { hashBuckets } from "#lib/dataframe/execution/batches/scatter";
-import { inPieces, plainVector } from "#lib/dataframe/execution/batches/views";
-import { GroupTable } from "#lib/dataframe/execution/keys/group-table";
-import { receiver, Sender } from "#lib/dataframe/execution/shuffle/parcels";
-import { sortedRows } from "#lib/dataframe/execution/sort/sorted-rows";
+import { joined } from "#lib/tables/columns/dictionary";
+import { comparatorFor } from "#lib/tables/columns/ordering";
+import { batchFromRows, batchToRows } from "#lib/tables/columns/rows";
+import { DOUBLE, INT, LONG, STRING } from "#lib/tables/columns/types";
+import { batchesOf, inChunks } from "#lib/tables/operators/batches/chunks";
+import { inSizedRuns } from "#lib/tables/operators/batches/runs";
+import { hashBuckets } from "#lib/tables/operators/batches/scatter";
+import { inPieces, plainVector } from "#lib/tables/operators/batches/views";
+import { GroupTable } from "#lib/tables/operators/keys/group-table";
+import { receiver, Sender } from "#lib/tables/operators/shuffle/parcels";
+import { sortedRows } from "#lib/tables/operators/sort/sorted-rows";
 import { runs } from "./support/pipelines";
 
 const COLUMNS = [INT, STRING, LONG, DOUBLE].map((type, column) => ({ type, column }));

@@ -1,15 +1,22 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { civilFromDays, daysFromCivil } from "#lib/columns/calendar";
-import { parseSchema, parseType } from "#lib/columns/ddl";
-import { gather } from "#lib/columns/gather";
-import { hasherFor } from "#lib/columns/hashing";
-import * as integer from "#lib/columns/integer";
-import { comparatorFor, compareStrings } from "#lib/columns/ordering";
-import { timeZoneNamed, UTC } from "#lib/columns/time-zone";
-import { schemaToDdl, sqlTypeName } from "#lib/columns/type-names";
-import { formatterFor, parserFor } from "#lib/columns/value-text";
-import { compactDictionary, concatVectors, constantVector, sliceVector, valuesOf, vectorOf } from "#lib/columns/vector";
+import { civilFromDays, daysFromCivil } from "#lib/tables/columns/calendar";
+import { parseSchema, parseType } from "#lib/tables/columns/ddl";
+import { gather } from "#lib/tables/columns/gather";
+import { hasherFor } from "#lib/tables/columns/hashing";
+import * as integer from "#lib/tables/columns/integer";
+import { comparatorFor, compareStrings } from "#lib/tables/columns/ordering";
+import { timeZoneNamed, UTC } from "#lib/tables/columns/time-zone";
+import { schemaToDdl, sqlTypeName } from "#lib/tables/columns/type-names";
+import { formatterFor, parserFor } from "#lib/tables/columns/value-text";
+import {
+  compactDictionary,
+  concatVectors,
+  constantVector,
+  sliceVector,
+  valuesOf,
+  vectorOf,
+} from "#lib/tables/columns/vector";
 import { anyAtomicType, anyColumn, anyInteger, anySchema, anyType } from "../spec/support/column-values.js";
 
 const check = <T>(arbitrary: fc.Arbitrary<T>, law: (value: T) => void) =>

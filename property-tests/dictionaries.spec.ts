@@ -1,7 +1,14 @@
 /** Joined strings, against the same strings in a list. */
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { concatDictionaries, gatherEntries, isJoined, joined, listed, sliceEntries } from "#lib/columns/dictionary";
+import {
+  concatDictionaries,
+  gatherEntries,
+  isJoined,
+  joined,
+  listed,
+  sliceEntries,
+} from "#lib/tables/columns/dictionary";
 import { runs } from "./support/pipelines";
 
 const textsOf = (highest: number) =>

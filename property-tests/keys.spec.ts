@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { naturalOrder } from "#lib/shuffle/key-sort";
-import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
-import { KeyIndex } from "#lib/shuffle/key-index";
-import { sign } from "#lib/shuffle/key-signature";
-import { identityOrder, radixSort } from "#lib/shuffle/radix-sort";
-import { KeyList } from "#lib/shuffle/key-list";
-import { ValueList } from "#lib/shuffle/value-list";
-import { decodeFrame, encodeFrames } from "#lib/storage/frames";
+import { naturalOrder } from "#lib/core/shuffle/key-sort";
+import { compareKeys, hashKey, keysEqual } from "#lib/core/shuffle/keys";
+import { KeyIndex } from "#lib/core/shuffle/key-index";
+import { sign } from "#lib/core/shuffle/key-signature";
+import { identityOrder, radixSort } from "#lib/core/shuffle/radix-sort";
+import { KeyList } from "#lib/core/shuffle/key-list";
+import { ValueList } from "#lib/core/shuffle/value-list";
+import { decodeFrame, encodeFrames } from "#lib/core/storage/frames";
 
 /** Drawn from few values, so that equal and nearly equal keys are common. */
 const key = fc.anything({

@@ -1,7 +1,7 @@
 import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { decodeColumns, decodeFrame, encodeColumns, encodeFrames } from "#lib/storage/frames";
+import { decodeColumns, decodeFrame, encodeColumns, encodeFrames } from "#lib/core/storage/frames";
 
 const anyText = fc.string({ unit: fc.nat(0xffff).map((unit) => String.fromCharCode(unit)) });
 const anyRecord = (withSparseArray: boolean) =>

@@ -1,11 +1,11 @@
 /** The scheduler's state machine against a simulated world, with no threads and no data. */
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { narrow, type Node, type Shuffle } from "#lib/lineage/node";
-import { blockOf, parseBlockId } from "#lib/lineage/recipe";
-import type { Command, Event, Outcome } from "#lib/scheduler/machine/messages";
-import { type Attempt, initialState } from "#lib/scheduler/machine/state";
-import { step } from "#lib/scheduler/machine/step";
+import { narrow, type Node, type Shuffle } from "#lib/core/lineage/node";
+import { blockOf, parseBlockId } from "#lib/core/lineage/recipe";
+import type { Command, Event, Outcome } from "#lib/core/scheduler/machine/messages";
+import { type Attempt, initialState } from "#lib/core/scheduler/machine/state";
+import { step } from "#lib/core/scheduler/machine/step";
 import { runs } from "./support/pipelines";
 
 const MAX_FAILURES = 3;

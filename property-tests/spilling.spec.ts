@@ -2,15 +2,15 @@ import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import * as O from "fp-ts/lib/Option.js";
 import { expect, it } from "vitest";
-import { combining } from "#lib/shuffle/combining";
-import { grouping } from "#lib/shuffle/grouping";
-import { joining } from "#lib/shuffle/joining";
-import { compareKeys, hashKey, keysEqual } from "#lib/shuffle/keys";
-import type { PairOperator } from "#lib/shuffle/operator";
-import { PartialCombiner } from "#lib/shuffle/partial-combiner";
-import { sorting } from "#lib/shuffle/sorting";
-import type { Workspace } from "#lib/storage/memory";
-import { flat, scratch } from "../spec/storage/scratch.js";
+import { combining } from "#lib/core/shuffle/combining";
+import { grouping } from "#lib/core/shuffle/grouping";
+import { joining } from "#lib/core/shuffle/joining";
+import { compareKeys, hashKey, keysEqual } from "#lib/core/shuffle/keys";
+import type { PairOperator } from "#lib/core/shuffle/operator";
+import { PartialCombiner } from "#lib/core/shuffle/partial-combiner";
+import { sorting } from "#lib/core/shuffle/sorting";
+import type { Workspace } from "#lib/core/storage/memory";
+import { flat, scratch } from "../spec/core/storage/scratch.js";
 
 type Pair = [unknown, number];
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { LinealError } from "lineal";
 import { expect, it } from "vitest";
-import { goldenFiles } from "../spec/sql/golden/files.js";
+import { goldenFiles } from "../spec/tables/sql/golden/files.js";
 import { ownSession } from "../spec/support/backends.js";
 
 const statements = goldenFiles(join(import.meta.dirname, "../spec/sql/recorded")).flatMap(({ cases }) =>

@@ -1,8 +1,8 @@
-import { type ConfigInput, type ConfigKey, Configuration, isSparkKey } from "../config/configuration.js";
-import { UsageError } from "../errors/lineal-error.js";
-import { invalid } from "../rdd/arguments.js";
-import { Context } from "../rdd/context.js";
-import type { Backend } from "../scheduler/backend.js";
+import { type ConfigInput, type ConfigKey, Configuration, isSparkKey } from "../base/config/configuration.js";
+import { UsageError } from "../base/errors/lineal-error.js";
+import { invalid } from "../core/rdd/arguments.js";
+import { Context } from "../core/rdd/context.js";
+import type { Backend } from "../core/scheduler/backend.js";
 import { backendFor, CLUSTER_MEMORY, isCluster, localMemory } from "./master.js";
 import type { Session } from "./session.js";
 

@@ -1,12 +1,17 @@
-import { choice, text } from "../dataframe/api/arguments.js";
-import { callable, define, type Returnable, type Returned } from "../dataframe/api/functions/udf.js";
-import type { UserDefinedFunction } from "../dataframe/api/functions/udf.js";
-import type { TypeSpec } from "../dataframe/api/schema/specification.js";
-import type { Untyped } from "../dataframe/api/types/row.js";
-import type { Schema } from "../columns/data-type.js";
-import { allFunctionNames } from "../sql/listings.js";
-import type { SqlState } from "../sql/sql-state.js";
-import { StorageLevel } from "../storage/storage-level.js";
+import { StorageLevel } from "../core/storage/storage-level.js";
+import type { Schema } from "../tables/columns/data-type.js";
+import { choice, text } from "../tables/dataframe/arguments.js";
+import {
+  callable,
+  define,
+  type Returnable,
+  type Returned,
+  type UserDefinedFunction,
+} from "../tables/dataframe/functions/udf.js";
+import type { TypeSpec } from "../tables/dataframe/schema/specification.js";
+import type { Untyped } from "../tables/dataframe/types/row.js";
+import { allFunctionNames } from "../tables/sql/listings.js";
+import type { SqlState } from "../tables/sql/sql-state.js";
 
 /** The views and functions that SQL can name. Names ignore case, and everything lasts as long as the session. */
 export class Catalog {

@@ -1,19 +1,19 @@
-import { onDemand } from "../closure/on-demand.js";
-import type { Schema } from "../columns/data-type.js";
-import { type DataFrame, frame } from "../dataframe/api/dataframe.js";
-import type { DataFrameReader } from "../dataframe/api/reader.js";
-import type { Codec } from "../dataframe/api/schema/specification.js";
-import type { Operand } from "../dataframe/api/types/operands.js";
-import type { RowOf } from "../dataframe/api/types/row.js";
-import type { Context } from "../rdd/context.js";
-import type { RDD } from "../rdd/rdd.js";
-import type { SqlState } from "../sql/sql-state.js";
+import { onDemand } from "../base/on-demand.js";
+import type { Context } from "../core/rdd/context.js";
+import type { RDD } from "../core/rdd/rdd.js";
+import type { Schema } from "../tables/columns/data-type.js";
+import { type DataFrame, frame } from "../tables/dataframe/dataframe.js";
+import type { DataFrameReader } from "../tables/dataframe/reader.js";
+import type { Codec } from "../tables/dataframe/schema/codec.js";
+import type { Operand } from "../tables/dataframe/types/operands.js";
+import type { RowOf } from "../tables/dataframe/types/row.js";
+import type { SqlState } from "../tables/sql/sql-state.js";
 import type { Catalog, UdfRegistry } from "./catalog.js";
 
-const states = onDemand<typeof import("../sql/sql-state.js")>(module, "../sql/sql-state.js");
-const statements = onDemand<typeof import("../sql/statements.js")>(module, "../sql/statements.js");
-const readers = onDemand<typeof import("../dataframe/api/reader.js")>(module, "../dataframe/api/reader.js");
-const sources = onDemand<typeof import("../dataframe/api/sources.js")>(module, "../dataframe/api/sources.js");
+const states = onDemand<typeof import("../tables/sql/sql-state.js")>(module, "../tables/sql/sql-state.js");
+const statements = onDemand<typeof import("../tables/sql/statements.js")>(module, "../tables/sql/statements.js");
+const readers = onDemand<typeof import("../tables/dataframe/reader.js")>(module, "../tables/dataframe/reader.js");
+const sources = onDemand<typeof import("../tables/dataframe/sources.js")>(module, "../tables/dataframe/sources.js");
 const catalogs = onDemand<typeof import("./catalog.js")>(module, "./catalog.js");
 
 /** Values for `?`, in order, or for `:name`. */

@@ -6,10 +6,10 @@
 import { randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { withoutSecrets } from "../config/redaction.js";
-import { IOError } from "../errors/lineal-error.js";
-import type { Context } from "../rdd/context.js";
-import type { EventName, SessionEvent } from "../scheduler/events.js";
+import { withoutSecrets } from "../base/config/redaction.js";
+import { IOError } from "../base/errors/lineal-error.js";
+import type { Context } from "../core/rdd/context.js";
+import type { EventName, SessionEvent } from "../core/scheduler/events.js";
 
 export const LOG_FORMAT = "lineal-events";
 export const LOG_VERSION = 1;

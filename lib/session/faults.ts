@@ -1,12 +1,12 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { UsageError } from "../errors/lineal-error.js";
-import type { Shuffle } from "../lineage/node.js";
-import { postOrder } from "../lineage/post-order.js";
-import { invalid } from "../rdd/arguments.js";
-import type { Context } from "../rdd/context.js";
-import type { RDD } from "../rdd/rdd.js";
-import { indices } from "../rdd/run.js";
+import { UsageError } from "../base/errors/lineal-error.js";
+import type { Shuffle } from "../core/lineage/node.js";
+import { postOrder } from "../core/lineage/post-order.js";
+import { invalid } from "../core/rdd/arguments.js";
+import type { Context } from "../core/rdd/context.js";
+import type { RDD } from "../core/rdd/rdd.js";
+import { indices } from "../core/rdd/run.js";
 
 /** Destroys things on purpose, for teaching and tests. None of it changes an answer: the next action repairs the loss. */
 export class Faults {

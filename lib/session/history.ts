@@ -1,4 +1,4 @@
-import type { OperatorInfo, SessionEvent } from "../scheduler/events.js";
+import type { OperatorInfo, SessionEvent } from "../core/scheduler/events.js";
 import { type Retention, StatusStore } from "./status.js";
 
 const MAX_KEPT = 1000;

@@ -1,15 +1,15 @@
 import { availableParallelism, totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
-import { onDemand } from "../closure/on-demand.js";
-import type { Settings } from "../config/configuration.js";
-import { UsageError } from "../errors/lineal-error.js";
-import type { Backend } from "../scheduler/backend.js";
-import { InlineBackend } from "../scheduler/backends/inline.js";
-import { ThreadsBackend } from "../scheduler/backends/threads.js";
+import type { Settings } from "../base/config/configuration.js";
+import { UsageError } from "../base/errors/lineal-error.js";
+import { onDemand } from "../base/on-demand.js";
+import type { Backend } from "../core/scheduler/backend.js";
+import { InlineBackend } from "../core/scheduler/backends/inline.js";
+import { ThreadsBackend } from "../core/scheduler/backends/threads.js";
 
-const spark = onDemand<typeof import("../scheduler/backends/spark/spark-backend.js")>(
+const spark = onDemand<typeof import("../core/scheduler/backends/spark/spark-backend.js")>(
   module,
-  "../scheduler/backends/spark/spark-backend.js",
+  "../core/scheduler/backends/spark/spark-backend.js",
 );
 
 export const isCluster = (master: string): boolean => /^(spark:\/\/.|k8s:\/\/.|yarn$)/.test(master);

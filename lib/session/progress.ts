@@ -1,5 +1,5 @@
-import type { SessionEvent } from "../scheduler/events.js";
-import { clearStatusLine, showStatusLine } from "../scheduler/status-line.js";
+import type { SessionEvent } from "../core/scheduler/events.js";
+import { clearStatusLine, showStatusLine } from "../core/scheduler/status-line.js";
 
 // Taken from the module, so that a test's fake timers do not see them.
 const { setTimeout, clearTimeout } = process.getBuiltinModule("timers");

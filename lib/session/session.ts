@@ -1,16 +1,16 @@
 import type { Monoid } from "fp-ts/lib/Monoid.js";
-import { onDemand } from "../closure/on-demand.js";
-import { STAYS_ON_DRIVER } from "../closure/shipped.js";
-import type { Configuration } from "../config/configuration.js";
-import { UsageError } from "../errors/lineal-error.js";
-import { didYouMean } from "../errors/suggestion.js";
-import type { Trace } from "../pictures/trace.js";
-import { checkpointFile } from "../rdd/checkpoint.js";
-import type { Context } from "../rdd/context.js";
-import * as sources from "../rdd/operators/sources.js";
-import { type AnyRecord, RDD } from "../rdd/rdd.js";
-import { EVENT_NAMES, type EventName, type SessionEvent } from "../scheduler/events.js";
-import type { Accumulator, Broadcast, Counter } from "../scheduler/shared-variables.js";
+import type { Configuration } from "../base/config/configuration.js";
+import { UsageError } from "../base/errors/lineal-error.js";
+import { didYouMean } from "../base/errors/suggestion.js";
+import { onDemand } from "../base/on-demand.js";
+import { STAYS_ON_DRIVER } from "../core/closure/shipped.js";
+import type { Trace } from "../core/pictures/trace.js";
+import { checkpointFile } from "../core/rdd/checkpoint.js";
+import type { Context } from "../core/rdd/context.js";
+import * as sources from "../core/rdd/operators/sources.js";
+import { type AnyRecord, RDD } from "../core/rdd/rdd.js";
+import { EVENT_NAMES, type EventName, type SessionEvent } from "../core/scheduler/events.js";
+import type { Accumulator, Broadcast, Counter } from "../core/scheduler/shared-variables.js";
 import { SessionBuilder } from "./builder.js";
 import { DataFrameEntry } from "./dataframe-entry.js";
 import { writeEventLog } from "./event-log.js";
@@ -21,7 +21,7 @@ import type { Status } from "./status.js";
 import type { OpenUi, Ui, UiOptions } from "./ui.js";
 
 const tracing = onDemand<typeof import("./tracing.js")>(module, "./tracing.js");
-const webUi = onDemand<{ openUi: OpenUi }>(module, "../ui/open-ui.js");
+const webUi = onDemand<{ openUi: OpenUi }>(module, "../tools/ui/open-ui.js");
 
 const sessions = new WeakMap<Context, Session>();
 

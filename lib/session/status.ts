@@ -6,7 +6,7 @@ import {
   type TaskInfo,
   type TaskMetrics,
   type TaskOutcome,
-} from "../scheduler/events.js";
+} from "../core/scheduler/events.js";
 
 /** One attempt. Times are in milliseconds since 1970. */
 export interface TaskStatus extends TaskInfo, TaskMetrics {

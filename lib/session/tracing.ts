@@ -1,12 +1,12 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Piece } from "../lineage/recipe.js";
-import { traceSvg } from "../pictures/trace-svg.js";
-import { traceText } from "../pictures/trace-text.js";
-import { neverRan, type Trace, type TracedJob, type TracedTask } from "../pictures/trace.js";
-import { invalid } from "../rdd/arguments.js";
-import type { Context } from "../rdd/context.js";
-import type { JobWatcher } from "../scheduler/scheduler.js";
-import { describeStage, stagesBehind } from "../scheduler/stage-info.js";
+import type { Piece } from "../core/lineage/recipe.js";
+import { traceSvg } from "../core/pictures/trace-svg.js";
+import { traceText } from "../core/pictures/trace-text.js";
+import { neverRan, type Trace, type TracedJob, type TracedTask } from "../core/pictures/trace.js";
+import { invalid } from "../core/rdd/arguments.js";
+import type { Context } from "../core/rdd/context.js";
+import type { JobWatcher } from "../core/scheduler/scheduler.js";
+import { describeStage, stagesBehind } from "../core/scheduler/stage-info.js";
 
 const MAX_STEPS = 20_000;
 

@@ -1,5 +1,5 @@
 /** What a session knows of the web UI, which is a layer above it and is loaded only when it is asked for. */
-import type { Context } from "../rdd/context.js";
+import type { Context } from "../core/rdd/context.js";
 import type { History } from "./history.js";
 
 export interface UiOptions {

@@ -2,8 +2,8 @@
 import { createRequire } from "node:module";
 
 const load = createRequire(import.meta.url);
-const { ship } = load("#lib/closure/ship");
-const { revive } = load("#lib/closure/revive");
+const { ship } = load("#lib/core/closure/ship");
+const { revive } = load("#lib/core/closure/revive");
 
 /** Milliseconds of CPU time for one run. */
 function cost(runs: number, run: () => unknown): number {

@@ -1,5 +1,5 @@
-import { Configuration } from "#lib/config/configuration";
-import { SparkBackend } from "#lib/scheduler/backends/spark/spark-backend";
+import { Configuration } from "#lib/base/config/configuration";
+import { SparkBackend } from "#lib/core/scheduler/backends/spark/spark-backend";
 import { checkScheduler } from "lineal/testing";
 import { it } from "vitest";
 import { cluster, newPrefix, SETTINGS } from "./cluster.js";

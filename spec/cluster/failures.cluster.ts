@@ -97,7 +97,7 @@ describe("on a worker", () => {
 
   /** What the body of a Spark task answers, given another set-up than the driver's. */
   function relayed(setup: object): string {
-    const folder = join(cluster.project, "node_modules/lineal/lib/scheduler/backends/spark");
+    const folder = join(cluster.project, "node_modules/lineal/lib/core/scheduler/backends/spark");
     const script =
       "import json, sys; sys.path.append(sys.argv[1]); import relay; print(relay.relay(json.loads(sys.argv[2]), b'').decode())";
     const usual = { session: "test", node: "node", nodeMajor: "20", sparkVersion: "4.0.0", bundles: [] };

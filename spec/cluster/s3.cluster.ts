@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
-import { addressOf, s3 } from "#lib/files/s3/client";
-import { forEachConcurrently, getObject, listObjects, putObject } from "#lib/files/s3/objects";
-import { copyObject } from "#lib/files/s3/upload";
+import { addressOf, s3 } from "#lib/base/files/s3/client";
+import { forEachConcurrently, getObject, listObjects, putObject } from "#lib/base/files/s3/objects";
+import { copyObject } from "#lib/base/files/s3/upload";
 import { assertDataFrameEquals } from "lineal/testing";
 import { afterAll, describe, expect, it, vi } from "vitest";
 import { builderFor, ownSession, upTo } from "../support/backends.js";

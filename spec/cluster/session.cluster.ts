@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { deleteObjects, listObjects } from "#lib/files/s3/objects";
+import { deleteObjects, listObjects } from "#lib/base/files/s3/objects";
 import { parse } from "csv-parse/sync";
 import { Session } from "lineal";
 import { broadcast, col, sum, udf } from "lineal/functions";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { duckdb } from "../formats/duckdb-values.js";
+import { duckdb } from "../tables/formats/duckdb-values.js";
 import { ownFolder } from "../support/backends.js";
 import { corpusFiles, inCorpus } from "../support/corpus.js";
 import { runExample, shownRows } from "./run-example.js";

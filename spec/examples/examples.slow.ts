@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startPostgres } from "../../docs/examples/support/postgres.mts";
-import { saved } from "../formats/saved-files.js";
+import { saved } from "../tables/formats/saved-files.js";
 import { runExample, shownRows } from "./run-example.js";
 
 test("authors", async () => {

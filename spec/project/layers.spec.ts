@@ -1,47 +1,57 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
-import ts from "typescript";
 import { expect, it } from "vitest";
+import { circlesIn, type Import, imports, siblingsOf, sources } from "./imports";
 
-/** Each layer may import only those after it. */
-const LAYERS =
-  "cli ui testing fp session sql dataframe formats columns rdd pictures scheduler executor lineage shuffle storage files closure config errors".split(
-    " ",
-  );
+/** The entries of each of these folders, from the top layer down. An entry may import only those after it. */
+const LAYERS: Record<string, string> = {
+  "": "tools libraries index.ts functions.ts session tables core base",
+  tools: "cli ui",
+  libraries: "testing fp",
+  tables: "sql dataframe operators planner functions expressions formats columns",
+  "tables/planner": "adaptive physical optimizer analysis syntax logical",
+  "tables/functions": "aggregates codegen calls scalar",
+  core: "rdd pictures scheduler executor lineage shuffle storage closure",
+  base: "files config errors on-demand.ts",
+};
 
-const lib = join(__dirname, "../../lib");
-const sources = readdirSync(lib, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".ts"));
+/**
+ * The public classes that give one another, as `df.groupBy().agg()` gives a DataFrame again. The files that such a class
+ * is built from may name its type, but never load it.
+ */
+const FACADES = ["session/session.ts", "core/rdd/rdd.ts"].concat(
+  ["dataframe", "column", "window"].map((name) => `tables/dataframe/${name}.ts`),
+);
 
-/** The entry points at the top of lib/ stand between the ways in and the session. */
-const rankOf = (file: string) =>
-  file.includes(sep) ? LAYERS.indexOf(file.split(sep)[0]!) : LAYERS.indexOf("session") - 0.5;
+/** `session.ui()` is the one call from below into a tool, which it loads on first use. */
+const startsTheUi = ({ from, to }: Import) => from === "session/session.ts" && to === "tools/ui/open-ui.ts";
 
-function importsOf(text: string, file: string): string[] {
-  return ts
-    .preProcessFile(text, true, true)
-    .importedFiles.filter(({ fileName }) => fileName.startsWith(".") && !fileName.endsWith(".json"))
-    .map(({ fileName }) => relative(lib, join(lib, dirname(file), fileName)).replace(/\.js$/, ".ts"));
-}
+const layersOf = (folder: string) => LAYERS[folder]?.split(" ");
+
+it("each entry of a layered folder has its place", () => {
+  for (const folder of Object.keys(LAYERS)) {
+    const prefix = folder && `${folder}/`;
+    const entries = sources.filter((file) => file.startsWith(prefix)).map((f) => f.slice(prefix.length).split("/")[0]);
+    expect(new Set(entries)).toEqual(new Set(layersOf(folder)));
+  }
+});
 
 it("imports point down the layers", () => {
-  expect(sources.filter((file) => rankOf(file) < 0)).toEqual([]);
-  const upward = sources.flatMap((file) =>
-    importsOf(readFileSync(join(lib, file), "utf8"), file)
-      .filter((target) => rankOf(target) < rankOf(file))
-      .map((target) => `${file} -> ${target}`),
-  );
+  const upward = imports.filter((one) => {
+    const { folder, from, to } = siblingsOf(one);
+    const layers = layersOf(folder);
+    return layers && layers.indexOf(to) < layers.indexOf(from) && !startsTheUi(one);
+  });
   expect(upward).toEqual([]);
 });
 
-it("no files load each other in a cycle", () => {
-  const loads = (file: string) =>
-    importsOf(readFileSync(join(lib, "../dist", file.replace(/\.ts$/, ".js")), "utf8"), file);
-  const [cycles, done] = [[] as string[], new Set<string>()];
-  const visit = (file: string, path: string[]): void => {
-    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(" -> "));
-    else if (!done.has(file)) loads(file).forEach((next) => visit(next, [...path, file]));
-    done.add(file);
-  };
-  sources.forEach((file) => visit(file, []));
-  expect(cycles).toEqual([]);
+it("no files or folders import each other in a circle, at any depth", () => {
+  const edges = imports
+    .filter((one) => !(one.isTypeOnly && FACADES.includes(one.to)) && !startsTheUi(one))
+    .map(siblingsOf)
+    .map(({ folder, from, to }) => [`${folder}/${from}`, `${folder}/${to}`] as const);
+  expect(circlesIn(edges)).toEqual([]);
+});
+
+it("finds a circle where there is one", () => {
+  const edges = ["ab", "bc", "cb", "ad"].map(([from, to]) => [from!, to!] as const);
+  expect(circlesIn(edges)).toEqual(["b -> c -> b"]);
 });

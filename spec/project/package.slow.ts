@@ -59,7 +59,7 @@ test("checks", async () => {
 /** The sample job's functions lie inside the package, and the page's script is built apart from the rest. */
 const DEMO = `
 const session = require("lineal").Session.builder().master("local").create();
-require("./node_modules/lineal/dist/cli/sample-job.js").sampleJob(session)
+require("./node_modules/lineal/dist/tools/cli/sample-job.js").sampleJob(session)
   .then(() => session.ui({ port: 0 })).then((ui) => ui.saveHtml("demo.html")).finally(() => session.stop());
 `;
 
@@ -123,7 +123,7 @@ it("a fresh clone builds itself when it is packed, and then has every file that 
   const [{ files }] = JSON.parse(run(clone, "npm", "pack", "--silent", "--dry-run", "--json"));
   const named = readFileSync(join(clone, "package.json"), "utf8").match(/dist\/[\w/]+\.[\w.]+/g)!;
   expect(files.map(({ path }) => path)).toEqual(
-    expect.arrayContaining([...named, "lib/scheduler/backends/spark/bridge.py"]),
+    expect.arrayContaining([...named, "lib/core/scheduler/backends/spark/bridge.py"]),
   );
 });
 

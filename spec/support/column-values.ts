@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import type { DataType, Schema } from "#lib/columns/data-type";
-import { fromBigInt } from "#lib/columns/integer";
-import * as types from "#lib/columns/types";
-import type { Value } from "#lib/columns/value";
+import type { DataType, Schema } from "#lib/tables/columns/data-type";
+import { fromBigInt } from "#lib/tables/columns/integer";
+import * as types from "#lib/tables/columns/types";
+import type { Value } from "#lib/tables/columns/value";
 
 /** An integer of up to this many bits, favouring the edge between numbers and bigints. */
 export const anyInteger = (bits: number) =>

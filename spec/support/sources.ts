@@ -1,8 +1,8 @@
 import type { Session } from "lineal";
-import type { Schema } from "#lib/columns/data-type";
-import { batchFromRows, batchToRows } from "#lib/columns/rows";
-import type { Value } from "#lib/columns/value";
-import type { ScanRequest, TableSource } from "#lib/formats/table-source";
+import type { Schema } from "#lib/tables/columns/data-type";
+import { batchFromRows, batchToRows } from "#lib/tables/columns/rows";
+import type { Value } from "#lib/tables/columns/value";
+import type { ScanRequest, TableSource } from "#lib/tables/formats/table-source";
 
 /** The rows as an RDD of batches, one in each partition. */
 export function batchesOf(session: Session, schema: Schema, rows: readonly Value[][], partitions = 1) {

@@ -1,0 +1,73 @@
+import { DataError } from "../errors/lineal-error.js";
+import { onDemand } from "../on-demand.js";
+
+export const iconv = onDemand<typeof import("iconv-lite")>(module, "iconv-lite");
+
+/** How many of a file's first bytes the functions here need. */
+export const SIGNATURE_BYTES = 10;
+
+export interface ByteOrderMark {
+  readonly encoding: string;
+  readonly length: number;
+}
+
+const MARKS = Object.entries({
+  "utf-8": "\xef\xbb\xbf",
+  "utf-32le": "\xff\xfe\0\0",
+  "utf-32be": "\0\0\xfe\xff",
+  "utf-16le": "\xff\xfe",
+  "utf-16be": "\xfe\xff",
+});
+
+const SIGNATURES = Object.entries({
+  "gzip data. Give it a name that ends in .gz": ["\x1f\x8b\x08"],
+  "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV": ["PK\x03\x04"],
+  "an Excel workbook. Save the sheet as CSV": ["\xd0\xcf\x11\xe0"],
+  "a Parquet file. Read it with session.read.parquet": ["PAR1\x15"],
+  "compressed, but not with gzip. Decompress it first": [
+    "\x28\xb5\x2f\xfd",
+    "\xfd7zXZ",
+    "BZh91AY&SY",
+    "\x04\x22\x4d\x18",
+  ],
+});
+
+export function byteOrderMark(head: Buffer): ByteOrderMark | undefined {
+  const start = head.toString("latin1", 0, SIGNATURE_BYTES);
+  const found = MARKS.find(([, mark]) => start.startsWith(mark));
+  return found && { encoding: found[0], length: found[1].length };
+}
+
+/** Refuses the well-known files that would otherwise be read as lines of gibberish. */
+export function requireText(path: string, head: Buffer): void {
+  const start = head.toString("latin1", 0, SIGNATURE_BYTES);
+  const found = SIGNATURES.find(([, signatures]) => signatures.some((signature) => start.startsWith(signature)));
+  if (found) throw new DataError("NOT_TEXT", `${path} is not text: it is ${found[0]}.`);
+}
+
+/** Turns a whole file's bytes into UTF-8 with no byte-order mark. A mark overrules `encoding`. */
+export async function* asUtf8(path: string, chunks: AsyncIterable<Buffer>, encoding = "utf-8"): AsyncGenerator<Buffer> {
+  let started = false;
+  let decoder: { write(bytes: Buffer): string; end(): string | undefined } | undefined;
+  let heldSurrogate = "";
+  for await (let chunk of chunks) {
+    if (!started) {
+      started = true;
+      requireText(path, chunk);
+      const mark = byteOrderMark(chunk);
+      const actual = mark?.encoding ?? encoding;
+      chunk = chunk.subarray(mark?.length ?? 0);
+      if (actual !== "utf-8") decoder = iconv().getDecoder(actual as "utf-8", { stripBOM: false });
+    }
+    if (decoder === undefined) {
+      yield chunk;
+      continue;
+    }
+    // Half of a surrogate pair cannot be encoded, so it waits for the other half.
+    const text = heldSurrogate + decoder.write(chunk);
+    const whole = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.length - 1 : text.length;
+    heldSurrogate = text.slice(whole);
+    yield Buffer.from(text.slice(0, whole));
+  }
+  if (decoder !== undefined) yield Buffer.from(heldSurrogate + (decoder.end() ?? ""));
+}

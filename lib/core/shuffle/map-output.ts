@@ -1,0 +1,50 @@
+import { SerializationError } from "../../base/errors/lineal-error.js";
+import { isCorruption, readFramesWith } from "../storage/frame-file.js";
+import { decodeFrame } from "../storage/frames.js";
+
+/** What one map task wrote: a file of frames, bucket after bucket. */
+export interface MapOutput {
+  readonly path: string;
+  /** Bucket `b` lies between `offsets[b]` and `offsets[b + 1]`. */
+  readonly offsets: Float64Array;
+  /** How many records each bucket has. */
+  readonly records: Float64Array;
+  /** Equal for attempts that wrote equal records, whatever they spilled or read from a cache. */
+  readonly digest: string;
+}
+
+/** One or more consecutive buckets of a map output. */
+export interface Segment {
+  readonly path: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A map output is missing or damaged, so the task that wrote `path` must run again. */
+export class CorruptSegment extends SerializationError {
+  constructor(
+    readonly path: string,
+    cause: Error,
+  ) {
+    super("CORRUPT_BLOCK", cause.message, { cause });
+  }
+}
+
+/** The records of the segments, in the order given. */
+export function readSegments(segments: readonly Segment[]): Iterable<unknown[]> {
+  return readSegmentsWith(decodeFrame, segments);
+}
+
+/** Like `readSegments`, with a decoder of one's choice. */
+export function* readSegmentsWith<T>(
+  decode: (frame: Uint8Array) => T,
+  segments: readonly Segment[],
+): Generator<T, void> {
+  for (const { path, start, end } of segments) {
+    try {
+      yield* readFramesWith(decode, path, start, end);
+    } catch (error) {
+      throw isCorruption(error) ? new CorruptSegment(path, error) : error;
+    }
+  }
+}

@@ -1,0 +1,81 @@
+/** Actions that fetch or write records. Those that take a `Dataset` serve RDDs and DataFrames alike. */
+import type { Ord } from "fp-ts/lib/Ord.js";
+import type { TaskContext } from "../../core/lineage/task.js";
+import type { SaveOptions } from "../../core/rdd/actions/save.js";
+import type { PairRDD, RDD } from "../../core/rdd/rdd.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import type { DataFrame } from "../../tables/dataframe/dataframe.js";
+import { attempt } from "./attempt.js";
+import { shipOrd } from "./shipping.js";
+import type { Action } from "./types.js";
+
+type Dataset<A> = RDD<A> | DataFrame<A>;
+
+/** Makes an action of any function that awaits one, such as a DataFrame's write. */
+export const action =
+  <D, A>(run: (data: D) => Promise<A>) =>
+  (data: D): Action<A> =>
+    attempt(() => run(data));
+
+export const collect = <A>(data: Dataset<A>, options?: ActionOptions): Action<A[]> =>
+  attempt(() => data.collect(options));
+
+export const count = (data: Dataset<unknown>, options?: ActionOptions): Action<number> =>
+  attempt(() => data.count(options));
+
+export const isEmpty = (data: Dataset<unknown>, options?: ActionOptions): Action<boolean> =>
+  attempt(() => data.isEmpty(options));
+
+export const first = <A>(data: Dataset<A>, options?: ActionOptions): Action<A> => attempt(() => data.first(options));
+
+export const take =
+  (count: number, options?: ActionOptions) =>
+  <A>(data: Dataset<A>): Action<A[]> =>
+    attempt(() => data.take(count, options));
+
+export const takeSample =
+  (withReplacement: boolean, count: number, seed?: number, options?: ActionOptions) =>
+  <A>(rdd: RDD<A>): Action<A[]> =>
+    attempt(() => rdd.takeSample(withReplacement, count, seed, options));
+
+/** The `count` least records, by an `Ord` or else in the order of keys. */
+export const takeOrdered =
+  <B = unknown>(count: number, ord?: Ord<B>, options?: ActionOptions) =>
+  <A extends B>(rdd: RDD<A>): Action<A[]> =>
+    attempt(() => rdd.takeOrdered(count, ord && shipOrd("takeOrdered", ord), options));
+
+/** The `count` greatest records. */
+export const top =
+  <B = unknown>(count: number, ord?: Ord<B>, options?: ActionOptions) =>
+  <A extends B>(rdd: RDD<A>): Action<A[]> =>
+    attempt(() => rdd.top(count, ord && shipOrd("top", ord), options));
+
+export const min =
+  <B = unknown>(ord?: Ord<B>, options?: ActionOptions) =>
+  <A extends B>(rdd: RDD<A>): Action<A> =>
+    attempt(() => rdd.min(ord && shipOrd("min", ord), options));
+
+export const max =
+  <B = unknown>(ord?: Ord<B>, options?: ActionOptions) =>
+  <A extends B>(rdd: RDD<A>): Action<A> =>
+    attempt(() => rdd.max(ord && shipOrd("max", ord), options));
+
+export const lookup =
+  <K>(key: K, options?: ActionOptions) =>
+  <V>(rdd: PairRDD<K, V>): Action<V[]> =>
+    attempt(() => rdd.lookup(key, options));
+
+export const foreach =
+  <A>(f: (record: A) => unknown, options?: ActionOptions) =>
+  (data: Dataset<A>): Action<void> =>
+    attempt(() => data.foreach(f, options));
+
+export const foreachPartition =
+  <A>(f: (items: Iterable<A>, task: TaskContext) => unknown, options?: ActionOptions) =>
+  (data: Dataset<A>): Action<void> =>
+    attempt(() => data.foreachPartition(f, options));
+
+export const saveAsTextFile =
+  (path: string, options?: SaveOptions) =>
+  (rdd: RDD<unknown>): Action<void> =>
+    attempt(() => rdd.saveAsTextFile(path, options));

@@ -1,0 +1,17 @@
+import { left, right } from "fp-ts/lib/Either.js";
+import { LinealError } from "../../base/errors/lineal-error.js";
+import { summarize } from "../../core/scheduler/failure.js";
+import type { Action } from "./types.js";
+
+export const asLinealError = (thrown: unknown): LinealError =>
+  thrown instanceof LinealError ? thrown : new LinealError("UNEXPECTED_ERROR", summarize(thrown), { cause: thrown });
+
+export const attempt =
+  <A>(work: () => Promise<A>): Action<A> =>
+  async () => {
+    try {
+      return right(await work());
+    } catch (thrown) {
+      return left(asLinealError(thrown));
+    }
+  };

@@ -1,0 +1,133 @@
+/**
+ * The verbs of `DataFrame`, data-last. A step knows which columns it needs and fits any DataFrame that has them, so the
+ * check that a method makes on its arguments is made here on the DataFrame. Hence the casts: it has been made already.
+ */
+import type { StorageLevel } from "../../core/storage/storage-level.js";
+import type { Column } from "../../tables/dataframe/column.js";
+import type { DataFrame } from "../../tables/dataframe/dataframe.js";
+import type { Codec } from "../../tables/dataframe/schema/codec.js";
+import type { Checked, ConditionProblems, NotAColumn, Problems } from "../../tables/dataframe/types/checks.js";
+import type { Summarized } from "../../tables/dataframe/types/grouping.js";
+import type { Joined, JoinProblems, JoinType } from "../../tables/dataframe/types/joins.js";
+import type { ColumnOrName, Many, SortKey } from "../../tables/dataframe/types/operands.js";
+import type * as Reshape from "../../tables/dataframe/types/reshape.js";
+import type { RowOf } from "../../tables/dataframe/types/row.js";
+
+/** A DataFrame of `R`s, unless there is a problem: then a sentence, which the compiler quotes. */
+type Fit<R, Problem> = DataFrame<R> & Checked<unknown, Problem>;
+
+type Step = <R>(frame: DataFrame<R>) => DataFrame<R>;
+
+const open = (frame: DataFrame<unknown>): DataFrame => frame as DataFrame;
+
+export const select =
+  <const C extends Many<ColumnOrName>>(...columns: C) =>
+  <R>(frame: Fit<R, Problems<R, C>>): DataFrame<Reshape.Selected<R, C>> =>
+    open(frame).select(...(columns as readonly Column[])) as never;
+
+export const selectExpr =
+  (...expressions: Many<string>) =>
+  (frame: DataFrame<unknown>): DataFrame =>
+    frame.selectExpr(...expressions);
+
+export const withColumn =
+  <K extends string, C extends Column>(name: K, value: C) =>
+  <R>(frame: Fit<R, Problems<R, C>>): DataFrame<Reshape.WithColumn<R, K, C>> =>
+    open(frame).withColumn(name as string, value as Column) as never;
+
+export const withColumnRenamed =
+  <From extends string, To extends string>(from: From, to: To) =>
+  <R>(frame: Fit<R, NotAColumn<R, From>>): DataFrame<Reshape.Renamed<R, Record<From, To>>> =>
+    open(frame).withColumnRenamed(from as string, to as string) as never;
+
+export const drop =
+  <const C extends Many<ColumnOrName>>(...columns: C) =>
+  <R>(frame: Fit<R, NotAColumn<R, C>>): DataFrame<Reshape.Dropped<R, C>> =>
+    open(frame).drop(...(columns as readonly Column[])) as never;
+
+export function filter<C extends Column | string>(
+  condition: C,
+): <R>(frame: Fit<R, ConditionProblems<R, C>>) => DataFrame<R>;
+export function filter<R>(predicate: (row: R) => boolean): (frame: DataFrame<R>) => DataFrame<R>;
+export function filter(condition: unknown): (frame: DataFrame) => DataFrame {
+  return (frame) => frame.filter(condition as Column);
+}
+
+export const orderBy =
+  <const C extends Many<SortKey>>(...keys: C) =>
+  <R>(frame: Fit<R, Problems<R, C>>): DataFrame<R> =>
+    open(frame).orderBy(...(keys as readonly Column[])) as never;
+
+/** Groups and aggregates in one step: `groupBy(["city"], sum("n").as("total"))`. */
+export const groupBy =
+  <const K extends Many<ColumnOrName>, const C extends Many<Column>>(keys: K, ...aggregates: C) =>
+  <R>(frame: Fit<R, Problems<R, K> | Problems<R, C>>): DataFrame<Summarized<R, Reshape.Picked<R, K>, never, C>> =>
+    open(frame)
+      .groupBy(keys as readonly Column[])
+      .agg(...(aggregates as readonly Column[])) as never;
+
+export const agg =
+  <const C extends Many<Column>>(...aggregates: C) =>
+  <R>(frame: Fit<R, Problems<R, C>>): DataFrame<Reshape.Selected<R, C>> =>
+    open(frame).agg(...(aggregates as readonly Column[])) as never;
+
+export const join =
+  <U, const On extends Column | string | readonly string[] = [], How extends JoinType = "inner">(
+    right: DataFrame<U>,
+    on?: On,
+    how?: How,
+  ) =>
+  <R>(frame: Fit<R, JoinProblems<R, U, On>>): DataFrame<Joined<R, U, On, How>> =>
+    open(frame).join(open(right), on as Column, how as JoinType) as never;
+
+export const union =
+  <U>(other: DataFrame<U>) =>
+  <R>(frame: DataFrame<R>): DataFrame<Reshape.Appended<R, U>> =>
+    frame.union(other);
+
+export const unionByName =
+  <U>(other: DataFrame<U>, allowMissingColumns?: boolean) =>
+  <R>(frame: DataFrame<R>): DataFrame<Reshape.United<R, U>> =>
+    frame.unionByName(other, allowMissingColumns);
+
+export const intersect =
+  (other: DataFrame<unknown>): Step =>
+  (frame) =>
+    frame.intersect(other);
+
+export const except =
+  (other: DataFrame<unknown>): Step =>
+  (frame) =>
+    frame.except(other);
+
+export const distinct = (): Step => (frame) => frame.distinct();
+
+export const dropDuplicates =
+  <const C extends Many<string>>(...names: C) =>
+  <R>(frame: Fit<R, NotAColumn<R, C>>): DataFrame<R> =>
+    open(frame).dropDuplicates(...(names as readonly string[])) as never;
+
+export const limit =
+  (count: number): Step =>
+  (frame) =>
+    frame.limit(count);
+
+export const repartition =
+  <const C extends Many<ColumnOrName | number>>(...countAndKeys: C) =>
+  <R>(frame: Fit<R, Problems<R, C>>): DataFrame<R> =>
+    open(frame).repartition(...(countAndKeys as readonly Column[])) as never;
+
+export const persist =
+  (level?: StorageLevel): Step =>
+  (frame) =>
+    frame.persist(level);
+
+export const alias =
+  (name: string): Step =>
+  (frame) =>
+    frame.alias(name);
+
+export const as =
+  <A>(codec: Codec<A>) =>
+  (frame: DataFrame<unknown>): DataFrame<RowOf<A>> =>
+    frame.as(codec);

@@ -1,0 +1,57 @@
+/** Actions that boil an RDD down to one value. */
+import type { Monoid } from "fp-ts/lib/Monoid.js";
+import type { Stats } from "../../core/rdd/actions/folds.js";
+import { shipSync } from "../../core/rdd/arguments.js";
+import type { PairRDD, RDD } from "../../core/rdd/rdd.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import { attempt } from "./attempt.js";
+import { checkMonoid, shipReducer, step } from "./shipping.js";
+import type { Action, Reducer } from "./types.js";
+
+/** Merges all records, in order. An empty RDD gives the error `EMPTY_RDD`. */
+export const reduce =
+  <A>(reducer: Reducer<A>, options?: ActionOptions) =>
+  (rdd: RDD<A>): Action<A> =>
+    attempt(() => rdd.reduce(shipReducer("reduce", reducer), options));
+
+/** Merges all records, in order. An empty RDD gives the monoid's `empty`. */
+export const fold =
+  <A>(monoid: Monoid<A>, options?: ActionOptions) =>
+  (rdd: RDD<A>): Action<A> =>
+    attempt(() => rdd.fold(checkMonoid("fold", monoid).empty, shipReducer("fold", monoid), options));
+
+/** Maps each record into a monoid and folds. It is curried as fp-ts's own `foldMap` is. */
+export const foldMap =
+  <M>(monoid: Monoid<M>) =>
+  <A>(f: (record: A) => M, options?: ActionOptions) =>
+  (rdd: RDD<A>): Action<M> =>
+    attempt(() => {
+      const { empty } = checkMonoid("foldMap", monoid);
+      return step<M>(rdd, "foldMap", "map", shipSync("foldMap", f)).fold(
+        empty,
+        shipReducer("foldMap", monoid),
+        options,
+      );
+    });
+
+export const aggregate =
+  <A, U>(zero: U, add: (total: U, record: A) => U, merge: (a: U, b: U) => U, options?: ActionOptions) =>
+  (rdd: RDD<A>): Action<U> =>
+    attempt(() => rdd.aggregate(zero, add, merge, options));
+
+export const treeAggregate =
+  <A, U>(zero: U, add: (total: U, record: A) => U, merge: (a: U, b: U) => U, depth?: number, options?: ActionOptions) =>
+  (rdd: RDD<A>): Action<U> =>
+    attempt(() => rdd.treeAggregate(zero, add, merge, depth, options));
+
+export const countByKey = <K>(rdd: PairRDD<K, unknown>, options?: ActionOptions): Action<[K, number][]> =>
+  attempt(() => rdd.countByKey(options));
+
+export const countByValue = <A>(rdd: RDD<A>, options?: ActionOptions): Action<[A, number][]> =>
+  attempt(() => rdd.countByValue(options));
+
+export const sum = (rdd: RDD<number>, options?: ActionOptions): Action<number> => attempt(() => rdd.sum(options));
+
+export const mean = (rdd: RDD<number>, options?: ActionOptions): Action<number> => attempt(() => rdd.mean(options));
+
+export const stats = (rdd: RDD<number>, options?: ActionOptions): Action<Stats> => attempt(() => rdd.stats(options));

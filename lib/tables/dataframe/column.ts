@@ -1,0 +1,349 @@
+import { inspect, types } from "node:util";
+import { UsageError } from "../../base/errors/lineal-error.js";
+import { onDemand } from "../../base/on-demand.js";
+import { STAYS_ON_DRIVER } from "../../core/closure/shipped.js";
+import type { SortSyntax, Syntax } from "../planner/syntax/tree.js";
+import type { TypeSpec, ValueFor } from "./schema/specification.js";
+import { atPath, call, literalOf } from "./syntax.js";
+import type { Derive } from "./types/deferred.js";
+import type { Carried, NullIfEmpty } from "./types/markers.js";
+import type { AsValue, Demands, NameOf, NeedsOf, Operand, PresentOf, RulesOf, ValueOf } from "./types/operands.js";
+import type { Calculated, Comparable, Compared, Fit, Operated } from "./types/operators.js";
+import type { Untyped } from "./types/row.js";
+import type { WindowSpec } from "./window.js";
+
+const printing = onDemand<typeof import("../planner/syntax/print.js")>(module, "../planner/syntax/print.js");
+const specification = onDemand<typeof import("./schema/specification.js")>(module, "./schema/specification.js");
+
+declare const typing: unique symbol;
+
+/**
+ * An expression that gives one value for each row. It is immutable and computes nothing until a DataFrame uses it.
+ *
+ * `V` is the type of its values and `Name` its title. `Rules` is what it needs of that DataFrame; write plain
+ * `Column` or `Column<number>` in your own annotations. Wherever a method takes an operand, a string is text.
+ */
+export class Column<out V = Untyped, out Name extends string = string, Rules = Untyped> {
+  declare readonly [typing]: { value: V; name: Name; rules: Carried<Rules> };
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly syntax: Syntax,
+  ) {}
+
+  /** Gives the column a title. A generator that makes several columns, such as `posexplode`, takes several. */
+  as<C extends Column, N extends string>(this: C, name: N): Column<ValueOf<C>, N, RulesOf<C>>;
+  as<C extends Column>(this: C, names: readonly string[]): Column<Untyped, string, NeedsOf<C>>;
+  as(names: string | readonly string[]): Column {
+    return aliased(this, names);
+  }
+
+  /** The same as `as`. */
+  alias<C extends Column, N extends string>(this: C, name: N): Column<ValueOf<C>, N, RulesOf<C>>;
+  alias<C extends Column>(this: C, ...names: [string, string, ...string[]]): Column<Untyped, string, NeedsOf<C>>;
+  alias(...names: string[]): Column {
+    return aliased(this, names);
+  }
+
+  /** Equal. As in SQL, the answer is null if either side is: see `isNull` and `eqNullSafe`. */
+  eq<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
+    return operator("=", this, other);
+  }
+
+  /** Not equal. */
+  neq<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
+    return operator("!=", this, other);
+  }
+
+  /** Equal, where null equals null and nothing else. The answer is never null. */
+  eqNullSafe<A extends Column, B extends Operand>(
+    this: A,
+    other: Comparable<A, B>,
+  ): Column<boolean, string, NeedsOf<Compared<A, B>>> {
+    return operator("<=>", this, other);
+  }
+
+  gt<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
+    return operator(">", this, other);
+  }
+
+  gte<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
+    return operator(">=", this, other);
+  }
+
+  lt<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
+    return operator("<", this, other);
+  }
+
+  lte<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
+    return operator("<=", this, other);
+  }
+
+  /** From `low` to `high`, both included. */
+  between<A extends Column, B extends Operand, C extends Operand>(
+    this: A,
+    low: Comparable<A, B>,
+    high: Comparable<A, C>,
+  ): Compared<A, B | C> {
+    return operator("and", operator(">=", this, low), operator("<=", this, high));
+  }
+
+  /** Equal to one of the values, which may also come as one array or set. */
+  isIn<A extends Column, B extends Operand>(this: A, values: readonly B[] | ReadonlySet<B>): Compared<A, B>;
+  isIn<A extends Column, const B extends readonly Operand[]>(this: A, ...values: B): Compared<A, B[number]>;
+  isIn(...values: unknown[]): Column {
+    const [first] = values;
+    const listed = values.length === 1 && (Array.isArray(first) || types.isSet(first));
+    const list = (listed ? [...first] : values).map(valueSyntax);
+    return new Column(list.length === 0 ? literalOf(false) : call("in", [this.syntax, ...list]));
+  }
+
+  isNull<A extends Column>(this: A): Column<boolean, string, NeedsOf<A>> {
+    return operator("isnull", this);
+  }
+
+  isNotNull<A extends Column>(this: A): Column<boolean, string, NeedsOf<A>> {
+    return operator("isnotnull", this);
+  }
+
+  isNaN<A extends Column>(this: Fit<A, "number", "isNaN">): Column<boolean, string, Demands<A, "number", "isNaN">> {
+    return operator("isnan", this);
+  }
+
+  and<A extends Column, B extends Column | boolean | null>(
+    this: Fit<A, "boolean", "and">,
+    other: Fit<B, "boolean", "and">,
+  ): Operated<boolean, A | AsValue<B>, "boolean", "and"> {
+    return operator("and", this, other);
+  }
+
+  or<A extends Column, B extends Column | boolean | null>(
+    this: Fit<A, "boolean", "or">,
+    other: Fit<B, "boolean", "or">,
+  ): Operated<boolean, A | AsValue<B>, "boolean", "or"> {
+    return operator("or", this, other);
+  }
+
+  not<A extends Column>(this: Fit<A, "boolean", "not">): Operated<boolean, A, "boolean", "not"> {
+    return operator("not", this);
+  }
+
+  /** Adds numbers, or days or an interval to a date. Overflow is an error. To join text, use `concat`. */
+  plus<A extends Column, B extends Operand>(
+    this: Fit<A, "additive", "plus">,
+    other: Fit<B, "additive", "plus">,
+  ): Calculated<A, B, "additive", "plus"> {
+    return operator("+", this, other);
+  }
+
+  minus<A extends Column, B extends Operand>(
+    this: Fit<A, "additive", "minus">,
+    other: Fit<B, "additive", "minus">,
+  ): Calculated<A, B, "additive", "minus"> {
+    return operator("-", this, other);
+  }
+
+  times<A extends Column, B extends Operand>(
+    this: Fit<A, "number", "times">,
+    other: Fit<B, "number", "times">,
+  ): Calculated<A, B, "number", "times"> {
+    return operator("*", this, other);
+  }
+
+  /** Divides without truncating. Division by zero is an error; `try_divide` gives null instead. */
+  div<A extends Column, B extends Operand>(
+    this: Fit<A, "number", "div">,
+    other: Fit<B, "number", "div">,
+  ): Calculated<A, B, "number", "div"> {
+    return operator("/", this, other);
+  }
+
+  /** The remainder, with the sign of this column. */
+  mod<A extends Column, B extends Operand>(
+    this: Fit<A, "number", "mod">,
+    other: Fit<B, "number", "mod">,
+  ): Calculated<A, B, "number", "mod"> {
+    return operator("%", this, other);
+  }
+
+  bitwiseAND<A extends Column, B extends Operand>(this: A, other: B): Calculated<A, B, "number", "bitwiseAND"> {
+    return operator("&", this, other);
+  }
+
+  bitwiseOR<A extends Column, B extends Operand>(this: A, other: B): Calculated<A, B, "number", "bitwiseOR"> {
+    return operator("|", this, other);
+  }
+
+  bitwiseXOR<A extends Column, B extends Operand>(this: A, other: B): Calculated<A, B, "number", "bitwiseXOR"> {
+    return operator("^", this, other);
+  }
+
+  /** Matches an SQL pattern, where `%` stands for any text and `_` for one character. */
+  like<A extends Column, B extends Text>(this: Fit<A, "text", "like">, pattern: B): Matched<A, B, "like"> {
+    return operator("like", this, pattern);
+  }
+
+  /** `like`, ignoring case. */
+  ilike<A extends Column, B extends Text>(this: Fit<A, "text", "ilike">, pattern: B): Matched<A, B, "ilike"> {
+    return operator("ilike", this, pattern);
+  }
+
+  /** Contains a match of a regular expression. */
+  rlike<A extends Column, B extends Text | RegExp>(
+    this: Fit<A, "text", "rlike">,
+    pattern: B,
+  ): Matched<A, Exclude<B, RegExp>, "rlike"> {
+    return operator("rlike", this, pattern);
+  }
+
+  contains<A extends Column, B extends Text>(this: Fit<A, "text", "contains">, part: B): Matched<A, B, "contains"> {
+    return operator("contains", this, part);
+  }
+
+  startsWith<A extends Column, B extends Text>(
+    this: Fit<A, "text", "startsWith">,
+    prefix: B,
+  ): Matched<A, B, "startsWith"> {
+    return operator("startswith", this, prefix);
+  }
+
+  endsWith<A extends Column, B extends Text>(this: Fit<A, "text", "endsWith">, suffix: B): Matched<A, B, "endsWith"> {
+    return operator("endswith", this, suffix);
+  }
+
+  /** `length` characters from `position`, which counts from 1. */
+  substr<A extends Column, B extends Column | number, C extends Column | number>(
+    this: A,
+    position: B,
+    length: C,
+  ): Operated<string, A | AsValue<B | C>> {
+    return operator("substring", this, position, length);
+  }
+
+  /** An element of an array, counted from 0, or the value of a key in a map. */
+  getItem<A extends Column, B extends Operand>(
+    this: A,
+    key: B,
+  ): Column<Derive<"element", PresentOf<A>> | null, string, NeedsOf<A | AsValue<B>>> {
+    return column({ kind: "extract", child: this.syntax, key: valueSyntax(key) });
+  }
+
+  /** A field of a struct. */
+  getField<A extends Column, K extends string>(this: A, name: K): Operated<Derive<`.${K}`, PresentOf<A>>, A> {
+    return column({ kind: "extract", child: this.syntax, key: literalOf(name) });
+  }
+
+  /** This struct with a field added or replaced. `"a.b"` is a field of its field `a`. */
+  withField<A extends Column>(this: A, path: string, value: Operand): Operated<Untyped, A> {
+    return column(atPath(this.syntax, path, (parent, name) => call("withfield", [parent, name, valueSyntax(value)])));
+  }
+
+  /** This struct without some fields. Those that it does not have are passed over. */
+  dropFields<A extends Column>(this: A, ...paths: string[]): Operated<Untyped, A> {
+    const drop = (parent: Syntax, name: Syntax): Syntax => call("dropfield", [parent, name]);
+    return column(paths.reduce((struct, path) => atPath(struct, path, drop), this.syntax));
+  }
+
+  /** Converts to a type, given as DDL (`"decimal(10,2)"`) or a codec. A value that does not convert is an error. */
+  cast<A extends Column, const S extends TypeSpec>(this: A, type: S): Operated<ValueFor<S>, A, "any", "", NameOf<A>> {
+    return column({ kind: "cast", child: this.syntax, type: specification().typeOf(type), lenient: false });
+  }
+
+  /** Like `cast`, but a value that does not convert becomes null. */
+  tryCast<A extends Column, const S extends TypeSpec>(
+    this: A,
+    type: S,
+  ): Column<ValueFor<S> | null, NameOf<A>, NeedsOf<A>> {
+    return column({ kind: "cast", child: this.syntax, type: specification().typeOf(type), lenient: true });
+  }
+
+  /** Computes an aggregate or a window function over the rows around each row; by default, over all rows. */
+  over<A extends Column, W extends WindowSpec = WindowSpec<never>>(
+    this: A,
+    window?: W,
+  ): Column<ValueOf<A>, string, Exclude<RulesOf<A>, NullIfEmpty> | Windowed<A, W>> {
+    if (this.syntax.kind !== "call") {
+      throw new UsageError(
+        "NOT_A_WINDOW_FUNCTION",
+        `over() goes straight after an aggregate or a window function, not after ${this.toString()}. ` +
+          `Write it as in sum("x").over(window).as("total").`,
+      );
+    }
+    return column({ ...this.syntax, over: window?.syntax ?? { partitionBy: [], orderBy: [] } });
+  }
+
+  /** Ascending, with nulls first. */
+  asc<A extends Column>(this: A): SortOrder<NeedsOf<A>> {
+    return new SortOrder({ value: this.syntax, descending: false });
+  }
+
+  /** Descending, with nulls last. */
+  desc<A extends Column>(this: A): SortOrder<NeedsOf<A>> {
+    return new SortOrder({ value: this.syntax, descending: true });
+  }
+
+  toString(): string {
+    return printing().printSyntax(this.syntax);
+  }
+
+  /** @internal Without this, `col("age") > 18` would quietly be false. */
+  valueOf(): never {
+    throw new UsageError(
+      "COLUMN_IS_NOT_A_VALUE",
+      `JavaScript's operators do not work on the column ${this.toString()}. Use its methods, such as gt and plus.`,
+    );
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return `Column<${this.toString()}>`;
+  }
+
+  /** @internal */
+  get [STAYS_ON_DRIVER](): string {
+    return "A Column describes a computation for a DataFrame. Inside a function, read the row's own fields.";
+  }
+}
+
+type Text = Column | string;
+type Matched<A, B, User extends string> = Operated<boolean, A | AsValue<B>, "text", User>;
+
+/** A frame that leaves out the current row can be empty, and then an aggregate over it is null. */
+type Windowed<A, W> = W extends WindowSpec<infer Rules> ? Exclude<Rules, Exclude<NullIfEmpty, RulesOf<A>>> : never;
+
+/** A column and a direction to sort it in. */
+export class SortOrder<Rules = Untyped> {
+  declare readonly [typing]: { sortedBy: Carried<Rules> };
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly syntax: SortSyntax,
+  ) {}
+
+  nullsFirst(): SortOrder<Rules> {
+    return new SortOrder({ ...this.syntax, nullsFirst: true });
+  }
+
+  nullsLast(): SortOrder<Rules> {
+    return new SortOrder({ ...this.syntax, nullsFirst: false });
+  }
+}
+
+/** @internal The one place where an untyped tree takes on the type that a signature has worked out for it. */
+export const column = (syntax: Syntax): never => new Column(syntax) as never;
+
+/** @internal An operand, where a string is text. */
+export const valueSyntax = (operand: unknown): Syntax =>
+  operand instanceof Column ? operand.syntax : literalOf(operand);
+
+const operator = (name: string, ...operands: unknown[]): never => column(call(name, operands.map(valueSyntax)));
+
+function aliased({ syntax }: Column, given: string | readonly string[]): Column {
+  const names = [given].flat();
+  if (names.length === 0 || names.some((name) => typeof name !== "string")) {
+    throw new UsageError("INVALID_ARGUMENT", `A column's title must be a string, not ${inspect(given)}.`);
+  }
+  return new Column({ kind: "alias", child: syntax.kind === "alias" ? syntax.child : syntax, names });
+}

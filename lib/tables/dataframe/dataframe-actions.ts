@@ -1,0 +1,224 @@
+import { inspect } from "node:util";
+import { onDemand } from "../../base/on-demand.js";
+import { STAYS_ON_DRIVER } from "../../core/closure/shipped.js";
+import type { TaskContext } from "../../core/lineage/task.js";
+import type { RDD } from "../../core/rdd/rdd.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import { StorageLevel } from "../../core/storage/storage-level.js";
+import type { Schema } from "../columns/data-type.js";
+import type { ExplainMode } from "./actions/explain.js";
+import type { ShowOptions } from "./actions/show.js";
+import { choice } from "./arguments.js";
+import type { Query } from "./query.js";
+import type { Untyped } from "./types/row.js";
+import type { DataFrameWriter } from "./writer.js";
+
+const collecting = onDemand<typeof import("./actions/collect.js")>(module, "./actions/collect.js");
+const showing = onDemand<typeof import("./actions/show.js")>(module, "./actions/show.js");
+const explaining = onDemand<typeof import("./actions/explain.js")>(module, "./actions/explain.js");
+const schemaText = onDemand<typeof import("./schema/text.js")>(module, "./schema/text.js");
+const writing = onDemand<typeof import("./writer.js")>(module, "./writer.js");
+
+// eslint-disable-next-line no-console -- printing is what these methods are for, and test runners capture the console.
+const print = (text: string): void => console.log(text);
+
+/** The half of `DataFrame` that looks at a plan or runs it. */
+export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
+  #rdd: unknown;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly query: Query,
+  ) {}
+
+  get columns(): string[] {
+    return this.schema.map((field) => field.name);
+  }
+
+  /** Each column's name, type and nullability. */
+  get schema(): Schema {
+    return this.query.schema;
+  }
+
+  /** Each column's name and its type as SQL spells it. */
+  get dtypes(): [name: string, type: string][] {
+    return schemaText().namedTypes(this.schema);
+  }
+
+  /**
+   * Resolves once the columns are known. They are at once, except where they depend on the data: after SQL that reads
+   * a file in place, and after a pivot with no list of values.
+   */
+  async ready(options?: ActionOptions): Promise<this> {
+    await this.query.ready(options);
+    return this;
+  }
+
+  /** All rows, as plain objects. Where a name repeats, the later columns are `name_1`, `name_2` and so on. */
+  collect(options?: ActionOptions): Promise<T[]> {
+    return collecting().collectObjects(this.query, options);
+  }
+
+  /** All rows, each as an array in the order of `columns`. */
+  collectArrays(options?: ActionOptions): Promise<Untyped[][]> {
+    return collecting().collectArrays(this.query, options);
+  }
+
+  /** The first rows. It reads only as many partitions as it needs. */
+  take(count: number, options?: ActionOptions): Promise<T[]> {
+    return collecting().take(this.query, count, options);
+  }
+
+  /** The first row. It is an error if there is none. */
+  first(options?: ActionOptions): Promise<T> {
+    return collecting().first(this.query, options);
+  }
+
+  /** `first`, or with a number, `take`. */
+  head(): Promise<T>;
+  head(count: number, options?: ActionOptions): Promise<T[]>;
+  head(count?: number, options?: ActionOptions): Promise<T | T[]> {
+    return count === undefined ? this.first() : this.take(count, options);
+  }
+
+  count(options?: ActionOptions): Promise<number> {
+    return collecting().count(this.query, options);
+  }
+
+  isEmpty(options?: ActionOptions): Promise<boolean> {
+    return collecting().isEmpty(this.query, options);
+  }
+
+  /** The rows in order, without holding them all on the driver. */
+  toLocalIterator(options?: ActionOptions): AsyncIterableIterator<T> {
+    return collecting().iterate(this.query, options);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return this.toLocalIterator();
+  }
+
+  /** Calls `f` on the executors, for each row. A task that is retried calls it again. */
+  foreach(f: (row: T) => unknown, options?: ActionOptions): Promise<void> {
+    return this.rdd.foreach(f, options);
+  }
+
+  foreachPartition(f: (rows: Iterable<T>, task: TaskContext) => unknown, options?: ActionOptions): Promise<void> {
+    return this.rdd.foreachPartition(f, options);
+  }
+
+  /** The rows as an RDD of plain objects. */
+  get rdd(): RDD<T> {
+    return (this.#rdd ??= collecting().toRdd(this.query)) as RDD<T>; // Stored untyped, to keep `T` covariant.
+  }
+
+  get write(): DataFrameWriter<T> {
+    return new (writing().DataFrameWriter)(this.query);
+  }
+
+  /** Prints the first rows as a table. Cells are cut at 20 characters, unless `truncate` is false or another width. */
+  async show(
+    count?: number | ShowOptions,
+    truncate?: boolean | number | ShowOptions,
+    vertical?: boolean,
+  ): Promise<void> {
+    print(await this.showString(count, truncate, vertical));
+  }
+
+  /** What `show` prints. */
+  showString(
+    count?: number | ShowOptions,
+    truncate?: boolean | number | ShowOptions,
+    vertical?: boolean,
+  ): Promise<string> {
+    return showing().showString(this.query, count, truncate, vertical);
+  }
+
+  printSchema(): void {
+    print(this.schemaString());
+  }
+
+  /** What `printSchema` prints. */
+  schemaString(): string {
+    return schemaText().treeString(this.schema);
+  }
+
+  /**
+   * Prints the physical plan; with `true`, the parsed, analyzed and optimized plans too; with `"codegen"`, the
+   * generated code. After `collect` or a write, the plan has row counts and says what adapted.
+   */
+  explain(mode: boolean | ExplainMode = false): void {
+    print(this.explainString(mode));
+  }
+
+  /** What `explain` prints. */
+  explainString(mode: boolean | ExplainMode = false): string {
+    return explaining().explainString(this.query, mode);
+  }
+
+  /** The RDDs that the plan compiles to, as text. After `collect` or a write, those that ran. It runs nothing. */
+  toDebugString(): string {
+    return explaining().lineageOf(this.query).toDebugString();
+  }
+
+  /** The same lineage as a Mermaid flowchart, for Markdown. */
+  toMermaid(): string {
+    return explaining().lineageOf(this.query).toMermaid();
+  }
+
+  /** The same lineage in Graphviz's language. */
+  toDot(): string {
+    return explaining().lineageOf(this.query).toDot();
+  }
+
+  /** The same lineage as the text of an SVG file, partition by partition. */
+  toSvg(): string {
+    return explaining().lineageOf(this.query).toSvg();
+  }
+
+  /** Keeps the rows once they are computed. Every query that contains this one then reads them from the cache. */
+  persist(level: StorageLevel = StorageLevel.MEMORY_AND_DISK): this {
+    this.query.host.cache.add(this.query, choice(level, StorageLevel, "a storage level"));
+    return this;
+  }
+
+  /** `persist` in memory, and on disk for what does not fit. */
+  cache(): this {
+    return this.persist();
+  }
+
+  unpersist(): this {
+    this.query.host.cache.remove(this.query);
+    return this;
+  }
+
+  /** The level at which this plan is cached, if it is. */
+  get storageLevel(): StorageLevel | undefined {
+    return this.query.host.cache.levelOf(this.query);
+  }
+
+  /** Lets SQL read this DataFrame under a name. It is an error if a view has the name already. */
+  createTempView(name: string): void {
+    this.query.host.createView(name, this.query, "error");
+  }
+
+  createOrReplaceTempView(name: string): void {
+    this.query.host.createView(name, this.query, "replace");
+  }
+
+  toString(): string {
+    const columns = this.query.isReady ? this.dtypes.map((pair) => pair.join(": ")) : ["columns not known yet"];
+    return `DataFrame[${columns.join(", ")}]`;
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  get [STAYS_ON_DRIVER](): string {
+    return "A DataFrame cannot be used inside a task. Join with it, or collect it first and broadcast the rows.";
+  }
+}

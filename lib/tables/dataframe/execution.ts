@@ -1,0 +1,81 @@
+import type { ActionOptions } from "../../core/rdd/run.js";
+import type { ColumnBatch } from "../columns/batch.js";
+import { QueryExecution } from "../operators/query-execution.js";
+import { resultPlan } from "../planner/analysis/relations.js";
+import { printPlan } from "../planner/logical/print.js";
+import { optimize } from "../planner/optimizer/optimize.js";
+import type { Planned, Query } from "./query.js";
+
+/** Plans a query under the settings and caches of this moment. It runs no job. */
+export function planned({ host: { context, cache }, relation }: Query): Planned {
+  const analyzed = resultPlan(relation);
+  const moment = { timeZone: context.conf.get("sql.session.timeZone"), now: Date.now() * 1000 };
+  const enabled = context.conf.get("sql.optimizer.enabled");
+  const optimized = optimize(cache.substitute(analyzed), { ...moment, enabled });
+  const [settings, { version }] = [context.conf.getAll(), cache];
+  const isCurrent = (): boolean => settings === context.conf.getAll() && version === cache.version;
+  return { analyzed, optimized, execution: new QueryExecution(context, optimized, moment), isCurrent };
+}
+
+let runs = 0;
+
+/** One run of a query, which reports itself to the session's listeners when it ends. */
+export class Run {
+  readonly execution: QueryExecution;
+  /** This run's own, by which the session knows its jobs. It follows the user's. */
+  readonly signal: AbortSignal;
+  readonly #id = runs++;
+  readonly #started = performance.now();
+  readonly #plans: Planned;
+
+  /** The query must be ready. */
+  constructor(
+    private readonly query: Query,
+    private readonly action: string,
+    { signal }: ActionOptions,
+  ) {
+    this.#plans = query.lastRun = planned(query);
+    this.execution = this.#plans.execution;
+    this.signal = AbortSignal.any(signal ? [signal] : []);
+    query.host.context.querySignals.add(this.signal);
+  }
+
+  end(failure?: { error: unknown }): void {
+    const { context } = this.query.host;
+    const { analyzed, optimized, execution } = this.#plans;
+    context.emit({
+      kind: "query",
+      id: this.#id,
+      action: this.action,
+      state: !failure ? "succeeded" : this.signal.aborted ? "cancelled" : "failed",
+      ...(failure && { error: String(failure.error) }),
+      duration: performance.now() - this.#started,
+      jobs: context.jobsOf(this.signal),
+      plans: { analyzed: printPlan(analyzed), optimized: printPlan(optimized), physical: execution.explain() },
+      execution: execution.describe(),
+    });
+  }
+}
+
+export async function execute<T>(
+  query: Query,
+  action: string,
+  options: ActionOptions = {},
+  work: (run: Run) => Promise<T>,
+): Promise<T> {
+  // A ready query is planned before the first await, so that settings changed just after the call do not reach it.
+  if (!query.isReady) await query.ready(options);
+  const run = new Run(query, action, options);
+  let failure: { error: unknown } | undefined;
+  try {
+    return await work(run);
+  } catch (error) {
+    failure = { error };
+    throw error;
+  } finally {
+    run.end(failure);
+  }
+}
+
+export const collectBatches = (query: Query, action: string, options?: ActionOptions): Promise<ColumnBatch[]> =>
+  execute(query, action, options, ({ execution, signal }) => execution.collect({ name: action, signal }));

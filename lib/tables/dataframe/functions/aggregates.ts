@@ -1,0 +1,129 @@
+import { columnList, operandSyntax } from "../arguments.js";
+import { column, type Column } from "../column.js";
+import { call } from "../syntax.js";
+import type { ColumnOrName, Many, NeedsIn } from "../types/operands.js";
+import type { SqlFunction } from "../types/signature.js";
+import { sqlFunction } from "./sql-function.js";
+
+/** The number of values that are not null; with `"*"`, of rows. */
+export const count = sqlFunction("count", ["any"], "number", "never");
+
+/** The number of different values, or combinations of values, that are not null. */
+export function count_distinct<const C extends Many<ColumnOrName>>(...columns: C): Column<number, string, NeedsIn<C>> {
+  return column({ ...call("count", columnList(columns, "count_distinct")), distinct: true });
+}
+export { count_distinct as countDistinct };
+
+/** About the number of different values, within a relative standard error that is 0.05 by default. */
+export const approx_count_distinct = sqlFunction("approx_count_distinct", ["any", "number?"], "number", "never");
+/** The number of rows for which a condition holds. */
+export const count_if = sqlFunction("count_if", ["boolean"], "number", "never");
+
+/** The total. Whole numbers and decimals are exact, and overflow is an error. */
+export const sum = sqlFunction("sum", ["number"], "arithmetic", "aggregate");
+/** The total of the different values. */
+export const sum_distinct: SqlFunction<"sum_distinct", ["number"], "arithmetic", "aggregate"> = (...given) =>
+  column({ ...call("sum", given.map(operandSyntax)), distinct: true, refusesText: true });
+/** Like `sum`, but null on overflow. */
+export const try_sum = sqlFunction("try_sum", ["number"], "arithmetic", "possible");
+/** The mean. */
+export const avg = sqlFunction("avg", ["number"], "arithmetic", "aggregate");
+export { avg as mean };
+/** Like `avg`, but null on overflow. */
+export const try_avg = sqlFunction("try_avg", ["number"], "arithmetic", "possible");
+
+export const min = sqlFunction("min", ["any"], "first", "aggregate");
+export const max = sqlFunction("max", ["any"], "first", "aggregate");
+/** The first argument, from the row where the second is least. */
+export const min_by = sqlFunction("min_by", ["any", "any"], "first", "aggregate");
+/** The first argument, from the row where the second is greatest. */
+export const max_by = sqlFunction("max_by", ["any", "any"], "first", "aggregate");
+/** The most frequent value. */
+export const mode = sqlFunction("mode", ["any", "boolean?"], "first", "aggregate");
+
+/** The first value; with `true`, the first that is not null. */
+export const first = sqlFunction("first", ["any", "boolean?"], "first", "aggregate");
+export const first_value = sqlFunction("first_value", ["any", "boolean?"], "first", "aggregate");
+/** The last value; with `true`, the last that is not null. */
+export const last = sqlFunction("last", ["any", "boolean?"], "first", "aggregate");
+export const last_value = sqlFunction("last_value", ["any", "boolean?"], "first", "aggregate");
+/** Some value; with `true`, one that is not null. */
+export const any_value = sqlFunction("any_value", ["any", "boolean?"], "first", "aggregate");
+
+/** The values that are not null, as an array. */
+export const collect_list = sqlFunction("collect_list", ["any"], "list", "never");
+export const array_agg = sqlFunction("array_agg", ["any"], "list", "never");
+/** The different values that are not null, as an array. */
+export const collect_set = sqlFunction("collect_set", ["any"], "list", "never");
+/** The values as one text, with a separator between them. */
+export const listagg = sqlFunction("listagg", ["any", "value?"], "string", "aggregate");
+export const string_agg = sqlFunction("string_agg", ["any", "value?"], "string", "aggregate");
+
+/** Whether every value is true. */
+export const bool_and = sqlFunction("bool_and", ["boolean"], "boolean", "aggregate");
+export const every = sqlFunction("every", ["boolean"], "boolean", "aggregate");
+/** Whether any value is true. */
+export const bool_or = sqlFunction("bool_or", ["boolean"], "boolean", "aggregate");
+export const some = sqlFunction("some", ["boolean"], "boolean", "aggregate");
+export const any = sqlFunction("any", ["boolean"], "boolean", "aggregate");
+export const bit_and = sqlFunction("bit_and", ["number"], "arithmetic", "aggregate");
+export const bit_or = sqlFunction("bit_or", ["number"], "arithmetic", "aggregate");
+export const bit_xor = sqlFunction("bit_xor", ["number"], "arithmetic", "aggregate");
+
+const statistic = <Name extends string>(name: Name) => sqlFunction(name, ["number"], "number", "possible");
+const ofPairs = <Name extends string>(name: Name) => sqlFunction(name, ["number", "number"], "number", "possible");
+
+/** The standard deviation of a sample. It is null for one value. */
+export const stddev = statistic("stddev");
+export const std = statistic("std");
+export const stddev_samp = statistic("stddev_samp");
+/** The standard deviation of a whole population. */
+export const stddev_pop = statistic("stddev_pop");
+/** The variance of a sample. It is null for one value. */
+export const variance = statistic("variance");
+export const var_samp = statistic("var_samp");
+/** The variance of a whole population. */
+export const var_pop = statistic("var_pop");
+export const skewness = statistic("skewness");
+/** The excess kurtosis. */
+export const kurtosis = statistic("kurtosis");
+/** Pearson's correlation. */
+export const corr = ofPairs("corr");
+export const covar_samp = ofPairs("covar_samp");
+export const covar_pop = ofPairs("covar_pop");
+
+// A least-squares line through the points (x, y). Each takes y and then x.
+export const regr_count = sqlFunction("regr_count", ["number", "number"], "number", "never");
+export const regr_slope = ofPairs("regr_slope");
+export const regr_intercept = ofPairs("regr_intercept");
+export const regr_r2 = ofPairs("regr_r2");
+export const regr_avgx = ofPairs("regr_avgx");
+export const regr_avgy = ofPairs("regr_avgy");
+export const regr_sxx = ofPairs("regr_sxx");
+export const regr_sxy = ofPairs("regr_sxy");
+export const regr_syy = ofPairs("regr_syy");
+
+export const median = sqlFunction("median", ["number"], "number", "aggregate");
+/** The exact percentile for a fraction from 0 to 1, or for each of an array of them, interpolated between values. */
+export const percentile = sqlFunction("percentile", ["number", "value", "number?"], "percentiles", "aggregate");
+/** A value near the percentile for a fraction, or for each of an array of them. The third argument is the accuracy. */
+export const percentile_approx = sqlFunction(
+  "percentile_approx",
+  ["additive", "value", "number?"],
+  "quantiles",
+  "aggregate",
+);
+export const approx_percentile = sqlFunction(
+  "approx_percentile",
+  ["additive", "value", "number?"],
+  "quantiles",
+  "aggregate",
+);
+
+/** A histogram of about `n` bins, as structs of a centre `x` and a height `y`. */
+export const histogram_numeric = sqlFunction("histogram_numeric", ["additive", "number"], "untyped");
+
+/** In a rollup or a cube, 1 where this key has been aggregated away and otherwise 0. */
+export const grouping = sqlFunction("grouping", ["any"], "number", "never");
+/** The `grouping` of every key, as the bits of one number. */
+export const grouping_id = sqlFunction("grouping_id", ["...any"], "number", "never");

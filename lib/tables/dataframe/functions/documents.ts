@@ -1,0 +1,76 @@
+import { onDemand } from "../../../base/on-demand.js";
+import type { Syntax } from "../../planner/syntax/tree.js";
+import { operandSyntax } from "../arguments.js";
+import { column, Column, valueSyntax } from "../column.js";
+import type { Codec } from "../schema/codec.js";
+import type { TypeSpec, ValueFor } from "../schema/specification.js";
+import { call, literalOf } from "../syntax.js";
+import type { AsColumn, ColumnOrName } from "../types/operands.js";
+import type { Operated } from "../types/operators.js";
+import type { Untyped } from "../types/row.js";
+import { sqlFunction } from "./sql-function.js";
+
+const printing = onDemand<typeof import("../../columns/type-names.js")>(module, "../../columns/type-names.js");
+const specification = onDemand<typeof import("../schema/specification.js")>(module, "../schema/specification.js");
+
+/** Options of the format, such as `{ timestampFormat: "dd/MM/yyyy" }`. */
+type FormatOptions = Readonly<Record<string, string | number | boolean>>;
+
+/** Any field of a record may be null, since that is what becomes of one that does not fit. */
+type Lenient<V> = V extends readonly (infer Element)[]
+  ? (Lenient<Element> | null)[]
+  : V extends Date | Uint8Array | ReadonlyMap<unknown, unknown> | string | number | boolean | bigint | null
+    ? V
+    : { [K in keyof V]: Lenient<V[K]> | null };
+
+type Parsed<S> = S extends Codec ? Lenient<ValueFor<S>> | null : Untyped;
+
+const withOptions = (name: string, args: readonly Syntax[], options: FormatOptions | undefined): Syntax => {
+  const pairs = Object.entries(options ?? {}).flatMap(([key, value]) => [literalOf(key), literalOf(String(value))]);
+  return call(name, options ? [...args, call("map", pairs)] : args);
+};
+
+const parsing =
+  <Name extends string>(name: Name) =>
+  <A extends ColumnOrName, const S extends TypeSpec | Column>(
+    text: A,
+    schema: S,
+    options?: FormatOptions,
+  ): Operated<Parsed<S>, AsColumn<A>, "text", Name> => {
+    const type =
+      typeof schema === "string" || schema instanceof Column
+        ? schema
+        : printing().sqlTypeName(specification().typeOf(schema));
+    return column(withOptions(name, [operandSyntax(text), valueSyntax(type)], options));
+  };
+
+const writing =
+  <Name extends string>(name: Name) =>
+  <A extends ColumnOrName>(value: A, options?: FormatOptions): Operated<string, AsColumn<A>, "any", Name> =>
+    column(withOptions(name, [operandSyntax(value)], options));
+
+const inferring =
+  (name: string) =>
+  (sample: string | Column, options?: FormatOptions): Column<string, string, never> =>
+    column(withOptions(name, [valueSyntax(sample)], options));
+
+/** JSON text as a value of a codec's type, or of DDL's. What does not fit is null, unless `mode` is `"FAILFAST"`. */
+export const from_json = parsing("from_json");
+/** A struct, an array or a map as JSON text. */
+export const to_json = writing("to_json");
+/** The type of a sample of JSON, as `from_json` takes it. */
+export const schema_of_json = inferring("schema_of_json");
+/** The part of JSON text at a path such as `$.items[0].name`, or null. */
+export const get_json_object = sqlFunction("get_json_object", ["text", "value"], "string", "possible");
+/** The named members of a JSON object, as text in the columns c0, c1 and so on. */
+export const json_tuple = sqlFunction("json_tuple", ["text", "value", "...value"], "untyped");
+/** The length of a JSON array, or null for any other text. */
+export const json_array_length = sqlFunction("json_array_length", ["text"], "number", "possible");
+/** The keys of a JSON object, or null for any other text. */
+export const json_object_keys = sqlFunction("json_object_keys", ["text"], "strings", "possible");
+/** One CSV record as a struct. What does not fit is null, unless `mode` is `"FAILFAST"`. */
+export const from_csv = parsing("from_csv");
+/** A struct as one CSV record. */
+export const to_csv = writing("to_csv");
+/** The type of a sample CSV record, as `from_csv` takes it. */
+export const schema_of_csv = inferring("schema_of_csv");

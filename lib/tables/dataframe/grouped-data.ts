@@ -1,0 +1,106 @@
+import { UsageError } from "../../base/errors/lineal-error.js";
+import { isNumeric } from "../columns/types.js";
+import type { Grouping, Syntax } from "../planner/syntax/tree.js";
+import { columnList, columnSyntax, nameList } from "./arguments.js";
+import type { Column } from "./column.js";
+import type { DataFrame, Framing } from "./dataframe.js";
+import { invalidArgument } from "./invalid-argument.js";
+import type { Query } from "./query.js";
+import { alias, bound, call, named, STAR } from "./syntax.js";
+import type { AllValid, Valid } from "./types/checks.js";
+import type { Brief, Briefly, Pivoting, Summarized } from "./types/grouping.js";
+import type { ColumnName, ColumnOrName, Many, Operand } from "./types/operands.js";
+import { pivoted } from "./verbs/pivot.js";
+
+/** Rows of type `T` in groups, waiting for aggregates. `Keys` and `Pivot` record the columns that will result. */
+export class GroupedData<T, Keys, Pivot = never> {
+  /** @internal */
+  constructor(
+    private readonly query: Query,
+    private readonly keys: readonly Syntax[],
+    private readonly finish: (aggregates: () => Syntax[]) => Query,
+    private readonly pivotable: boolean,
+    private readonly frame: Framing,
+  ) {}
+
+  /** One row for each group: its keys, and then the aggregates. */
+  agg<const C extends Many<Column>>(...aggregates: AllValid<T, C>): DataFrame<Summarized<T, Keys, Pivot, C>> {
+    const columns = aggregateList(aggregates);
+    return this.frame(this.finish(() => columns));
+  }
+
+  /** The number of rows in each group, as `count`. */
+  count(): DataFrame<Summarized<T, Keys, Pivot, [Column<number, "count", never>]>> {
+    return this.frame(this.finish(() => [alias(call("count", [STAR]), "count")]));
+  }
+
+  /** The sums of the named columns; by default, of every column of numbers. */
+  sum<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "sum">): Briefly<T, Keys, Pivot, C, "sum"> {
+    return this.#each("sum", names);
+  }
+
+  avg<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "avg">): Briefly<T, Keys, Pivot, C, "avg"> {
+    return this.#each("avg", names);
+  }
+
+  /** The same as `avg`. */
+  mean<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "avg">): Briefly<T, Keys, Pivot, C, "avg"> {
+    return this.#each("avg", names);
+  }
+
+  min<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): Briefly<T, Keys, Pivot, C, "min"> {
+    return this.#each("min", names);
+  }
+
+  max<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): Briefly<T, Keys, Pivot, C, "max"> {
+    return this.#each("max", names);
+  }
+
+  /**
+   * Spreads the aggregates over a column for each of the `values`. Without them, it takes a job to find them, so the
+   * result's columns are known only after `ready` or its first action.
+   */
+  pivot<C extends ColumnOrName<T>, const Values extends readonly Operand[] = readonly Operand[]>(
+    column: Valid<T, C>,
+    values?: Values,
+  ): GroupedData<T, Keys, Pivoting<Values>> {
+    if (!this.pivotable) throw new UsageError("UNSUPPORTED_PIVOT", "pivot goes once, straight after groupBy.");
+    const finish = pivoted(this.query, this.keys, columnSyntax(column, "pivot"), values);
+    return new GroupedData(this.query, this.keys, finish, false, this.frame);
+  }
+
+  #each(name: string, given: readonly unknown[]): DataFrame<never> {
+    const chosen = nameList(given, name).map(named);
+    const numbers = (): Syntax[] => this.query.columns.filter(({ attribute }) => isNumeric(attribute.type)).map(bound);
+    return this.frame(this.finish(() => (chosen.length > 0 ? chosen : numbers()).map((value) => call(name, [value]))));
+  }
+}
+
+function aggregateList(given: readonly unknown[]): Syntax[] {
+  const columns = columnList(given, "agg");
+  if (columns.length === 0) throw invalidArgument("agg", 'at least one aggregate, such as sum("x")', given);
+  return columns;
+}
+
+const aggregated = (query: Query, groupBy: readonly Grouping[], columns: () => Syntax[]): Query =>
+  query.derive((child) => ({ kind: "select", child, columns: columns(), groupBy, withKeys: true }));
+
+/** @internal */
+export function aggregateAll(query: Query, given: readonly unknown[]): Query {
+  const columns = aggregateList(given);
+  return aggregated(query, [], () => columns);
+}
+
+/** @internal */
+export function group<T, Keys>(
+  query: Query,
+  kind: "groupBy" | "rollup" | "cube",
+  given: readonly unknown[],
+  frame: Framing,
+): GroupedData<T, Keys> {
+  const keys = columnList(given, kind);
+  query.derive((child) => ({ kind: "select", child, columns: keys })); // So that a wrong key fails at this call.
+  const groupBy: Grouping[] =
+    kind === "groupBy" ? keys.map((value) => ({ kind: "key", value })) : [{ kind, members: keys.map((key) => [key]) }];
+  return new GroupedData(query, keys, (columns) => aggregated(query, groupBy, columns), kind === "groupBy", frame);
+}

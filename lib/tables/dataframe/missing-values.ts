@@ -1,0 +1,89 @@
+import { types } from "node:util";
+import type { DataFrame, Framing } from "./dataframe.js";
+import type { Query } from "./query.js";
+import type { AllColumns, Checked, NotAColumn, Unmet } from "./types/checks.js";
+import type { ComparableTo } from "./types/kinds.js";
+import type { Need } from "./types/markers.js";
+import type { ColumnName, Widen } from "./types/operands.js";
+import type { WithoutNulls } from "./types/reshape.js";
+import type { IsDecimal } from "./types/row.js";
+import { dropMissing, fillEach, fillMatching, replace } from "./verbs/missing.js";
+
+type Filler = string | number | bigint | boolean | Date;
+type Names<T> = readonly ColumnName<T>[];
+
+/** The names that a list is sure to hold. */
+type Sure<C extends readonly unknown[]> = number extends C["length"] ? never : C[number];
+
+/** Those of the columns `K` that a value of type `V` fills. */
+type Fillable<T, K, V> = K extends keyof T
+  ? IsDecimal<NonNullable<T[K]>> extends true
+    ? V extends number | bigint
+      ? K
+      : never
+    : Widen<V> extends T[K]
+      ? K
+      : never
+  : never;
+
+type Fillers<T, Values> = {
+  [K in keyof Values]: Checked<
+    Values[K],
+    NotAColumn<T, K> | Unmet<T, Need<K & string, ComparableTo<Values[K]>, "This value">>
+  >;
+};
+
+/** What `df.na` gives. NaN counts as missing, as null does. */
+export class MissingValues<T> {
+  /** @internal */
+  constructor(
+    private readonly query: Query,
+    private readonly frame: Framing,
+  ) {}
+
+  /** Drops the rows that lack a value in any of these columns; by default, in any column. */
+  drop<R, const C extends Names<R> = readonly [keyof R & string]>(
+    this: MissingValues<R>,
+    names?: AllColumns<R, C>,
+  ): DataFrame<WithoutNulls<R, Sure<C>>>;
+  /** Drops the rows that lack `"any"` or `"all"` of these columns' values, or that have fewer than some number. */
+  drop<R, const C extends Names<R>>(
+    this: MissingValues<R>,
+    how: "any" | "all" | number,
+    names?: AllColumns<R, C>,
+  ): DataFrame<R>;
+  drop(how?: unknown, names?: unknown): DataFrame<unknown> {
+    return this.frame(
+      Array.isArray(how) ? dropMissing(this.query, "any", how) : dropMissing(this.query, how ?? "any", names),
+    );
+  }
+
+  /** Fills the columns of the value's type, among those named or among all. */
+  fill<R, V extends Filler, const C extends Names<R> = readonly [keyof R & string]>(
+    this: MissingValues<R>,
+    value: V,
+    names?: AllColumns<R, C>,
+  ): DataFrame<WithoutNulls<R, Fillable<R, Sure<C>, V>>>;
+  /** Fills each named column with its own value: `fill({ age: 0, city: "unknown" })`. */
+  fill<R, Values extends Record<string, Filler>>(
+    this: MissingValues<R>,
+    values: Fillers<R, Values>,
+  ): DataFrame<WithoutNulls<R, string extends keyof Values ? never : keyof Values>>;
+  fill(value: unknown, names?: unknown): DataFrame<unknown> {
+    const byName = typeof value === "object" && value !== null && !types.isDate(value);
+    return this.frame(byName ? fillEach(this.query, Object.entries(value)) : fillMatching(this.query, value, names));
+  }
+
+  /** Replaces values in the named columns, or in all with `"*"`: `replace("city", new Map([["", null]]))`. */
+  replace<R>(
+    this: MissingValues<R>,
+    names: ColumnName<R> | Names<R>,
+    replacements: ReadonlyMap<Filler, Filler | null> | Readonly<Record<string, string | null>>,
+  ): DataFrame {
+    const pairs = types.isMap(replacements) ? [...replacements] : Object.entries(replacements);
+    return this.frame(replace(this.query, names === "*" ? undefined : names, pairs));
+  }
+
+  /** Holds `T`, for the methods to find. */
+  declare protected readonly row?: T;
+}

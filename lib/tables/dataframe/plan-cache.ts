@@ -1,0 +1,58 @@
+import type { StorageLevel } from "../../core/storage/storage-level.js";
+import { cachedTable } from "../operators/cached-table.js";
+import { resultPlan } from "../planner/analysis/relations.js";
+import type { AnalyzedPlan } from "../planner/logical/relation.js";
+import { samePlan } from "../planner/logical/same-result.js";
+import { useCached } from "../planner/optimizer/use-cache.js";
+import { planned } from "./execution.js";
+import type { CachedPlans, Query } from "./query.js";
+
+interface Entry {
+  readonly plan: AnalyzedPlan;
+  readonly level: StorageLevel;
+  readonly source: ReturnType<typeof cachedTable>;
+}
+
+/** The plans that a session has been asked to keep. The rows themselves are in the RDD core's cache. */
+export class PlanCache implements CachedPlans {
+  #entries: readonly Entry[] = [];
+
+  get version(): object {
+    return this.#entries;
+  }
+
+  /** As in Spark, a plan that is already cached keeps its level. */
+  add(query: Query, level: StorageLevel): void {
+    query.whenReady(() => {
+      if (this.#find(query)) return;
+      const source = cachedTable(planned(query).execution, level);
+      this.#entries = [...this.#entries, { plan: resultPlan(query.relation), level, source }];
+    });
+  }
+
+  remove(query: Query): void {
+    query.whenReady(() => {
+      const entry = this.#find(query);
+      this.#entries = this.#entries.filter((other) => other !== entry);
+      entry?.source.unpersist();
+    });
+  }
+
+  clear(): void {
+    for (const { source } of this.#entries) source.unpersist();
+    this.#entries = [];
+  }
+
+  levelOf(query: Query): StorageLevel | undefined {
+    return this.#find(query)?.level;
+  }
+
+  substitute(plan: AnalyzedPlan): AnalyzedPlan {
+    return this.#entries.length === 0 ? plan : useCached(plan, this.#entries);
+  }
+
+  #find(query: Query): Entry | undefined {
+    const plan = resultPlan(query.relation);
+    return this.#entries.find((entry) => samePlan(entry.plan, plan));
+  }
+}

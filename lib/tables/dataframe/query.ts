@@ -1,0 +1,125 @@
+import { UsageError } from "../../base/errors/lineal-error.js";
+import type { Context } from "../../core/rdd/context.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import type { StorageLevel } from "../../core/storage/storage-level.js";
+import type { Schema } from "../columns/data-type.js";
+import { QueryExecution } from "../operators/query-execution.js";
+import { analyze } from "../planner/analysis/analyze.js";
+import type { Environment } from "../planner/analysis/environment.js";
+import { schemaOf } from "../planner/analysis/relations.js";
+import type { LogicalPlan } from "../planner/logical/plan.js";
+import type { AnalyzedPlan, Relation, RelationColumn } from "../planner/logical/relation.js";
+import type { ParsedPlan, Syntax } from "../planner/syntax/tree.js";
+import { SchemaPendingError } from "./later.js";
+
+export type Analyzed = Extract<ParsedPlan, { kind: "analyzed" }>;
+
+/**
+ * What a DataFrame or a view stands for. It is analysed at once, so that a mistake fails at the call that made it,
+ * unless `build` needs a look at the data: then it waits for `ready`, and so does every query made from it.
+ */
+export class Query {
+  /** The latest run of the whole query, which `explain` reports on. */
+  lastRun: Planned | undefined;
+  #analyzed: Analyzed | undefined;
+  #onReady: (() => void)[] = [];
+
+  constructor(
+    readonly host: QueryHost,
+    private readonly build: () => ParsedPlan,
+    private readonly environment: Environment = host.environment(),
+  ) {
+    this.#attempt();
+  }
+
+  static of(host: QueryHost, relation: Relation): Query {
+    return new Query(host, () => ({ kind: "analyzed", relation }));
+  }
+
+  /** Throws a SchemaPendingError while the query is waiting. */
+  get plan(): Analyzed {
+    if (this.#analyzed) return this.#analyzed;
+    const parsed = this.build();
+    this.#analyzed =
+      parsed.kind === "analyzed" ? parsed : { kind: "analyzed", relation: analyze(parsed, this.environment), parsed };
+    for (const listener of this.#onReady.splice(0)) listener();
+    return this.#analyzed;
+  }
+
+  get isReady(): boolean {
+    return this.#attempt() === undefined;
+  }
+
+  get relation(): Relation {
+    return this.plan.relation;
+  }
+
+  get columns(): RelationColumn[] {
+    return this.relation.columns.filter((column) => !column.hidden);
+  }
+
+  get schema(): Schema {
+    return schemaOf(this.relation);
+  }
+
+  derive(step: (child: Analyzed) => ParsedPlan): Query {
+    return new Query(this.host, () => step(this.plan));
+  }
+
+  combine(other: Query, step: (left: Analyzed, right: Analyzed) => ParsedPlan): Query {
+    if (other.host !== this.host) {
+      throw new UsageError("DIFFERENT_SESSIONS", "These DataFrames belong to different sessions, so they cannot meet.");
+    }
+    return this.derive((left) => step(left, other.plan));
+  }
+
+  async ready(options: ActionOptions = {}): Promise<void> {
+    for (let pending = this.#attempt(); pending; pending = this.#attempt()) await pending.wait(options);
+  }
+
+  /** Calls `listener` as soon as the query is analysed, which is usually now. */
+  whenReady(listener: () => void): void {
+    if (this.#analyzed) listener();
+    else this.#onReady.push(listener);
+  }
+
+  #attempt(): SchemaPendingError | undefined {
+    try {
+      void this.plan;
+      return undefined;
+    } catch (error) {
+      if (error instanceof SchemaPendingError) return error;
+      throw error;
+    }
+  }
+}
+
+/** The plans whose rows a session has been asked to keep. */
+export interface CachedPlans {
+  /** Another object after each change. */
+  readonly version: object;
+  add(query: Query, level: StorageLevel): void;
+  remove(query: Query): void;
+  levelOf(query: Query): StorageLevel | undefined;
+  /** The plan, reading from the cache wherever a part of it is there. */
+  substitute(plan: AnalyzedPlan): AnalyzedPlan;
+}
+
+/** What DataFrames need of their session. */
+export interface QueryHost {
+  readonly context: Context;
+  readonly cache: CachedPlans;
+  /** The views, functions and time zone of this moment. Later changes do not reach it. */
+  environment(): Environment;
+  parseExpression(text: string): Syntax;
+  createView(name: string, query: Query, ifExists: "error" | "replace" | "ignore"): void;
+}
+
+/** A query in each of its later phases. */
+export interface Planned {
+  readonly analyzed: AnalyzedPlan;
+  readonly optimized: LogicalPlan;
+  readonly execution: QueryExecution;
+  /** Whether the settings and the caches are still those that it was planned under. */
+  isCurrent(): boolean;
+}

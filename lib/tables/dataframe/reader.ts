@@ -1,0 +1,87 @@
+import type { Schema } from "../columns/data-type.js";
+import { text } from "./arguments.js";
+import { type DataFrame, frame } from "./dataframe.js";
+import { openSource } from "./open-source.js";
+import type { QueryHost } from "./query.js";
+import type { Codec } from "./schema/codec.js";
+import { type RowShape, rowShapeOf, type SchemaSpec } from "./schema/specification.js";
+import { mergeOptions, type OptionValue, type SourceOptions } from "./source-options.js";
+import type { Row, RowOf } from "./types/row.js";
+
+/** A file, a folder or a glob, or a list of them. */
+export type Paths = string | readonly string[];
+
+/** What `session.read` gives. As in Spark, each setter changes this reader and returns it. */
+export class DataFrameReader<out T = Row> {
+  #format = "parquet";
+  #options: SourceOptions = {};
+  #shape: RowShape | undefined;
+
+  /** @internal */
+  constructor(private readonly host: QueryHost) {}
+
+  /** What `load` reads: csv, json, text, jdbc or, by default, parquet. */
+  format(name: string): this {
+    this.#format = text(name, "format");
+    return this;
+  }
+
+  option(name: string, value: OptionValue): this {
+    return this.options({ [name]: value });
+  }
+
+  options(options: SourceOptions): this {
+    this.#options = mergeOptions(this.#options, options);
+    return this;
+  }
+
+  /** Gives the columns their types, so that no job has to infer them. A codec also types and validates the rows. */
+  schema<A>(codec: Codec<A>): DataFrameReader<RowOf<A>>;
+  schema(ddl: string | Schema): DataFrameReader;
+  schema(given: SchemaSpec): DataFrameReader<unknown> {
+    this.#shape = rowShapeOf(given, "schema");
+    return this;
+  }
+
+  load(...paths: Paths[]): Promise<DataFrame<T>> {
+    return this.#open(this.#format, paths.flat());
+  }
+
+  /** With no options, it finds the header, the delimiter, the encoding and the types by itself. */
+  csv(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("csv", paths, options);
+  }
+
+  /** JSON Lines, or files that each hold one array of objects. */
+  json(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("json", paths, options);
+  }
+
+  parquet(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>>;
+  parquet(...paths: string[]): Promise<DataFrame<T>>;
+  parquet(...given: (Paths | SourceOptions | undefined)[]): Promise<DataFrame<T>> {
+    const isPaths = (one: unknown): one is Paths => typeof one === "string" || Array.isArray(one);
+    return this.#open(
+      "parquet",
+      given.filter(isPaths).flat(),
+      given.find((one): one is SourceOptions => !isPaths(one)),
+    );
+  }
+
+  /** A row for each line, in the column `value`. */
+  text(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("text", paths, options);
+  }
+
+  /** A PostgreSQL table, or a query in parentheses. `properties` holds `user`, `password` and other options. */
+  jdbc(url: string, table: string, properties: SourceOptions = {}): Promise<DataFrame<T>> {
+    return this.#open("jdbc", [], { ...properties, url, dbtable: table });
+  }
+
+  async #open(format: string, given: Paths, more?: SourceOptions): Promise<DataFrame<T>> {
+    const paths = [given].flat().map((path) => text(path, format, "a path"));
+    return frame(
+      await openSource(this.host, { format, paths, options: mergeOptions(this.#options, more), shape: this.#shape }),
+    );
+  }
+}

@@ -1,0 +1,50 @@
+import { onDemand } from "../../../base/on-demand.js";
+import type { DataType, Schema } from "../../columns/data-type.js";
+import { parseSchema, parseType } from "../../columns/ddl.js";
+import { field } from "../../columns/types.js";
+import { invalidArgument } from "../invalid-argument.js";
+import type { DdlValue } from "../types/operators.js";
+import type { Stored, Untyped } from "../types/row.js";
+import { type Codec, isCodec } from "./codec.js";
+import { type Shape, shapeOfType } from "./shape.js";
+
+const reading = onDemand<typeof import("./codec-shape.js")>(module, "./codec-shape.js");
+
+/** A column's type: DDL text such as `"decimal(10,2)"`, a codec, or a type out of a schema. */
+export type TypeSpec = string | Codec | DataType;
+
+/** A table's columns: DDL text such as `"id INT, name STRING"`, a codec of rows, or another DataFrame's schema. */
+export type SchemaSpec = string | Codec | Schema;
+
+export type ValueFor<S> = S extends string ? DdlValue<S> : S extends { readonly _A: infer A } ? Stored<A> : Untyped;
+
+const isType = (given: unknown): given is DataType => typeof given === "object" && given !== null && "kind" in given;
+
+export function typeOf(given: unknown): DataType {
+  if (typeof given === "string") return parseType(given);
+  if (isCodec(given)) return reading().shapeOf(given).type;
+  if (isType(given)) return given;
+  throw invalidArgument("A type", 'the form of DDL text such as "int", or of an io-ts codec', given);
+}
+
+/** The columns of a table, and what their values must be. A codec of anything but objects makes one column, `value`. */
+export interface RowShape {
+  readonly schema: Schema;
+  readonly columns: readonly Shape[];
+}
+
+export function rowShapeOf(given: unknown, user: string): RowShape {
+  if (isCodec(given)) {
+    const shape = reading().shapeOf(given);
+    return shape.type.kind === "struct"
+      ? { schema: shape.type.fields, columns: shape.parts }
+      : { schema: [field("value", shape.type, shape.nullable)], columns: [shape] };
+  }
+  const schema: unknown = typeof given === "string" ? parseSchema(given) : given;
+  if (!isSchema(schema))
+    throw invalidArgument(user, 'an io-ts codec, or DDL text such as "id INT, name STRING"', given);
+  return { schema, columns: schema.map(({ type, nullable }) => shapeOfType(type, nullable)) };
+}
+
+const isSchema = (given: unknown): given is Schema =>
+  Array.isArray(given) && given.every((one) => typeof one?.name === "string" && isType(one.type));

@@ -1,0 +1,71 @@
+// `col("x")` is written before anyone knows which DataFrame it is for. Its type therefore holds markers, which say
+// what it will be and what it needs, and the DataFrame's method settles them against its own row type. Markers
+// combine as flat unions, so a long expression is no deeper for the compiler than a short one.
+
+/** The type of the column called `K`, without null. */
+export interface TypeOf<K extends string> {
+  readonly "type of": K;
+}
+
+/** The result of an operation on a type that is itself not known yet. */
+export interface Derived<Op extends Operation, V> {
+  readonly derived: [Op, V];
+}
+
+/** A struct of the given columns. */
+export interface StructOf<Columns> {
+  readonly "struct of": Columns;
+}
+
+export type Deferred = TypeOf<string> | Derived<Operation, unknown> | StructOf<unknown> | NullRule;
+
+/** The DataFrame must have a column `K` of this kind, since `User` (a function's name) takes it. */
+export interface Need<K extends string, Wanted extends Kind = "any", User extends string = ""> {
+  readonly need: [K, Wanted, User];
+}
+
+/** Column `K` must not be nullable, since a user's function that takes no null is given it. */
+export interface NeedPresent<K extends string> {
+  readonly "need present": K;
+}
+
+/** The value may be null if column `K` may be. */
+export interface NullIf<K extends string> {
+  readonly "null if": K;
+}
+
+/** The value is null when there are no rows, which cannot happen inside a group. */
+export interface NullIfEmpty {
+  readonly "null if empty": true;
+}
+
+/** The value may be null if `V`, an element or a field whose type is not known yet, may be. */
+export interface NullIfPart<V> {
+  readonly "null if part": V;
+}
+
+export type NullRule = NullIf<string> | NullIfEmpty | NullIfPart<unknown>;
+
+/** Holds markers where inference finds them and assignment ignores them, so that `let c = a; c = c.and(b)` compiles. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export interface Carried<Rules> {
+  readonly carried: true;
+}
+
+export type Operation = "list" | "element" | "key" | "arithmetic" | "sequence" | `.${string}`;
+
+/** What an operation may ask of a column: the families that will do, and how to say so. */
+export interface Kinds {
+  any: [string, "anything"];
+  number: ["numbers" | "decimals", "numbers"];
+  text: ["text" | "bytes", "text"];
+  boolean: ["booleans", "booleans"];
+  time: ["dates" | "text", "dates"];
+  additive: ["numbers" | "decimals" | "dates", "numbers or dates"];
+  quoted: ["text" | "dates" | "decimals" | "bytes", "text"];
+  array: ["arrays", "arrays"];
+  map: ["maps", "maps"];
+  collection: ["arrays" | "maps", "arrays or maps"];
+}
+
+export type Kind = keyof Kinds;

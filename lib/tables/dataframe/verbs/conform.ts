@@ -1,0 +1,130 @@
+import { AnalysisError } from "../../../base/errors/lineal-error.js";
+import { didYouMean } from "../../../base/errors/suggestion.js";
+import { ship } from "../../../core/closure/ship.js";
+import { transform } from "../../../core/rdd/primitives.js";
+import type { DataType, Field } from "../../columns/data-type.js";
+import { typeName } from "../../columns/type-names.js";
+import { DOUBLE, field, isFloating, isIntegral, isTimestamp, typesEqual } from "../../columns/types.js";
+import type { TableSource } from "../../formats/table-source.js";
+import { scanRelation } from "../../planner/analysis/relations.js";
+import type { Syntax } from "../../planner/syntax/tree.js";
+import { checkBatches } from "../border-tasks.js";
+import { planned } from "../execution.js";
+import { Query } from "../query.js";
+import type { Constraint, Shape } from "../schema/shape.js";
+import { type RowShape, rowShapeOf } from "../schema/specification.js";
+import { isStrictInside } from "../schema/validation.js";
+import { alias, call, literalOf } from "../syntax.js";
+import { columnsNamed } from "./columns.js";
+
+/** A column, and what remains to be checked of its values. */
+interface Fitted {
+  readonly value: Syntax;
+  readonly shape: Shape;
+}
+
+const WHOLE: Constraint = { name: "a whole number", test: (value) => Number.isSafeInteger(value) };
+const EXACT: Constraint = { name: "a number that needs no bigint", test: (value) => typeof value === "number" };
+
+export const conform = (query: Query, codec: unknown): Query => conformTo(query, rowShapeOf(codec, "as"));
+
+export function conformTo(query: Query, wanted: RowShape): Query {
+  return new Query(query.host, () => {
+    const fitted = wanted.schema.map(({ name }, i) => fitColumn(query, name, wanted.columns[i]!));
+    const columns = fitted.map(({ value }, i) => alias(value, wanted.schema[i]!.name));
+    const chosen = query.derive((child) => ({ kind: "select", child, columns }));
+    const shapes = fitted.map(({ shape }, i) => ({ ...shape, type: chosen.schema[i]!.type }));
+    const doubtful = shapes.some(
+      (shape, i) => isStrictInside(shape) || (!shape.nullable && chosen.schema[i]!.nullable),
+    );
+    if (!doubtful) return chosen.plan;
+    const schema = chosen.schema.map(({ name, type }, i) => field(name, type, shapes[i]!.nullable));
+    return { kind: "analyzed", relation: scanRelation(validated(chosen, { schema, columns: shapes })) };
+  });
+}
+
+function fitColumn(query: Query, name: string, shape: Shape): Fitted {
+  const absent = !query.columns.some((column) => column.name.toLowerCase() === name.toLowerCase());
+  if (absent && shape.nullable) return { value: castTo(literalOf(null), shape.type), shape };
+  const [{ attribute }] = columnsNamed(query, name) as [Query["columns"][number]]; // There is always one.
+  return fit({ kind: "name", parts: [name] }, attribute.type, shape, name);
+}
+
+const castTo = (child: Syntax, type: DataType): Syntax => ({ kind: "cast", child, type, lenient: false });
+
+/** Converts only where no value changes. Where JavaScript cannot tell two types apart, the column keeps its own. */
+function fit(value: Syntax, actual: DataType, shape: Shape, path: string): Fitted {
+  const { type } = shape;
+  const kept = (...more: Constraint[]): Fitted => ({
+    value,
+    shape: { ...shape, type: actual, constraints: [...more, ...shape.constraints] },
+  });
+  const cast: Fitted = { value: castTo(value, type), shape };
+  if (typesEqual(actual, type)) return kept();
+  if (actual.kind === "null") return cast;
+  if (isIntegral(actual) && isFloating(type)) return actual.kind === "long" ? kept(EXACT) : kept();
+  if (isIntegral(actual) && (isIntegral(type) || type.kind === "decimal")) return cast;
+  if (isFloating(actual) && isFloating(type)) return kept();
+  if (isFloating(actual) && isIntegral(type)) return kept(WHOLE);
+  if (actual.kind === "decimal" && isFloating(type))
+    return { value: castTo(value, DOUBLE), shape: { ...shape, type: DOUBLE } };
+  if (actual.kind === "decimal" && type.kind === "decimal" && actual.scale <= type.scale) return cast;
+  if ((actual.kind === "date" || isTimestamp(actual)) && isTimestamp(type)) return kept();
+  if (actual.kind === "array" && type.kind === "array") {
+    const parameter = `element${path.length}`;
+    const element = fit({ kind: "name", parts: [parameter] }, actual.element, shape.parts[0]!, `${path}[]`);
+    return {
+      value: call("transform", [value, { kind: "lambda", parameters: [parameter], body: element.value }]),
+      shape: { ...shape, type: { kind: "array", element: element.shape.type }, parts: [element.shape] },
+    };
+  }
+  if (actual.kind === "struct" && type.kind === "struct")
+    return fitStruct(value, actual.fields, type.fields, shape, path);
+  throw new AnalysisError(
+    "DATATYPE_MISMATCH",
+    `Column "${path}" is ${typeName(actual)}, but the codec wants ${typeName(type)}. Cast it first, or change the codec.`,
+  );
+}
+
+function fitStruct(
+  value: Syntax,
+  actual: readonly Field[],
+  wanted: readonly Field[],
+  shape: Shape,
+  path: string,
+): Fitted {
+  const parts = wanted.map(({ name }, i): Fitted => {
+    const part = shape.parts[i]!;
+    const found = actual.find((other) => other.name.toLowerCase() === name.toLowerCase());
+    if (found)
+      return fit({ kind: "extract", child: value, key: literalOf(found.name) }, found.type, part, `${path}.${name}`);
+    if (part.nullable) return { value: castTo(literalOf(null), part.type), shape: part };
+    const hint = didYouMean(
+      name,
+      actual.map((other) => other.name),
+    );
+    throw new AnalysisError("FIELD_NOT_FOUND", `Column "${path}" has no field "${name}".${hint}`);
+  });
+  const rebuilt = call(
+    "named_struct",
+    parts.flatMap((part, i) => [literalOf(wanted[i]!.name), part.value]),
+  );
+  const fields = parts.map((part, i) => field(wanted[i]!.name, part.shape.type, part.shape.nullable));
+  return {
+    value: call("if", [call("isnull", [value]), literalOf(null), rebuilt]),
+    shape: { ...shape, type: { kind: "struct", fields }, parts: parts.map((part) => part.shape) },
+  };
+}
+
+/** A fence for the optimizer: every row and column below it is checked, whatever the query above keeps. */
+function validated(query: Query, shape: RowShape): TableSource {
+  const shipped = ship(shape, "the codec");
+  const { timeZone } = query.host.environment();
+  return {
+    description: "validated rows",
+    schema: shape.schema,
+    sizeInBytes: Infinity,
+    scan: ({ columns }) =>
+      transform("as", [planned(query).execution.rdd], checkBatches(shipped, timeZone, columns, "")),
+  };
+}

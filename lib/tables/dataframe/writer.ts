@@ -1,0 +1,113 @@
+import { UsageError } from "../../base/errors/lineal-error.js";
+import { onDemand } from "../../base/on-demand.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import { choice, nameList, text } from "./arguments.js";
+import { execute } from "./execution.js";
+import type { Query } from "./query.js";
+import { asText, isDatabase, mergeOptions, type OptionValue, type SourceOptions, splitPath } from "./source-options.js";
+import type { AllColumns } from "./types/checks.js";
+import type { ColumnName, Many } from "./types/operands.js";
+import type { Row } from "./types/row.js";
+import { columnsNamed } from "./verbs/columns.js";
+
+const files = onDemand<typeof import("../formats/write-table.js")>(module, "../formats/write-table.js");
+const postgres = onDemand<typeof import("../formats/postgres/sink.js")>(module, "../formats/postgres/sink.js");
+
+const MODES = {
+  error: "error",
+  errorifexists: "error",
+  overwrite: "overwrite",
+  append: "append",
+  ignore: "ignore",
+} as const;
+
+/** What to do when the target exists already. */
+export type SaveMode = keyof typeof MODES;
+
+/** A format's options, with the action's `signal` among them if you like. */
+export type WriteOptions = ActionOptions & Readonly<Record<string, OptionValue | AbortSignal | undefined>>;
+
+/** What `df.write` gives. As in Spark, each setter changes this writer and returns it. A write is all or nothing. */
+export class DataFrameWriter<out T = Row> {
+  declare protected readonly row?: T;
+  #format = "parquet";
+  #mode: (typeof MODES)[SaveMode] = "error";
+  #options: SourceOptions = {};
+  #partitionBy: readonly string[] = [];
+
+  /** @internal */
+  constructor(private readonly query: Query) {}
+
+  /** What `save` writes: csv, json, text, jdbc or, by default, parquet. */
+  format(name: string): this {
+    this.#format = text(name, "format");
+    return this;
+  }
+
+  /** The default is `"error"`. */
+  mode(mode: SaveMode): this {
+    this.#mode = choice(mode, MODES, "a save mode");
+    return this;
+  }
+
+  option(name: string, value: OptionValue): this {
+    return this.options({ [name]: value });
+  }
+
+  options(options: SourceOptions): this {
+    this.#options = mergeOptions(this.#options, options);
+    return this;
+  }
+
+  /** Writes a folder for each value of these columns, such as `year=2024/month=1`. */
+  partitionBy<R, const C extends Many<ColumnName<R>>>(
+    this: DataFrameWriter<R>,
+    ...names: AllColumns<R, C>
+  ): DataFrameWriter<R> {
+    this.#partitionBy = nameList(names, "partitionBy");
+    if (this.query.isReady) for (const name of this.#partitionBy) columnsNamed(this.query, name);
+    return this;
+  }
+
+  /** `path` becomes a folder of files. */
+  save(path?: string, options?: WriteOptions): Promise<void> {
+    return this.#write(this.#format, path, options);
+  }
+
+  csv(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write("csv", path, options);
+  }
+
+  /** JSON Lines. */
+  json(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write("json", path, options);
+  }
+
+  parquet(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write("parquet", path, options);
+  }
+
+  /** A line for each row. There must be one column, of text. */
+  text(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write("text", path, options);
+  }
+
+  /** A PostgreSQL table. `properties` holds `user`, `password` and other options. */
+  jdbc(url: string, table: string, properties: WriteOptions = {}): Promise<void> {
+    return this.#write("jdbc", undefined, { ...properties, url, dbtable: table } as WriteOptions);
+  }
+
+  async #write(format: string, target: string | undefined, { signal, ...more }: WriteOptions = {}): Promise<void> {
+    const [mode, partitionBy] = [this.#mode, this.#partitionBy];
+    const [option, options] = splitPath(mergeOptions(this.#options, more as SourceOptions)); // The signal is out.
+    if (isDatabase(format) && partitionBy.length > 0) {
+      throw new UsageError("INVALID_ARGUMENT", "partitionBy makes folders, so it does not apply to a database table.");
+    }
+    const path = isDatabase(format) ? undefined : text(target ?? option, format, "a path");
+    await execute(this.query, format, { signal }, ({ execution: { rdd }, signal }) =>
+      path === undefined
+        ? postgres().writePostgres(rdd, this.query.schema, { mode, options: asText(options), signal })
+        : files().writeTable(rdd, this.query.schema, { format, path, mode, options, partitionBy, signal }),
+    );
+  }
+}

@@ -1,0 +1,161 @@
+import { DataError } from "../../../base/errors/lineal-error.js";
+import type { Meter } from "../../../base/files/bytes.js";
+import type { FileSplit } from "../../../base/files/splits.js";
+import { excerpt, recordTooLarge } from "../textual/bad-rows.js";
+import { ByteWindow, describePosition, windowBytes } from "../textual/byte-window.js";
+import { note, type Note } from "../textual/notes.js";
+import { Cells } from "./cells.js";
+import { OrdinaryRecords } from "./fast-records.js";
+import type { CsvLayout } from "./layout.js";
+import { INCOMPLETE, RecordParser, UNQUOTED } from "./record-parser.js";
+import { recordAtOrBefore } from "./split-start.js";
+import { threadStructure } from "./structure.js";
+
+const QUOTE_ADVICE = 'If quotes are plain text in this file, set the option "quote" to "".';
+
+/** Finds some fields of the records that begin in one split. */
+export class RecordScanner {
+  private readonly cells: Cells;
+  private readonly ordinary: OrdinaryRecords | undefined;
+  private readonly parser: RecordParser;
+  private emptyRows = 0;
+  private lastRow = "";
+
+  /**
+   * `fields` are distinct positions in a record; they become the columns of the cells. Without a `structure`, or with
+   * a delimiter of several bytes, every record goes through the general parser.
+   */
+  constructor(
+    private readonly layout: CsvLayout,
+    private readonly split: FileSplit,
+    private readonly fields: readonly number[],
+    maxRows = Infinity,
+    structure = threadStructure(),
+  ) {
+    const bytes = layout.source.streamed ? Infinity : split.end - split.start;
+    this.cells = new Cells(fields.length, Math.min(maxRows, Math.ceil(bytes / layout.names.length)));
+    const isQuick = structure !== null && layout.dialect.delimiter.length === 1;
+    this.ordinary = isQuick ? new OrdinaryRecords(structure, layout, fields, this.cells) : undefined;
+    this.parser = new RecordParser(layout.dialect);
+  }
+
+  /** The same cells again and again, each time with the next rows. */
+  async *scan(meter: Meter): AsyncGenerator<Cells> {
+    const { layout, split, cells } = this;
+    const { source, maxRecordBytes } = layout;
+    if (layout.names.length === 0 || (source.streamed && split.start > 0)) return;
+    const end = source.streamed ? Infinity : split.end;
+    const first = await recordAtOrBefore(layout, split.start);
+    const window = await ByteWindow.open(source, first, windowBytes(source, Math.max(0, end - first)), meter);
+    let metered = split.start;
+    try {
+      for (let at = 0; ;) {
+        const stopAt = Math.min(window.length, end - window.offset);
+        at = this.fill(window, at, stopAt);
+        if (!source.streamed) {
+          const reached = Math.max(metered, Math.min(end, window.offset + at));
+          meter.inputBytes += reached - metered;
+          metered = reached;
+        }
+        if (cells.rows > 0) yield cells;
+        if (window.offset + at >= end || (window.atEnd && at === window.length)) break;
+        if (cells.rows === cells.capacity) continue;
+        const whole = at < window.length && this.parser.parse(window, at) !== INCOMPLETE;
+        if (whole || window.length - at > maxRecordBytes + 1) {
+          const cause = `Most likely a quote is never closed. ${QUOTE_ADVICE}`;
+          throw await recordTooLarge(source, window.offset + at, maxRecordBytes, cause);
+        }
+        if (window.atEnd) {
+          const where = await describePosition(source, window.offset + at);
+          throw new DataError("UNCLOSED_QUOTE", `A quote in the record at ${where} is never closed. ${QUOTE_ADVICE}`);
+        }
+        await window.advance(at);
+        at = 0;
+      }
+    } finally {
+      await window.close();
+    }
+  }
+
+  /** What the user should know about the rows scanned so far. */
+  get notes(): Note[] {
+    const { source, writtenByHand } = this.layout;
+    const { path, size } = source.file;
+    const notes: Note[] = [];
+    if (this.emptyRows > 0) {
+      const advice = `They are in ${path}. Set the option "skipEmptyRows" to false to keep them as nulls.`;
+      notes.push(note("EMPTY_ROWS_SKIPPED", advice, this.emptyRows));
+    }
+    const last = source.streamed || this.split.end === size;
+    if (writtenByHand && last && /^[\s,;|"]*((grand |sub)?totals?|sum):?"?\s*[,;|\t]/i.test(this.lastRow)) {
+      const advice = "It was read as data: filter it out if it is not.";
+      notes.push(note("TOTALS_ROW", `The last row of ${path} looks like totals: ${excerpt(this.lastRow)}. ${advice}`));
+    }
+    return notes;
+  }
+
+  /** Takes records until the cells are full or one is cut off or too long, and gives the position of the next. */
+  private fill(window: ByteWindow, from: number, stopAt: number): number {
+    const { cells, parser, ordinary } = this;
+    const { maxRecordBytes } = this.layout;
+    const ownedFrom = this.split.start - window.offset;
+    Object.assign(cells, { bytes: window.bytes, offset: window.offset, rows: 0 });
+    cells.defects.clear();
+    ordinary?.forget();
+    let at = from;
+    for (;;) {
+      if (ordinary && at >= ownedFrom) at = ordinary.scan(window, at, stopAt);
+      if (at >= stopAt || cells.rows === cells.capacity) break;
+      const next = parser.parse(window, at);
+      if (next === INCOMPLETE || parser.end - at > maxRecordBytes) break;
+      if (at >= ownedFrom) this.addParsed(at);
+      at = next;
+    }
+    if (cells.rows > 0) {
+      const start = cells.rowStarts[cells.rows - 1]!;
+      this.lastRow = cells.bytes.toString("utf8", start, Math.min(start + 100, cells.rowEnds[cells.rows - 1]!));
+    }
+    return at;
+  }
+
+  private addParsed(start: number): void {
+    const { cells, parser } = this;
+    const width = this.layout.names.length;
+    const blank = parser.isBlank(cells.bytes);
+    if (parser.count === 0 || (blank && parser.count === 1 && width > 1)) return;
+    if (blank && this.layout.skipEmptyRows) {
+      this.emptyRows++;
+      return;
+    }
+    const row = cells.rows++;
+    cells.rowStarts[row] = start;
+    cells.rowEnds[row] = parser.end;
+    this.fields.forEach((field, column) => {
+      const cell = cells.baseOf(column) + row;
+      const present = field < parser.count;
+      cells.starts[cell] = present ? parser.starts[field]! : 0;
+      cells.ends[cell] = present ? parser.ends[field]! : 0;
+      cells.quoting[cell] = present ? parser.quoting[field]! : UNQUOTED;
+    });
+    const defect = this.defectOfParsed(start);
+    if (defect !== undefined) cells.defects.set(row, defect);
+  }
+
+  private defectOfParsed(start: number): string | undefined {
+    const { parser, cells } = this;
+    const { names, charset } = this.layout;
+    const show = (from: number, to: number): string =>
+      excerpt(charset.show(cells.bytes, from, Math.min(to, from + 400)));
+    const { strayField, count } = parser;
+    if (strayField >= 0) {
+      return (
+        `${show(parser.starts[strayField]!, parser.ends[strayField]!)} in column "${names[strayField] ?? strayField + 1}" ` +
+        `has text after its closing quote; double the quotes inside a field, or set the option "escape" or "quote"`
+      );
+    }
+    if (count >= names.length && parser.isBlank(cells.bytes, names.length)) return undefined;
+    const detail = count < names.length ? `, so column "${names[count]}" is missing` : "";
+    const fields = count === 1 ? "1 field" : `${count} fields`;
+    return `the row ${show(start, parser.end)} has ${fields} instead of ${names.length}${detail}`;
+  }
+}

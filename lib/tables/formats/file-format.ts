@@ -1,0 +1,69 @@
+import type { FileInfo, OutputFile } from "../../base/files/contract.js";
+import type { FileSplit } from "../../base/files/splits.js";
+import type { Shipped } from "../../core/closure/shipped.js";
+import type { Task } from "../../core/lineage/task.js";
+import type { Context } from "../../core/rdd/context.js";
+import type { ColumnBatch } from "../columns/batch.js";
+import type { Schema } from "../columns/data-type.js";
+import type { Options } from "./options.js";
+import type { ScanRequest } from "./table-source.js";
+
+/**
+ * A way of storing rows in files. A format knows one file at a time: listing, packing splits into tasks, partition
+ * folders, limits, save modes and the commit are done for it. Both methods run on the driver.
+ */
+export interface FileFormat {
+  open(request: OpenRequest): Promise<OpenedFiles>;
+  /** Checks the options and the column types before anything is written. */
+  prepareWrite(request: WriteRequest): PreparedWrite;
+}
+
+export interface OpenRequest {
+  readonly context: Context;
+  /** Empty only if there is a schema. */
+  readonly files: readonly FileInfo[];
+  /** Those that are the format's own. It must `decode` them, which refuses the unknown ones. */
+  readonly options: Options;
+  /** What the user gave, without the partition columns. */
+  readonly schema: Schema | undefined;
+  readonly timeZone: string;
+  /** The files cut into splits and packed into tasks, for a job that infers the schema. */
+  readonly partitions: readonly (readonly FileSplit[])[];
+}
+
+export interface OpenedFiles {
+  /** If a schema was given, the same fields in the same order. */
+  readonly schema: Schema;
+  /** About how many bytes of memory a stored byte becomes. */
+  readonly expansion: number;
+  /** The request's positions refer to `schema`. Its limit is only a hint. */
+  reader(request: ScanRequest): Shipped<SplitReader>;
+}
+
+/** Reads the rows that a split owns, and adds to `task.meter`. Any file but a gzipped one may be cut at any byte. */
+export type SplitReader = (split: FileSplit, task: Task) => AsyncIterable<ColumnBatch>;
+
+export interface WriteRequest {
+  /** Without the partition columns. */
+  readonly schema: Schema;
+  readonly options: Options;
+  readonly timeZone: string;
+}
+
+export interface PreparedWrite {
+  /** With its dot, and without ".gz". */
+  readonly extension: string;
+  /** Whether to gzip each file as a whole. */
+  readonly gzip: boolean;
+  readonly writer: Shipped<WriterFactory>;
+}
+
+/** Called once a file. A task that writes partition folders has up to 64 files open at a time. */
+export type WriterFactory = (file: Pick<OutputFile, "write">, task: Task) => BatchWriter;
+
+export interface BatchWriter {
+  /** The batch is never empty. */
+  write(batch: ColumnBatch): Promise<void>;
+  /** Writes what is left. A file may have had no rows. It is not called after a failure. */
+  finish(): Promise<void>;
+}

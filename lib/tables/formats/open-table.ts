@@ -1,0 +1,115 @@
+import { DataError, UsageError } from "../../base/errors/lineal-error.js";
+import type { FileInfo } from "../../base/files/contract.js";
+import { fileSystemFor } from "../../base/files/file-system.js";
+import { nameMatcher, SEPARATOR } from "../../base/files/glob.js";
+import { type ListedFile, listWithFolders } from "../../base/files/listing.js";
+import type { FileSplit } from "../../base/files/splits.js";
+import type { Context } from "../../core/rdd/context.js";
+import { fromSplits } from "../../core/rdd/primitives.js";
+import type { Schema } from "../columns/data-type.js";
+import { timeZoneNamed } from "../columns/time-zone.js";
+import { type Decoded, type GivenOptions, Options } from "./options.js";
+import { formatNamed } from "./registry.js";
+import type { TableSource } from "./table-source.js";
+import { packFiles } from "./table/packing.js";
+import { discoverPartitions, passes, sameName } from "./table/partition-discovery.js";
+import { type ColumnOrigin, scanPieces } from "./table/scan-task.js";
+import { TABLE_READ_OPTIONS } from "./table/shared-options.js";
+
+export interface TableLocation {
+  readonly format: string;
+  readonly paths: string | readonly string[];
+  readonly options?: GivenOptions;
+  readonly schema?: Schema;
+}
+
+/** Lists the files now, and finds their schema unless it is given. Partition columns that it lacks come last. */
+export async function openTable(context: Context, location: TableLocation): Promise<TableSource> {
+  const format = formatNamed(location.format);
+  const name = location.format.toLowerCase();
+  const [shared, options] = new Options(`reading ${name}`, location.options ?? {}).take(TABLE_READ_OPTIONS);
+  const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
+  const listed = narrow(await listWithFolders(location.paths), shared);
+  const where = describePaths(location.paths);
+  const given = location.schema;
+  if (listed.length === 0 && given === undefined) {
+    throw new DataError("NO_DATA_FILES", `${where} holds no data files to take a schema from. Give a schema.`);
+  }
+
+  const files = listed.map(({ file }) => file);
+  const folders = discoverPartitions(listed, given ?? [], timeZoneNamed(timeZone));
+  const inFolders = (column: string): number => folders.schema.findIndex((field) => sameName(field.name, column));
+  const stored = given?.filter((field) => inFolders(field.name) < 0);
+  const partitions = pack(context, files);
+  const opened = await format.open({ context, files, options, schema: stored, timeZone, partitions });
+
+  const leading = given ?? opened.schema.filter((field) => inFolders(field.name) < 0);
+  const schema = [...leading, ...folders.schema.filter((field) => !leading.includes(field))];
+  let nextStored = 0;
+  const origins = schema.map((field): ColumnOrigin => {
+    const index = inFolders(field.name);
+    if (index >= 0) return { kind: "folder", index, type: field.type };
+    return { kind: "file", index: given ? nextStored++ : opened.schema.indexOf(field) };
+  });
+
+  const description = `${name} ${where}`;
+  return {
+    description,
+    schema,
+    sizeInBytes: files.reduce((sum, file) => sum + file.size, 0) * opened.expansion,
+    scan({ columns, filters, limit }) {
+      const kept = files.filter((file) =>
+        filters.every((filter) => {
+          const origin = origins[filter.column]!;
+          return origin.kind === "file" || passes(filter, origin.type, folders.values.get(file.path)![origin.index]!);
+        }),
+      );
+      const wanted = columns.map((column) => origins[column]!);
+      const read = [...new Set(wanted.flatMap((origin) => (origin.kind === "file" ? [origin.index] : [])))];
+      const reader = opened.reader({
+        columns: read,
+        filters: filters.flatMap((filter) => {
+          const origin = origins[filter.column]!;
+          return origin.kind === "file" ? [{ ...filter, column: origin.index }] : [];
+        }),
+        limit,
+      });
+      const output = wanted.map((origin) =>
+        origin.kind === "file" ? { ...origin, index: read.indexOf(origin.index) } : origin,
+      );
+      const pieces = pack(context, kept).map((splits) =>
+        splits.map((split) => ({ split, values: folders.values.get(split.file.path)! })),
+      );
+      return fromSplits(context, description, pieces, scanPieces(reader, output, limit ?? Infinity));
+    },
+  };
+}
+
+function pack(context: Context, files: readonly FileInfo[]): FileSplit[][] {
+  return packFiles(files, {
+    maxPartitionBytes: context.conf.get("sql.files.maxPartitionBytes"),
+    openCostInBytes: context.conf.get("sql.files.openCostInBytes"),
+    parallelism: context.defaultParallelism,
+  });
+}
+
+/** Applies the options that choose files, and that say which of their folders hold partition values. */
+function narrow(listed: readonly ListedFile[], options: Decoded<typeof TABLE_READ_OPTIONS>): ListedFile[] {
+  const namesOf = (path: string): string[] => path.split(SEPARATOR).filter(Boolean);
+  const { basePath, pathGlobFilter, recursiveFileLookup } = options;
+  const matches = pathGlobFilter === undefined ? () => true : nameMatcher(pathGlobFilter);
+  const base = basePath === undefined ? undefined : namesOf(fileSystemFor(basePath).resolve(basePath));
+  return listed.flatMap(({ file, folders }) => {
+    const names = namesOf(file.path);
+    if (!matches(names.at(-1)!)) return [];
+    if (recursiveFileLookup) return [{ file, folders: [] }];
+    if (base === undefined) return [{ file, folders }];
+    if (base.every((name, i) => name === names[i])) return [{ file, folders: names.slice(base.length, -1) }];
+    throw new UsageError("INVALID_OPTION", `The option "basePath" must name a folder that holds ${file.path}.`);
+  });
+}
+
+function describePaths(paths: string | readonly string[]): string {
+  const list = [paths].flat();
+  return list.length > 3 ? `${list.slice(0, 2).join(", ")} and ${list.length - 2} more` : list.join(", ");
+}

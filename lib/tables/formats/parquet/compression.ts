@@ -1,0 +1,66 @@
+import type { CompressionCodec } from "hyparquet";
+import { onDemand, onDemandEsm } from "../../../base/on-demand.js";
+import { bufferOf, type Room } from "./bytes.js";
+import { snappyWriter } from "./libraries.js";
+import { expandSnappy } from "./snappy.js";
+
+const zlib = onDemand<typeof import("node:zlib") & NewerZlib>(module, "node:zlib");
+const portable = onDemandEsm<typeof import("hyparquet-compressors")>(module, "hyparquet-compressors");
+
+/** Node has these from 22.15 on. */
+interface NewerZlib {
+  zstdCompressSync?(input: Uint8Array): Buffer;
+  zstdDecompressSync?(input: Uint8Array): Buffer;
+}
+
+export const checksum = (bytes: Uint8Array): number => zlib().crc32(bytes) | 0;
+
+/** The result may lie in `room`. */
+export function decompress(codec: CompressionCodec, input: Uint8Array, size: number, room: Room): Buffer {
+  if (size === 0) return Buffer.alloc(0);
+  const output = expand(codec, input, size, room);
+  if (output.length !== size) throw new Error(`a page holds ${output.length} bytes and not ${size}`);
+  return bufferOf(output);
+}
+
+function expand(codec: CompressionCodec, input: Uint8Array, size: number, room: Room): Uint8Array {
+  const limits = { chunkSize: Math.max(64, size), maxOutputLength: size };
+  switch (codec) {
+    case "UNCOMPRESSED":
+      return input;
+    case "SNAPPY":
+      return expandSnappy(input, size, room);
+    case "GZIP":
+      return zlib().gunzipSync(input, limits);
+    case "BROTLI":
+      return zlib().brotliDecompressSync(input, limits);
+    case "ZSTD":
+      return zlib().zstdDecompressSync?.(input) ?? portable().decompressZstd(input);
+    case "LZ4":
+      return portable().decompressLz4(input, size);
+    case "LZ4_RAW":
+      return portable().decompressLz4Raw(input, size);
+    default:
+      throw new Error(`the codec ${codec} is not supported`);
+  }
+}
+
+export type WritableCodec = "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "BROTLI" | "ZSTD";
+
+export const canCompress = (codec: WritableCodec): boolean => codec !== "ZSTD" || "zstdCompressSync" in zlib();
+
+/** The result never shares memory with the input. */
+export function compress(codec: WritableCodec, input: Uint8Array): Uint8Array {
+  switch (codec) {
+    case "UNCOMPRESSED":
+      return Buffer.from(input);
+    case "SNAPPY":
+      return snappyWriter().snappyCompress(input);
+    case "GZIP":
+      return zlib().gzipSync(input);
+    case "BROTLI": // The default quality, 11, is about fifty times slower.
+      return zlib().brotliCompressSync(input, { params: { [zlib().constants.BROTLI_PARAM_QUALITY]: 4 } });
+    case "ZSTD":
+      return zlib().zstdCompressSync!(input);
+  }
+}

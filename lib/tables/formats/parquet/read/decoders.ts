@@ -1,0 +1,134 @@
+import { isAscii } from "node:buffer";
+import { DataError } from "../../../../base/errors/lineal-error.js";
+import type { Vector } from "../../../columns/batch.js";
+import { MICROS_PER_DAY } from "../../../columns/calendar.js";
+import type { DataType } from "../../../columns/data-type.js";
+import { add, fromBigInt, multiply } from "../../../columns/integer.js";
+import { BINARY, DOUBLE, LONG, STRING } from "../../../columns/types.js";
+import type { Integer, Value } from "../../../columns/value.js";
+import { VectorBuilder } from "../../../columns/vector-builder.js";
+import { viewOf } from "../bytes.js";
+import type { Stored } from "./stored.js";
+
+/** Turns stored values into a vector that shares no memory with them. */
+export type Decoder = (stored: Stored) => Vector;
+
+const dense = (values: Vector["values"]): Vector => ({ values, valid: null, dictionary: null });
+
+/** A typed array needs its own alignment, which a place in a page does not have. */
+const aligned = ({ bytes }: Stored): ArrayBuffer => new Uint8Array(bytes).buffer;
+
+export const booleans: Decoder = ({ bytes }) => dense(new Uint8Array(bytes));
+export const ints: Decoder = (stored) => dense(new Int32Array(aligned(stored)));
+export const intsAsLongs: Decoder = (stored) => dense(new Float64Array(new Int32Array(aligned(stored))));
+export const unsignedInts: Decoder = (stored) => dense(new Float64Array(new Uint32Array(aligned(stored))));
+export const floats: Decoder = (stored) => dense(new Float64Array(new Float32Array(aligned(stored))));
+export const doubles: Decoder = (stored) => dense(new Float64Array(aligned(stored)));
+
+export const longs: Decoder = (stored) => {
+  const view = viewOf(stored.bytes);
+  const values = new Float64Array(stored.count);
+  for (let i = 0; i < values.length; i++) {
+    const high = view.getInt32(i * 8 + 4, true);
+    if (high >= 2 ** 21 || high <= -(2 ** 21)) return largeLongs(stored);
+    values[i] = high * 2 ** 32 + view.getUint32(i * 8, true);
+  }
+  return dense(values);
+};
+
+export const strings: Decoder = ({ count, bytes, bounds }) => {
+  // Cutting up one long string is several times faster than decoding each value.
+  const ascii = bytes.length < 2 ** 28 && isAscii(bytes) ? bytes.toString("latin1") : undefined;
+  const dictionary = new Array<string>(count);
+  const values = new Int32Array(count);
+  const size = bytes.length / count;
+  for (let i = 0; i < count; i++) {
+    const start = bounds === null ? i * size : bounds[2 * i]!;
+    const end = bounds === null ? start + size : bounds[2 * i + 1]!;
+    dictionary[i] = ascii === undefined ? bytes.toString("utf8", start, end) : ascii.slice(start, end);
+    values[i] = i;
+  }
+  return { values, valid: null, dictionary };
+};
+
+/** The general decoder, one value at a time. `like` is any type with the layout of the values. */
+export const oneByOne =
+  (like: DataType, read: (bytes: Buffer, start: number, end: number) => Value): Decoder =>
+  ({ count, bytes, bounds }) => {
+    const builder = new VectorBuilder(like, count);
+    const size = bytes.length / count;
+    for (let i = 0; i < count; i++) {
+      builder.append(
+        bounds === null ? read(bytes, i * size, (i + 1) * size) : read(bytes, bounds[2 * i]!, bounds[2 * i + 1]!),
+      );
+    }
+    return builder.finish();
+  };
+
+const largeLongs = oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigInt64LE(at)));
+
+export const unsignedLongs = oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigUInt64LE(at)));
+
+export const intMillis = oneByOne(LONG, (bytes, at) => bytes.readInt32LE(at) * 1000);
+
+export const longMillis = oneByOne(LONG, (bytes, at) =>
+  multiply(add(multiply(bytes.readInt32LE(at + 4), 2 ** 32), bytes.readUInt32LE(at)), 1000),
+);
+
+export const binaries = oneByOne(BINARY, (bytes, start, end) => new Uint8Array(bytes.subarray(start, end)));
+
+export const uuids = oneByOne(STRING, (bytes, start, end) =>
+  bytes.toString("hex", start, end).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
+);
+
+export const halfFloats = oneByOne(DOUBLE, (bytes, at) => {
+  const bits = bytes.readUInt16LE(at);
+  const [sign, exponent, fraction] = [bits >>> 15 ? -1 : 1, (bits >>> 10) & 31, (bits & 1023) / 1024];
+  if (exponent === 31) return fraction === 0 ? sign * Infinity : NaN;
+  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+});
+
+/** Reads two's complement of any length, most significant byte first, as decimals are stored. */
+export function readBigEndian(bytes: Buffer, start: number, end: number): Integer {
+  let value = start < end ? bytes.readInt8(start) : 0;
+  for (let at = start + 1; at < end; at++) value = value * 256 + bytes[at]!;
+  if (Math.abs(value) < 2 ** 52) return value;
+  return fromBigInt(BigInt.asIntN((end - start) * 8, BigInt(`0x${bytes.toString("hex", start, end)}`)));
+}
+
+export const bigEndians = oneByOne(LONG, readBigEndian);
+
+/** Splits 2^32 into 4,294,967 thousands and 296, so that the division needs no bigint. */
+function microsFromNanos(bytes: Buffer, at: number, truncate: boolean): Integer {
+  const high = bytes.readInt32LE(at + 4);
+  const rest = high * 296 + bytes.readUInt32LE(at);
+  if (!truncate && rest % 1000 !== 0) {
+    throw new DataError(
+      "NANOSECONDS_LOST",
+      `it has times finer than a microsecond. Set the option "nanoseconds" to "truncate" or, to keep them, to "long".`,
+    );
+  }
+  return add(multiply(high, 4_294_967), Math.floor(rest / 1000));
+}
+
+export const nanos = (truncate: boolean): Decoder =>
+  oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate));
+
+const JULIAN_DAY_OF_1970 = 2_440_588;
+
+/** INT96 is nanoseconds of the day, then a Julian day. Spark lets far years wrap around at 64 bits, both ways. */
+export const int96 = (truncate: boolean): Decoder =>
+  oneByOne(LONG, (bytes, at) => {
+    const day = multiply(bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970, MICROS_PER_DAY);
+    const micros = add(day, microsFromNanos(bytes, at, truncate));
+    return typeof micros === "number" ? micros : fromBigInt(BigInt.asIntN(64, micros));
+  });
+
+export const int96AsNanos = oneByOne(LONG, (bytes, at) => {
+  const value = BigInt(bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970) * 86_400_000_000_000n + bytes.readBigInt64LE(at);
+  if (BigInt.asIntN(64, value) === value) return fromBigInt(value);
+  throw new DataError(
+    "ARITHMETIC_OVERFLOW",
+    `a time is too far from 1970 for a long. Set "nanoseconds" to "truncate".`,
+  );
+});

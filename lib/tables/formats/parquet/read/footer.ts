@@ -1,0 +1,76 @@
+import type { FileMetaData } from "hyparquet";
+import { DataError, LinealError } from "../../../../base/errors/lineal-error.js";
+import { readRange } from "../../../../base/files/bytes.js";
+import type { FileInfo } from "../../../../base/files/contract.js";
+import { viewOf } from "../bytes.js";
+import { metadataReader, thriftReader } from "../libraries.js";
+
+export interface Footer {
+  readonly metadata: FileMetaData;
+  /** A column chunk's statistics as they are stored. Those in `metadata` are rounded, which would skip rows. */
+  statistics(rowGroup: number, leaf: number): StoredStatistics | undefined;
+}
+
+/** Thrift's `Statistics`, by field number. */
+export interface StoredStatistics {
+  /** The maximum and minimum as old writers found them, comparing every type as signed. */
+  readonly field_1?: Uint8Array;
+  readonly field_2?: Uint8Array;
+  /** The count of nulls. */
+  readonly field_3?: bigint;
+  /** The maximum and minimum in the order of the column's type. */
+  readonly field_5?: Uint8Array;
+  readonly field_6?: Uint8Array;
+  /** The count of NaNs. */
+  readonly field_9?: bigint;
+}
+
+type StoredFooter = { field_4: { field_1: { field_3?: { field_12?: StoredStatistics } }[] }[] };
+
+/** Most footers fit in this, which saves a second request. */
+const FIRST_READ = 64 * 1024;
+/** The footer's length and the closing "PAR1". */
+const TRAILER = 8;
+
+export async function readFooter(file: FileInfo): Promise<Footer> {
+  let tail = await readRange(file, Math.max(0, file.size - FIRST_READ), file.size);
+  const magic = tail.toString("latin1", Math.max(0, tail.length - 4));
+  if (magic === "PARE") throw new DataError("UNSUPPORTED_PARQUET", `${file.path} is encrypted. Decrypt it first.`);
+  if (magic !== "PAR1" || file.size < 4 + TRAILER) {
+    const message = `${file.path} is not a Parquet file, or was cut short: it does not end in "PAR1". Check the path and the format.`;
+    throw new DataError("NOT_PARQUET", message);
+  }
+  const length = tail.readUInt32LE(tail.length - TRAILER) + TRAILER;
+  if (length > tail.length && length <= file.size) tail = await readRange(file, file.size - length, file.size);
+  const bytes = tail.subarray(-length);
+  if (last?.bytes.equals(bytes) !== true) last = { bytes, footer: parse(file, tail, length) };
+  return last.footer;
+}
+
+/** Every split of a file needs its footer, and parsing a long one can take more time than reading the rows. */
+let last: { readonly bytes: Buffer; readonly footer: Footer } | undefined;
+
+function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Footer {
+  const metadata = decoding(file, "the footer", () => metadataReader().parquetMetadata(tail, { geoparquet: false }));
+  let stored: StoredFooter | undefined;
+  return {
+    metadata,
+    statistics(rowGroup, leaf) {
+      const reader = { view: viewOf(tail), offset: tail.length - length };
+      // The same bytes have just been read as a footer, so they have this shape.
+      stored ??= thriftReader().deserializeTCompactProtocol(reader) as StoredFooter;
+      return stored.field_4[rowGroup]?.field_1[leaf]?.field_3?.field_12;
+    },
+  };
+}
+
+/** Runs a decoder, and says in which file and part it failed. Decoders themselves throw plain errors. */
+export function decoding<T>(file: FileInfo, part: string, decode: () => T): T {
+  try {
+    return decode();
+  } catch (cause) {
+    const problem = `Cannot read ${part} of ${file.path}: ${(cause as Error).message}`;
+    if (cause instanceof LinealError) throw new DataError(cause.code, problem, { cause });
+    throw new DataError("CORRUPT_PARQUET", `${problem}. If the file is damaged, copy or write it again.`, { cause });
+  }
+}

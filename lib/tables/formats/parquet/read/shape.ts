@@ -1,0 +1,103 @@
+import type { FileMetaData, SchemaElement, SchemaTree } from "hyparquet";
+import type { DataType, Schema } from "../../../columns/data-type.js";
+import { arrayType, field, mapType, NULL, structType } from "../../../columns/types.js";
+import { metadataReader } from "../libraries.js";
+import { sparkRowType } from "../spark-schema.js";
+import { leafType, type LeafType, type TypeOptions } from "./leaf-types.js";
+
+/**
+ * How a value is spread over a file's leaf columns. Beside each stored value stand two levels. The definition level
+ * says how many of the optional and repeated fields on its path are there, and the repetition level says which list
+ * on that path it continues.
+ */
+export type Shape = Leaf | Struct | List;
+
+interface Node {
+  readonly type: DataType;
+  /** The definition level from which the value is not null. */
+  readonly defined: number;
+}
+
+export interface Leaf extends Node, LeafType {
+  readonly kind: "leaf";
+  /** Its position among a row group's column chunks. */
+  readonly index: number;
+  readonly element: SchemaElement;
+  /** The highest repetition level. */
+  readonly depth: number;
+}
+
+export interface Struct extends Node {
+  readonly kind: "struct";
+  readonly fields: Schema;
+  readonly children: readonly Shape[];
+}
+
+/** An array, or a map, which is a list of key and value structs. It is empty at exactly the level `defined`. */
+export interface List extends Node {
+  readonly kind: "list";
+  /** The repetition level that continues it. */
+  readonly depth: number;
+  readonly item: Shape;
+}
+
+/** The shape of a file's rows, by the format's rules for old and new ways of writing lists and maps. */
+export function rowShape(metadata: FileMetaData, options: TypeOptions): Struct {
+  let leaves = 0;
+
+  /** A field with its repetition. A repeated field outside any list is itself a list. */
+  function fieldShape(tree: SchemaTree, defined: number, depth: number, hint?: DataType): Shape {
+    const { repetition_type } = tree.element;
+    if (repetition_type !== "REPEATED")
+      return valueShape(tree, defined + Number(repetition_type === "OPTIONAL"), depth, hint);
+    return list(defined, depth, valueShape(tree, defined + 1, depth + 1));
+  }
+
+  function valueShape(tree: SchemaTree, defined: number, depth: number, hint?: DataType): Shape {
+    const { element, children } = tree;
+    if (children.length === 0 && element.type !== undefined) {
+      return { kind: "leaf", index: leaves++, element, defined, depth, ...leafType(element, options, hint) };
+    }
+    const repeated =
+      children.length === 1 && children[0]!.element.repetition_type === "REPEATED" ? children[0] : undefined;
+    const annotation = element.logical_type?.type ?? element.converted_type;
+    if (repeated && annotation === "LIST") {
+      const itemHint = hint?.kind === "array" ? hint.element : undefined;
+      const isWrapper =
+        repeated.children.length === 1 &&
+        repeated.children[0]!.element.repetition_type !== "REPEATED" &&
+        !["array", `${element.name}_tuple`].includes(repeated.element.name);
+      const item = isWrapper
+        ? fieldShape(repeated.children[0]!, defined + 1, depth + 1, itemHint)
+        : valueShape(repeated, defined + 1, depth + 1, itemHint);
+      return list(defined, depth, item);
+    }
+    if (repeated?.children.length === 2 && (annotation === "MAP" || annotation === "MAP_KEY_VALUE")) {
+      const entry = struct(repeated, defined + 1, depth + 1, hint?.kind === "map" ? [hint.key, hint.value] : []);
+      return { ...list(defined, depth, entry), type: mapType(entry.fields[0]!.type, entry.fields[1]!.type) };
+    }
+    return struct(tree, defined, depth, fieldTypes(hint));
+  }
+
+  function struct(tree: SchemaTree, defined: number, depth: number, hints: readonly DataType[]): Struct {
+    const children = tree.children.map((child, i) => fieldShape(child, defined, depth, hints[i]));
+    const fields = children.map(({ type }, i) => field(tree.children[i]!.element.name, type));
+    return { kind: "struct", type: fields.length > 0 ? structType(fields) : NULL, defined, fields, children };
+  }
+
+  return struct(metadataReader().parquetSchema(metadata), 0, 0, fieldTypes(sparkRowType(metadata.key_value_metadata)));
+}
+
+const list = (defined: number, depth: number, item: Shape): List => ({
+  kind: "list",
+  type: arrayType(item.type),
+  defined,
+  depth: depth + 1,
+  item,
+});
+
+const fieldTypes = (type: DataType | undefined): DataType[] =>
+  type?.kind === "struct" ? type.fields.map((each) => each.type) : [];
+
+export const leavesOf = (shape: Shape): Leaf[] =>
+  shape.kind === "leaf" ? [shape] : shape.kind === "list" ? leavesOf(shape.item) : shape.children.flatMap(leavesOf);

@@ -1,0 +1,198 @@
+import type { ColumnBatch, Vector } from "../../columns/batch.js";
+import { isJoined, joinedEntry } from "../../columns/dictionary.js";
+import { layoutOf } from "../../columns/types.js";
+import type { Value } from "../../columns/value.js";
+import { allocate, VectorBuilder } from "../../columns/vector-builder.js";
+import { constantVector } from "../../columns/vector.js";
+import type { Environment } from "../../expressions/environment.js";
+import type { Attribute, Expression } from "../../expressions/expression.js";
+import { references } from "../../expressions/traversal.js";
+import { CodeBuilder } from "./code-builder.js";
+import { type DictionaryAccess, memoize, singleColumnParts } from "./dictionary-memo.js";
+import { Emitter } from "./emitter.js";
+import { isTrue, NEVER, orNull } from "./operand.js";
+
+/**
+ * Computes columns from a batch of `input`. Each expression becomes one loop over the rows, with no vectors in
+ * between. Compile once for each task: `rand` and its like carry on from one batch to the next.
+ */
+export function compileProjection(
+  expressions: readonly Expression[],
+  input: readonly Attribute[],
+  environment: Environment,
+): (batch: ColumnBatch) => ColumnBatch {
+  const positions = positionsOf(input);
+  const columns = expressions.map((expression): ((batch: ColumnBatch) => Vector) => {
+    if (expression.kind === "literal") return ({ length }) => constantVector(expression.type, expression.value, length);
+    const position = expression.kind === "attribute" ? positions.get(expression.id) : undefined;
+    if (position !== undefined) return (batch) => batch.columns[position]!;
+    return specializing(expression, columnsRead(expression, input, positions), environment, writeVector);
+  });
+  return (batch) => ({ length: batch.length, columns: columns.map((column) => column(batch)) });
+}
+
+/** Finds the rows for which a condition is true, in ascending order. */
+export function compilePredicate(
+  condition: Expression,
+  input: readonly Attribute[],
+  environment: Environment,
+): (batch: ColumnBatch) => Int32Array {
+  return specializing(condition, columnsRead(condition, input, positionsOf(input)), environment, writeSelection);
+}
+
+/** The code for batches that have nulls wherever they may, as `explain` prints it. */
+export function generatedSource(
+  expression: Expression,
+  input: readonly Attribute[],
+  use: "value" | "predicate",
+): string {
+  const columns = columnsRead(expression, input, positionsOf(input));
+  const shapes = columns.map(({ attribute }) => (attribute.nullable ? HAS_NULLS : 0) | REPEATS);
+  const emitter = new Emitter(new CodeBuilder(), { timeZone: "UTC", now: 0, partitionId: 0 }, []);
+  writeFunction(emitter, expression, columns, shapes, use === "value" ? writeVector : writeSelection);
+  return emitter.code.source();
+}
+
+interface Column {
+  readonly attribute: Attribute;
+  readonly position: number;
+}
+
+/** Writes the loop and the `return`. `kept` is set if the whole expression is computed by dictionary entry. */
+type LoopWriter = (emitter: Emitter, expression: Expression, kept?: DictionaryAccess & { results: string }) => void;
+
+// The bits of a vector's shape: what the code is specialized for.
+const HAS_NULLS = 1;
+const REPEATS = 2;
+const JOINED = 4;
+/** Past this many versions of one expression, further batches get the version that checks every column for nulls. */
+const MAX_VERSIONS = 8;
+
+const positionsOf = (input: readonly Attribute[]): Map<number, number> => new Map(input.map(({ id }, i) => [id, i]));
+
+const columnsRead = (expression: Expression, input: readonly Attribute[], positions: Map<number, number>): Column[] =>
+  [...references(expression)].flatMap((id) => {
+    const position = positions.get(id);
+    return position === undefined ? [] : [{ attribute: input[position]!, position }];
+  });
+
+function specializing<R>(
+  expression: Expression,
+  columns: readonly Column[],
+  environment: Environment,
+  writeLoop: LoopWriter,
+): (batch: ColumnBatch) => R {
+  const versions = new Map<string, (vectors: readonly Vector[], length: number) => R>();
+  const kernels: unknown[] = [];
+  return ({ columns: all, length }) => {
+    let vectors = columns.map(({ position }) => all[position]!);
+    let shapes = vectors.map((vector) => shapeOf(vector, length));
+    if (versions.size >= MAX_VERSIONS && !versions.has(shapes.join(""))) {
+      const present = new Uint8Array(length).fill(1);
+      vectors = vectors.map((vector) => ({ ...vector, valid: vector.valid ?? present }));
+      shapes = shapes.map((shape) => HAS_NULLS | (shape & JOINED));
+    }
+    const key = shapes.join("");
+    if (!versions.has(key)) {
+      const emitter = new Emitter(new CodeBuilder(), environment, kernels);
+      writeFunction(emitter, expression, columns, shapes, writeLoop);
+      versions.set(key, emitter.code.build());
+    }
+    return versions.get(key)!(vectors, length);
+  };
+}
+
+const shapeOf = ({ valid, dictionary }: Vector, length: number): number =>
+  (valid ? HAS_NULLS : 0) |
+  (dictionary && dictionary.length * 2 <= length ? REPEATS : 0) |
+  (dictionary && isJoined(dictionary) ? JOINED : 0);
+
+function writeFunction(
+  emitter: Emitter,
+  expression: Expression,
+  columns: readonly Column[],
+  shapes: readonly number[],
+  writeLoop: LoopWriter,
+): void {
+  const { code } = emitter;
+  code.block(
+    "return (vectors, length) =>",
+    () => {
+      const dictionaries = new Map<number, DictionaryAccess>();
+      columns.forEach(({ attribute: { id, type } }, n) => {
+        code.line(`const { values: values${n}, valid: valid${n}, dictionary: dictionary${n} } = vectors[${n}];`);
+        const stored = `values${n}[i]`;
+        const isNull = type.kind === "null" ? "true" : shapes[n]! & HAS_NULLS ? `valid${n}[i] === 0` : NEVER;
+        const text =
+          shapes[n]! & JOINED
+            ? `${code.constant(joinedEntry, "entry")}(dictionary${n}, ${stored})`
+            : `dictionary${n}[${stored}]`;
+        const value = type.kind === "string" ? text : type.kind === "boolean" ? `(${stored} === 1)` : stored;
+        emitter.scope.set(id, { value, isNull });
+        if (type.kind !== "string" || !(shapes[n]! & REPEATS)) return;
+        const entry = isNull === NEVER ? stored : `${isNull} ? dictionary${n}.length : ${stored}`;
+        dictionaries.set(id, { entry, entries: `dictionary${n}.length + 1` });
+      });
+
+      let kept: Parameters<LoopWriter>[2];
+      for (const [part, id] of dictionaries.size > 0 ? singleColumnParts(expression) : []) {
+        const access = dictionaries.get(id);
+        if (!access) continue;
+        const results = memoize(emitter, part, access);
+        if (part === expression) kept = { ...access, results };
+      }
+      writeLoop(emitter, expression, kept);
+    },
+    ";",
+  );
+}
+
+const EACH_ROW = "for (let i = 0; i < length; i++)";
+
+const writeSelection: LoopWriter = (emitter, condition) => {
+  const { code } = emitter;
+  code.line("const rows = new Int32Array(length);");
+  code.line("let count = 0;");
+  code.block(EACH_ROW, () => {
+    const test = isTrue(emitter.emit(condition));
+    // No branch, so a condition that holds for half of the rows costs no mispredictions.
+    code.line(`rows[count] = i; count += +(${test});`);
+  });
+  code.line("return rows.subarray(0, count);");
+};
+
+const writeVector: LoopWriter = (emitter, expression, kept) => {
+  const { code } = emitter;
+  const layout = layoutOf(expression.type);
+  const keepsCodes = layout === "dictionary" && kept !== undefined;
+  if (layout === "objects" || (layout === "dictionary" && !keepsCodes)) return writeThroughBuilder(emitter, expression);
+
+  code.line(`const out = new ${allocate(layout, 0).constructor.name}(length);`);
+  code.line(`let valid = null${layout === "integer" ? ", large = null" : ""};`);
+  code.block(EACH_ROW, () => {
+    const { value, isNull } = emitter.emit(expression);
+    if (isNull !== NEVER) code.line(`if (${isNull}) (valid ??= new Uint8Array(length).fill(1))[i] = 0; else`);
+    if (layout === "integer") code.line(`if (typeof ${value} === "bigint") (large ??= []).push([i, ${value}]); else`);
+    code.line(`out[i] = ${keepsCodes ? kept.entry : layout === "bytes" ? `+${value}` : value};`);
+  });
+  const values = layout === "integer" ? `large ? ${code.constant(withLarge, "withLarge")}(out, large) : out` : "out";
+  code.line(`return { values: ${values}, valid, dictionary: ${keepsCodes ? kept.results : null} };`);
+};
+
+function writeThroughBuilder(emitter: Emitter, expression: Expression): void {
+  const { code } = emitter;
+  code.line(
+    `const out = new ${code.constant(VectorBuilder, "Builder")}(${code.constant(expression.type, "type")}, length);`,
+  );
+  code.block(EACH_ROW, () => {
+    const result = emitter.emit(expression);
+    code.line(`out.append(${orNull(result)});`);
+  });
+  code.line("return out.finish();");
+}
+
+function withLarge(small: Float64Array, large: readonly (readonly [number, bigint])[]): Value[] {
+  const values: Value[] = Array.from(small);
+  for (const [row, value] of large) values[row] = value;
+  return values;
+}

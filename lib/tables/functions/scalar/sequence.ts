@@ -1,0 +1,47 @@
+import { daysOf, MICROS_PER_DAY, microsOf } from "../../columns/calendar.js";
+import { add, divide, multiply, subtract } from "../../columns/integer.js";
+import { arrayType, isIntegral } from "../../columns/types.js";
+import type { Integer } from "../../columns/value.js";
+import { isDatetime } from "../../expressions/coercion.js";
+import { checkedSize } from "./arrays.js";
+import { addDuration, addMonthsToTimestamp, interval, zoneOf } from "./datetime-arithmetic.js";
+import { define, derived, fail, form, type FunctionDefinition, type Parameter, staged } from "./definition.js";
+import { optional, same, where } from "./parameters.js";
+
+// `where` has let through only the types whose values are integers.
+const whole = where(same, isIntegral, "integral") as Parameter<Integer>;
+const moment = where(same, isDatetime, "date or timestamp") as Parameter<Integer>;
+const result = derived("array", ([type]) => arrayType(type!));
+
+/** How many steps fit between two ends, counting the start. */
+function countSteps(start: Integer, stop: Integer, step: Integer): number {
+  if (start === stop) return 1;
+  if (step === 0 || step > 0 !== stop > start) {
+    fail("INVALID_PARAMETER_VALUE", "The step of a sequence must lead from its start toward its end.");
+  }
+  return checkedSize(add(divide(subtract(stop, start), step), 1), "sequence");
+}
+
+export const sequence: FunctionDefinition = define(
+  "sequence",
+  "The values from a start to an end, both included. The step is one, or a day, up or down unless it is given.",
+  form([whole, whole, optional(whole)], result, (start, stop, step = stop < start ? -1 : 1) =>
+    Array.from({ length: countSteps(start, stop, step) }, (_, i) => add(start, multiply(i, step))),
+  ),
+  staged([moment, moment, optional(interval)], result, (site) => {
+    const [isDate, byMonths] = [site.types[0]!.kind === "date", site.types[2]?.kind === "yearMonthInterval"];
+    const zone = zoneOf(site.types[0], site);
+    return (first, last, step = last < first ? -MICROS_PER_DAY : MICROS_PER_DAY) => {
+      const [start, stop] = isDate ? [microsOf(Number(first)), microsOf(Number(last))] : [first, last];
+      // Months and days vary in length, so this is only a bound.
+      const bound =
+        countSteps(start, stop, byMonths ? multiply(step, 28 * MICROS_PER_DAY) : step) + (start === stop ? 0 : 1);
+      const nth = (i: number): Integer =>
+        byMonths ? addMonthsToTimestamp(start, i * Number(step), zone) : addDuration(start, multiply(i, step), zone);
+      const moments = Array.from({ length: bound }, (_, i) => nth(i)).filter((micros) =>
+        step > 0 ? micros <= stop : micros >= stop,
+      );
+      return isDate ? moments.map(daysOf) : moments;
+    };
+  }),
+);

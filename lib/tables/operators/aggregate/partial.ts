@@ -1,0 +1,50 @@
+import { Reservation, type Workspace } from "../../../core/storage/memory.js";
+import type { ColumnBatch } from "../../columns/batch.js";
+import { type Stream, viewOf } from "../batches/views.js";
+import { type Aggregation, Groups, statesOfRows } from "./groups.js";
+
+// Where a table is flushed decides the order in which doubles are added. So it depends on these constants and on the
+// rows, and never on the memory that happens to be free.
+const CHECK_ROWS = 16_384;
+const MAX_BYTES = 32 * 2 ** 20;
+/** A full table with fewer rows than this for each group was not worth its cost. */
+const MIN_REDUCTION = 1.2;
+/** After such a table, this many times its rows pass straight through before another is tried. */
+const BYPASS_FACTOR = 32;
+
+/** Reduces rows to states before a shuffle. A group may come out more than once. */
+export async function* partialAggregate(
+  input: Stream,
+  aggregation: Aggregation,
+  workspace: Workspace,
+): AsyncGenerator<ColumnBatch> {
+  const memory = new Reservation(workspace);
+  let groups = new Groups(aggregation);
+  let rows = 0;
+  let bypass = 0;
+  try {
+    for await (const batch of input) {
+      for (let start = 0; start < batch.length;) {
+        const piece = viewOf(batch, start, start + (bypass || CHECK_ROWS - (rows % CHECK_ROWS)));
+        start += piece.length;
+        if (bypass > 0) {
+          bypass -= piece.length;
+          yield statesOfRows(aggregation, piece);
+          continue;
+        }
+        groups.add(piece, "rows");
+        rows += piece.length;
+        if (rows % CHECK_ROWS !== 0) continue;
+        memory.covers(groups.bytes); // Only so that others make room.
+        if (groups.bytes <= MAX_BYTES) continue;
+        yield* groups.batches("states");
+        bypass = rows < groups.size * MIN_REDUCTION ? rows * BYPASS_FACTOR : 0;
+        [groups, rows] = [new Groups(aggregation), 0];
+        memory.release();
+      }
+    }
+    yield* groups.batches("states");
+  } finally {
+    memory.release();
+  }
+}

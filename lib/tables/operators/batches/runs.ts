@@ -1,0 +1,50 @@
+import type { ColumnBatch } from "../../columns/batch.js";
+import type { Columns } from "../../columns/rows.js";
+import { layoutOf } from "../../columns/types.js";
+import { valueAt } from "../../columns/vector.js";
+import { valueBytes } from "../../functions/aggregates/accumulators/accumulator.js";
+import { type Stream, viewOf } from "./views.js";
+
+/** The first rows of a run are all weighed, and after them one in this many speaks for the rest. */
+const STRIDE = 32;
+
+/** Regroups a stream into runs that keep within a number of rows and, roughly, of bytes. The rows alone decide where. */
+export async function* inSizedRuns(
+  stream: Stream,
+  columns: Columns,
+  most: { rows: number; bytes: number },
+): AsyncGenerator<ColumnBatch[]> {
+  const weigh = weigher(columns);
+  let run: ColumnBatch[] = [];
+  let [rows, bytes, nextWeighed] = [0, 0, 0];
+  for await (const batch of stream) {
+    for (let start = 0; start < batch.length;) {
+      const last = Math.min(rows + batch.length - start, most.rows);
+      while (nextWeighed < last && bytes < most.bytes) {
+        const step = nextWeighed < STRIDE ? 1 : STRIDE;
+        bytes += weigh(batch, start + nextWeighed - rows) * step;
+        nextWeighed += step;
+      }
+      const end = bytes < most.bytes ? most.rows : Math.min(most.rows, nextWeighed);
+      const piece = viewOf(batch, start, start + end - rows);
+      run.push(piece);
+      start += piece.length;
+      rows += piece.length;
+      if (rows < end) continue;
+      yield run;
+      [run, rows, bytes, nextWeighed] = [[], 0, 0, 0];
+    }
+  }
+  if (run.length > 0) yield run;
+}
+
+function weigher(columns: Columns): (batch: ColumnBatch, row: number) => number {
+  const varying = [...columns.keys()].filter((column) =>
+    ["dictionary", "objects"].includes(layoutOf(columns[column]!.type)),
+  );
+  return (batch, row) => {
+    let bytes = columns.length * 8;
+    for (const column of varying) bytes += valueBytes(valueAt(batch.columns[column]!, columns[column]!.type, row));
+    return bytes;
+  };
+}

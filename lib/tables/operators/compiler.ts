@@ -1,0 +1,148 @@
+import type { Context } from "../../core/rdd/context.js";
+import {
+  deferred,
+  exchange,
+  type Exchange as Shuffle,
+  fromSplits,
+  runPartitions,
+  transform,
+  transformWithWhole,
+} from "../../core/rdd/primitives.js";
+import type { RDD } from "../../core/rdd/rdd.js";
+import { indices } from "../../core/rdd/run.js";
+import { encodeFrames } from "../../core/storage/frames.js";
+import type { ColumnBatch } from "../columns/batch.js";
+import { batchFromRows } from "../columns/rows.js";
+import { otherSide } from "../planner/physical/joins.js";
+import type { Exchange, Join, Leaf, PhysicalPlan } from "../planner/physical/plan.js";
+import { labelOf } from "../planner/physical/print.js";
+import { exchange as exchangeNode, pipe } from "../planner/physical/tree.js";
+import type { Parcel } from "./shuffle/parcels.js";
+import { boundsOf, type Sample } from "./shuffle/ranges.js";
+import { orderColumns } from "./sort/order.js";
+import { joining, joiningBroadcast } from "./tasks/joins.js";
+import { piping } from "./tasks/pipes.js";
+import { receiving, rowsIn, sampling, scattering } from "./tasks/shuffles.js";
+import { compacting, countingUp, held, passing } from "./tasks/sources.js";
+import { type Moment, type Probe, rowCounts } from "./tasks/streams.js";
+
+type Rows = RDD<ColumnBatch>;
+
+/** Turns physical plans into RDDs. A node is compiled once, so a shuffle that has been written is found again. */
+export class Compiler {
+  readonly #rdds = new Map<PhysicalPlan, Rows>();
+  readonly #shuffles = new Map<Exchange, Shuffle<ColumnBatch>>();
+  readonly #counters = new Map<PhysicalPlan, Probe["rows"]>();
+  #rowCounts: ReturnType<typeof rowCounts> | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly moment: Moment,
+  ) {}
+
+  rddOf(plan: PhysicalPlan): Rows {
+    if (!this.#rdds.has(plan)) this.#rdds.set(plan, this.#compile(plan));
+    return this.#rdds.get(plan)!;
+  }
+
+  shuffleOf(plan: Exchange): Shuffle<ColumnBatch> {
+    if (!this.#shuffles.has(plan))
+      this.#shuffles.set(
+        plan,
+        exchange("Exchange", this.#scattered(plan), plan.partitions, { weigh: rowsIn(), unpack: receiving() }),
+      );
+    return this.#shuffles.get(plan)!;
+  }
+
+  /** How many rows a node has given; nothing if it has not run, or does not count. */
+  rowsOf(plan: PhysicalPlan): number | undefined {
+    return this.#counters.get(plan)?.value;
+  }
+
+  #compile(plan: PhysicalPlan): Rows {
+    const [name] = labelOf(plan);
+    switch (plan.kind) {
+      case "leaf":
+        return this.#source(name, plan);
+      case "pipe":
+        return transform(
+          name,
+          [this.rddOf(plan.child)],
+          piping(plan.operator, plan.child.output, plan.output, this.#probe(plan)),
+        );
+      case "exchange":
+        return this.shuffleOf(plan).read();
+      case "shuffleRead":
+        return this.shuffleOf(plan.child).read(plan.slices);
+      case "broadcast":
+        return this.rddOf(plan.child);
+      case "join":
+        return this.#join(name, plan);
+      case "union": {
+        const [first, ...others] = plan.children.map((child) => this.rddOf(child));
+        return first!.union(...others);
+      }
+      case "coalesce":
+        return this.rddOf(plan.child).coalesce(plan.partitions);
+      case "collectLimit":
+        return this.rddOf(
+          pipe(exchangeNode(plan.child, { kind: "single" }, 1), { kind: "limit", count: plan.count, offset: 0 }),
+        );
+    }
+  }
+
+  #probe(plan: PhysicalPlan): Probe {
+    this.#counters.set(plan, this.context.accumulator((this.#rowCounts ??= rowCounts())));
+    return { ...this.moment, rows: this.#counters.get(plan)! };
+  }
+
+  #source(name: string, plan: Leaf): Rows {
+    const [{ context }, { source, output }, probe] = [this, plan, this.#probe(plan)];
+    if (source.kind === "scan") return transform(name, [source.source.scan(source)], passing(probe));
+    const length =
+      source.kind === "rows" ? source.rows.length : Math.max(0, Math.ceil((source.end - source.start) / source.step));
+    const count =
+      source.kind === "rows"
+        ? Math.max(1, Math.min(length, context.defaultParallelism))
+        : (source.partitions ?? context.defaultParallelism);
+    const edge = (partition: number): number => Number((BigInt(length) * BigInt(partition)) / BigInt(count));
+    const spans = indices(count).map((partition) => ({ from: edge(partition), to: edge(partition + 1) }));
+    if (source.kind === "range") return fromSplits(context, name, spans, countingUp(source.start, source.step, probe));
+    const splits = spans.map(({ from, to }) => batchFromRows(output, source.rows.slice(from, to)));
+    return fromSplits(context, name, splits, held(probe));
+  }
+
+  /** Cutting rows into ranges takes a job first, which samples them. */
+  #scattered(plan: Exchange): RDD<readonly [number, Parcel]> {
+    const { routing, partitions, output } = plan;
+    const [input, probe] = [this.rddOf(plan.child), this.#probe(plan)];
+    const scattered = (bounds?: ColumnBatch) =>
+      transform("Partition", [input], scattering(routing, partitions, output, bounds, probe));
+    if (routing.kind !== "range" || partitions === 1) return scattered();
+    const order = orderColumns(output, routing.keys);
+    return deferred("Partition", scattered(), async (options) => {
+      const samples = transform<ColumnBatch, Sample>("Sample", [input], sampling(order, partitions));
+      return scattered(
+        boundsOf((await runPartitions(samples, { ...options, name: "sample" })).flat(), order, partitions),
+      );
+    });
+  }
+
+  #join(name: string, plan: Join): Rows {
+    const { operator, output } = plan;
+    const [probe, build] = [plan[otherSide(operator.build)], plan[operator.build]];
+    const shape = { operator, probe: probe.output, build: build.output, output };
+    const [streamed, whole, counted] = [this.rddOf(probe), this.rddOf(build), this.#probe(plan)];
+    if (build.kind !== "broadcast") return transform(name, [streamed, whole], joining(shape, counted));
+    const provisional = transformWithWhole(name, streamed, whole, joining(shape, counted));
+    if (build.child.kind === "exchange" || build.child.kind === "shuffleRead") return provisional;
+    return deferred(name, provisional, async (options) => {
+      const batches = await runPartitions(transform("Broadcast", [whole], compacting()), {
+        ...options,
+        name: "broadcast",
+      });
+      const frames = this.context.broadcast(encodeFrames(batches.flat(), { compress: false }));
+      return transform(name, [streamed], joiningBroadcast(shape, frames, counted));
+    });
+  }
+}

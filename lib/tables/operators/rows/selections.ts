@@ -1,0 +1,70 @@
+/** Operators that keep, drop or repeat rows, and hold none. */
+import { randomStream } from "../../../core/rdd/kernels/random.js";
+import type { ColumnBatch } from "../../columns/batch.js";
+import { gatherBatch } from "../../columns/gather.js";
+import type { Environment } from "../../expressions/environment.js";
+import type { Attribute, Expression } from "../../expressions/expression.js";
+import { compilePredicate, compileProjection } from "../../functions/codegen/compile.js";
+import type { Sample } from "../../planner/logical/plan.js";
+import { inRuns, mapBatches, pick, positionsIn, type Stream, viewOf } from "../batches/views.js";
+
+type Columns = readonly Attribute[];
+
+export function filter(
+  stream: Stream,
+  condition: Expression,
+  input: Columns,
+  output: Columns,
+  environment: Environment,
+): Stream {
+  const [test, kept] = [compilePredicate(condition, input, environment), positionsIn(input, output)];
+  return mapBatches(stream, (batch) => {
+    const rows = test(batch);
+    return rows.length === batch.length ? pick(batch, kept) : gatherBatch(pick(batch, kept), rows);
+  });
+}
+
+const EXPAND_ROWS = 8192;
+
+/** One projection after another, over runs of a fixed length so that the order does not depend on the batches. */
+export async function* expand(
+  stream: Stream,
+  projections: readonly (readonly Expression[])[],
+  input: Columns,
+  environment: Environment,
+): AsyncGenerator<ColumnBatch> {
+  const compiled = projections.map((projection) => compileProjection(projection, input, environment));
+  for await (const run of inRuns(stream, EXPAND_ROWS)) for (const compute of compiled) yield* run.map(compute);
+}
+
+export async function* limit(stream: Stream, count: number, offset: number): AsyncGenerator<ColumnBatch> {
+  let [skipped, wanted] = [offset, count];
+  if (wanted === 0) return;
+  for await (const batch of stream) {
+    const start = Math.min(skipped, batch.length);
+    const piece = viewOf(batch, start, start + wanted);
+    skipped -= start;
+    wanted -= piece.length;
+    yield piece;
+    if (wanted === 0) return;
+  }
+}
+
+/** With replacement, a row comes once for each arrival of a Poisson process that falls in its stretch of time. */
+export function sample(
+  stream: Stream,
+  { fraction, withReplacement, seed }: Omit<Sample, "child">,
+  { partitionId }: Environment,
+): Stream {
+  const random = randomStream(seed, partitionId);
+  const gap = (): number => (fraction === 0 ? Infinity : -Math.log(1 - random()) / fraction);
+  let arrival = withReplacement ? gap() : 0;
+  return mapBatches(stream, (batch) => {
+    const rows: number[] = [];
+    for (let row = 0; row < batch.length; row++) {
+      if (withReplacement) for (arrival -= 1; arrival < 0; arrival += gap()) rows.push(row);
+      else if (random() < fraction) rows.push(row);
+    }
+    return gatherBatch(batch, Int32Array.from(rows));
+  });
+}

@@ -1,0 +1,21 @@
+import { fail } from "../logical/failure.js";
+
+/** Spark's functions that Lineal lacks, and what to do instead. */
+const UNSUPPORTED: readonly (readonly [names: RegExp, advice: string])[] = [
+  [
+    /^((hll|kll|theta|tuple|bitmap)_\w+|count_min_sketch|approx_top_k\w*)$/,
+    "Use approx_count_distinct or percentile_approx.",
+  ],
+  [/^(try_)?make_interval$/, "Use make_ym_interval or make_dt_interval."],
+  [/^(current_time|make_time|(try_)?to_time|time_\w+)$/, "There is no TIME type."],
+  [/^((try_)?parse_json|\w*variant\w*)$/, "There is no VARIANT type. Use from_json or get_json_object."],
+  [/^(xpath\w*|\w+_(xml|avro|protobuf)|(try_)?reflect|java_method)$/, "Register a function of your own."],
+  [/^(collate|collation)$/, "Compare lower(...) instead."],
+  [/^session_window$/, "Number the sessions with lag and a running sum."],
+  [/^input_file_\w+$/, "Read the files one by one, and add each one's name with lit."],
+];
+
+export function refuseKnownFunction(name: string): void {
+  const [, advice] = UNSUPPORTED.find(([names]) => names.test(name)) ?? [];
+  if (advice) fail("UNSUPPORTED_FEATURE", `The function ${name} is not supported. ${advice}`);
+}

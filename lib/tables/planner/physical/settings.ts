@@ -1,0 +1,38 @@
+import type { Context } from "../../../core/rdd/context.js";
+import type { LogicalPlan } from "../logical/plan.js";
+import { estimateSize } from "../logical/size.js";
+import { childrenOf } from "../logical/tree.js";
+import type { PhysicalPlan } from "./plan.js";
+
+export interface PlannerSettings {
+  /** How many partitions a shuffle has. */
+  readonly partitions: number;
+  /** The largest side of a join that is broadcast without a hint; below 0 for none. */
+  readonly broadcastBytes: number;
+  readonly prefersMerge: boolean;
+}
+
+export interface Planner extends PlannerSettings {
+  readonly plan: (node: LogicalPlan) => PhysicalPlan;
+}
+
+const MIN_PARTITIONS = 8;
+const MAX_PARTITIONS_PER_CORE = 64;
+
+export function plannerSettings({ conf, defaultParallelism: cores }: Context, query: LogicalPlan): PlannerSettings {
+  // Enough partitions for each to be of the advised size, and for a skewed one to stand out.
+  const needed = Math.ceil(inputBytes(query) / conf.get("sql.adaptive.advisoryPartitionSizeInBytes") / cores);
+  const partitions = Math.max(MIN_PARTITIONS, cores * Math.min(Math.max(needed, 2), MAX_PARTITIONS_PER_CORE));
+  return {
+    partitions: conf.get("sql.shuffle.partitions") ?? partitions,
+    broadcastBytes: conf.get("sql.autoBroadcastJoinThreshold"),
+    prefersMerge: conf.get("sql.join.preferSortMergeJoin"),
+  };
+}
+
+/** The size of the sources that know theirs. */
+function inputBytes(plan: LogicalPlan): number {
+  const children = childrenOf(plan);
+  if (children.length > 0) return children.reduce((sum, child) => sum + inputBytes(child), 0);
+  return Number.isFinite(estimateSize(plan)) ? estimateSize(plan) : 0;
+}

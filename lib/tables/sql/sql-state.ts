@@ -1,0 +1,112 @@
+import { AnalysisError } from "../../base/errors/lineal-error.js";
+import { didYouMean } from "../../base/errors/suggestion.js";
+import { onDemand } from "../../base/on-demand.js";
+import type { Context } from "../../core/rdd/context.js";
+import { text } from "../dataframe/arguments.js";
+import { Later } from "../dataframe/later.js";
+import { openSource } from "../dataframe/open-source.js";
+import { PlanCache } from "../dataframe/plan-cache.js";
+import { Query, type QueryHost } from "../dataframe/query.js";
+import type { Environment } from "../planner/analysis/environment.js";
+import type { Syntax, UserFunction } from "../planner/syntax/tree.js";
+import { lookupIn, View, type ViewLookup } from "./views.js";
+
+const parser = onDemand<typeof import("./parser/parse.js")>(module, "./parser/parse.js");
+
+const FILE_FORMATS = ["csv", "json", "parquet", "text"];
+
+export type IfExists = "error" | "replace" | "ignore";
+
+/** A session's views, functions and cached plans. The maps are replaced, never changed, so a query can keep one. */
+export class SqlState implements QueryHost {
+  readonly cache = new PlanCache();
+  #views: ReadonlyMap<string, View> = new Map();
+  #functions: ReadonlyMap<string, UserFunction> = new Map();
+
+  constructor(readonly context: Context) {}
+
+  get viewNames(): string[] {
+    return [...this.#views.values()].map((view) => view.name).sort();
+  }
+
+  get functionNames(): string[] {
+    return [...this.#functions.values()].map((definition) => definition.name);
+  }
+
+  environment(lookup: ViewLookup = lookupIn(this.#views)): Environment {
+    const functions = this.#functions;
+    const files = new Map<string, Later<Query>>();
+    return {
+      timeZone: this.context.conf.get("sql.session.timeZone"),
+      catalog: {
+        table: (name) => lookup(name)?.relation,
+        tableNames: () => this.viewNames,
+        userFunction: (name) => functions.get(name.toLowerCase()),
+        userFunctionNames: () => functions.keys(),
+        file: (format, path) => {
+          if (!FILE_FORMATS.includes(format.toLowerCase())) return undefined;
+          const key = `${format.toLowerCase()}.\`${path}\``;
+          if (!files.has(key))
+            files.set(key, new Later(key, () => openSource(this, { format, paths: [path], options: {} })));
+          return files.get(key)!.value.relation;
+        },
+      },
+    };
+  }
+
+  parseExpression(source: string): Syntax {
+    return parser().parseExpression(source);
+  }
+
+  createView(name: string, query: Query, ifExists: IfExists): void {
+    this.defineView(name, () => query, ifExists);
+  }
+
+  defineView(name: string, define: (lookup: ViewLookup) => Query, ifExists: IfExists): void {
+    if (this.hasView(name) && ifExists !== "replace") {
+      if (ifExists === "ignore") return;
+      throw new AnalysisError(
+        "TEMP_TABLE_OR_VIEW_ALREADY_EXISTS",
+        `There is a view "${name}" already. Use createOrReplaceTempView, or CREATE OR REPLACE TEMPORARY VIEW.`,
+      );
+    }
+    const views = new Map(this.#views).set(name.toLowerCase(), new View(name, define));
+    lookupIn(views)(name); // A definition that does not analyse fails here, and the old view stays.
+    this.#views = views;
+  }
+
+  hasView(name: string): boolean {
+    return this.#views.has(text(name, "A view").toLowerCase());
+  }
+
+  /** The view's own query, which is what gets cached. */
+  view(name: string): Query {
+    const query = this.hasView(name) ? lookupIn(this.#views)(name) : undefined;
+    if (query) return query;
+    throw new AnalysisError(
+      "TABLE_OR_VIEW_NOT_FOUND",
+      `There is no view "${name}".${didYouMean(name, this.viewNames)}`,
+    );
+  }
+
+  /** A query that reads the view, with its columns qualified by the view's name. */
+  table(name: string): Query {
+    this.view(name);
+    return new Query(this, () => ({ kind: "table", name: [name] }));
+  }
+
+  /** Frees its cached rows too. Gives false if there was no such view. */
+  dropView(name: string): boolean {
+    if (!this.hasView(name)) return false;
+    const views = new Map(this.#views);
+    const { query } = views.get(name.toLowerCase())!;
+    if (query) this.cache.remove(query);
+    views.delete(name.toLowerCase());
+    this.#views = views;
+    return true;
+  }
+
+  registerFunction(definition: UserFunction): void {
+    this.#functions = new Map(this.#functions).set(definition.name.toLowerCase(), definition);
+  }
+}

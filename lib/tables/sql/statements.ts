@@ -1,0 +1,110 @@
+import { StorageLevel } from "../../core/storage/storage-level.js";
+import { count } from "../dataframe/actions/collect.js";
+import { explainString } from "../dataframe/actions/explain.js";
+import { choice, text } from "../dataframe/arguments.js";
+import { valueSyntax } from "../dataframe/column.js";
+import { invalidArgument } from "../dataframe/invalid-argument.js";
+import { Later } from "../dataframe/later.js";
+import { openSource } from "../dataframe/open-source.js";
+import { Query } from "../dataframe/query.js";
+import { rowShapeOf } from "../dataframe/schema/specification.js";
+import { namedTypes } from "../dataframe/schema/text.js";
+import type { Environment } from "../planner/analysis/environment.js";
+import type { Statement } from "../planner/syntax/statement.js";
+import type { ParsedPlan, Syntax } from "../planner/syntax/tree.js";
+import { describeFunction, listing, reset, settings, show } from "./listings.js";
+import { parseStatement } from "./parser/parse.js";
+import type { IfExists, SqlState } from "./sql-state.js";
+import type { ViewLookup } from "./views.js";
+
+type Parameters = Environment["parameters"];
+
+export function runSql(state: SqlState, source: unknown, given: unknown): Query {
+  const parameters = parametersOf(given);
+  const textOf = (name: string): string | undefined => {
+    const value = parameters && "get" in parameters ? parameters.get(name) : undefined;
+    return value?.kind === "literal" && typeof value.value === "string" ? value.value : undefined;
+  };
+  return runStatement(state, parseStatement(text(source, "sql", "SQL text"), textOf), parameters);
+}
+
+function parametersOf(given: unknown): Parameters {
+  if (given === undefined) return undefined;
+  if (typeof given !== "object" || given === null)
+    throw invalidArgument("sql", "its parameters as an array or an object", given);
+  const constant = (value: unknown, key: string | number): Syntax => {
+    if (value !== undefined) return valueSyntax(value);
+    throw invalidArgument("sql", `a value for parameter ${key}`, value, " For SQL's NULL, give null.");
+  };
+  if (Array.isArray(given)) return Array.from(given, (value, index) => constant(value, index + 1));
+  return new Map(Object.entries(given).map(([name, value]) => [name, constant(value, name)]));
+}
+
+/** A command takes effect now, and its result has no columns. What needs a job waits for the result's first action. */
+function runStatement(state: SqlState, statement: Statement, parameters: Parameters): Query {
+  const analyse = (plan: ParsedPlan, lookup?: ViewLookup): Query =>
+    new Query(state, () => plan, { ...state.environment(lookup), parameters });
+  const createView = (name: string, plan: ParsedPlan, ifExists: IfExists): void =>
+    state.defineView(name, (lookup) => analyse(plan, lookup), ifExists);
+  const done = (awaited?: () => unknown): Query => listing(state, [], () => (awaited?.(), []));
+
+  switch (statement.kind) {
+    case "query":
+      return analyse(statement.query);
+    case "createView": {
+      createView(statement.name, statement.query, statement.ifExists);
+      const view = state.view(statement.name);
+      return done(() => view.plan);
+    }
+    case "createSourceView": {
+      const { name, format, options, schema, ifExists } = statement;
+      const shape = schema && rowShapeOf(schema, "CREATE VIEW");
+      const source = new Later(`the source of "${name}"`, () =>
+        openSource(state, { format, paths: [], options, shape }),
+      );
+      state.createView(name, new Query(state, () => source.value.plan), ifExists);
+      const view = state.view(name);
+      return done(() => view.plan);
+    }
+    case "dropView":
+      if (!state.dropView(statement.name) && !statement.ifExists) state.view(statement.name);
+      return done();
+    case "cache": {
+      const level = choice(statement.storageLevel ?? StorageLevel.MEMORY_AND_DISK, StorageLevel, "a storage level");
+      if (statement.query) createView(statement.name, statement.query, "error");
+      const view = state.view(statement.name);
+      state.cache.add(view, level);
+      const filled = new Later("CACHE TABLE", (options) => count(view, options));
+      return done(() => statement.lazy || filled.value);
+    }
+    case "uncache":
+      if (state.hasView(statement.name) || !statement.ifExists) state.cache.remove(state.view(statement.name));
+      return done();
+    case "clearCache":
+      state.cache.clear();
+      return done();
+    case "explain": {
+      const query = analyse(statement.query);
+      return listing(state, ["plan"], () => [[explainString(query, statement.mode)]]);
+    }
+    case "describe": {
+      const query = analyse(statement.query);
+      return listing(state, ["col_name", "data_type", "comment"], () =>
+        namedTypes(query.schema).map((row) => [...row, null]),
+      );
+    }
+    case "showColumns": {
+      const query = analyse(statement.query);
+      return listing(state, ["col_name"], () => query.schema.map((field) => [field.name]));
+    }
+    case "describeFunction":
+      return describeFunction(state, statement.name);
+    case "show":
+      return show(state, statement.what, statement.pattern);
+    case "set":
+      return settings(state, statement.key, statement.value);
+    case "reset":
+      reset(state, statement.key);
+      return done();
+  }
+}

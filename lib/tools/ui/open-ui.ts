@@ -1,0 +1,38 @@
+import { withoutSecrets } from "../../base/config/redaction.js";
+import { JobError } from "../../base/errors/lineal-error.js";
+import { invalid } from "../../core/rdd/arguments.js";
+import type { OpenUi } from "../../session/ui.js";
+import { Classroom } from "./classroom.js";
+import { saveHtml } from "./export.js";
+import type { Run } from "./run.js";
+import { serve } from "./server.js";
+
+export const openUi: OpenUi = async (context, history, { port, teaching = false }) => {
+  if (typeof teaching !== "boolean") throw invalid("ui", "true or false for teaching", teaching);
+  let classroom: Classroom | undefined = undefined;
+  const run: Run = {
+    history,
+    isLive: true,
+    settings: () => withoutSecrets(context.conf.getAll()),
+    now: () => performance.timeOrigin + performance.now(),
+    get classroom() {
+      return classroom;
+    },
+  };
+  const server = await serve(run, port);
+  if (context.isStopped) {
+    await server.close();
+    throw new JobError("SESSION_STOPPED", "The session has been stopped, so it has no UI. Open it before stop().");
+  }
+  if (teaching) classroom = new Classroom(context);
+
+  const close = (): Promise<void> => {
+    context.listeners.delete(server.changed);
+    context.atStop.delete(close);
+    classroom?.close();
+    return server.close();
+  };
+  context.listeners.add(server.changed);
+  context.atStop.add(close);
+  return { url: server.url, saveHtml: (path) => saveHtml(run, path), close };
+};

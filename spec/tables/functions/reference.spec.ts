@@ -1,0 +1,57 @@
+import { aggregateDocs } from "#lib/tables/functions/aggregates/resolve";
+import type { FunctionDefinition } from "#lib/tables/functions/scalar/definition";
+import { describeParameters } from "#lib/tables/functions/scalar/matching";
+import { functionsByTopic } from "#lib/tables/functions/scalar/registry";
+import { structuralFunctions } from "#lib/tables/sql/built-in-functions";
+import { format, resolveConfig } from "prettier";
+import { expect, it } from "vitest";
+
+const PAGE = "docs/functions.md";
+
+const INTRODUCTION = `# Functions
+
+<!-- Made from the definitions. To bring it up to date: npx vitest run functions-reference --update -->
+
+SQL and \`lineal/functions\` share these functions, under Spark's names. In TypeScript an operator is a method of
+\`Column\`, such as \`plus\` or \`eq\`, and \`case\` and \`if\` are \`when\`.
+
+A function gives null for a null argument unless it says otherwise, and an aggregate skips nulls. Overflow, division by
+zero and text that does not convert are errors; the \`try_\` functions give null instead. \`[x]\` may be left out, \`x...\`
+may be repeated, and the arguments marked \`T\` are brought to one type. Regular expressions and datetime patterns are
+Java's. [SQL](sql.md#unsupported) lists the functions that Lineal lacks.
+`;
+
+interface Entry {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly doc: string;
+}
+
+const code = (text: string): string => `\`${text}\``;
+const names = ({ name, aliases }: Entry): string => [name, ...aliases].map(code).join(", ");
+
+/** Operators have a form for each pair of types, which their descriptions sum up. */
+const usages = ({ name, forms }: FunctionDefinition): string =>
+  /^\w/.test(name) ? ` ${[...new Set(forms.map((form) => code(`(${describeParameters(form)})`)))].join(" or ")}` : "";
+
+const section = (title: string, lines: readonly string[]): string =>
+  `## ${title}\n\n${lines.map((line) => `- ${line}\n`).join("")}`;
+const plain = (entry: Entry): string => `**${names(entry)}**: ${entry.doc}`;
+
+it("docs/functions.md is current", async () => {
+  const page = [
+    INTRODUCTION,
+    section("Aggregates", aggregateDocs.filter(({ kind }) => kind === "aggregate").map(plain)),
+    section("Window functions", aggregateDocs.filter(({ kind }) => kind === "window").map(plain)),
+    section("Generators and grouping", structuralFunctions.map(plain)),
+    ...Object.entries(functionsByTopic).map(([topic, definitions]) =>
+      section(
+        topic,
+        definitions.map((definition) => `**${names(definition)}**${usages(definition)}: ${definition.doc}`),
+      ),
+    ),
+  ].join("\n");
+  await expect(await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE })).toMatchFileSnapshot(
+    `../../${PAGE}`,
+  );
+});
