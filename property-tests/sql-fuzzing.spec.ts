@@ -5,7 +5,7 @@ import { expect, it } from "vitest";
 import { goldenFiles } from "../spec/tables/sql/golden/files.js";
 import { ownSession } from "../spec/support/backends.js";
 
-const statements = goldenFiles(join(import.meta.dirname, "../spec/sql/recorded")).flatMap(({ cases }) =>
+const statements = goldenFiles(join(import.meta.dirname, "../spec/tables/sql/recorded")).flatMap(({ cases }) =>
   cases.map(({ sql }) => sql),
 );
 const queries = statements.filter((sql) => !sql.startsWith("CREATE")).map((sql) => sql.match(/'[^']*'|[\w.]+|\S/g)!);

@@ -23,7 +23,7 @@ onEachBackend("persistence", (session, master) => {
     const rdd = stamped(4).cache();
     await rdd.take(1);
     expect(rdd.toDebugString()).toMatch(
-      /map #\d+ at spec.rdd.persistence\.spec\.ts:\d+:\d+ \[MEMORY_ONLY, cached 1\/4\]/,
+      /map #\d+ at spec.core.rdd.persistence\.spec\.ts:\d+:\d+ \[MEMORY_ONLY, cached 1\/4\]/,
     );
     expect(() => rdd.persist(StorageLevel.DISK_ONLY)).toThrow(/unpersist/);
   });

@@ -10,7 +10,7 @@ const PAGE = "docs/functions.md";
 
 const INTRODUCTION = `# Functions
 
-<!-- Made from the definitions. To bring it up to date: npx vitest run functions-reference --update -->
+<!-- Made from the definitions. To bring it up to date: npx vitest run functions/reference --update -->
 
 SQL and \`lineal/functions\` share these functions, under Spark's names. In TypeScript an operator is a method of
 \`Column\`, such as \`plus\` or \`eq\`, and \`case\` and \`if\` are \`when\`.
@@ -52,6 +52,6 @@ it("docs/functions.md is current", async () => {
     ),
   ].join("\n");
   await expect(await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE })).toMatchFileSnapshot(
-    `../../${PAGE}`,
+    `../../../${PAGE}`,
   );
 });
