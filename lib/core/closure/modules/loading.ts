@@ -8,6 +8,7 @@ import type { LoaderShape, ModuleName, Package, PackageModule, Reference } from 
 import { builtinModule } from "../reflection/realm.js";
 import { follow } from "../reflection/values.js";
 import { rememberReference } from "./exports-index.js";
+import { presentFile } from "./former-files.js";
 import { LINEAL_ROOT, packageNameOf } from "./packages.js";
 
 let rootOf = (found: Package): string => found.root;
@@ -56,7 +57,8 @@ export function loadModule(name: ModuleName): unknown {
   }
 }
 
-export function resolveReference(reference: Reference): unknown {
+export function resolveReference(stored: Reference): unknown {
+  const reference = stored.module.kind === "lineal" ? withFile(stored, stored.module.file) : stored;
   const value = follow(loadModule(reference.module), reference.path);
   if (value === undefined) {
     const owner = "name" in reference.module ? reference.module.name : reference.module.kind;
@@ -69,6 +71,11 @@ export function resolveReference(reference: Reference): unknown {
   rememberReference(value, reference);
   return value;
 }
+
+const withFile = ({ path }: Reference, file: string): Reference => ({
+  module: { kind: "lineal", file: presentFile(file, path[0]) },
+  path,
+});
 
 function unloadable(found: PackageModule, cause: unknown): ClosureError {
   return new ClosureError(
