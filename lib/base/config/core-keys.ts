@@ -1,4 +1,4 @@
-import { bytes, count, duration, fixed, flag, text } from "./setting.js";
+import { bytes, choice, count, duration, fixed, flag, text } from "./setting.js";
 
 /** Settings of the RDD core. The session fills in those that depend on the machine. */
 export const coreKeys = {
@@ -9,6 +9,7 @@ export const coreKeys = {
   "driver.maxResultSize": bytes(2 ** 30),
   "local.dir": fixed(text(undefined)),
   "checkpoint.dir": text(undefined),
+  "scheduler.mode": fixed(choice(["FAIR", "FIFO"])),
   "task.maxFailures": count(4),
   "task.timeout": duration(undefined),
   "ui.retainedJobs": count(1000),

@@ -24,6 +24,15 @@ export const flag = (fallback: boolean): Setting<boolean> => ({
   },
 });
 
+/** One of some words, in any case. The first is the default. */
+export const choice = <const W extends string>(words: readonly [W, ...W[]]): Setting<W> => ({
+  fallback: words[0],
+  parse: (input) => {
+    const word = words.find((each) => each.toLowerCase() === String(input).toLowerCase());
+    return word === undefined ? E.left(words.map((each) => `"${each}"`).join(" or ")) : E.right(word);
+  },
+});
+
 /** A number with an optional unit, scaled by that unit and then checked. */
 const quantity =
   (units: Readonly<Record<string, number>>, accept: (value: number) => boolean, expected: string) =>

@@ -36,7 +36,7 @@ export class Context {
   ) {
     this.scratch = createScratch(conf.get("local.dir"));
     const options = { memory: conf.get("executor.memory")!, scratch: this.scratch.path };
-    this.scheduler = new Scheduler(backend, options, (happening) => this.emit(happening));
+    this.scheduler = new Scheduler(backend, options, conf.get("scheduler.mode"), (happening) => this.emit(happening));
   }
 
   get defaultParallelism(): number {

@@ -62,7 +62,7 @@ export class Scheduler {
   /** The flight whose end the state machine is now judging. */
   #landed: Flight | undefined;
   readonly #jobsBySignal = new WeakMap<AbortSignal, readonly number[]>();
-  #state = initialState;
+  #state: State;
   #nextJob = 0;
   /** Why no more jobs can run. */
   #closed: LinealError | undefined;
@@ -70,8 +70,10 @@ export class Scheduler {
   constructor(
     private readonly backend: Backend,
     options: ExecutorOptions,
+    mode: State["mode"],
     emit: (happening: Happening) => void,
   ) {
+    this.#state = { ...initialState, mode };
     this.shared = backend.shared ?? localSharedFolder(options.scratch);
     this.#reporter = new Reporter(emit);
     this.pool = new ExecutorPool(backend, options, {

@@ -4,6 +4,7 @@ import type { Commands, Event, LostInput, Outcome } from "./messages.js";
 import { rollBack } from "./roll-back.js";
 import { type Attempt, datasetsRead, type State, withJob, withWork } from "./state.js";
 import { dropBlock, loseOutput, recordChange, recordOutput } from "./stored.js";
+import { endTurn } from "./turns.js";
 
 /** Starving is free of blame, but storage that loses everything at once must not keep a job going for ever. */
 const MAX_STARVED_TRIES = 32;
@@ -18,7 +19,7 @@ export function attemptEnded(state: State, event: Event & { kind: "attemptEnded"
   const { outcome } = event;
   const attempt = current(state, event.attempt);
   if (attempt) {
-    state = { ...state, executors: state.executors.set(attempt.executor, undefined) };
+    state = endTurn({ ...state, executors: state.executors.set(attempt.executor, undefined) }, attempt.job);
     for (const change of event.changes) state = recordChange(state, attempt, change, commands);
   }
   if (attempt && !attempt.stale) return conclude(state, attempt, outcome, commands);
@@ -94,6 +95,6 @@ export function executorLost(state: State, event: Event & { kind: "executorLost"
     })),
   };
   if (!attempt || attempt.stale) return without;
-  const requeued = requeue(without, attempt);
+  const requeued = requeue(endTurn(without, attempt.job), attempt);
   return error === undefined ? requeued : charge(requeued, attempt, error, true, commands);
 }

@@ -15,6 +15,7 @@ import {
   withWork,
   type Work,
 } from "./state.js";
+import { endTurn, jobsInTurn } from "./turns.js";
 
 export function dispatch(state: State, commands: Commands): State {
   // One executor's turn may uncover work for another whose turn has passed, so go round until nothing changes.
@@ -27,11 +28,9 @@ export function dispatch(state: State, commands: Commands): State {
   return state;
 }
 
-/** Considers one waiting partition for an idle executor, if there is any. The job with the fewest tasks goes first. */
+/** Considers one waiting partition for an idle executor, if there is any. */
 function pull(state: State, executor: ExecutorId, commands: Commands): State | undefined {
-  const running = runningAttempts(state);
-  const load = (job: Job): number => running.filter((attempt) => attempt.job === job.id).length;
-  for (const job of [...state.jobs.values()].sort((a, b) => load(a) - load(b))) {
+  for (const job of jobsInTurn(state)) {
     for (const stage of job.ready) {
       const work = job.works.get(stage)!;
       const own = work.parked.get(executor);
@@ -79,10 +78,11 @@ function place(state: State, job: Job, work: Work, partition: number, executor: 
     stale: false,
   };
   commands.push({ kind: "launch", attempt, state });
-  return withJob(
+  const launched = withJob(
     { ...state, attempts: state.attempts + 1, executors: state.executors.set(executor, attempt) },
     withWork(job, { ...work, tries: work.tries.set(partition, number + 1) }),
   );
+  return endTurn(launched, job.id);
 }
 
 /** The executor that is now caching something which this recipe would compute again. It is better to wait for it. */

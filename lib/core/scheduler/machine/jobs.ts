@@ -14,12 +14,14 @@ import {
   withWork,
   type Work,
 } from "./state.js";
+import { firstTurn } from "./turns.js";
 
 export function submitJob(state: State, event: Event & { kind: "jobSubmitted" }, commands: Commands): State {
   const { job: id, stage, maxFailures } = event;
   const work = newWork(stage, stage.shuffle ? missingOutputs(state, stage.shuffle) : event.partitions);
   const works = Map([[stage.id, work]]);
-  const job: Job = { id, finalStage: stage.id, maxFailures, works, ready: OrderedSet([stage.id]), read: Set() };
+  const ready = OrderedSet([stage.id]);
+  const job: Job = { id, finalStage: stage.id, maxFailures, works, ready, read: Set(), servedAt: firstTurn(state) };
   return advance(state, job, work, commands);
 }
 

@@ -53,6 +53,8 @@ export interface Job {
   readonly ready: OrderedSet<number>;
   /** What the results that it has already delivered were made from. */
   readonly read: Set<Dataset>;
+  /** When it last took or left an executor, as the count of all attempts by then. See turns.ts. */
+  readonly servedAt: number;
 }
 
 export interface ShuffleState {
@@ -66,6 +68,8 @@ export type Dataset = `shuffle ${number}` | `rdd ${number}`;
 
 /** All that the scheduler knows. `shuffles` and `blocks` say what exists; `jobs` say what is wanted. */
 export interface State {
+  /** The setting `scheduler.mode`. */
+  readonly mode: "FAIR" | "FIFO";
   /** Each live executor, with what it is running. */
   readonly executors: OrderedMap<ExecutorId, Attempt | undefined>;
   readonly jobs: OrderedMap<number, Job>;
@@ -79,6 +83,7 @@ export interface State {
 }
 
 export const initialState: State = {
+  mode: "FAIR",
   executors: OrderedMap(),
   jobs: OrderedMap(),
   shuffles: Map(),
