@@ -1,10 +1,7 @@
-import { inspect } from "node:util";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { ownSession } from "../spec/support/backends";
-import { build, modelOf, type Pair, pipelines, runs } from "./support/pipelines";
-
-const asBag = (pairs: Pair[]) => pairs.map(([key, value]) => `${inspect(key)} ${value}`).sort();
+import { asBag, build, modelOf, pipelines, runs } from "./support/pipelines";
 
 it("a random pipeline equals its array model, in the same order on both backends", { timeout: 0 }, async () => {
   const sessions = [ownSession("inline"), ownSession("local[2]")];

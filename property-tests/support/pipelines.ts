@@ -1,4 +1,5 @@
 /** Random pipelines over pairs, each with a model on plain arrays. */
+import { inspect } from "node:util";
 import fc from "fast-check";
 import { getOrElse } from "fp-ts/lib/Option.js";
 import { type RDD, type Session, StorageLevel } from "lineal";
@@ -143,6 +144,10 @@ export function build(session: Session, { keys, input, other, partitions, ops }:
 
 export const modelOf = ({ keys, input, other, ops }: Pipeline): Pair[] =>
   ops.reduce((pairs, { model }) => model(pairs, other), input).map(([k, v]) => [KEYS[keys]!(k), v]);
+
+/** Pairs as text, in an order of their own, for comparing with the model. */
+export const asBag = (pairs: readonly Pair[]): string[] =>
+  pairs.map(([key, value]) => `${inspect(key)} ${value}`).sort();
 
 /** Runs are seeded. `LINEAL_SEED` and `LINEAL_RUNS` choose others, or more. */
 export const runs = (quick: number) => ({
