@@ -1,118 +1,131 @@
 import type { Option } from "fp-ts/lib/Option.js";
-import { onDemand } from "../../base/on-demand.js";
 import { ship } from "../closure/ship.js";
-import { Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
+import type { Shipped } from "../closure/shipped.js";
 import type { Compute, StepKind } from "../lineage/node.js";
 import type { TaskContext } from "../lineage/task.js";
-import { StorageLevel } from "../storage/storage-level.js";
-import * as folds from "./actions/folds.js";
-import { saveAsTextFile, type SaveOptions } from "./actions/save.js";
-import { stream } from "./actions/stream.js";
-import * as taking from "./actions/take.js";
 import { invalid, partitionCount, shipFunction, shipSync, wholeNumber } from "./arguments.js";
-import { checkpoint, checkpointPath } from "./checkpoint.js";
-import type { Context } from "./context.js";
-import { debugString } from "./debug-string.js";
 import type { Draft } from "./draft.js";
 import { zipping } from "./kernels/combinations.js";
-import { adding } from "./kernels/numbers.js";
 import * as pairs from "./kernels/pairs.js";
 import * as partitions from "./kernels/partitions.js";
 import type { Compare } from "./kernels/ranges.js";
 import * as narrow from "./operators/narrow.js";
-import {
-  type Partitioner,
-  partitionerOf,
-  type Partitions,
-  placementOf,
-  type RangePartitioner,
-} from "./operators/partitioner.js";
+import { type Partitions, placementOf } from "./operators/partitioner.js";
 import { randomSplit, sample } from "./operators/sampling.js";
 import * as wide from "./operators/wide.js";
-import { levelOf, persist, unpersist } from "./persistence.js";
-import { actionOf, type ActionOptions } from "./run.js";
-
-const pictures = onDemand<typeof import("../pictures/lineage-picture.js")>(module, "../pictures/lineage-picture.js");
+import { RDDActions, type Zero } from "./rdd-actions.js";
 
 /** Any value at all. As a bound, it makes TypeScript infer `[word, 1]` as a pair and not as an array. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-invalid-void-type
 export type AnyRecord = [] | {} | null | undefined | void;
 
-/** The same hint for a zero value. It leaves out null, whose presence would make `0` infer as the type `0`. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-type Zero = [] | {};
-
+/** An RDD of `[key, value]` pairs, which the methods that work by key need. */
 export type PairRDD<K, V> = RDD<readonly [K, V]>;
 
 type Records<U> = partitions.Records<U>;
 type Merge = pairs.Merge;
 
 /**
- * A resilient distributed dataset: an immutable collection in partitions, which remembers how it was made.
+ * A resilient distributed dataset: an immutable collection, cut into partitions, that remembers how it was made.
  *
- * Transformations only describe work, and copy what their functions capture at the moment of the call. Actions do the
- * work and return a promise. Keys compare by value.
+ * A transformation, such as `map`, only describes work and gives a new RDD. It copies what its function captures at the
+ * moment of the call. An action, such as `collect`, does the work and returns a promise.
+ *
+ * Some transformations shuffle: they move records between partitions, which costs far more than working in place. Those
+ * take `into`, the number of partitions to make or a partitioner. Keys compare by value.
+ *
+ * @example
+ * const words = session.parallelize(["to be", "or not to be"]).flatMap((line) => line.split(" "));
+ * const counts = words.map((word) => [word, 1]).reduceByKey((a, b) => a + b);
+ * await counts.sortByKey().collect(); // [["be", 2], ["not", 1], ["or", 1], ["to", 2]]
  */
-export class RDD<out T> implements AsyncIterable<T> {
-  /** @internal */
-  readonly draft: Draft;
-
-  /** @internal RDDs come from a session. */
-  constructor(draft: Draft) {
-    this.draft = draft;
-  }
-
-  /** @internal */
-  get [STAYS_ON_DRIVER](): string {
-    return "An RDD works only on the driver. Use join, or collect it and capture or broadcast the records.";
-  }
-
-  /** @internal */
-  get context(): Context {
-    return this.draft.context;
-  }
-
+export class RDD<out T> extends RDDActions<T> {
   // Record by record. Neighbouring ones run as one loop.
 
+  /**
+   * Turns each record into one new record. It does not shuffle. For an async function, use `mapAsync`.
+   *
+   * @example
+   * await session.parallelize([1, 2, 3]).map((n) => n * 2).collect(); // [2, 4, 6]
+   */
   map<U extends AnyRecord>(f: (record: T) => U): RDD<U> {
     return this.#step("map", f);
   }
 
+  /**
+   * Keeps the records that pass a test. A type guard narrows the type of the records. It does not shuffle.
+   *
+   * @example
+   * await session.range(6).filter((n) => n % 2 === 0).collect(); // [0, 2, 4]
+   */
   filter<U extends T>(predicate: (record: T) => record is U): RDD<U>;
   filter(predicate: (record: T) => unknown): RDD<T>;
   filter(predicate: (record: T) => unknown): RDD<T> {
     return this.#step("filter", predicate);
   }
 
+  /**
+   * Turns each record into any number of records. It does not shuffle.
+   *
+   * @example
+   * await session.parallelize(["a b", "c"]).flatMap((line) => line.split(" ")).collect(); // ["a", "b", "c"]
+   */
   flatMap<U extends AnyRecord>(f: (record: T) => Iterable<U>): RDD<U> {
     return this.#step("flatMap", f);
   }
 
-  /** Pairs each record with a key. */
+  /**
+   * Pairs each record with the key that `f` gives for it. It does not shuffle.
+   *
+   * @example
+   * await session.parallelize(["fig", "pear"]).keyBy((word) => word.length).collect(); // [[3, "fig"], [4, "pear"]]
+   */
   keyBy<K extends AnyRecord>(f: (record: T) => K): RDD<[K, T]> {
     return this.#step("keyBy", f);
   }
 
-  /** Changes the values and keeps the partitioner. */
+  /**
+   * Changes the value of each pair. It does not shuffle, and unlike `map` it keeps the partitioner, which can save a
+   * later shuffle.
+   *
+   * @example
+   * await session.parallelize([["a", 1]]).mapValues((n) => n + 1).collect(); // [["a", 2]]
+   */
   mapValues<K, V, U extends AnyRecord>(this: PairRDD<K, V>, f: (value: V) => U): RDD<[K, U]> {
     return this.#step("mapValues", f);
   }
 
+  /**
+   * Turns each pair into any number of pairs with the same key. It does not shuffle, and it keeps the partitioner.
+   *
+   * @example
+   * await session.parallelize([["a", [1, 2]]]).flatMapValues((list) => list).collect(); // [["a", 1], ["a", 2]]
+   */
   flatMapValues<K, V, U extends AnyRecord>(this: PairRDD<K, V>, f: (value: V) => Iterable<U>): RDD<[K, U]> {
     return this.#step("flatMapValues", f);
   }
 
+  /** The key of each pair, repeats included. It does not shuffle. */
   keys<K>(this: PairRDD<K, unknown>): RDD<K> {
     return new RDD(wide.keys("keys", this.draft));
   }
 
+  /** The value of each pair. It does not shuffle. */
   values<V>(this: PairRDD<unknown, V>): RDD<V> {
     return new RDD(wide.values("values", this.draft));
   }
 
   // Partition by partition.
 
-  /** Calls `f` once for each partition. `items` can be read once. Set `preservesPartitioning` if `f` keeps every key. */
+  /**
+   * Calls `f` once for each partition, which suits work that needs setting up, such as a connection. `f` may be async
+   * or a generator, and it can read `items` only once. It does not shuffle.
+   *
+   * Set `preservesPartitioning` if `f` leaves every key as it is.
+   *
+   * @example
+   * await session.parallelize([1, 2, 3, 4], 2).mapPartitions((items) => [Math.max(...items)]).collect(); // [2, 4]
+   */
   mapPartitions<U extends AnyRecord>(
     f: (items: Iterable<T>, task: TaskContext) => Records<U>,
     options?: { readonly preservesPartitioning?: boolean },
@@ -121,6 +134,13 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#transform("mapPartitions", compute, options?.preservesPartitioning);
   }
 
+  /**
+   * Like `mapPartitions`, but `f` is also given the number of the partition, from 0. It does not shuffle.
+   *
+   * @example
+   * const letters = session.parallelize(["a", "b", "c", "d"], 2);
+   * await letters.mapPartitionsWithIndex((index, items) => [index + [...items].join("")]).collect(); // ["0ab", "1cd"]
+   */
   mapPartitionsWithIndex<U extends AnyRecord>(
     f: (index: number, items: Iterable<T>, task: TaskContext) => Records<U>,
     options?: { readonly preservesPartitioning?: boolean },
@@ -131,13 +151,25 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#transform("mapPartitionsWithIndex", compute, options?.preservesPartitioning);
   }
 
-  /** Calls `f` on arrays of `size` records, one array at a time. The last of a partition may be shorter. */
+  /**
+   * Calls `f` on arrays of `size` records, one array at a time, as a bulk API or a model wants them. The last array of
+   * a partition may be shorter. It does not shuffle.
+   *
+   * @example
+   * await session.parallelize([1, 2, 3], 1).mapBatches(2, (batch) => [batch.length]).collect(); // [2, 1]
+   */
   mapBatches<U extends AnyRecord>(size: number, f: (items: T[], task: TaskContext) => Records<U>): RDD<U> {
     wholeNumber("mapBatches", "the batch size", size, 1);
     return this.#transform("mapBatches", partitions.mappingBatches(size, shipFunction("mapBatches", f as never)));
   }
 
-  /** Awaits `f` for each record, with up to `concurrency` calls (8 by default) under way in each task. Keeps the order. */
+  /**
+   * Like `map`, for a function that returns a promise. Each task has up to `concurrency` calls under way, 8 by default.
+   * The records keep their order. It does not shuffle.
+   *
+   * @example
+   * await session.range(3).mapAsync(async (n) => n + 1, { concurrency: 2 }).collect(); // [1, 2, 3]
+   */
   mapAsync<U extends AnyRecord>(
     f: (record: T, task: TaskContext) => PromiseLike<U> | U,
     options?: { readonly concurrency?: number },
@@ -146,45 +178,92 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#transform("mapAsync", partitions.mappingAsync(concurrency, shipFunction("mapAsync", f as never)));
   }
 
-  /** Each partition as one array. */
+  /**
+   * Turns each partition into one array, which shows how the records are spread. It does not shuffle.
+   *
+   * @example
+   * await session.parallelize([1, 2, 3, 4], 2).glom().collect(); // [[1, 2], [3, 4]]
+   */
   glom(): RDD<T[]> {
     return this.#transform("glom", partitions.glomming());
   }
 
-  /** Keeps each record with the probability `fraction`; with replacement, repeats it that often on average. */
+  /**
+   * Keeps each record with the probability `fraction`. With replacement, `fraction` is how often a record appears on
+   * average. The same seed gives the same sample. It does not shuffle.
+   *
+   * @example
+   * const aTenth = session.range(1000).sample(false, 0.1, 42);
+   */
   sample(withReplacement: boolean, fraction: number, seed?: number): RDD<T> {
     if (typeof withReplacement !== "boolean")
       throw invalid("sample", "true or false first, for replacement", withReplacement);
     return new RDD(sample(this.draft, withReplacement, fraction, seed));
   }
 
-  /** Deals every record to exactly one of the results, in proportion to the weights. */
+  /**
+   * Deals each record at random to exactly one of the results, in proportion to the weights. It does not shuffle.
+   *
+   * @example
+   * const [train, test] = session.range(100).randomSplit([0.8, 0.2], 42);
+   * (await train.count()) + (await test.count()); // 100
+   */
   randomSplit<const W extends readonly number[]>(weights: W, seed?: number): { -readonly [I in keyof W]: RDD<T> } {
     return randomSplit(this.draft, weights, seed).map((draft) => new RDD<T>(draft)) as never;
   }
 
   // Several RDDs, or other partitions, with no shuffle.
 
-  /** All the records of all the RDDs, duplicates included. */
+  /**
+   * The records of this RDD and then those of the others, duplicates included. It does not shuffle.
+   *
+   * @example
+   * await session.range(2).union(session.range(3)).collect(); // [0, 1, 0, 1, 2]
+   */
   union<U = T>(...others: RDD<U>[]): RDD<T | U> {
     return new RDD(narrow.union([this.draft, ...others.map((other) => draftOf("union", other))]));
   }
 
-  /** Pairs records by position. Both RDDs must have as many partitions, and as many records in each. */
+  /**
+   * Pairs records by position. Both RDDs must have the same number of partitions, and the same number of records in
+   * each. It does not shuffle.
+   *
+   * @example
+   * await session.parallelize(["a", "b"], 2).zip(session.parallelize([1, 2], 2)).collect(); // [["a", 1], ["b", 2]]
+   */
   zip<U>(other: RDD<U>): RDD<[T, U]> {
     return new RDD(narrow.zipOf([this.draft, draftOf("zip", other)], "zip", zipping()));
   }
 
-  /** Pairs each record with its position. The first action runs an extra job, to count. */
+  /**
+   * Pairs each record with its position, from 0. It does not shuffle, but the first action runs an extra job to count
+   * the records.
+   *
+   * @example
+   * await session.parallelize(["a", "b"]).zipWithIndex().collect(); // [["a", 0], ["b", 1]]
+   */
   zipWithIndex(): RDD<[T, number]> {
     return new RDD(narrow.zipWithIndex(this.draft));
   }
 
+  /**
+   * Pairs every record with every record of `other`. It does not shuffle, but it makes a partition for each pair of
+   * partitions, so each side is computed many times.
+   *
+   * @example
+   * await session.range(3).cartesian(session.range(4)).count(); // 12
+   */
   cartesian<U>(other: RDD<U>): RDD<[T, U]> {
     return new RDD(narrow.cartesian(this.draft, draftOf("cartesian", other)));
   }
 
-  /** Merges neighbouring partitions until at most `count` are left. With `shuffle` it is `repartition`. */
+  /**
+   * Merges neighbouring partitions until at most `count` are left. It does not shuffle, unless `shuffle` is true: then
+   * it is the same as `repartition`.
+   *
+   * @example
+   * await session.parallelize([1, 2, 3, 4], 4).coalesce(2).glom().collect(); // [[1, 2], [3, 4]]
+   */
   coalesce(count: number, shuffle = false): RDD<T> {
     partitionCount("coalesce", count);
     return new RDD(shuffle ? wide.repartition("coalesce", this.draft, count) : narrow.coalesce(this.draft, count));
@@ -192,21 +271,43 @@ export class RDD<out T> implements AsyncIterable<T> {
 
   // Wide operators. They shuffle, unless the input is already partitioned their way.
 
-  /** Spreads the records evenly over `count` partitions. */
+  /**
+   * Spreads the records evenly over `count` partitions. It shuffles. To get fewer partitions, `coalesce` is cheaper.
+   */
   repartition(count: number): RDD<T> {
     return new RDD(wide.repartition("repartition", this.draft, partitionCount("repartition", count)));
   }
 
+  /**
+   * Moves each pair to the partition that its key belongs to. It shuffles. If you persist the result, later joins and
+   * reductions by key need not shuffle it again.
+   *
+   * @example
+   * const byKey = session.parallelize([["a", 1], ["b", 2]]).partitionBy(new HashPartitioner(4));
+   * byKey.getNumPartitions(); // 4
+   */
   partitionBy<K, V>(this: PairRDD<K, V>, into: Partitions<K>): RDD<[K, V]> {
     return new RDD(wide.partitionBy(this.draft, placementOf("partitionBy", into)));
   }
 
-  /** Merges the values of each key. `f` must be associative. Values are merged before the shuffle as well as after. */
+  /**
+   * Combines the values of each key with `f`, which must be associative. It shuffles, after combining within each
+   * partition, so it moves far less data than `groupByKey`.
+   *
+   * @example
+   * await session.parallelize([["a", 1], ["a", 2]]).reduceByKey((x, y) => x + y).collect(); // [["a", 3]]
+   */
   reduceByKey<K, V>(this: PairRDD<K, V>, f: NoInfer<(a: V, b: V) => V>, into?: Partitions<K>): RDD<[K, V]> {
     return this.#combine("reduceByKey", into, pairs.reducer(shipSync("reduceByKey", f as Merge)));
   }
 
-  /** As `reduceByKey`, from a copy of `zero` for each key in each partition. */
+  /**
+   * Like `reduceByKey`, but each key starts from a copy of `zero` in each partition, so `zero` must be neutral. It
+   * shuffles.
+   *
+   * @example
+   * await session.parallelize([["a", 2], ["a", 3]]).foldByKey(1, (x, y) => x * y).collect(); // [["a", 6]]
+   */
   foldByKey<K, V>(this: PairRDD<K, V>, zero: V, f: NoInfer<(a: V, b: V) => V>, into?: Partitions<K>): RDD<[K, V]> {
     const merge = shipSync("foldByKey", f as Merge);
     return this.#combine(
@@ -216,7 +317,14 @@ export class RDD<out T> implements AsyncIterable<T> {
     );
   }
 
-  /** Folds each key's values with `add` within a partition, and joins those results with `merge`. */
+  /**
+   * Combines the values of each key into a total of another type. Within a partition, `add` takes each value into a
+   * copy of `zero`. Then it shuffles, and `merge` joins the partitions' totals.
+   *
+   * @example
+   * const words = session.parallelize([["en", "to"], ["en", "not"]]);
+   * await words.aggregateByKey(0, (sum, word) => sum + word.length, (a, b) => a + b).collect(); // [["en", 5]]
+   */
   aggregateByKey<K, V, U extends Zero>(
     this: PairRDD<K, V>,
     zero: U,
@@ -243,7 +351,14 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#combine(name, into, pairs.folder(start, shipSync(name, add as Merge), shipSync(name, merge as Merge)));
   }
 
-  /** As `aggregateByKey`, but `create` makes the first total from a key's first value. */
+  /**
+   * Like `aggregateByKey`, but `create` makes the first total from a key's first value. It shuffles.
+   *
+   * @example
+   * const scores = session.parallelize([["a", 1], ["a", 2]]);
+   * const lists = scores.combineByKey((n) => [n], (list, n) => [...list, n], (a, b) => [...a, ...b]);
+   * await lists.collect(); // [["a", [1, 2]]]
+   */
   combineByKey<K, V, C extends AnyRecord>(
     this: PairRDD<K, V>,
     create: (value: V) => C,
@@ -260,16 +375,35 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#combine(name, into, how);
   }
 
-  /** Each key with all its values, which must fit in memory. To reduce them, `reduceByKey` moves far less data. */
+  /**
+   * Gives each key with an array of all its values, which must fit in memory. It shuffles every pair. If you only want
+   * to combine the values, `reduceByKey` moves far less data.
+   *
+   * @example
+   * await session.parallelize([["a", 1], ["a", 2]]).groupByKey().collect(); // [["a", [1, 2]]]
+   */
   groupByKey<K, V>(this: PairRDD<K, V>, into?: Partitions<K>): RDD<[K, V[]]> {
     return new RDD(wide.groupByKey("groupByKey", this.draft, placementOf("groupByKey", into)));
   }
 
+  /**
+   * Groups the records by the key that `f` gives. Each group must fit in memory. It shuffles every record.
+   *
+   * @example
+   * await session.range(4).groupBy((n) => n % 2).sortByKey().collect(); // [[0, [0, 2]], [1, [1, 3]]]
+   */
   groupBy<K extends AnyRecord>(f: (record: T) => K, into?: Partitions<K>): RDD<[K, T[]]> {
     return new RDD(wide.groupByKey("groupBy", this.#step("keyBy", f, "groupBy").draft, placementOf("groupBy", into)));
   }
 
-  /** Each key with its values on every side. */
+  /**
+   * Gives each key of two or three RDDs, with an array of its values from each. It shuffles the RDDs that are not yet
+   * partitioned alike.
+   *
+   * @example
+   * const both = session.parallelize([["a", 1]]).cogroup(session.parallelize([["a", "x"]]));
+   * await both.collect(); // [["a", [[1], ["x"]]]]
+   */
   cogroup<K, V, W>(this: PairRDD<K, V>, other: PairRDD<K, W>, into?: Partitions<K>): RDD<[K, [V[], W[]]]>;
   cogroup<K, V, W, X>(
     this: PairRDD<K, V>,
@@ -282,18 +416,40 @@ export class RDD<out T> implements AsyncIterable<T> {
     return new RDD(wide.cogroup(sides, placementOf("cogroup", third instanceof RDD ? into : third)));
   }
 
+  /**
+   * Pairs each value with each value of `other` that has the same key. A key that only one side has is left out. It
+   * shuffles the sides that are not yet partitioned alike.
+   *
+   * @example
+   * const ages = session.parallelize([["ann", 31], ["bob", 27]]);
+   * await ages.join(session.parallelize([["ann", "Oslo"]])).collect(); // [["ann", [31, "Oslo"]]]
+   */
   join<K, V, W>(this: PairRDD<K, V>, other: PairRDD<K, W>, into?: Partitions<K>): RDD<[K, [V, W]]> {
     return this.#join("join", "inner", other, into);
   }
 
+  /**
+   * Like `join`, but it keeps every pair of this RDD. The other value is an fp-ts `Option`, which is `none` where
+   * `other` lacks the key. It shuffles as `join` does.
+   *
+   * @example
+   * const joined = session.parallelize([["bob", 27]]).leftOuterJoin(session.parallelize([["ann", "Oslo"]]));
+   * await joined.collect(); // [["bob", [27, { _tag: "None" }]]]
+   */
   leftOuterJoin<K, V, W>(this: PairRDD<K, V>, other: PairRDD<K, W>, into?: Partitions<K>): RDD<[K, [V, Option<W>]]> {
     return this.#join("leftOuterJoin", "left", other, into);
   }
 
+  /**
+   * Like `join`, but it keeps every pair of `other`. This RDD's value is an fp-ts `Option`. It shuffles as `join` does.
+   */
   rightOuterJoin<K, V, W>(this: PairRDD<K, V>, other: PairRDD<K, W>, into?: Partitions<K>): RDD<[K, [Option<V>, W]]> {
     return this.#join("rightOuterJoin", "right", other, into);
   }
 
+  /**
+   * Like `join`, but it keeps every pair of both sides. Both values are fp-ts `Option`s. It shuffles as `join` does.
+   */
   fullOuterJoin<K, V, W>(
     this: PairRDD<K, V>,
     other: PairRDD<K, W>,
@@ -302,280 +458,81 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#join("fullOuterJoin", "full", other, into);
   }
 
-  /** The pairs whose key is not in `other`. */
+  /**
+   * Keeps the pairs whose key is not in `other`. It shuffles as `join` does.
+   *
+   * @example
+   * const stock = session.parallelize([["a", 1], ["b", 2]]);
+   * await stock.subtractByKey(session.parallelize([["a", 0]])).collect(); // [["b", 2]]
+   */
   subtractByKey<K, V>(this: PairRDD<K, V>, other: PairRDD<K, unknown>, into?: Partitions<K>): RDD<[K, V]> {
     return this.#join("subtractByKey", "anti", other, into);
   }
 
-  /** The records that are not in `other`, duplicates included. */
+  /**
+   * Keeps the records that are not in `other`, duplicates included. It shuffles both sides.
+   *
+   * @example
+   * await session.parallelize([1, 1, 2]).subtract(session.parallelize([2])).collect(); // [1, 1]
+   */
   subtract(other: RDD<T>, into?: number): RDD<T> {
     return new RDD(wide.subtract(this.draft, draftOf("subtract", other), placementOf("subtract", into)));
   }
 
-  /** The records that are in both, once each. */
+  /**
+   * The records that both RDDs have, once each. It shuffles both sides.
+   *
+   * @example
+   * await session.parallelize([1, 2, 2]).intersection(session.parallelize([2, 3])).collect(); // [2]
+   */
   intersection(other: RDD<T>, into?: number): RDD<T> {
     return new RDD(wide.intersection(this.draft, draftOf("intersection", other), placementOf("intersection", into)));
   }
 
+  /**
+   * Each different record once. Records compare by value. It shuffles.
+   *
+   * @example
+   * await session.parallelize([{ n: 1 }, { n: 1 }]).distinct().collect(); // [{ n: 1 }]
+   */
   distinct(into?: number): RDD<T> {
     return new RDD(wide.distinct(this.draft, placementOf("distinct", into)));
   }
 
-  /** A stable sort. The first action runs an extra job, to sample the keys. */
+  /**
+   * Sorts pairs by key. Pairs with equal keys keep their order. It shuffles, and the first action runs an extra job to
+   * sample the keys.
+   *
+   * @example
+   * await session.parallelize([["b", 1], ["a", 2]]).sortByKey().collect(); // [["a", 2], ["b", 1]]
+   */
   sortByKey<K, V>(this: PairRDD<K, V>, ascending = true, into?: number): RDD<[K, V]> {
     return new RDD(wide.sortByKey("sortByKey", this.draft, { ascending }, into));
   }
 
-  /** A stable sort by the key that `f` gives. Return a tuple to sort by several. */
+  /**
+   * Sorts the records by the key that `f` gives. Return an array to sort by several keys. Ties keep their order. It
+   * shuffles, and the first action runs an extra job to sample the keys.
+   *
+   * @example
+   * await session.parallelize(["pear", "fig"]).sortBy((word) => word.length).collect(); // ["fig", "pear"]
+   */
   sortBy(f: (record: T) => unknown, ascending = true, into?: number): RDD<T> {
     return new RDD(
       wide.values("sortBy", wide.sortByKey("sortBy", this.#step("keyBy", f, "sortBy").draft, { ascending }, into)),
     );
   }
 
-  /** A stable sort by a comparison, as `Array.prototype.sort` takes. */
+  /**
+   * Sorts with a comparison like the one that `Array.prototype.sort` takes. It shuffles as `sortBy` does.
+   *
+   * @example
+   * const letters = session.parallelize(["b", "A", "a"]);
+   * await letters.sortWith((x, y) => x.localeCompare(y, "en")).collect(); // ["a", "A", "b"]
+   */
   sortWith(compare: (a: T, b: T) => number, into?: number): RDD<T> {
     const order = { ascending: true, compare: shipSync("sortWith", compare as Compare) };
     return new RDD(wide.keys("sortWith", wide.sortByKey("sortWith", wide.asKeys("sortWith", this.draft), order, into)));
-  }
-
-  // Actions.
-
-  /** Every record, in order. They must fit within `driver.maxResultSize`. */
-  collect(options?: ActionOptions): Promise<T[]> {
-    return folds.collect(this.draft, actionOf("collect", options));
-  }
-
-  /** Every record, in order, with bounded memory. `for await` over the RDD does the same. */
-  toLocalIterator(options?: ActionOptions): AsyncIterableIterator<T> {
-    return stream(this.draft, actionOf("toLocalIterator", options));
-  }
-
-  [Symbol.asyncIterator](): AsyncIterator<T> {
-    return this.toLocalIterator();
-  }
-
-  count(options?: ActionOptions): Promise<number> {
-    return folds.count(this.draft, actionOf("count", options));
-  }
-
-  isEmpty(options?: ActionOptions): Promise<boolean> {
-    return taking.isEmpty(this.draft, actionOf("isEmpty", options));
-  }
-
-  /** Rejects if there is none. */
-  async first(options?: ActionOptions): Promise<T> {
-    return folds.nonEmpty(await taking.take<T>(this.draft, actionOf("first", options), 1), "first")[0];
-  }
-
-  /** The first `count` records. It computes partitions a few at a time, until it has enough. */
-  take(count: number, options?: ActionOptions): Promise<T[]> {
-    return taking.take(this.draft, actionOf("take", options), count);
-  }
-
-  /** The `count` least records, least first. */
-  takeOrdered(count: number, compare?: Compare<T> | ActionOptions, options?: ActionOptions): Promise<T[]> {
-    return this.#select("takeOrdered", count, false, compare, options);
-  }
-
-  /** The `count` greatest records, greatest first. */
-  top(count: number, compare?: Compare<T> | ActionOptions, options?: ActionOptions): Promise<T[]> {
-    return this.#select("top", count, true, compare, options);
-  }
-
-  /** Rejects if there is none. */
-  async min(compare?: Compare<T> | ActionOptions, options?: ActionOptions): Promise<T> {
-    return folds.nonEmpty(await this.#select("min", 1, false, compare, options), "min")[0];
-  }
-
-  /** Rejects if there is none. */
-  async max(compare?: Compare<T> | ActionOptions, options?: ActionOptions): Promise<T> {
-    return folds.nonEmpty(await this.#select("max", 1, true, compare, options), "max")[0];
-  }
-
-  /** Exactly `count` records in random order, or all of them if there are fewer and none may repeat. */
-  takeSample(withReplacement: boolean, count: number, seed?: number, options?: ActionOptions): Promise<T[]> {
-    return taking.takeSample(this.draft, actionOf("takeSample", options), withReplacement, count, seed);
-  }
-
-  /** `f` must be associative. Rejects if there is no record. */
-  reduce(f: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
-    return folds.reduce(this.draft, actionOf("reduce", options), f);
-  }
-
-  /** Each partition starts from a copy of `zero`, and so does their merging, so `zero` must be neutral. */
-  fold(zero: T, f: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
-    return folds.aggregate(this.draft, actionOf("fold", options), { zero, add: f, merge: f });
-  }
-
-  aggregate<U extends Zero>(
-    zero: U,
-    add: (total: U, record: T) => U,
-    merge: (a: U, b: U) => U,
-    options?: ActionOptions,
-  ): Promise<U>;
-  aggregate<U>(zero: U, add: (total: U, record: T) => U, merge: (a: U, b: U) => U, options?: ActionOptions): Promise<U>;
-  aggregate<U>(
-    zero: U,
-    add: (total: U, record: T) => U,
-    merge: (a: U, b: U) => U,
-    options?: ActionOptions,
-  ): Promise<U> {
-    return folds.aggregate(this.draft, actionOf("aggregate", options), { zero, add, merge });
-  }
-
-  /** As `aggregate`, but merged in a tree `depth` levels high, so that the driver gets few results. */
-  treeAggregate<U extends Zero>(
-    zero: U,
-    add: (total: U, record: T) => U,
-    merge: (a: U, b: U) => U,
-    depth?: number,
-    options?: ActionOptions,
-  ): Promise<U>;
-  treeAggregate<U>(
-    zero: U,
-    add: (total: U, record: T) => U,
-    merge: (a: U, b: U) => U,
-    depth?: number,
-    options?: ActionOptions,
-  ): Promise<U>;
-  treeAggregate<U>(
-    zero: U,
-    add: (total: U, record: T) => U,
-    merge: (a: U, b: U) => U,
-    depth = 2,
-    options?: ActionOptions,
-  ): Promise<U> {
-    return folds.aggregate(this.draft, actionOf("treeAggregate", options), { zero, add, merge }, depth);
-  }
-
-  countByKey<K>(this: PairRDD<K, unknown>, options?: ActionOptions): Promise<[K, number][]> {
-    return this.#tally(
-      "countByKey",
-      narrow.stepOver(this.draft, "countByKey", "mapValues", pairs.constant(1)),
-      options,
-    );
-  }
-
-  countByValue(options?: ActionOptions): Promise<[T, number][]> {
-    return this.#tally(
-      "countByValue",
-      narrow.stepOver(this.draft, "countByValue", "map", pairs.pairedWith(1)),
-      options,
-    );
-  }
-
-  /** The values of one key. With a partitioner, only that key's partition is computed. */
-  lookup<K, V>(this: PairRDD<K, V>, key: K, options?: ActionOptions): Promise<V[]> {
-    return taking.lookup(this.draft, actionOf("lookup", options), key);
-  }
-
-  sum(this: RDD<number>, options?: ActionOptions): Promise<number> {
-    return folds.sum(this.draft, actionOf("sum", options));
-  }
-
-  /** NaN if there are no records. */
-  async mean(this: RDD<number>, options?: ActionOptions): Promise<number> {
-    return (await folds.stats(this.draft, actionOf("mean", options))).mean;
-  }
-
-  stats(this: RDD<number>, options?: ActionOptions): Promise<folds.Stats> {
-    return folds.stats(this.draft, actionOf("stats", options));
-  }
-
-  /** Calls `f` on the executors, awaiting it if it returns a promise. A task that is retried calls it again. */
-  async foreach(f: (record: T) => unknown, options?: ActionOptions): Promise<void> {
-    await folds.gather(
-      this.draft,
-      actionOf("foreach", options),
-      partitions.visiting(shipFunction("foreach", f as never)),
-    );
-  }
-
-  async foreachPartition(
-    f: (items: Iterable<T>, task: TaskContext) => unknown,
-    options?: ActionOptions,
-  ): Promise<void> {
-    const compute = partitions.visitingPartitions(shipFunction("foreachPartition", f as never));
-    await folds.gather(this.draft, actionOf("foreachPartition", options), compute);
-  }
-
-  /** Writes a folder with a file for each partition and a line for each record, all or nothing. */
-  saveAsTextFile(path: string, options: SaveOptions = {}): Promise<void> {
-    return saveAsTextFile(this.draft, actionOf("saveAsTextFile", options), path, options);
-  }
-
-  // Storage and lineage.
-
-  /** Keeps each partition when it is next computed. A partition that is lost or evicted is computed again. */
-  persist(level: StorageLevel = StorageLevel.MEMORY_ONLY): this {
-    persist(this.draft, level);
-    return this;
-  }
-
-  /** Persists in memory, unless a level has been chosen already. */
-  cache(): this {
-    return this.persist(this.getStorageLevel());
-  }
-
-  unpersist(): this {
-    unpersist(this.draft);
-    return this;
-  }
-
-  getStorageLevel(): StorageLevel | undefined {
-    return levelOf(this.draft);
-  }
-
-  /** Has the next action write this RDD to `checkpoint.dir`. From then on its lineage begins at those files. */
-  checkpoint(): this {
-    checkpoint(this.draft);
-    return this;
-  }
-
-  isCheckpointed(): boolean {
-    return this.getCheckpointFile() !== undefined;
-  }
-
-  /** The folder of the checkpoint once it is written, for `session.checkpointFile`. */
-  getCheckpointFile(): string | undefined {
-    return checkpointPath(this.draft);
-  }
-
-  /** Unique in its session. Events and `toDebugString` name RDDs by it. */
-  get id(): number {
-    return this.draft.node.origin.id;
-  }
-
-  /** Known for an RDD of pairs whose keys decide their partition. */
-  get partitioner(): Partitioner | RangePartitioner | undefined {
-    const { partitioning } = this.draft.node;
-    return partitioning && partitionerOf(partitioning);
-  }
-
-  /** For an RDD that comes from files or from a DataFrame, this is an estimate until the first action. */
-  getNumPartitions(): number {
-    return this.draft.node.partitions;
-  }
-
-  /** The lineage as text, with stages, partitioners, cached partitions and call sites. It runs nothing. */
-  toDebugString(): string {
-    return debugString(this.draft.node, this.context.scheduler.state);
-  }
-
-  /** The same lineage as a Mermaid flowchart, for Markdown. */
-  toMermaid(): string {
-    return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "mermaid");
-  }
-
-  /** The same lineage in Graphviz's language. */
-  toDot(): string {
-    return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "dot");
-  }
-
-  /** The same lineage as the text of an SVG file, partition by partition. */
-  toSvg(): string {
-    return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "svg");
   }
 
   #step<U>(kind: StepKind, f: (record: never) => unknown, label: string = kind): RDD<U> {
@@ -592,22 +549,6 @@ export class RDD<out T> implements AsyncIterable<T> {
 
   #join<U>(label: string, type: pairs.JoinType, other: RDD<unknown>, into: Partitions<never> | undefined): RDD<U> {
     return new RDD(wide.join(label, type, this.draft, draftOf(label, other), placementOf(label, into)));
-  }
-
-  #tally<K>(name: string, ones: Draft, options: ActionOptions | undefined): Promise<[K, number][]> {
-    return folds.collect(wide.combineByKey(name, ones, undefined, pairs.reducer(adding())), actionOf(name, options));
-  }
-
-  #select(
-    name: string,
-    count: number,
-    descending: boolean,
-    first?: Compare<T> | ActionOptions,
-    second?: ActionOptions,
-  ): Promise<T[]> {
-    const compares = typeof first === "function" || first instanceof Shipped;
-    const [compare, options] = compares ? [first as Compare<T>, second] : [undefined, first ?? second];
-    return folds.select(this.draft, actionOf(name, options), count, compare, descending);
   }
 }
 

@@ -4,56 +4,67 @@ import type { Partitions } from "../../core/rdd/operators/partitioner.js";
 import type { PairRDD, RDD } from "../../core/rdd/rdd.js";
 import type { Pipeline } from "./types.js";
 
+/** Appends the records of other RDDs, duplicates included. It does not shuffle. */
 export const union =
   <B>(...others: RDD<B>[]) =>
   <A>(rdd: RDD<A>): RDD<A | B> =>
     rdd.union(...others);
 
+/** Pairs records by position. Both RDDs must be partitioned alike. It does not shuffle. */
 export const zip =
   <B>(other: RDD<B>) =>
   <A>(rdd: RDD<A>): RDD<[A, B]> =>
     rdd.zip(other);
 
+/** Pairs every record with every record of `other`. It does not shuffle. */
 export const cartesian =
   <B>(other: RDD<B>) =>
   <A>(rdd: RDD<A>): RDD<[A, B]> =>
     rdd.cartesian(other);
 
+/** Keeps the records that are not in `other`. It shuffles. */
 export const subtract =
   <A>(other: RDD<A>, into?: number): Pipeline<A, A> =>
   (rdd) =>
     rdd.subtract(other, into);
 
+/** Keeps the records that `other` has too, once each. It shuffles. */
 export const intersection =
   <A>(other: RDD<A>, into?: number): Pipeline<A, A> =>
   (rdd) =>
     rdd.intersection(other, into);
 
+/** Gives each key with an array of its values from each side. It shuffles. */
 export const cogroup =
   <K, W>(other: PairRDD<K, W>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, [V[], W[]]]> =>
     rdd.cogroup(other, into);
 
+/** Pairs the values that have the same key on both sides. It shuffles. */
 export const join =
   <K, W>(other: PairRDD<K, W>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, [V, W]]> =>
     rdd.join(other, into);
 
+/** Like `join`, but it keeps every pair that comes down the pipe. It shuffles. */
 export const leftOuterJoin =
   <K, W>(other: PairRDD<K, W>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, [V, Option<W>]]> =>
     rdd.leftOuterJoin(other, into);
 
+/** Like `join`, but it keeps every pair of `other`. It shuffles. */
 export const rightOuterJoin =
   <K, W>(other: PairRDD<K, W>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, [Option<V>, W]]> =>
     rdd.rightOuterJoin(other, into);
 
+/** Like `join`, but it keeps every pair of both sides. It shuffles. */
 export const fullOuterJoin =
   <K, W>(other: PairRDD<K, W>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, [Option<V>, Option<W>]]> =>
     rdd.fullOuterJoin(other, into);
 
+/** Keeps the pairs whose key is not in `other`. It shuffles. */
 export const subtractByKey =
   <K>(other: PairRDD<K, unknown>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, V]> =>

@@ -21,23 +21,25 @@ const sides = <L, R>(eithers: RDD<unknown>, operator: string): Split<L, R> => ({
   right: step(eithers, operator, "flatMap", keepingSide(operator, "Right")),
 });
 
-/** The value of each `Some`. */
+/** Keeps the value of each `Some`. It does not shuffle. */
 export const compact = <A>(rdd: RDD<Option<A>>): RDD<A> => somes(rdd, "compact");
 
+/** Maps each record to an `Option`, and keeps the value of each `Some`. It does not shuffle. */
 export const filterMap =
   <A, B extends AnyRecord>(f: (record: A) => Option<B>): Pipeline<A, B> =>
   (rdd) =>
     somes(mapped(rdd, "filterMap", f), "filterMap");
 
-/** The values of the `Left`s, and those of the `Right`s. */
+/** Splits `Either`s into an RDD of the `Left`s' values and one of the `Right`s'. It does not shuffle. */
 export const separate = <L, R>(rdd: RDD<Either<L, R>>): Split<L, R> => sides(rdd, "separate");
 
+/** Maps each record to an `Either`, and splits those as `separate` does. It does not shuffle. */
 export const partitionMap =
   <A, L, R>(f: (record: A) => Either<L, R>) =>
   (rdd: RDD<A>): Split<L, R> =>
     sides(mapped(rdd, "partitionMap", f), "partitionMap");
 
-/** The records that fail a test on the left, and those that pass on the right. */
+/** Gives the records that fail a test on the left, and those that pass on the right. It does not shuffle. */
 export function partition<A, B extends A>(refinement: (record: A) => record is B): (rdd: RDD<A>) => Split<A, B>;
 export function partition<A>(predicate: (record: A) => unknown): (rdd: RDD<A>) => Split<A, A>;
 export function partition<A>(predicate: (record: A) => unknown): (rdd: RDD<A>) => Split<A, A> {

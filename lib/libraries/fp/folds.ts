@@ -34,24 +34,31 @@ export const foldMap =
       );
     });
 
+/** An action that folds each partition with `add`, from a copy of `zero`, and joins the totals with `merge`. */
 export const aggregate =
   <A, U>(zero: U, add: (total: U, record: A) => U, merge: (a: U, b: U) => U, options?: ActionOptions) =>
   (rdd: RDD<A>): Action<U> =>
     attempt(() => rdd.aggregate(zero, add, merge, options));
 
+/** Like `aggregate`, but the executors merge the totals in a tree, so that the driver gets only a few. */
 export const treeAggregate =
   <A, U>(zero: U, add: (total: U, record: A) => U, merge: (a: U, b: U) => U, depth?: number, options?: ActionOptions) =>
   (rdd: RDD<A>): Action<U> =>
     attempt(() => rdd.treeAggregate(zero, add, merge, depth, options));
 
+/** An action that gives each key with the number of pairs that have it. It shuffles the counts. */
 export const countByKey = <K>(rdd: PairRDD<K, unknown>, options?: ActionOptions): Action<[K, number][]> =>
   attempt(() => rdd.countByKey(options));
 
+/** An action that gives each different record with the number of times that it occurs. It shuffles the counts. */
 export const countByValue = <A>(rdd: RDD<A>, options?: ActionOptions): Action<[A, number][]> =>
   attempt(() => rdd.countByValue(options));
 
+/** An action that gives the total of the numbers. */
 export const sum = (rdd: RDD<number>, options?: ActionOptions): Action<number> => attempt(() => rdd.sum(options));
 
+/** An action that gives the mean of the numbers, or NaN if there are none. */
 export const mean = (rdd: RDD<number>, options?: ActionOptions): Action<number> => attempt(() => rdd.mean(options));
 
+/** An action that gives the count, the mean, the spread and the extremes of the numbers. */
 export const stats = (rdd: RDD<number>, options?: ActionOptions): Action<Stats> => attempt(() => rdd.stats(options));

@@ -5,6 +5,7 @@ import type { Functor1 } from "fp-ts/lib/Functor.js";
 import type { RDD } from "../../core/rdd/rdd.js";
 import { compact, filterMap, partition, partitionMap, separate } from "./filterable.js";
 
+/** The name under which fp-ts knows `RDD` as a higher-kinded type. */
 export const URI = "lineal/RDD";
 export type URI = typeof URI;
 
@@ -15,10 +16,13 @@ declare module "fp-ts/HKT.js" {
 }
 
 // The casts are for `AnyRecord`, which every value fits but an unbounded type parameter does not.
+/** RDDs as an fp-ts `Functor`. */
 export const Functor: Functor1<URI> = { URI, map: (rdd, f) => rdd.map(f as () => never) };
 
+/** RDDs as an fp-ts `Compactable`. */
 export const Compactable: Compactable1<URI> = { URI, compact, separate };
 
+/** RDDs as an fp-ts `Filterable`. */
 export const Filterable: Filterable1<URI> = {
   ...Functor,
   ...Compactable,

@@ -11,42 +11,49 @@ type ByKey<V, W, P = unknown> = <K extends P>(rdd: PairRDD<K, V>) => RDD<[K, W]>
 /** A partitioner of some keys serves fewer, without widening the keys of the result. */
 const narrowed = (into: Partitions<never> | undefined): never => into as never;
 
+/** The key of each pair. It does not shuffle. */
 export const keys = <K>(rdd: PairRDD<K, unknown>): RDD<K> => rdd.keys();
 
+/** The value of each pair. It does not shuffle. */
 export const values = <V>(rdd: PairRDD<unknown, V>): RDD<V> => rdd.values();
 
+/** Changes the value of each pair, and keeps the partitioner. It does not shuffle. */
 export const mapValues =
   <V, W extends AnyRecord>(f: (value: V) => W): ByKey<V, W> =>
   (rdd) =>
     rdd.mapValues(f);
 
+/** Turns each pair into any number of pairs with the same key. It does not shuffle. */
 export const flatMapValues =
   <V, W extends AnyRecord>(f: (value: V) => Iterable<W>): ByKey<V, W> =>
   (rdd) =>
     rdd.flatMapValues(f);
 
+/** Moves each pair to the partition that its key belongs to. It shuffles. */
 export const partitionBy =
   <P = unknown>(into: Partitions<P>) =>
   <K extends P, V>(rdd: PairRDD<K, V>): RDD<[K, V]> =>
     rdd.partitionBy(narrowed(into));
 
+/** Gives each key with an array of all its values. It shuffles every pair, so prefer `reduceByKey`. */
 export const groupByKey =
   <P = unknown>(into?: Partitions<P>) =>
   <K extends P, V>(rdd: PairRDD<K, V>): RDD<[K, V[]]> =>
     rdd.groupByKey(narrowed(into));
 
+/** Sorts pairs by key. It shuffles. */
 export const sortByKey =
   (ascending?: boolean, into?: number) =>
   <K, V>(rdd: PairRDD<K, V>): RDD<[K, V]> =>
     rdd.sortByKey(ascending, into);
 
-/** Merges the values of each key with a `Semigroup`, or with an associative function. */
+/** Combines the values of each key with a `Semigroup`, or with an associative function. It shuffles. */
 export const reduceByKey =
   <V, P = unknown>(reducer: Reducer<V>, into?: Partitions<P>): ByKey<V, V, P> =>
   (rdd) =>
     rdd.reduceByKey(shipReducer("reduceByKey", reducer), narrowed(into));
 
-/** Folds the values of each key with a `Monoid`, or with a zero and a function. */
+/** Folds the values of each key with a `Monoid`, or with a zero and a function. It shuffles. */
 export function foldByKey<V, P = unknown>(monoid: Monoid<V>, into?: Partitions<P>): ByKey<V, V, P>;
 export function foldByKey<V, P = unknown>(zero: V, f: (a: V, b: V) => V, into?: Partitions<P>): ByKey<V, V, P>;
 export function foldByKey<V>(
@@ -59,6 +66,7 @@ export function foldByKey<V>(
   return (rdd) => rdd.foldByKey(monoid.empty, shipReducer("foldByKey", monoid), narrowed(second));
 }
 
+/** Folds each key's values with `add` within a partition, and joins those totals with `merge`. It shuffles. */
 export const aggregateByKey =
   <V, U, P = unknown>(
     zero: U,
@@ -69,6 +77,7 @@ export const aggregateByKey =
   (rdd) =>
     rdd.aggregateByKey(zero, add, merge, narrowed(into));
 
+/** Like `aggregateByKey`, but `create` makes the first total from a key's first value. It shuffles. */
 export const combineByKey =
   <V, C extends AnyRecord, P = unknown>(
     create: (value: V) => C,

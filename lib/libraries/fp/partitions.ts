@@ -5,6 +5,7 @@ import type { AnyRecord, RDD } from "../../core/rdd/rdd.js";
 import type { StorageLevel } from "../../core/storage/storage-level.js";
 import type { Pipeline } from "./types.js";
 
+/** Calls `f` once for each partition. It does not shuffle. */
 export const mapPartitions =
   <A, B extends AnyRecord>(
     f: (items: Iterable<A>, task: TaskContext) => Records<B>,
@@ -13,6 +14,7 @@ export const mapPartitions =
   (rdd) =>
     rdd.mapPartitions(f, options);
 
+/** Calls `f` once for each partition, with its number. It does not shuffle. */
 export const mapPartitionsWithIndex =
   <A, B extends AnyRecord>(
     f: (index: number, items: Iterable<A>, task: TaskContext) => Records<B>,
@@ -21,32 +23,38 @@ export const mapPartitionsWithIndex =
   (rdd) =>
     rdd.mapPartitionsWithIndex(f, options);
 
+/** Calls `f` on arrays of `size` records, one array at a time. It does not shuffle. */
 export const mapBatches =
   <A, B extends AnyRecord>(size: number, f: (items: A[], task: TaskContext) => Records<B>): Pipeline<A, B> =>
   (rdd) =>
     rdd.mapBatches(size, f);
 
+/** Turns each partition into one array. It does not shuffle. */
 export const glom = <A>(rdd: RDD<A>): RDD<A[]> => rdd.glom();
 
+/** Merges neighbouring partitions until at most `count` are left. It shuffles only if `shuffle` is true. */
 export const coalesce =
   (count: number, shuffle?: boolean) =>
   <A>(rdd: RDD<A>): RDD<A> =>
     rdd.coalesce(count, shuffle);
 
+/** Spreads the records evenly over `count` partitions. It shuffles. */
 export const repartition =
   (count: number) =>
   <A>(rdd: RDD<A>): RDD<A> =>
     rdd.repartition(count);
 
-// These four mark the RDD that they are given, and return it.
-
+/** Marks the RDD to be kept when it is next computed, and returns it. */
 export const persist =
   (level?: StorageLevel) =>
   <A>(rdd: RDD<A>): RDD<A> =>
     rdd.persist(level);
 
+/** The same as `persist` in memory. */
 export const cache = <A>(rdd: RDD<A>): RDD<A> => rdd.cache();
 
+/** Frees the partitions that `persist` kept, and returns the RDD. */
 export const unpersist = <A>(rdd: RDD<A>): RDD<A> => rdd.unpersist();
 
+/** Marks the RDD to be written to `checkpoint.dir` by the next action, and returns it. */
 export const checkpoint = <A>(rdd: RDD<A>): RDD<A> => rdd.checkpoint();
