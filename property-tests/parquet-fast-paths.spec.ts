@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { expect, test } from "vitest";
-import { freshRoom } from "#lib/tables/formats/parquet/bytes";
+import { freshRoom } from "#lib/tables/formats/binary/bytes";
 import { bitsAt, HybridDecoder } from "#lib/tables/formats/parquet/read/hybrid";
-import { expandSnappy } from "#lib/tables/formats/parquet/snappy";
+import { expandSnappy } from "#lib/tables/formats/binary/snappy";
 import { upTo } from "../spec/support/backends.js";
 
 const room = freshRoom();

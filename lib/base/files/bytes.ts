@@ -1,12 +1,5 @@
-import { DataError } from "../errors/lineal-error.js";
-import { onDemand } from "../on-demand.js";
 import type { FileInfo } from "./contract.js";
-import { systemCode } from "./failures.js";
 import { fileSystemFor } from "./file-system.js";
-import { isGzip } from "./splits.js";
-
-const zlib = onDemand<typeof import("node:zlib")>(module, "node:zlib");
-const streams = onDemand<typeof import("node:stream")>(module, "node:stream");
 
 export interface Meter {
   inputBytes: number;
@@ -42,24 +35,5 @@ export async function* readChunks(file: FileInfo, start: number, chunkBytes = 0)
     } while (position < file.size);
   } finally {
     reader.close();
-  }
-}
-
-/** A whole file, decompressed if it is gzip. The meter counts stored bytes. */
-export async function* readContents(file: FileInfo, meter: Meter): AsyncGenerator<Buffer> {
-  async function* stored(): AsyncGenerator<Buffer> {
-    for await (const chunk of readChunks(file, 0)) {
-      meter.inputBytes += chunk.length;
-      yield chunk;
-    }
-  }
-  if (!isGzip(file) || file.size === 0) return yield* stored();
-  try {
-    // An error in the pipeline surfaces through the iteration, which leaves the callback nothing to do.
-    yield* streams().pipeline(stored(), zlib().createGunzip({ chunkSize: 64 * 1024 }), () => undefined);
-  } catch (cause) {
-    if (!systemCode(cause)?.startsWith("Z_")) throw cause;
-    const message = `${file.path} is not a whole gzip file (${(cause as Error).message}). Copy or download it again.`;
-    throw new DataError("CORRUPT_GZIP", message, { cause });
   }
 }

@@ -5,6 +5,10 @@ export interface FileInfo {
   readonly size: number;
   /** Milliseconds since 1970. */
   readonly modified: number;
+  /** How many times its size the file may become when it is decompressed, if the user has said. */
+  readonly maxExpansion?: number | undefined;
+  /** For a file on the web: its URL with the secrets that `path` leaves out, and the server's name for its version. */
+  readonly web?: { readonly address: string; readonly etag: string | null };
 }
 
 export interface OpenFile {

@@ -20,16 +20,10 @@ const MARKS = Object.entries({
 });
 
 const SIGNATURES = Object.entries({
-  "gzip data. Give it a name that ends in .gz": ["\x1f\x8b\x08"],
-  "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV": ["PK\x03\x04"],
-  "an Excel workbook. Save the sheet as CSV": ["\xd0\xcf\x11\xe0"],
+  "compressed twice. Decompress it first": ["\x1f\x8b\x08", "\x28\xb5\x2f\xfd", "BZh91AY&SY", "PK\x03\x04"],
+  "an Excel workbook of the old kind. Save it as .xlsx, and use session.read.excel": ["\xd0\xcf\x11\xe0"],
   "a Parquet file. Read it with session.read.parquet": ["PAR1\x15"],
-  "compressed, but not with gzip. Decompress it first": [
-    "\x28\xb5\x2f\xfd",
-    "\xfd7zXZ",
-    "BZh91AY&SY",
-    "\x04\x22\x4d\x18",
-  ],
+  "compressed with xz or LZ4. Decompress it first": ["\xfd7zXZ", "\x04\x22\x4d\x18"],
 });
 
 export function byteOrderMark(head: Buffer): ByteOrderMark | undefined {

@@ -6,11 +6,14 @@ import { localFileSystem } from "./local/local-file-system.js";
 export type { FileInfo, FileSystem, OpenFile } from "./contract.js";
 
 const s3 = onDemand<typeof import("./s3/s3-file-system.js")>(module, "./s3/s3-file-system.js");
+const http = onDemand<typeof import("./http/http-file-system.js")>(module, "./http/http-file-system.js");
 
 const BY_SCHEME = new Map<string, () => FileSystem>([
   ["file", () => localFileSystem],
   ["s3", () => s3().s3FileSystem],
   ["s3a", () => s3().s3FileSystem],
+  ["https", () => http().httpFileSystem],
+  ["http", () => http().httpFileSystem],
 ]);
 
 function schemeOf(path: string): string {
@@ -19,6 +22,10 @@ function schemeOf(path: string): string {
 
 export function isLocal(path: string): boolean {
   return schemeOf(path) === "file";
+}
+
+export function isOnWeb(path: string): boolean {
+  return /^https?$/.test(schemeOf(path));
 }
 
 export function fileSystemFor(path: string): FileSystem {

@@ -1,12 +1,14 @@
 import { constants, isAscii } from "node:buffer";
 import { LimitError } from "../errors/lineal-error.js";
-import { type Meter, readChunks, readContents, readRange } from "./bytes.js";
+import { type Meter, readChunks, readRange } from "./bytes.js";
+import { readContents } from "./compression/contents.js";
+import { compressionOf } from "./compression/signatures.js";
 import type { FileInfo } from "./contract.js";
 import { asUtf8, byteOrderMark, requireText, SIGNATURE_BYTES } from "./encoding.js";
 import { isLocal } from "./file-system.js";
 import { LineCutter } from "./line-cutter.js";
 import { LocalReader } from "./local/reading.js";
-import { type FileSplit, isGzip } from "./splits.js";
+import type { FileSplit } from "./splits.js";
 
 /** Small enough that a block's text is an ordinary young object, and stays in the processor's cache. */
 const CHUNK_BYTES = 64 * 1024;
@@ -17,14 +19,14 @@ const CHUNK_BYTES = 64 * 1024;
  * synchronously.
  */
 export function readLines(split: FileSplit, meter: Meter): Iterable<string[]> | AsyncIterable<string[]> {
-  const origin = isLocal(split.file.path) && !isGzip(split.file) ? localOrigin(split.file) : undefined;
+  const origin = isLocal(split.file.path) ? localOrigin(split.file) : undefined;
   return origin === undefined ? linesOf(readLineBlocks(split, meter)) : readLocalLines(split, origin, meter);
 }
 
 /** The same lines as UTF-8 bytes, in blocks of whole lines with their ends. */
 async function* readLineBlocks(split: FileSplit, meter: Meter): AsyncGenerator<Buffer> {
   const { file, start, end } = split;
-  const origin = isGzip(file) ? undefined : utf8Origin(file, await readRange(file, 0, SIGNATURE_BYTES));
+  const origin = utf8Origin(file, await readRange(file, 0, SIGNATURE_BYTES));
   if (origin === undefined && start > 0) return;
   const cutter = new LineCutter(file.path, start, origin === undefined ? Infinity : end, origin ?? 0);
   const chunks =
@@ -96,8 +98,9 @@ function localOrigin(file: FileInfo): number | undefined {
   }
 }
 
-/** Where the text begins, or `undefined` if it is not UTF-8. */
+/** Where the text begins, or `undefined` if it is compressed or not UTF-8. */
 function utf8Origin(file: FileInfo, head: Buffer): number | undefined {
+  if (compressionOf(file, head)) return undefined;
   requireText(file.path, head);
   const mark = byteOrderMark(head);
   if (mark === undefined) return 0;

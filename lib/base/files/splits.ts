@@ -9,8 +9,9 @@ export interface FileSplit {
 
 const MAX_TEXT_SPLIT_BYTES = 32 * 1024 * 1024;
 
-export function isGzip(file: FileInfo): boolean {
-  return /\.gz(ip)?$/i.test(file.path);
+/** Such a file is not cut. One whose name hides that it is compressed is read whole by its first split. */
+export function isNamedCompressed(file: FileInfo): boolean {
+  return /\.(gz|gzip|zstd?|bz2|zip)$/i.test(file.path);
 }
 
 /**
@@ -20,7 +21,7 @@ export function isGzip(file: FileInfo): boolean {
 export function textSplits(files: readonly FileInfo[], minPartitions: number): FileSplit[] {
   const total = files.reduce((sum, file) => sum + file.size, 0);
   return files.flatMap((file) => {
-    if (isGzip(file) || file.size === 0) return [{ file, start: 0, end: file.size }];
+    if (isNamedCompressed(file) || file.size === 0) return [{ file, start: 0, end: file.size }];
     const share = Math.ceil((file.size * minPartitions) / total);
     const count = Math.min(file.size, share * Math.ceil(file.size / share / MAX_TEXT_SPLIT_BYTES));
     const edge = (index: number): number => Math.floor((file.size * index) / count);

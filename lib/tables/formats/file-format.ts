@@ -1,3 +1,4 @@
+import type { OutputCompression } from "../../base/files/compression/output.js";
 import type { FileInfo, OutputFile } from "../../base/files/contract.js";
 import type { FileSplit } from "../../base/files/splits.js";
 import type { Shipped } from "../../core/closure/shipped.js";
@@ -40,10 +41,12 @@ export interface OpenedFiles {
   reader(request: ScanRequest): Shipped<SplitReader>;
 }
 
-/** Reads the rows that a split owns, and adds to `task.meter`. Any file but a gzipped one may be cut at any byte. */
+/** Reads the rows that a split owns, and adds to `task.meter`. A file may be cut at any byte. */
 export type SplitReader = (split: FileSplit, task: Task) => AsyncIterable<ColumnBatch>;
 
 export interface WriteRequest {
+  /** Where warnings go. */
+  readonly context?: Context;
   /** Without the partition columns. */
   readonly schema: Schema;
   readonly options: Options;
@@ -51,10 +54,10 @@ export interface WriteRequest {
 }
 
 export interface PreparedWrite {
-  /** With its dot, and without ".gz". */
+  /** With its dot, and without that of the compression. */
   readonly extension: string;
-  /** Whether to gzip each file as a whole. */
-  readonly gzip: boolean;
+  /** How to compress each file as a whole. */
+  readonly compression?: OutputCompression | "none" | "uncompressed" | undefined;
   readonly writer: Shipped<WriterFactory>;
 }
 

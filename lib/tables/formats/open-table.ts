@@ -1,19 +1,17 @@
 import { DataError, UsageError } from "../../base/errors/lineal-error.js";
 import type { FileInfo } from "../../base/files/contract.js";
-import { fileSystemFor } from "../../base/files/file-system.js";
+import { fileSystemFor, isOnWeb } from "../../base/files/file-system.js";
 import { nameMatcher, SEPARATOR } from "../../base/files/glob.js";
 import { type ListedFile, listWithFolders } from "../../base/files/listing.js";
-import type { FileSplit } from "../../base/files/splits.js";
 import type { Context } from "../../core/rdd/context.js";
-import { fromSplits } from "../../core/rdd/primitives.js";
 import type { Schema } from "../columns/data-type.js";
 import { timeZoneNamed } from "../columns/time-zone.js";
 import { type Decoded, type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
 import type { TableSource } from "./table-source.js";
-import { packFiles } from "./table/packing.js";
-import { discoverPartitions, passes, sameName } from "./table/partition-discovery.js";
-import { type ColumnOrigin, scanPieces } from "./table/scan-task.js";
+import { fileSource, pack } from "./table/file-source.js";
+import { discoverPartitions, sameName } from "./table/partition-discovery.js";
+import type { ColumnOrigin } from "./table/scan-task.js";
 import { TABLE_READ_OPTIONS } from "./table/shared-options.js";
 
 export interface TableLocation {
@@ -36,7 +34,7 @@ export async function openTable(context: Context, location: TableLocation): Prom
     throw new DataError("NO_DATA_FILES", `${where} holds no data files to take a schema from. Give a schema.`);
   }
 
-  const files = listed.map(({ file }) => file);
+  const files = listed.map(({ file }) => ({ ...file, maxExpansion: shared.maxExpansion }));
   const folders = discoverPartitions(listed, given ?? [], timeZoneNamed(timeZone));
   const inFolders = (column: string): number => folders.schema.findIndex((field) => sameName(field.name, column));
   const stored = given?.filter((field) => inFolders(field.name) < 0);
@@ -53,44 +51,8 @@ export async function openTable(context: Context, location: TableLocation): Prom
   });
 
   const description = `${name} ${where}`;
-  return {
-    description,
-    schema,
-    sizeInBytes: files.reduce((sum, file) => sum + file.size, 0) * opened.expansion,
-    scan({ columns, filters, limit }) {
-      const kept = files.filter((file) =>
-        filters.every((filter) => {
-          const origin = origins[filter.column]!;
-          return origin.kind === "file" || passes(filter, origin.type, folders.values.get(file.path)![origin.index]!);
-        }),
-      );
-      const wanted = columns.map((column) => origins[column]!);
-      const read = [...new Set(wanted.flatMap((origin) => (origin.kind === "file" ? [origin.index] : [])))];
-      const reader = opened.reader({
-        columns: read,
-        filters: filters.flatMap((filter) => {
-          const origin = origins[filter.column]!;
-          return origin.kind === "file" ? [{ ...filter, column: origin.index }] : [];
-        }),
-        limit,
-      });
-      const output = wanted.map((origin) =>
-        origin.kind === "file" ? { ...origin, index: read.indexOf(origin.index) } : origin,
-      );
-      const pieces = pack(context, kept).map((splits) =>
-        splits.map((split) => ({ split, values: folders.values.get(split.file.path)! })),
-      );
-      return fromSplits(context, description, pieces, scanPieces(reader, output, limit ?? Infinity));
-    },
-  };
-}
-
-function pack(context: Context, files: readonly FileInfo[]): FileSplit[][] {
-  return packFiles(files, {
-    maxPartitionBytes: context.conf.get("sql.files.maxPartitionBytes"),
-    openCostInBytes: context.conf.get("sql.files.openCostInBytes"),
-    parallelism: context.defaultParallelism,
-  });
+  const valuesOf = ({ path }: FileInfo) => folders.values.get(path)!;
+  return fileSource(context, { description, schema, origins, files, opened, valuesOf });
 }
 
 /** Applies the options that choose files, and that say which of their folders hold partition values. */
@@ -110,6 +72,6 @@ function narrow(listed: readonly ListedFile[], options: Decoded<typeof TABLE_REA
 }
 
 function describePaths(paths: string | readonly string[]): string {
-  const list = [paths].flat();
+  const list = [paths].flat().map((path) => (isOnWeb(path) ? path.replace(/\?.*|(?<=\/\/)[^/]*@/gs, "") : path));
   return list.length > 3 ? `${list.slice(0, 2).join(", ")} and ${list.length - 2} more` : list.join(", ");
 }

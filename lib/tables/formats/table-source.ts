@@ -25,5 +25,7 @@ export interface TableSource {
   readonly schema: Schema;
   /** An estimate of the size in memory, for choosing join order and strategy; `Infinity` when unknown. */
   readonly sizeInBytes: number;
+  /** The same with one more column, the path of each row's file. Only a source that reads files has it. */
+  readonly withFileName?: (() => TableSource) | undefined;
   scan(request: ScanRequest): RDD<ColumnBatch>;
 }

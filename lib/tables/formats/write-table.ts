@@ -1,6 +1,7 @@
 import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
 import { beginOutput, type SaveMode } from "../../base/files/commit.js";
+import { canWriteZstd } from "../../base/files/compression/output.js";
 import { fileSystemFor } from "../../base/files/file-system.js";
 import { listWithFolders } from "../../base/files/listing.js";
 import { fromSplits, runPartitions, transform } from "../../core/rdd/primitives.js";
@@ -37,13 +38,18 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   if (stored.length === 0) {
     throw new AnalysisError("NO_COLUMNS_TO_WRITE", "A file needs at least one column that is not a partition column.");
   }
-  const { extension, gzip, writer } = format.prepareWrite({ schema: stored.map((i) => schema[i]!), options, timeZone });
+  const prepared = format.prepareWrite({ context, schema: stored.map((i) => schema[i]!), options, timeZone });
+  const { extension, writer } = prepared;
+  const compression = (["gzip", "zstd"] as const).find((name) => name === prepared.compression);
+  if (compression === "zstd" && !canWriteZstd()) {
+    throw options.invalid("compression", 'can be "zstd" only from Node 22.15 on');
+  }
   if (to.mode === "append") await requireSameLayout(to.path, partitionBy);
 
   const job = await beginOutput(to.path, to.mode);
   if (job === undefined) return;
   const maxRows = shared.maxRecordsPerFile || Infinity;
-  const plan: WritePlan = { staging: job.staging, extension, gzip, maxRows, timeZone, stored, partitionBy };
+  const plan: WritePlan = { staging: job.staging, extension, compression, maxRows, timeZone, stored, partitionBy };
   try {
     const run = { name, signal: to.signal };
     let files = (await runPartitions(transform(name, [batches], writePartition(plan, writer)), run)).flat();

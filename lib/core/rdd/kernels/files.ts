@@ -1,6 +1,7 @@
 import { rename } from "node:fs/promises";
 import { inspect } from "node:util";
 import { createOutputFile, type StagedFile, type Staging } from "../../../base/files/commit.js";
+import { COMPRESSED_EXTENSIONS, type OutputCompression } from "../../../base/files/compression/output.js";
 import { isLocal } from "../../../base/files/file-system.js";
 import { readLines, readWholeText } from "../../../base/files/lines.js";
 import type { FileInfo } from "../../../base/files/listing.js";
@@ -25,12 +26,15 @@ export const readingWholeFiles = remote(
     },
 );
 
+type PartFormat = "text" | "frames" | OutputCompression;
+
 /** Writes a partition to one staged file, as lines of text or as frames, and gives that file as its one record. */
 export const writingPart = remote(
   module,
-  (staging: Staging, format: "text" | "gzip" | "frames"): Compute<unknown, StagedFile> =>
+  (staging: Staging, format: PartFormat): Compute<unknown, StagedFile> =>
     async ([input], { partitionId, signal }) => {
-      const file = await createOutputFile(staging, partName(partitionId, format), { gzip: format === "gzip" });
+      const compression = format === "text" || format === "frames" ? undefined : format;
+      const file = await createOutputFile(staging, partName(partitionId, format), { compression });
       try {
         await drain(await input!.open(), signal, async (batch) => {
           const chunks = format === "frames" ? encodeFrames(batch) : [batch.map(lineOf).join("")];
@@ -69,8 +73,8 @@ export const parking = remote(
     },
 );
 
-export const partName = (partition: number, format: "text" | "gzip" | "frames"): string =>
-  `part-${String(partition).padStart(5, "0")}${{ text: "", gzip: ".gz", frames: ".frames" }[format]}`;
+export const partName = (partition: number, format: PartFormat): string =>
+  `part-${String(partition).padStart(5, "0")}${{ text: "", frames: ".frames", ...COMPRESSED_EXTENSIONS }[format]}`;
 
 /** An object with no text of its own is written in full, never as "[object Object]". */
 function lineOf(record: unknown): string {

@@ -1,5 +1,5 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
-import { isGzip } from "../../../base/files/splits.js";
+import { isNamedCompressed } from "../../../base/files/splits.js";
 import { fromSplits, runPartitions } from "../../../core/rdd/primitives.js";
 import type { Schema } from "../../columns/data-type.js";
 import { typeName } from "../../columns/type-names.js";
@@ -31,7 +31,7 @@ export const csvFormat: FileFormat = {
     const sink = noteSink(request.context);
     return {
       schema,
-      expansion: request.files.some(isGzip) ? 5 : 1,
+      expansion: request.files.some(isNamedCompressed) ? 5 : 1,
       reader(scan) {
         const columns = scan.columns.map((column) => (column === raw ? RAW_TEXT : stored.indexOf(schema[column]!)));
         return scanCsv({ options, schema: stored, notations, columns, limit: scan.limit }, sink);
@@ -42,7 +42,7 @@ export const csvFormat: FileFormat = {
   prepareWrite(request) {
     const options = csvWriteOptions(request.options, request.timeZone);
     requireFlat(request.schema);
-    return { extension: ".csv", gzip: options.compression === "gzip", writer: csvWriter(request.schema, options) };
+    return { extension: ".csv", compression: options.compression, writer: csvWriter(request.schema, options) };
   },
 };
 

@@ -57,7 +57,7 @@ export async function findLayout(file: FileInfo, options: CsvReadOptions, schema
     for (;;) {
       const { from, sep } = skipLines(window, source.origin, options);
       const head: Head = { window, from, charset, options: { ...options, sep }, schema, mayHavePreamble };
-      const dialect = sniffDialect(head, /\.(tsv|tab)(\.gz)?$/i.test(file.path) ? "\t" : ",");
+      const dialect = sniffDialect(head, /\.(tsv|tab)(\.(gz|zst|bz2|zip))?$/i.test(file.path) ? "\t" : ",");
       const { rows, unclosed } = sampleRows(head, dialect, SAMPLE_ROWS);
       const exhausted = window.length - from > maxRecordBytes + 1;
       if (rows.length < 3 && !window.atEnd && !exhausted) {

@@ -1,4 +1,4 @@
-import { isGzip } from "../../../base/files/splits.js";
+import { isNamedCompressed } from "../../../base/files/splits.js";
 import { fromSplits, runPartitions } from "../../../core/rdd/primitives.js";
 import type { Schema } from "../../columns/data-type.js";
 import type { FileFormat, OpenRequest } from "../file-format.js";
@@ -21,14 +21,14 @@ export const jsonFormat: FileFormat = {
     const sink = noteSink(request.context);
     return {
       schema,
-      expansion: request.files.some(isGzip) ? 5 : 0.7,
+      expansion: request.files.some(isNamedCompressed) ? 5 : 0.7,
       reader: ({ columns }) => scanJson({ options, schema, inferred, raw, columns }, sink),
     };
   },
 
   prepareWrite(request) {
     const options = jsonWriteOptions(request.options, request.timeZone);
-    return { extension: ".json", gzip: options.compression === "gzip", writer: jsonWriter(request.schema, options) };
+    return { extension: ".json", compression: options.compression, writer: jsonWriter(request.schema, options) };
   },
 };
 

@@ -1,17 +1,11 @@
 import type { CompressionCodec } from "hyparquet";
-import { onDemand, onDemandEsm } from "../../../base/on-demand.js";
-import { bufferOf, type Room } from "./bytes.js";
+import { canWriteZstd, zlib } from "../../../base/files/compression/output.js";
+import { onDemandEsm } from "../../../base/on-demand.js";
+import { bufferOf, type Room } from "../binary/bytes.js";
 import { snappyWriter } from "./libraries.js";
-import { expandSnappy } from "./snappy.js";
+import { expandSnappy } from "../binary/snappy.js";
 
-const zlib = onDemand<typeof import("node:zlib") & NewerZlib>(module, "node:zlib");
 const portable = onDemandEsm<typeof import("hyparquet-compressors")>(module, "hyparquet-compressors");
-
-/** Node has these from 22.15 on. */
-interface NewerZlib {
-  zstdCompressSync?(input: Uint8Array): Buffer;
-  zstdDecompressSync?(input: Uint8Array): Buffer;
-}
 
 export const checksum = (bytes: Uint8Array): number => zlib().crc32(bytes) | 0;
 
@@ -35,7 +29,7 @@ function expand(codec: CompressionCodec, input: Uint8Array, size: number, room: 
     case "BROTLI":
       return zlib().brotliDecompressSync(input, limits);
     case "ZSTD":
-      return zlib().zstdDecompressSync?.(input) ?? portable().decompressZstd(input);
+      return zlib().zstdDecompressSync?.(input, limits) ?? portable().decompressZstd(input);
     case "LZ4":
       return portable().decompressLz4(input, size);
     case "LZ4_RAW":
@@ -47,7 +41,7 @@ function expand(codec: CompressionCodec, input: Uint8Array, size: number, room: 
 
 export type WritableCodec = "UNCOMPRESSED" | "SNAPPY" | "GZIP" | "BROTLI" | "ZSTD";
 
-export const canCompress = (codec: WritableCodec): boolean => codec !== "ZSTD" || "zstdCompressSync" in zlib();
+export const canCompress = (codec: WritableCodec): boolean => codec !== "ZSTD" || canWriteZstd();
 
 /** The result never shares memory with the input. */
 export function compress(codec: WritableCodec, input: Uint8Array): Uint8Array {

@@ -6,7 +6,7 @@ import { schemasEqual } from "../../columns/types.js";
 import type { FileFormat } from "../file-format.js";
 import { count, flag, oneOf } from "../options.js";
 import { canCompress, type WritableCodec } from "./compression.js";
-import { mergeFields } from "./read/evolution.js";
+import { mergeFields } from "../binary/evolution.js";
 import { decoding, readFooter } from "./read/footer.js";
 import type { TypeOptions } from "./read/leaf-types.js";
 import { scanParquet } from "./read/scan.js";
@@ -54,7 +54,6 @@ export const parquetFormat: FileFormat = {
     layOut(schema);
     return {
       extension: `${infix}.parquet`,
-      gzip: false,
       writer: writeParquet({ schema, codec, rowGroupRows, rowGroupBytes }),
     };
   },

@@ -1,5 +1,5 @@
 import type { FileInfo } from "../../../base/files/contract.js";
-import { type FileSplit, isGzip } from "../../../base/files/splits.js";
+import { type FileSplit, isNamedCompressed } from "../../../base/files/splits.js";
 
 export interface PackingLimits {
   readonly maxPartitionBytes: number;
@@ -22,7 +22,7 @@ export function packFiles(files: readonly FileInfo[], limits: PackingLimits): Fi
   const partitions: FileSplit[][] = [];
   let filled = Infinity;
   for (const file of files) {
-    const step = isGzip(file) ? file.size : splitBytes;
+    const step = isNamedCompressed(file) ? file.size : splitBytes;
     for (let start = 0; start < file.size; start += step) {
       const end = Math.min(file.size, start + step);
       if (filled + end - start > splitBytes) {

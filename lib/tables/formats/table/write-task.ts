@@ -1,4 +1,5 @@
 import { createOutputFile } from "../../../base/files/commit.js";
+import { COMPRESSED_EXTENSIONS, type OutputCompression } from "../../../base/files/compression/output.js";
 import type { OutputFile, StagedFile, Staging } from "../../../base/files/contract.js";
 import { remote } from "../../../core/closure/remote.js";
 import { type Batches, drain } from "../../../core/lineage/batches.js";
@@ -18,7 +19,7 @@ import { partitionFolder } from "./partition-names.js";
 export interface WritePlan {
   readonly staging: Staging;
   readonly extension: string;
-  readonly gzip: boolean;
+  readonly compression: OutputCompression | undefined;
   readonly maxRows: number;
   readonly timeZone: string;
   /** The positions of the columns that go into the files. */
@@ -151,12 +152,13 @@ class TaskFiles {
   }
 
   async open(folder: string): Promise<OpenOutput> {
-    const { staging, extension, gzip } = this.plan;
+    const { staging, extension, compression } = this.plan;
     const count = this.counts.get(folder) ?? 0;
     this.counts.set(folder, count + 1);
     const digits = (value: number): string => String(value).padStart(5, "0");
-    const name = `part-${digits(this.task.partitionId)}-${staging.id}-c${digits(count)}${extension}${gzip ? ".gz" : ""}`;
-    const output: OpenOutput = { file: await createOutputFile(staging, folder + name, { gzip }), rows: 0 };
+    const ending = extension + (compression ? COMPRESSED_EXTENSIONS[compression] : "");
+    const name = `part-${digits(this.task.partitionId)}-${staging.id}-c${digits(count)}${ending}`;
+    const output: OpenOutput = { file: await createOutputFile(staging, folder + name, { compression }), rows: 0 };
     this.outputs.set(folder, output);
     output.writer = this.createWriter(output.file, this.task);
     return output;

@@ -1,5 +1,5 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
-import { isGzip } from "../../../base/files/splits.js";
+import { isNamedCompressed } from "../../../base/files/splits.js";
 import type { Schema } from "../../columns/data-type.js";
 import { schemaToDdl } from "../../columns/type-names.js";
 import { field, STRING } from "../../columns/types.js";
@@ -24,7 +24,7 @@ export const textFormat: FileFormat = {
     const sink = noteSink(context);
     return {
       schema,
-      expansion: files.some(isGzip) ? 5 : 1,
+      expansion: files.some(isNamedCompressed) ? 5 : 1,
       reader: ({ columns }) =>
         scanText({ encoding: encoding ?? charset, wholeText, maxRecordBytes, decode: columns.length > 0 }, sink),
     };
@@ -33,7 +33,7 @@ export const textFormat: FileFormat = {
   prepareWrite({ schema, options }) {
     const decoded = options.decode(TEXT_WRITE_OPTIONS);
     requireOneString(schema);
-    return { extension: ".txt", gzip: decoded.compression === "gzip", writer: textWriter(decoded) };
+    return { extension: ".txt", compression: decoded.compression, writer: textWriter(decoded) };
   },
 };
 

@@ -1,4 +1,5 @@
-import { type Meter, readContents } from "../../../base/files/bytes.js";
+import type { Meter } from "../../../base/files/bytes.js";
+import { readContents } from "../../../base/files/compression/contents.js";
 import { asUtf8 } from "../../../base/files/encoding.js";
 import { fileSystemFor } from "../../../base/files/file-system.js";
 import type { TextSource } from "./text-source.js";

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { DataError } from "../../../base/errors/lineal-error.js";
-import { readContents, readRange } from "../../../base/files/bytes.js";
+import { readRange } from "../../../base/files/bytes.js";
+import { readContents } from "../../../base/files/compression/contents.js";
+import { compressionOf } from "../../../base/files/compression/signatures.js";
 import type { FileInfo } from "../../../base/files/contract.js";
 import { byteOrderMark, iconv, requireText } from "../../../base/files/encoding.js";
-import { isGzip } from "../../../base/files/splits.js";
 import { onDemand } from "../../../base/on-demand.js";
 import { note, type Note } from "./notes.js";
 
@@ -26,13 +27,15 @@ export interface TextSource {
 
 /** Looks at the start of a file. A byte-order mark decides, then the option, then the bytes themselves. */
 export async function inspectText(file: FileInfo, option: string | undefined): Promise<TextSource> {
-  const head = await storedHead(file);
+  const stored = await readRange(file, 0, SAMPLE_BYTES);
+  const isCompressed = compressionOf(file, stored) !== undefined;
+  const head = isCompressed ? await decompressedHead(file) : stored;
   requireText(file.path, head);
   const mark = byteOrderMark(head);
   const stated = mark?.encoding ?? option ?? wideEncoding(head);
   const guess = stated === undefined && !isUtf8(head) && !looksWestern(head) ? guessEncoding(file, head) : undefined;
   const encoding = stated ?? guess ?? "utf-8";
-  const streamed = isGzip(file) || !(encoding === "utf-8" || extendsAscii(encoding));
+  const streamed = isCompressed || !(encoding === "utf-8" || extendsAscii(encoding));
   const advice = `${file.path} is not UTF-8, and was read as ${guess}. If that is wrong, set the option "encoding".`;
   return {
     file,
@@ -44,8 +47,7 @@ export async function inspectText(file: FileInfo, option: string | undefined): P
   };
 }
 
-async function storedHead(file: FileInfo): Promise<Buffer> {
-  if (!isGzip(file)) return readRange(file, 0, SAMPLE_BYTES);
+async function decompressedHead(file: FileInfo): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of readContents(file, { inputBytes: 0 })) {

@@ -33,6 +33,6 @@ export type ParseMode = NonNullable<Decoded<typeof RECORD_READ_OPTIONS>["mode"]>
 
 export const TEXT_WRITE_OPTIONS = {
   ...ENCODING_OPTIONS,
-  compression: oneOf("none", "uncompressed", "gzip"),
+  compression: oneOf("none", "uncompressed", "gzip", "zstd"),
   lineSep: optionCodec('"\\n", "\\r\\n" or "\\r"', (value) => (/^(\n|\r\n?)$/.test(value) ? value : undefined)),
 };

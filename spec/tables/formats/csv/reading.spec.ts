@@ -111,8 +111,8 @@ describe("a file as people save it", () => {
   });
 
   test.each([
-    ["PK\x03\x04....", /NOT_TEXT.*Excel/],
-    [gzipSync("a,b"), /NOT_TEXT.*\.gz/],
+    ["PK\x03\x04....", /CORRUPT_ZIP/],
+    [gzipSync(gzipSync("a,b")), /NOT_TEXT.*compressed twice/],
   ])("what is not text is named (%#)", async (contents, message) => {
     expect(await failure(open(contents))).toMatch(message);
   });

@@ -1,7 +1,7 @@
 import type { ColumnMetaData, RowGroup } from "hyparquet";
 import { type Meter, readInto } from "../../../../base/files/bytes.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
-import { freshRoom, type Room } from "../bytes.js";
+import { freshRoom, type Room } from "../../binary/bytes.js";
 import type { Chunk } from "./pages.js";
 import type { Leaf } from "./shape.js";
 

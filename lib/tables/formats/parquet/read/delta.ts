@@ -1,4 +1,4 @@
-import { viewOf } from "../bytes.js";
+import { viewOf } from "../../binary/bytes.js";
 import { thriftReader } from "../libraries.js";
 import { bitsAt } from "./hybrid.js";
 

@@ -2,7 +2,7 @@ import type { FileMetaData } from "hyparquet";
 import { DataError, LinealError } from "../../../../base/errors/lineal-error.js";
 import { readRange } from "../../../../base/files/bytes.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
-import { viewOf } from "../bytes.js";
+import { viewOf } from "../../binary/bytes.js";
 import { metadataReader, thriftReader } from "../libraries.js";
 
 export interface Footer {

@@ -1,4 +1,4 @@
-import { viewOf } from "../bytes.js";
+import { viewOf } from "../../binary/bytes.js";
 
 /** Reads Parquet's mix of repeated and bit-packed runs, which holds levels, dictionary codes and booleans. */
 export class HybridDecoder {

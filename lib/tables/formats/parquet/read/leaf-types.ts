@@ -3,7 +3,7 @@ import type { DataType } from "../../../columns/data-type.js";
 import { formatDecimal } from "../../../columns/decimal.js";
 import * as types from "../../../columns/types.js";
 import { constantVector } from "../../../columns/vector.js";
-import * as decoders from "./decoders.js";
+import * as decoders from "../../binary/decoders.js";
 
 export interface TypeOptions {
   /** Whether byte arrays with no annotation are text, as Impala and old Hive wrote it. */

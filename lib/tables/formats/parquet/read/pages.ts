@@ -2,7 +2,7 @@ import { isFloat64Array, isInt32Array } from "node:util/types";
 import type { CompressionCodec, Encoding, PageHeader } from "hyparquet";
 import type { Vector } from "../../../columns/batch.js";
 import { gather } from "../../../columns/gather.js";
-import { bitWidth, type Room, viewOf } from "../bytes.js";
+import { bitWidth, type Room, viewOf } from "../../binary/bytes.js";
 import { checksum, decompress } from "../compression.js";
 import { pageReader } from "../libraries.js";
 import { HybridDecoder } from "./hybrid.js";

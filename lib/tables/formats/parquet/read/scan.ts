@@ -13,7 +13,7 @@ import { constantVector, valuesOf, vectorOf } from "../../../columns/vector.js";
 import type { SplitReader } from "../../file-format.js";
 import type { ScanRequest, SourceFilter } from "../../table-source.js";
 import { chunkRange, fetchChunks, type Rooms } from "./chunks.js";
-import { conversion, positionOf } from "./evolution.js";
+import { conversion, positionOf } from "../../binary/evolution.js";
 import { type ColumnReader, FlatColumn } from "./flat-column.js";
 import { decoding, type Footer, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";

@@ -4,7 +4,7 @@ import { isFloating } from "../../../columns/types.js";
 import type { Value } from "../../../columns/value.js";
 import { valueAt } from "../../../columns/vector.js";
 import type { SourceFilter } from "../../table-source.js";
-import { bufferOf } from "../bytes.js";
+import { bufferOf } from "../../binary/bytes.js";
 import type { StoredStatistics } from "./footer.js";
 import type { Leaf } from "./shape.js";
 

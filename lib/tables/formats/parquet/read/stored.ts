@@ -1,16 +1,8 @@
 import type { Encoding, ParquetType, SchemaElement } from "hyparquet";
-import { bufferOf, viewOf } from "../bytes.js";
+import { bufferOf, viewOf } from "../../binary/bytes.js";
+import type { Stored } from "../../binary/decoders.js";
 import { decodeDeltas } from "./delta.js";
 import { HybridDecoder } from "./hybrid.js";
-
-/** Values of a physical type with their encoding undone. There are no nulls among them. */
-export interface Stored {
-  readonly count: number;
-  /** Values of one size lie side by side, little-endian; a boolean takes one byte. */
-  readonly bytes: Buffer;
-  /** For BYTE_ARRAY, where each value starts and ends in `bytes`, in turn. */
-  readonly bounds: Int32Array | null;
-}
 
 /** Gives the next `count` values of a page. */
 export type StoredSource = (count: number) => Stored;

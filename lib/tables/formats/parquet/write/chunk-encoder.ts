@@ -1,5 +1,5 @@
 import type { ColumnMetaData, Encoding } from "hyparquet";
-import { bitWidth } from "../bytes.js";
+import { bitWidth } from "../../binary/bytes.js";
 import { checksum, compress, type WritableCodec } from "../compression.js";
 import { byteWriter, hybridWriter, thriftWriter } from "../libraries.js";
 import { Dictionary } from "./dictionary.js";

@@ -5,7 +5,7 @@ import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
 import type { Schema } from "../../../columns/data-type.js";
 import { compactBatch, concatBatches, sliceBatch } from "../../../columns/rows.js";
 import type { BatchWriter, WriterFactory } from "../../file-format.js";
-import { bufferOf } from "../bytes.js";
+import { bufferOf } from "../../binary/bytes.js";
 import type { WritableCodec } from "../compression.js";
 import { byteWriter, metadataWriter } from "../libraries.js";
 import { sparkSchemaEntry } from "../spark-schema.js";

@@ -3,7 +3,7 @@ import { type Dictionary, entryAt } from "../../../columns/dictionary.js";
 import type { Integer } from "../../../columns/value.js";
 import { codesOf } from "../../../columns/vector.js";
 import { writeUtf8 } from "../../utf8.js";
-import { bufferOf, viewOf } from "../bytes.js";
+import { bufferOf, viewOf } from "../../binary/bytes.js";
 import type { LeafColumn } from "./layout.js";
 
 /** Values, none of them null, in the PLAIN encoding. The result may share memory with the vector. */

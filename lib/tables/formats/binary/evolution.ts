@@ -1,9 +1,9 @@
-import { DataError } from "../../../../base/errors/lineal-error.js";
-import { microsOf } from "../../../columns/calendar.js";
-import type { DataType, Schema } from "../../../columns/data-type.js";
-import { rescale } from "../../../columns/decimal.js";
-import type { TimeZone } from "../../../columns/time-zone.js";
-import { typeName } from "../../../columns/type-names.js";
+import { DataError } from "../../../base/errors/lineal-error.js";
+import { microsOf } from "../../columns/calendar.js";
+import type { DataType, Schema } from "../../columns/data-type.js";
+import { rescale } from "../../columns/decimal.js";
+import type { TimeZone } from "../../columns/time-zone.js";
+import { typeName } from "../../columns/type-names.js";
 import {
   arrayType,
   decimalType,
@@ -17,8 +17,8 @@ import {
   MAX_PRECISION,
   structType,
   typesEqual,
-} from "../../../columns/types.js";
-import type { Integer, Value } from "../../../columns/value.js";
+} from "../../columns/types.js";
+import type { Integer, Value } from "../../columns/value.js";
 
 // Files written at different times differ: columns come and go, and types grow. A value may change type on the way in
 // as long as it stays the same value.

@@ -1,14 +1,22 @@
 import { isAscii } from "node:buffer";
-import { DataError } from "../../../../base/errors/lineal-error.js";
-import type { Vector } from "../../../columns/batch.js";
-import { MICROS_PER_DAY } from "../../../columns/calendar.js";
-import type { DataType } from "../../../columns/data-type.js";
-import { add, fromBigInt, multiply } from "../../../columns/integer.js";
-import { BINARY, DOUBLE, LONG, STRING } from "../../../columns/types.js";
-import type { Integer, Value } from "../../../columns/value.js";
-import { VectorBuilder } from "../../../columns/vector-builder.js";
-import { viewOf } from "../bytes.js";
-import type { Stored } from "./stored.js";
+import { DataError } from "../../../base/errors/lineal-error.js";
+import type { Vector } from "../../columns/batch.js";
+import { MICROS_PER_DAY } from "../../columns/calendar.js";
+import type { DataType } from "../../columns/data-type.js";
+import { add, fromBigInt, multiply } from "../../columns/integer.js";
+import { BINARY, DOUBLE, LONG, STRING } from "../../columns/types.js";
+import type { Integer, Value } from "../../columns/value.js";
+import { VectorBuilder } from "../../columns/vector-builder.js";
+import { viewOf } from "./bytes.js";
+
+/** Values of a physical type with their encoding undone. There are no nulls among them. */
+export interface Stored {
+  readonly count: number;
+  /** Values of one size lie side by side, little-endian; a boolean takes one byte. */
+  readonly bytes: Buffer;
+  /** For values of any length, where each value starts and ends in `bytes`, in turn. */
+  readonly bounds: Int32Array | null;
+}
 
 /** Turns stored values into a vector that shares no memory with them. */
 export type Decoder = (stored: Stored) => Vector;

@@ -1,0 +1,79 @@
+import type { FileInfo } from "../../../base/files/contract.js";
+import type { FileSplit } from "../../../base/files/splits.js";
+import type { Context } from "../../../core/rdd/context.js";
+import { fromSplits } from "../../../core/rdd/primitives.js";
+import type { Schema } from "../../columns/data-type.js";
+import { field, STRING } from "../../columns/types.js";
+import type { Value } from "../../columns/value.js";
+import type { OpenedFiles } from "../file-format.js";
+import type { TableSource } from "../table-source.js";
+import { packFiles } from "./packing.js";
+import { passes } from "./partition-discovery.js";
+import { type ColumnOrigin, scanPieces } from "./scan-task.js";
+
+export interface FileTable {
+  readonly description: string;
+  readonly schema: Schema;
+  /** Where each column of the schema comes from. */
+  readonly origins: readonly ColumnOrigin[];
+  readonly files: readonly FileInfo[];
+  readonly opened: OpenedFiles;
+  /** The values of the partition columns in a file. */
+  valuesOf(file: FileInfo): readonly Value[];
+}
+
+/** Scans files, and passes over those whose partition values fail a filter. */
+export function fileSource(context: Context, table: FileTable): TableSource {
+  const { description, schema, origins, files, opened, valuesOf } = table;
+  let named: TableSource | undefined;
+  return {
+    description,
+    schema,
+    sizeInBytes: files.reduce((sum, file) => sum + file.size, 0) * opened.expansion,
+    withFileName: () => (named ??= fileSource(context, withPathColumn(table))),
+    scan({ columns, filters, limit }) {
+      const kept = files.filter((file) =>
+        filters.every((filter) => {
+          const origin = origins[filter.column]!;
+          return origin.kind === "file" || passes(filter, origin.type, valuesOf(file)[origin.index]!);
+        }),
+      );
+      const wanted = columns.map((column) => origins[column]!);
+      const read = [...new Set(wanted.flatMap((origin) => (origin.kind === "file" ? [origin.index] : [])))];
+      const reader = opened.reader({
+        columns: read,
+        filters: filters.flatMap((filter) => {
+          const origin = origins[filter.column]!;
+          return origin.kind === "file" ? [{ ...filter, column: origin.index }] : [];
+        }),
+        limit,
+      });
+      const output = wanted.map((origin) =>
+        origin.kind === "file" ? { ...origin, index: read.indexOf(origin.index) } : origin,
+      );
+      const pieces = pack(context, kept).map((splits) =>
+        splits.map((split) => ({ split, values: valuesOf(split.file) })),
+      );
+      return fromSplits(context, description, pieces, scanPieces(reader, output, limit ?? Infinity));
+    },
+  };
+}
+
+/** A file's path is the same for all its rows, like the value of a partition column. */
+function withPathColumn(table: FileTable): FileTable {
+  const index = table.files[0] ? table.valuesOf(table.files[0]).length : 0;
+  return {
+    ...table,
+    schema: [...table.schema, field("input_file_name", STRING, false)],
+    origins: [...table.origins, { kind: "folder", index, type: STRING }],
+    valuesOf: (file) => [...table.valuesOf(file), file.path],
+  };
+}
+
+export function pack(context: Context, files: readonly FileInfo[]): FileSplit[][] {
+  return packFiles(files, {
+    maxPartitionBytes: context.conf.get("sql.files.maxPartitionBytes"),
+    openCostInBytes: context.conf.get("sql.files.openCostInBytes"),
+    parallelism: context.defaultParallelism,
+  });
+}
