@@ -27,6 +27,7 @@ export class SessionBuilder {
     this.#open = open;
   }
 
+  /** Names the session, for the UI and for event logs. */
   appName(name: string): this {
     return this.config("app.name", name);
   }
@@ -42,6 +43,13 @@ export class SessionBuilder {
     return this.config("master", "custom");
   }
 
+  /**
+   * Sets one of Lineal's settings. A key or a value that is wrong is an error now.
+   *
+   * @example
+   * const own = Session.builder().config("executor.memory", "512m").create();
+   * await own.stop();
+   */
   config<K extends ConfigKey>(key: K, value: ConfigInput<K>): this;
   /** A setting of Spark's own, which is passed on to a cluster. With any other master it is an error. */
   config(key: `spark.${string}`, value: string | number | boolean): this;

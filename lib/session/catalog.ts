@@ -18,14 +18,17 @@ export class Catalog {
   /** @internal */
   constructor(private readonly state: SqlState) {}
 
+  /** The views, by name. */
   listTables(): { name: string; isTemporary: boolean }[] {
     return this.state.viewNames.map((name) => ({ name, isTemporary: true }));
   }
 
+  /** Tells whether there is a view of this name. */
   tableExists(name: string): boolean {
     return this.state.hasView(name);
   }
 
+  /** The name, type and nullability of each column of a view. */
   listColumns(table: string): Schema {
     return this.state.view(table).schema;
   }
@@ -36,24 +39,27 @@ export class Catalog {
     return allFunctionNames(this.state).map((name) => ({ name, isTemporary: registered.has(name) }));
   }
 
+  /** Tells whether SQL can call a function of this name. */
   functionExists(name: string): boolean {
     return allFunctionNames(this.state).some((known) => known.toLowerCase() === name.toLowerCase());
   }
 
-  /** Frees its cached rows too. Gives false if there was no such view. */
+  /** Removes a view and frees its cached rows. It gives false if there was no such view. */
   dropTempView(name: string): boolean {
     return this.state.dropView(name);
   }
 
-  /** The cache fills when a query first reads the view. */
+  /** Keeps a view's rows, from when a query first reads them. */
   cacheTable(name: string, level: StorageLevel = StorageLevel.MEMORY_AND_DISK): void {
     this.state.cache.add(this.state.view(name), choice(level, StorageLevel, "a storage level"));
   }
 
+  /** Frees the rows that `cacheTable` kept. */
   uncacheTable(name: string): void {
     this.state.cache.remove(this.state.view(name));
   }
 
+  /** Tells whether a view has been marked for caching. */
   isCached(name: string): boolean {
     return this.state.cache.levelOf(this.state.view(name)) !== undefined;
   }

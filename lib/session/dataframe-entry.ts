@@ -35,8 +35,12 @@ export abstract class DataFrameEntry {
   }
 
   /**
-   * A DataFrame of rows that a codec describes. An array is checked and copied now; an RDD is checked as it runs.
-   * A row is an object, or an array in the order of the codec's fields.
+   * Makes a DataFrame of rows that an io-ts codec describes. An array is checked and copied now, and an RDD is checked
+   * as it runs. A row is an object, or an array in the order of the codec's fields.
+   *
+   * @example
+   * const City = t.type({ name: t.string, people: codecs.int });
+   * await session.createDataFrame([["Oslo", 717_710]], City).collect(); // [{ name: "Oslo", people: 717_710 }]
    */
   createDataFrame<A>(rows: Iterable<unknown> | RDD<unknown>, codec: Codec<A>): DataFrame<RowOf<A>>;
   /** The same with DDL text such as `"id INT, name STRING"`, a schema, or just names for rows that are arrays. */
@@ -48,22 +52,33 @@ export abstract class DataFrameEntry {
   }
 
   /**
-   * Runs one statement of Spark SQL. A query is checked now and runs at its first action. Parameters are values and
-   * never text: `sql("SELECT * FROM trips WHERE fare > :least", { least: 10 })`.
+   * Runs one statement of Spark SQL. A query is checked now, and runs at its first action. Parameters are always
+   * values, and are never pasted into the text.
+   *
+   * @example
+   * await session.sql("SELECT id FROM range(5) WHERE id > :least", { least: 3 }).collect(); // [{ id: 4 }]
    */
   sql(text: string, parameters?: SqlParameters): DataFrame {
     return frame(statements().runSql(this.#state, text, parameters));
   }
 
-  /** The view of this name. */
+  /** The view of this name, as a DataFrame. */
   table(name: string): DataFrame {
     return frame(this.#state.table(name));
   }
 
+  /** Lists, caches and drops the views that SQL can name. */
   get catalog(): Catalog {
     return new (catalogs().Catalog)(this.#state);
   }
 
+  /**
+   * Registers your own functions for SQL to call.
+   *
+   * @example
+   * session.udf.register("shout", (text: string) => `${text}!`);
+   * await session.sql("SELECT shout('hi') AS said").collect(); // [{ said: "hi!" }]
+   */
   get udf(): UdfRegistry {
     return new (catalogs().UdfRegistry)(this.#state);
   }

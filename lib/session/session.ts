@@ -30,14 +30,24 @@ export const sessionOf = (context: Context): Session => sessions.get(context)!;
 
 /** The way in: it owns the executors, and makes RDDs and DataFrames. An idle session does not keep a script alive. */
 export class Session extends DataFrameEntry {
+  /**
+   * Starts describing a session. End with `getOrCreate` or `create`.
+   *
+   * @example
+   * const own = Session.builder().master("local[2]").appName("report").create();
+   * await own.stop();
+   */
   static builder(): SessionBuilder {
     return new SessionBuilder((context) => new Session(context));
   }
 
   /** @internal */
   readonly context: Context;
+  /** The session's settings. Some can be changed while it runs. */
   readonly conf: Configuration;
+  /** What the session's jobs, stages, tasks, executors and caches are doing. */
   readonly status: Status;
+  /** Destroys partitions, shuffle output or executors on purpose, to show or test recovery. */
   readonly faults: Faults;
   readonly #history: History;
 
@@ -65,27 +75,42 @@ export class Session extends DataFrameEntry {
     return this.context.defaultParallelism;
   }
 
+  /** Tells whether `stop` has been called. */
   get isStopped(): boolean {
     return this.context.isStopped;
   }
 
-  /** An RDD of a copy of some records. */
+  /**
+   * Makes an RDD of some records. They are copied now, so later changes to them do not show.
+   *
+   * @example
+   * await session.parallelize(["a", "b", "c"], 2).glom().collect(); // [["a"], ["b", "c"]]
+   */
   parallelize<T extends AnyRecord>(items: Iterable<T>, partitions = this.defaultParallelism): RDD<T> {
     return new RDD(sources.parallelize(this.context, items, partitions));
   }
 
-  /** The numbers from `start` up to, but not including, `end`. With one argument, from 0 up to that. */
+  /**
+   * Makes an RDD of the numbers from `start` up to, but not including, `end`. With one argument, it counts from 0 up to
+   * that.
+   *
+   * @example
+   * await session.range(0, 10, 5).collect(); // [0, 5]
+   */
   range(start: number, end?: number, step = 1, partitions = this.defaultParallelism): RDD<number> {
     const [from, to] = end === undefined ? [0, start] : [start, end];
     return new RDD(sources.range(this.context, from, to, step, partitions));
   }
 
-  /** The lines of files, folders or globs. Plain files are split by bytes; a gzip file is one partition. */
+  /**
+   * Makes an RDD of the lines of files, folders or globs. A plain file is cut into partitions by bytes, and a
+   * compressed file is one partition.
+   */
   textFile(path: string | readonly string[], minPartitions = this.defaultParallelism): RDD<string> {
     return new RDD(sources.textFile(this.context, path, minPartitions));
   }
 
-  /** Each file as one record of its path and its text. */
+  /** Makes an RDD with one record for each file: its path and its text. */
   wholeTextFiles(path: string | readonly string[], minPartitions = this.defaultParallelism): RDD<[string, string]> {
     return new RDD(sources.wholeTextFiles(this.context, path, minPartitions));
   }
@@ -100,15 +125,31 @@ export class Session extends DataFrameEntry {
     this.conf.set("checkpoint.dir", folder);
   }
 
-  /** Copies a value now. Capture the result, and each executor will receive the value once, not with every task. */
+  /**
+   * Copies a value now, for functions to capture. Each executor then receives the value once, and not with every task.
+   *
+   * @example
+   * const names = session.broadcast(new Map([[1, "one"]]));
+   * await session.parallelize([1]).map((n) => names.value.get(n)).collect(); // ["one"]
+   */
   broadcast<T>(value: T): Broadcast<T> {
     return this.context.broadcast(value);
   }
 
+  /**
+   * Makes a total that tasks add to and the driver reads. An fp-ts `Monoid` says how values combine. A task that runs
+   * twice counts once.
+   *
+   * @example
+   * const longest = session.accumulator({ empty: 0, concat: (a: number, b: number) => Math.max(a, b) });
+   * await session.parallelize(["fig", "pear"]).foreach((word) => longest.add(word.length));
+   * longest.value; // 4
+   */
   accumulator<A>(monoid: Monoid<A>): Accumulator<A> {
     return this.context.accumulator(monoid);
   }
 
+  /** Makes an accumulator that adds up numbers, from 0. */
   counter(): Counter {
     return this.context.counter();
   }

@@ -60,6 +60,7 @@ export interface Status {
   jobs(): JobStatus[];
   /** The live ones. */
   executors(): ExecutorStatus[];
+  /** The partitions that are cached now, and where. */
   storage(): CachedPartition[];
 }
 

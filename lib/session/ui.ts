@@ -13,6 +13,7 @@ export interface Ui {
   readonly url: string;
   /** Writes the pages, as they are now, to one HTML file that needs no server. */
   saveHtml(path: string): Promise<void>;
+  /** Stops serving the pages. */
   close(): Promise<void>;
 }
 

@@ -36,10 +36,15 @@ export class Configuration {
   #settings = Object.fromEntries(Object.entries(keys).map(([name, { fallback }]) => [name, fallback])) as Settings;
   #started = false;
 
+  /** The present value of a setting. Sizes are in bytes, and times in milliseconds. */
   get<K extends ConfigKey>(key: K): ConfigValue<K> {
     return this.#settings[nameOf(key)] as ConfigValue<K>;
   }
 
+  /**
+   * Changes a setting. It is an error if the key or the value is wrong, or if the setting is fixed once the session has
+   * started.
+   */
   set<K extends ConfigKey>(key: K, value: ConfigInput<K>): this {
     const name = nameOf(key);
     const setting: Setting<unknown> = keys[name];

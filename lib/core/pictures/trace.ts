@@ -23,6 +23,7 @@ export interface Trace<R = unknown> {
   readonly neverRan: readonly UnusedPartitions[];
   /** False if the job was too large, so that later steps were left out. */
   readonly isComplete: boolean;
+  /** The steps as text, one to a line. */
   toString(): string;
   /** The lineage of the last job, with the records in each partition. */
   toSvg(): string;

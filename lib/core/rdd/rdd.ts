@@ -356,7 +356,7 @@ export class RDD<out T> extends RDDActions<T> {
    *
    * @example
    * const scores = session.parallelize([["a", 1], ["a", 2]]);
-   * const lists = scores.combineByKey((n) => [n], (list, n) => [...list, n], (a, b) => [...a, ...b]);
+   * const lists = scores.combineByKey((n): number[] => [n], (list, n) => [...list, n], (a, b) => [...a, ...b]);
    * await lists.collect(); // [["a", [1, 2]]]
    */
   combineByKey<K, V, C extends AnyRecord>(

@@ -31,6 +31,7 @@ export interface BackendHost {
   readonly options: ExecutorOptions;
   /** The executor will be given one task at a time. Ids are never used twice. */
   executorAdded(executor: string): void;
+  /** Reports that an executor has gone, with all that it stored. The scheduler computes that again. */
   executorLost(executor: string, cause?: unknown): void;
   /** The backend cannot go on. Every job, now and later, rejects with this. */
   failed(error: unknown): void;

@@ -13,6 +13,7 @@ export interface Broadcast<T> {
 
 /** A total that tasks add to and the driver reads. Each operator counts once for each partition, whatever is rerun. */
 export interface Accumulator<A> {
+  /** Combines an amount into the total. Tasks and the driver may both call it. */
   add(amount: A): void;
   /** Only the driver can read it. */
   readonly value: A;

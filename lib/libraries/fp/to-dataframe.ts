@@ -10,4 +10,5 @@ export const toDF =
   (rdd: RDD<unknown>): DataFrame<RowOf<A>> =>
     sessionOf(rdd.context).createDataFrame(rdd, codec);
 
+/** The rows of a DataFrame, as an RDD of plain objects. */
 export const toRDD = <R>(frame: DataFrame<R>): RDD<R> => frame.rdd;

@@ -18,10 +18,16 @@ const specification = onDemand<typeof import("./schema/specification.js")>(modul
 declare const typing: unique symbol;
 
 /**
- * An expression that gives one value for each row. It is immutable and computes nothing until a DataFrame uses it.
+ * An expression that gives one value for each row. It is immutable, and computes nothing until a DataFrame uses it.
+ * Wherever a method takes an operand, a string is text and not a column's name. As in SQL, most operators give null if
+ * an operand is null.
  *
- * `V` is the type of its values and `Name` its title. `Rules` is what it needs of that DataFrame; write plain
- * `Column` or `Column<number>` in your own annotations. Wherever a method takes an operand, a string is text.
+ * `V` is the type of its values and `Name` its title. `Rules` is what it needs of that DataFrame. Write plain `Column`
+ * or `Column<number>` in your own annotations.
+ *
+ * @example
+ * const isGenerous = col("tip").div(col("fare")).gte(0.2);
+ * await trips.filter(isGenerous.and(col("zone").eq("north"))).count(); // 1
  */
 export class Column<out V = Untyped, out Name extends string = string, Rules = Untyped> {
   declare readonly [typing]: { value: V; name: Name; rules: Carried<Rules> };
@@ -46,17 +52,17 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return aliased(this, names);
   }
 
-  /** Equal. As in SQL, the answer is null if either side is: see `isNull` and `eqNullSafe`. */
+  /** Whether the two are equal. The answer is null if either side is null: see `isNull` and `eqNullSafe`. */
   eq<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
     return operator("=", this, other);
   }
 
-  /** Not equal. */
+  /** Whether the two differ. The answer is null if either side is null. */
   neq<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
     return operator("!=", this, other);
   }
 
-  /** Equal, where null equals null and nothing else. The answer is never null. */
+  /** Whether the two are equal, where null equals null and nothing else. The answer is never null. */
   eqNullSafe<A extends Column, B extends Operand>(
     this: A,
     other: Comparable<A, B>,
@@ -64,23 +70,27 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("<=>", this, other);
   }
 
+  /** Whether this is greater than `other`. */
   gt<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
     return operator(">", this, other);
   }
 
+  /** Whether this is greater than or equal to `other`. */
   gte<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
     return operator(">=", this, other);
   }
 
+  /** Whether this is less than `other`. */
   lt<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
     return operator("<", this, other);
   }
 
+  /** Whether this is less than or equal to `other`. */
   lte<A extends Column, B extends Operand>(this: A, other: Comparable<A, B>): Compared<A, B> {
     return operator("<=", this, other);
   }
 
-  /** From `low` to `high`, both included. */
+  /** Whether this lies from `low` to `high`, both included. */
   between<A extends Column, B extends Operand, C extends Operand>(
     this: A,
     low: Comparable<A, B>,
@@ -89,7 +99,12 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("and", operator(">=", this, low), operator("<=", this, high));
   }
 
-  /** Equal to one of the values, which may also come as one array or set. */
+  /**
+   * Whether this equals one of the values, which may also come as one array or set.
+   *
+   * @example
+   * await trips.filter(col("zone").isIn("south", "east")).count(); // 1
+   */
   isIn<A extends Column, B extends Operand>(this: A, values: readonly B[] | ReadonlySet<B>): Compared<A, B>;
   isIn<A extends Column, const B extends readonly Operand[]>(this: A, ...values: B): Compared<A, B[number]>;
   isIn(...values: unknown[]): Column {
@@ -99,18 +114,22 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return new Column(list.length === 0 ? literalOf(false) : call("in", [this.syntax, ...list]));
   }
 
+  /** Whether the value is null. */
   isNull<A extends Column>(this: A): Column<boolean, string, NeedsOf<A>> {
     return operator("isnull", this);
   }
 
+  /** Whether the value is anything but null. */
   isNotNull<A extends Column>(this: A): Column<boolean, string, NeedsOf<A>> {
     return operator("isnotnull", this);
   }
 
+  /** Whether the value is NaN. It is false for null. */
   isNaN<A extends Column>(this: Fit<A, "number", "isNaN">): Column<boolean, string, Demands<A, "number", "isNaN">> {
     return operator("isnan", this);
   }
 
+  /** Whether both are true. It is false if either is false, even if the other is null. */
   and<A extends Column, B extends Column | boolean | null>(
     this: Fit<A, "boolean", "and">,
     other: Fit<B, "boolean", "and">,
@@ -118,6 +137,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("and", this, other);
   }
 
+  /** Whether either is true. It is true if either is true, even if the other is null. */
   or<A extends Column, B extends Column | boolean | null>(
     this: Fit<A, "boolean", "or">,
     other: Fit<B, "boolean", "or">,
@@ -125,6 +145,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("or", this, other);
   }
 
+  /** The opposite of a condition. Null stays null. */
   not<A extends Column>(this: Fit<A, "boolean", "not">): Operated<boolean, A, "boolean", "not"> {
     return operator("not", this);
   }
@@ -137,6 +158,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("+", this, other);
   }
 
+  /** Subtracts numbers, days or an interval from a date, or one date from another. Overflow is an error. */
   minus<A extends Column, B extends Operand>(
     this: Fit<A, "additive", "minus">,
     other: Fit<B, "additive", "minus">,
@@ -144,6 +166,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("-", this, other);
   }
 
+  /** Multiplies. Overflow is an error. */
   times<A extends Column, B extends Operand>(
     this: Fit<A, "number", "times">,
     other: Fit<B, "number", "times">,
@@ -167,29 +190,37 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("%", this, other);
   }
 
+  /** The bits that both whole numbers have. */
   bitwiseAND<A extends Column, B extends Operand>(this: A, other: B): Calculated<A, B, "number", "bitwiseAND"> {
     return operator("&", this, other);
   }
 
+  /** The bits that either whole number has. */
   bitwiseOR<A extends Column, B extends Operand>(this: A, other: B): Calculated<A, B, "number", "bitwiseOR"> {
     return operator("|", this, other);
   }
 
+  /** The bits that exactly one of the whole numbers has. */
   bitwiseXOR<A extends Column, B extends Operand>(this: A, other: B): Calculated<A, B, "number", "bitwiseXOR"> {
     return operator("^", this, other);
   }
 
-  /** Matches an SQL pattern, where `%` stands for any text and `_` for one character. */
+  /**
+   * Whether the text fits an SQL pattern, in which `%` stands for any text and `_` for one character.
+   *
+   * @example
+   * await trips.filter(col("zone").like("n%")).count(); // 2
+   */
   like<A extends Column, B extends Text>(this: Fit<A, "text", "like">, pattern: B): Matched<A, B, "like"> {
     return operator("like", this, pattern);
   }
 
-  /** `like`, ignoring case. */
+  /** The same as `like`, ignoring case. */
   ilike<A extends Column, B extends Text>(this: Fit<A, "text", "ilike">, pattern: B): Matched<A, B, "ilike"> {
     return operator("ilike", this, pattern);
   }
 
-  /** Contains a match of a regular expression. */
+  /** Whether a regular expression matches anywhere in the text. */
   rlike<A extends Column, B extends Text | RegExp>(
     this: Fit<A, "text", "rlike">,
     pattern: B,
@@ -197,10 +228,12 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("rlike", this, pattern);
   }
 
+  /** Whether `part` occurs in the text. */
   contains<A extends Column, B extends Text>(this: Fit<A, "text", "contains">, part: B): Matched<A, B, "contains"> {
     return operator("contains", this, part);
   }
 
+  /** Whether the text begins with `prefix`. */
   startsWith<A extends Column, B extends Text>(
     this: Fit<A, "text", "startsWith">,
     prefix: B,
@@ -208,6 +241,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("startswith", this, prefix);
   }
 
+  /** Whether the text ends with `suffix`. */
   endsWith<A extends Column, B extends Text>(this: Fit<A, "text", "endsWith">, suffix: B): Matched<A, B, "endsWith"> {
     return operator("endswith", this, suffix);
   }
@@ -245,7 +279,12 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return column(paths.reduce((struct, path) => atPath(struct, path, drop), this.syntax));
   }
 
-  /** Converts to a type, given as DDL (`"decimal(10,2)"`) or a codec. A value that does not convert is an error. */
+  /**
+   * Converts to a type, which is given as SQL text or as a codec. A value that does not convert is an error.
+   *
+   * @example
+   * await trips.select(col("fare").cast("decimal(10,2)")).first(); // { fare: "10.00" }
+   */
   cast<A extends Column, const S extends TypeSpec>(this: A, type: S): Operated<ValueFor<S>, A, "any", "", NameOf<A>> {
     return column({ kind: "cast", child: this.syntax, type: specification().typeOf(type), lenient: false });
   }
@@ -258,7 +297,14 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return column({ kind: "cast", child: this.syntax, type: specification().typeOf(type), lenient: true });
   }
 
-  /** Computes an aggregate or a window function over the rows around each row; by default, over all rows. */
+  /**
+   * Computes an aggregate or a window function over the rows around each row, or over all rows if no window is given.
+   * It shuffles.
+   *
+   * @example
+   * const zoneTotal = sum("fare").over(Window.partitionBy("zone"));
+   * (await trips.withColumn("total", zoneTotal).orderBy("fare").first()).total; // 5
+   */
   over<A extends Column, W extends WindowSpec = WindowSpec<never>>(
     this: A,
     window?: W,
@@ -273,16 +319,17 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return column({ ...this.syntax, over: window?.syntax ?? { partitionBy: [], orderBy: [] } });
   }
 
-  /** Ascending, with nulls first. */
+  /** A sort key that puts the least value first, and nulls before it. */
   asc<A extends Column>(this: A): SortOrder<NeedsOf<A>> {
     return new SortOrder({ value: this.syntax, descending: false });
   }
 
-  /** Descending, with nulls last. */
+  /** A sort key that puts the greatest value first, and nulls last. */
   desc<A extends Column>(this: A): SortOrder<NeedsOf<A>> {
     return new SortOrder({ value: this.syntax, descending: true });
   }
 
+  /** The expression as SQL text. */
   toString(): string {
     return printing().printSyntax(this.syntax);
   }
@@ -322,10 +369,12 @@ export class SortOrder<Rules = Untyped> {
     readonly syntax: SortSyntax,
   ) {}
 
+  /** The same order, with nulls before all other values. */
   nullsFirst(): SortOrder<Rules> {
     return new SortOrder({ ...this.syntax, nullsFirst: true });
   }
 
+  /** The same order, with nulls after all other values. */
   nullsLast(): SortOrder<Rules> {
     return new SortOrder({ ...this.syntax, nullsFirst: false });
   }

@@ -32,6 +32,7 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     readonly query: Query,
   ) {}
 
+  /** The names of the columns, in order. */
   get columns(): string[] {
     return this.schema.map((field) => field.name);
   }
@@ -47,54 +48,73 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
   }
 
   /**
-   * Resolves once the columns are known. They are at once, except where they depend on the data: after SQL that reads
-   * a file in place, and after a pivot with no list of values.
+   * Resolves once the columns are known. Usually they are known at once. They depend on the data only after SQL that
+   * reads a file in place, and after a pivot with no list of values.
    */
   async ready(options?: ActionOptions): Promise<this> {
     await this.query.ready(options);
     return this;
   }
 
-  /** All rows, as plain objects. Where a name repeats, the later columns are `name_1`, `name_2` and so on. */
+  /**
+   * Runs the query and gives all the rows, as plain objects. They must fit within `driver.maxResultSize`. Where a name
+   * repeats, the later columns are called `name_1`, `name_2` and so on.
+   *
+   * @example
+   * await trips.select("fare").collect(); // [{ fare: 10 }, { fare: 20 }, { fare: 5 }]
+   */
   collect(options?: ActionOptions): Promise<T[]> {
     return collecting().collectObjects(this.query, options);
   }
 
-  /** All rows, each as an array in the order of `columns`. */
+  /**
+   * Like `collect`, but each row is an array in the order of `columns`.
+   *
+   * @example
+   * await trips.select("zone", "fare").limit(1).collectArrays(); // [["north", 10]]
+   */
   collectArrays(options?: ActionOptions): Promise<Untyped[][]> {
     return collecting().collectArrays(this.query, options);
   }
 
-  /** The first rows. It reads only as many partitions as it needs. */
+  /** Gives the first `count` rows. It reads only as many partitions as it needs. */
   take(count: number, options?: ActionOptions): Promise<T[]> {
     return collecting().take(this.query, count, options);
   }
 
-  /** The first row. It is an error if there is none. */
+  /** Gives the first row, and reads only as many partitions as it needs. It rejects if there is no row. */
   first(options?: ActionOptions): Promise<T> {
     return collecting().first(this.query, options);
   }
 
-  /** `first`, or with a number, `take`. */
+  /** The same as `first`. With a number, it is the same as `take`. */
   head(): Promise<T>;
   head(count: number, options?: ActionOptions): Promise<T[]>;
   head(count?: number, options?: ActionOptions): Promise<T | T[]> {
     return count === undefined ? this.first() : this.take(count, options);
   }
 
+  /** Runs the query and gives the number of rows. */
   count(options?: ActionOptions): Promise<number> {
     return collecting().count(this.query, options);
   }
 
+  /** Tells whether there are no rows. It reads only until it finds one. */
   isEmpty(options?: ActionOptions): Promise<boolean> {
     return collecting().isEmpty(this.query, options);
   }
 
-  /** The rows in order, without holding them all on the driver. */
+  /** Runs the query and gives the rows one by one, in order, without holding them all in memory. */
   toLocalIterator(options?: ActionOptions): AsyncIterableIterator<T> {
     return collecting().iterate(this.query, options);
   }
 
+  /**
+   * Lets `for await` read the rows, as `toLocalIterator` gives them.
+   *
+   * @example
+   * for await (const trip of trips) console.log(trip.fare);
+   */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return this.toLocalIterator();
   }
@@ -104,15 +124,28 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     return this.rdd.foreach(f, options);
   }
 
+  /** Like `foreach`, but it calls `f` once for each partition, so that one connection can serve many rows. */
   foreachPartition(f: (rows: Iterable<T>, task: TaskContext) => unknown, options?: ActionOptions): Promise<void> {
     return this.rdd.foreachPartition(f, options);
   }
 
-  /** The rows as an RDD of plain objects. */
+  /**
+   * The rows as an RDD of plain objects.
+   *
+   * @example
+   * await trips.rdd.map((trip) => trip.fare).sum(); // 35
+   */
   get rdd(): RDD<T> {
     return (this.#rdd ??= collecting().toRdd(this.query)) as RDD<T>; // Stored untyped, to keep `T` covariant.
   }
 
+  /**
+   * A new writer of files or database tables.
+   *
+   * @example
+   * await trips.write.mode("overwrite").partitionBy("zone").parquet("trips");
+   * await (await session.read.parquet("trips")).count(); // 3
+   */
   get write(): DataFrameWriter<T> {
     return new (writing().DataFrameWriter)(this.query);
   }
@@ -135,6 +168,7 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     return showing().showString(this.query, count, truncate, vertical);
   }
 
+  /** Prints each column's name and type, as a tree. It runs nothing. */
   printSchema(): void {
     print(this.schemaString());
   }
@@ -162,17 +196,17 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     return explaining().lineageOf(this.query).toDebugString();
   }
 
-  /** The same lineage as a Mermaid flowchart, for Markdown. */
+  /** The RDDs that the plan compiles to, as a Mermaid flowchart for Markdown. It runs nothing. */
   toMermaid(): string {
     return explaining().lineageOf(this.query).toMermaid();
   }
 
-  /** The same lineage in Graphviz's language. */
+  /** The RDDs that the plan compiles to, in Graphviz's language. It runs nothing. */
   toDot(): string {
     return explaining().lineageOf(this.query).toDot();
   }
 
-  /** The same lineage as the text of an SVG file, partition by partition. */
+  /** The RDDs that the plan compiles to, as the text of an SVG file. It runs nothing. */
   toSvg(): string {
     return explaining().lineageOf(this.query).toSvg();
   }
@@ -183,11 +217,12 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     return this;
   }
 
-  /** `persist` in memory, and on disk for what does not fit. */
+  /** The same as `persist`: it keeps the rows in memory, and on disk those that do not fit. */
   cache(): this {
     return this.persist();
   }
 
+  /** Frees the rows that `persist` kept. The DataFrame still works, and is computed again when it is needed. */
   unpersist(): this {
     this.query.host.cache.remove(this.query);
     return this;
@@ -203,10 +238,18 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     this.query.host.createView(name, this.query, "error");
   }
 
+  /**
+   * Lets SQL read this DataFrame under a name, in place of any view that has the name.
+   *
+   * @example
+   * trips.createOrReplaceTempView("trips");
+   * await session.sql("SELECT max(fare) AS top FROM trips").collect(); // [{ top: 20 }]
+   */
   createOrReplaceTempView(name: string): void {
     this.query.host.createView(name, this.query, "replace");
   }
 
+  /** The names and types of the columns, on one line. */
   toString(): string {
     const columns = this.query.isReady ? this.dtypes.map((pair) => pair.join(": ")) : ["columns not known yet"];
     return `DataFrame[${columns.join(", ")}]`;

@@ -37,14 +37,22 @@ const missing = onDemand<typeof import("./missing-values.js")>(module, "./missin
 type Condition<R> = Column | string | ((row: R) => boolean);
 
 /**
- * A table of rows of type `T`: a schema, and a plan that computes them. It is immutable and lazy. Each method here
- * checks its arguments and gives a new DataFrame; nothing runs until an action such as `collect` or `show`.
+ * A table of rows of type `T`: a schema, and a plan that computes the rows. It is immutable and lazy. Each method
+ * checks its arguments and gives a new DataFrame. Nothing runs until an action, such as `collect` or `show`.
  *
- * The methods take their row type from `this`, which keeps `DataFrame<T>` assignable to any DataFrame of fewer
- * columns, and to plain `DataFrame`.
+ * The methods take their row type from `this`, which keeps `DataFrame<T>` assignable to any DataFrame of fewer columns,
+ * and to plain `DataFrame`. Their examples use the table that this one makes.
+ *
+ * @example
+ * const trips = session.createDataFrame([
+ *   { zone: "north", fare: 10, tip: 2 },
+ *   { zone: "north", fare: 20, tip: null },
+ *   { zone: "south", fare: 5, tip: 1 },
+ * ]);
+ * await trips.filter(col("fare").gt(5)).count(); // 2
  */
 export class DataFrame<out T = Row> extends DataFrameActions<T> {
-  /** This DataFrame's own column. Unlike `col(name)`, it stays unambiguous after a join. */
+  /** One of this DataFrame's own columns. Unlike the function `col`, it stays unambiguous after a join. */
   col<R, K extends ColumnName<R>>(
     this: DataFrame<R>,
     name: Valid<R, K>,
@@ -52,7 +60,12 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return column(columns().bind(this.query, name));
   }
 
-  /** Keeps or computes the given columns. */
+  /**
+   * Keeps or computes the given columns. It does not shuffle, unless a column aggregates or uses a window.
+   *
+   * @example
+   * await trips.select("zone", col("fare").times(2).as("double")).first(); // { zone: "north", double: 20 }
+   */
   select<R, const C extends Many<ColumnOrName<R>>>(
     this: DataFrame<R>,
     ...selection: AllValid<R, C>
@@ -60,12 +73,22 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().select(this.query, selection));
   }
 
-  /** Selects SQL expressions: `selectExpr("price * 2 AS doubled")`. */
+  /**
+   * Like `select`, with each column written in SQL. The compiler does not know the columns of the result.
+   *
+   * @example
+   * await trips.selectExpr("fare * 2 AS double").first(); // { double: 20 }
+   */
   selectExpr(...expressions: Many<string>): DataFrame {
     return frame(columns().selectExpr(this.query, expressions));
   }
 
-  /** Adds a column, or replaces the one of that name. */
+  /**
+   * Adds a column, or replaces the one of that name. It does not shuffle, unless the column uses a window.
+   *
+   * @example
+   * (await trips.withColumn("total", col("fare").plus(col("tip"))).first()).total; // 12
+   */
   withColumn<R, K extends string, C extends Column>(
     this: DataFrame<R>,
     name: K,
@@ -74,7 +97,13 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().withColumns(this.query, [[name, value]]));
   }
 
-  /** Adds or replaces several columns, each computed from the existing ones. */
+  /**
+   * Adds or replaces several columns. Each is computed from the existing ones, as in `withColumn`.
+   *
+   * @example
+   * const marked = trips.withColumns({ zone: upper("zone"), isLong: col("fare").gt(15) });
+   * marked.columns; // ["zone", "fare", "tip", "isLong"]
+   */
   withColumns<R, C extends Record<string, Column>>(
     this: DataFrame<R>,
     values: { [K in keyof C]: Valid<R, C[K]> },
@@ -82,6 +111,12 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().withColumns(this.query, Object.entries(values)));
   }
 
+  /**
+   * Renames a column. A name that no column has is an error. It does not shuffle.
+   *
+   * @example
+   * trips.withColumnRenamed("fare", "price").columns; // ["zone", "price", "tip"]
+   */
   withColumnRenamed<R, From extends ColumnName<R>, To extends string>(
     this: DataFrame<R>,
     from: Checked<From, NotAColumn<R, From>>,
@@ -90,7 +125,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().rename(this.query, [[from, to]]));
   }
 
-  /** Renames several columns: `withColumnsRenamed({ old: "new" })`. */
+  /** Renames several columns, given as `{ oldName: "newName" }`. It does not shuffle. */
   withColumnsRenamed<R, const Names extends Record<string, string>>(
     this: DataFrame<R>,
     names: { [K in keyof Names]: Checked<Names[K], NotAColumn<R, K>> },
@@ -98,7 +133,12 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().rename(this.query, Object.entries(names)));
   }
 
-  /** Leaves columns out. A name that no column has is an error. */
+  /**
+   * Leaves columns out. A name that no column has is an error. It does not shuffle.
+   *
+   * @example
+   * trips.drop("tip").columns; // ["zone", "fare"]
+   */
   drop<R, const C extends Many<ColumnOrName<R>>>(
     this: DataFrame<R>,
     ...unwanted: AllColumns<R, C>
@@ -106,19 +146,30 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().drop(this.query, unwanted));
   }
 
-  /** Renames every column, by position. */
+  /** Renames every column, by position. It does not shuffle. */
   toDF<R, const Names extends Many<string>>(this: DataFrame<R>, ...names: Names): DataFrame<Titled<R, Names>> {
     return frame(columns().toDF(this.query, names));
   }
 
-  /** Names the DataFrame, so that `col("name.column")` can tell the sides of a join apart. */
+  /**
+   * Names the DataFrame, so that `col("name.column")` can tell the sides of a join apart.
+   *
+   * @example
+   * const [a, b] = [trips.alias("a"), trips.alias("b")];
+   * await a.join(b, col("a.fare").lt(col("b.fare"))).count(); // 3
+   */
   alias(name: string): DataFrame<T> {
     return frame(columns().qualify(this.query, name));
   }
 
   /**
-   * Keeps the codec's columns and gives them its types. A column that is missing or of another type is an error now;
-   * a value that the codec rejects is an error, with its row and field, when an action reaches it.
+   * Keeps the codec's columns and gives them its types. A column that is missing or has another type is an error now. A
+   * value that the codec rejects is an error when an action reaches it, and the error names the row and the field. It
+   * does not shuffle.
+   *
+   * @example
+   * const Zone = t.type({ zone: t.string });
+   * await session.sql("SELECT 'north' AS zone").as(Zone).collect(); // [{ zone: "north" }]
    */
   as<A>(codec: Codec<A>): DataFrame<RowOf<A>>;
   /** The same as `alias`. */
@@ -127,7 +178,15 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return typeof given === "string" ? this.alias(given) : frame(conform().conform(this.query, given));
   }
 
-  /** Keeps the rows for which a column, some SQL text or a function of the row is true. */
+  /**
+   * Keeps the rows for which a condition is true. The condition is a column, some SQL text or a function of the row.
+   * The optimizer can use the first two to skip data, but it cannot see into a function. It does not shuffle.
+   *
+   * @example
+   * await trips.filter(col("fare").gte(10)).count(); // 2
+   * await trips.filter("tip IS NULL").count(); // 1
+   * await trips.filter((trip) => trip.zone.startsWith("s")).count(); // 1
+   */
   filter<R, C extends Condition<R>>(this: DataFrame<R>, condition: ValidCondition<R, C>): DataFrame<R> {
     return frame(rows().filter(this.query, condition));
   }
@@ -137,7 +196,12 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(rows().filter(this.query, condition));
   }
 
-  /** Sorts all rows, ascending and with nulls first unless a key says otherwise. */
+  /**
+   * Sorts all the rows. The order is ascending, with nulls first, unless a key says otherwise. It shuffles.
+   *
+   * @example
+   * (await trips.orderBy(col("fare").desc()).first()).fare; // 20
+   */
   orderBy<R, const C extends Many<SortKey<R>>>(this: DataFrame<R>, ...keys: AllValid<R, C>): DataFrame<R> {
     return frame(rows().sort(this.query, keys, true));
   }
@@ -147,48 +211,82 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(rows().sort(this.query, keys, true));
   }
 
-  /** Sorts each partition by itself, with no shuffle. */
+  /** Sorts each partition by itself. It does not shuffle. */
   sortWithinPartitions<R, const C extends Many<SortKey<R>>>(this: DataFrame<R>, ...keys: AllValid<R, C>): DataFrame<R> {
     return frame(rows().sort(this.query, keys, false));
   }
 
+  /**
+   * Keeps the first `count` rows. After `orderBy`, it spares the work of sorting the other rows.
+   *
+   * @example
+   * await trips.orderBy("fare").limit(1).collect(); // [{ zone: "south", fare: 5, tip: 1 }]
+   */
   limit(count: number): DataFrame<T> {
     return frame(rows().limit(this.query, count));
   }
 
-  /** Skips the first rows. */
+  /** Skips the first `count` rows. It brings the rows into one partition. */
   offset(count: number): DataFrame<T> {
     return frame(rows().offset(this.query, count));
   }
 
+  /**
+   * Keeps each different row once. It shuffles.
+   *
+   * @example
+   * await trips.select("zone").distinct().count(); // 2
+   */
   distinct(): DataFrame<T> {
     return frame(rows().distinct(this.query, []));
   }
 
-  /** Keeps one row for each value of the given columns; by default, of all of them. */
+  /**
+   * Keeps one row for each value of the given columns, or of all the columns if none is given. It shuffles.
+   *
+   * @example
+   * await trips.dropDuplicates("zone").count(); // 2
+   */
   dropDuplicates<R, const C extends Many<ColumnName<R>>>(this: DataFrame<R>, ...names: AllColumns<R, C>): DataFrame<R> {
     return frame(rows().distinct(this.query, names));
   }
 
-  /** Keeps each row with the given probability. One DataFrame gives the same sample every time. */
+  /** Keeps each row with the given probability. The result gives the same rows at every action. It does not shuffle. */
   sample(fraction: number, seed?: number): DataFrame<T>;
   sample(withReplacement: boolean, fraction: number, seed?: number): DataFrame<T>;
   sample(...args: unknown[]): DataFrame<T> {
     return frame(rows().sample(this.query, typeof args[0] === "boolean" ? args : [false, ...args]));
   }
 
-  /** Deals the rows at random into one DataFrame for each weight. */
+  /**
+   * Deals the rows at random into one DataFrame for each weight. It does not shuffle.
+   *
+   * @example
+   * const [train, test] = trips.randomSplit([0.8, 0.2], 42);
+   * (await train.count()) + (await test.count()); // 3
+   */
   randomSplit<const W extends readonly number[]>(weights: W, seed?: number): { -readonly [I in keyof W]: DataFrame<T> };
   randomSplit(weights: readonly number[], seed?: number): DataFrame<T>[] {
     return rows().randomSplit(this.query, weights, seed).map(frame);
   }
 
-  /** Drops, fills or replaces missing values. */
+  /**
+   * Methods that drop, fill or replace missing values.
+   *
+   * @example
+   * await trips.na.drop(["tip"]).count(); // 2
+   */
   get na(): MissingValues<T> {
     return new (missing().MissingValues)(this.query, frame);
   }
 
-  /** Groups the rows, ready for `agg`. */
+  /**
+   * Groups the rows, ready for `agg`. The aggregation shuffles, after aggregating within each partition.
+   *
+   * @example
+   * const totals = trips.groupBy("zone").agg(sum("fare").as("total"));
+   * await totals.orderBy("zone").collect(); // [{ zone: "north", total: 30 }, { zone: "south", total: 5 }]
+   */
   groupBy<R, const C extends Many<ColumnOrName<R>>>(
     this: DataFrame<R>,
     ...keys: AllValid<R, C>
@@ -196,7 +294,13 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return grouped().group(this.query, "groupBy", keys, frame);
   }
 
-  /** Groups by all the keys, then by all but the last, and so on down to the grand total. */
+  /**
+   * Groups by all the keys, then by all but the last, and so on down to the grand total. A key is null in the rows that
+   * total over it. It shuffles.
+   *
+   * @example
+   * await trips.rollup("zone").count().orderBy("zone").first(); // { zone: null, count: 3 }
+   */
   rollup<R, const C extends Many<ColumnOrName<R>>>(
     this: DataFrame<R>,
     ...keys: AllValid<R, C>
@@ -204,7 +308,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return grouped().group(this.query, "rollup", keys, frame);
   }
 
-  /** Groups by every subset of the keys. */
+  /** Like `rollup`, but it groups by every subset of the keys. It shuffles. */
   cube<R, const C extends Many<ColumnOrName<R>>>(
     this: DataFrame<R>,
     ...keys: AllValid<R, C>
@@ -212,12 +316,24 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return grouped().group(this.query, "cube", keys, frame);
   }
 
-  /** Aggregates all rows into one. */
+  /**
+   * Aggregates all the rows into one. It shuffles only a partial result from each partition.
+   *
+   * @example
+   * await trips.agg(max("fare").as("top")).first(); // { top: 20 }
+   */
   agg<R, const C extends Many<Column>>(this: DataFrame<R>, ...aggregates: AllValid<R, C>): DataFrame<Selected<R, C>> {
     return frame(grouped().aggregateAll(this.query, aggregates));
   }
 
-  /** Turns the `values` columns into rows of a name and a value. With none given, it takes all but the `ids`. */
+  /**
+   * Turns each of the `values` columns into a row with its name and its value. If `values` is undefined, it takes every
+   * column but the `ids`. It does not shuffle.
+   *
+   * @example
+   * const amounts = trips.unpivot(["zone"], ["fare", "tip"], "kind", "amount");
+   * await amounts.first(); // { zone: "north", kind: "fare", amount: 10 }
+   */
   unpivot<R, const Ids extends readonly ColumnOrName<R>[], const Values extends readonly ColumnOrName<R>[]>(
     this: DataFrame<R>,
     ids: AllValid<R, Ids>,
@@ -228,7 +344,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(columns().unpivot(this.query, ids, values, nameColumn, valueColumn));
   }
 
-  /** Count, mean, standard deviation, minimum and maximum, as text; by default, of every number and text column. */
+  /**
+   * A small table of the count, mean, standard deviation, minimum and maximum of some columns, as text. By default it
+   * takes every column of numbers or text. It aggregates as `agg` does.
+   */
   describe<R, const C extends Many<ColumnName<R>>>(this: DataFrame<R>, ...names: AllColumns<R, C>): DataFrame {
     return frame(summary().describe(this.query, names));
   }
@@ -239,8 +358,15 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
   }
 
   /**
-   * Joins on columns that both sides have, which then appear once, or on a condition. It is an inner join unless
-   * `how` says otherwise. The columns of an outer side become nullable.
+   * Joins on columns that both sides have, which then appear once, or on a condition. It is an inner join unless `how`
+   * says otherwise. The columns of an outer side become nullable.
+   *
+   * It shuffles both sides, unless one is small enough to be sent whole to every executor.
+   *
+   * @example
+   * const zones = session.createDataFrame([{ zone: "north", city: "Oslo" }]);
+   * await trips.join(zones, "zone").count(); // 2
+   * await trips.join(zones, "zone", "left").count(); // 3
    */
   join<R, U, const On extends Column | string | readonly string[] = [], How extends JoinType = "inner">(
     this: DataFrame<R>,
@@ -251,12 +377,17 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(combine().join(this.query, queryOf(right, "join"), on, how));
   }
 
-  /** Pairs every row with every row of `right`. */
+  /** Pairs every row with every row of `right`, so the numbers of rows multiply. */
   crossJoin<R, U>(this: DataFrame<R>, right: DataFrame<U>): DataFrame<Joined<R, U, [], "inner">> {
     return frame(combine().join(this.query, queryOf(right, "crossJoin"), undefined, "cross"));
   }
 
-  /** The rows of both, duplicates included. Columns are matched by position. */
+  /**
+   * The rows of both DataFrames, duplicates included. Columns are matched by position. It does not shuffle.
+   *
+   * @example
+   * await trips.union(trips).count(); // 6
+   */
   union<R, U>(this: DataFrame<R>, other: DataFrame<U>): DataFrame<Appended<R, U>> {
     return frame(combine().setOperation(this.query, queryOf(other, "union"), "union", true));
   }
@@ -266,7 +397,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return this.union(other);
   }
 
-  /** Like `union`, but columns are matched by name. `allowMissingColumns` fills those that a side lacks with null. */
+  /**
+   * Like `union`, but columns are matched by name. With `allowMissingColumns`, a column that one side lacks is null in
+   * that side's rows. It does not shuffle.
+   */
   unionByName<R, U>(
     this: DataFrame<R>,
     other: DataFrame<U>,
@@ -275,27 +409,37 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(combine().unionByName(this.query, queryOf(other, "unionByName"), allowMissingColumns));
   }
 
-  /** The distinct rows that both have. */
+  /** The distinct rows that both DataFrames have. It shuffles. */
   intersect(other: DataFrame<unknown>): DataFrame<T> {
     return frame(combine().setOperation(this.query, queryOf(other, "intersect"), "intersect", false));
   }
 
-  /** Each row as many times as both have it. */
+  /** Each row as many times as both DataFrames have it. It shuffles. */
   intersectAll(other: DataFrame<unknown>): DataFrame<T> {
     return frame(combine().setOperation(this.query, queryOf(other, "intersectAll"), "intersect", true));
   }
 
-  /** The distinct rows that `other` lacks. */
+  /**
+   * The distinct rows that `other` lacks. It shuffles.
+   *
+   * @example
+   * await trips.except(trips.filter(col("fare").gt(5))).collect(); // [{ zone: "south", fare: 5, tip: 1 }]
+   */
   except(other: DataFrame<unknown>): DataFrame<T> {
     return frame(combine().setOperation(this.query, queryOf(other, "except"), "except", false));
   }
 
-  /** Each row as many more times as it is here than in `other`. */
+  /** Like `except`, but each row of `other` takes away only one equal row. It shuffles. */
   exceptAll(other: DataFrame<unknown>): DataFrame<T> {
     return frame(combine().setOperation(this.query, queryOf(other, "exceptAll"), "except", true));
   }
 
-  /** Shuffles into a number of partitions, by the hash of some columns, or both. */
+  /**
+   * Shuffles the rows into a number of partitions, by the hash of some columns, or both.
+   *
+   * @example
+   * const byZone = trips.repartition(4, "zone");
+   */
   repartition<R, const C extends Many<ColumnOrName<R> | number>>(
     this: DataFrame<R>,
     ...countAndKeys: AllValid<R, C>
@@ -303,17 +447,26 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(layout().repartition(this.query, countAndKeys));
   }
 
-  /** Merges neighbouring partitions, with no shuffle. */
+  /** Merges neighbouring partitions until at most `partitions` are left. It does not shuffle. */
   coalesce(partitions: number): DataFrame<T> {
     return frame(layout().coalesce(this.query, partitions));
   }
 
-  /** Asks for a strategy in the next join. */
+  /**
+   * Asks the planner for a strategy when this DataFrame is next joined. `"broadcast"` sends it whole to every executor,
+   * so that the other side need not shuffle.
+   */
   hint(strategy: "broadcast" | "shuffle_hash" | "merge"): DataFrame<T> {
     return frame(layout().hint(this.query, strategy));
   }
 
-  /** Calls `step` with this DataFrame, so that your own steps can stand in a chain. */
+  /**
+   * Calls `step` with this DataFrame, so that your own steps can stand in a chain.
+   *
+   * @example
+   * const longOnes = (df: DataFrame<{ fare: number }>) => df.filter(col("fare").gt(15));
+   * await trips.transform(longOnes).count(); // 1
+   */
   transform<Self, Result>(this: Self, step: (frame: Self) => Result): Result {
     return step(this);
   }

@@ -23,22 +23,29 @@ export class GroupedData<T, Keys, Pivot = never> {
     private readonly frame: Framing,
   ) {}
 
-  /** One row for each group: its keys, and then the aggregates. */
+  /**
+   * Gives one row for each group, with its keys and then the aggregates. It shuffles, after aggregating within each
+   * partition.
+   *
+   * @example
+   * await trips.groupBy("zone").agg(avg("fare").as("mean")).orderBy("zone").first(); // { zone: "north", mean: 15 }
+   */
   agg<const C extends Many<Column>>(...aggregates: AllValid<T, C>): DataFrame<Summarized<T, Keys, Pivot, C>> {
     const columns = aggregateList(aggregates);
     return this.frame(this.finish(() => columns));
   }
 
-  /** The number of rows in each group, as `count`. */
+  /** Gives the number of rows in each group, in a column named `count`. It shuffles. */
   count(): DataFrame<Summarized<T, Keys, Pivot, [Column<number, "count", never>]>> {
     return this.frame(this.finish(() => [alias(call("count", [STAR]), "count")]));
   }
 
-  /** The sums of the named columns; by default, of every column of numbers. */
+  /** Gives each group's sums of the named columns, or of every column of numbers if none is named. It shuffles. */
   sum<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "sum">): Briefly<T, Keys, Pivot, C, "sum"> {
     return this.#each("sum", names);
   }
 
+  /** Gives each group's means of the named columns, or of every column of numbers if none is named. It shuffles. */
   avg<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "avg">): Briefly<T, Keys, Pivot, C, "avg"> {
     return this.#each("avg", names);
   }
@@ -48,17 +55,22 @@ export class GroupedData<T, Keys, Pivot = never> {
     return this.#each("avg", names);
   }
 
+  /** Gives each group's least values of the named columns, or of every column of numbers. It shuffles. */
   min<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): Briefly<T, Keys, Pivot, C, "min"> {
     return this.#each("min", names);
   }
 
+  /** Gives each group's greatest values of the named columns, or of every column of numbers. It shuffles. */
   max<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): Briefly<T, Keys, Pivot, C, "max"> {
     return this.#each("max", names);
   }
 
   /**
-   * Spreads the aggregates over a column for each of the `values`. Without them, it takes a job to find them, so the
-   * result's columns are known only after `ready` or its first action.
+   * Spreads the aggregates over one column for each of the `values` of a column. Without `values` it takes a job to
+   * find them, so the result's columns are known only after `ready` or its first action.
+   *
+   * @example
+   * await trips.groupBy().pivot("zone", ["north", "south"]).agg(sum("fare")).first(); // { north: 30, south: 5 }
    */
   pivot<C extends ColumnOrName<T>, const Values extends readonly Operand[] = readonly Operand[]>(
     column: Valid<T, C>,

@@ -33,7 +33,7 @@ type Fillers<T, Values> = {
   >;
 };
 
-/** What `df.na` gives. NaN counts as missing, as null does. */
+/** What `df.na` gives. NaN counts as missing, as null does. None of these methods shuffles. */
 export class MissingValues<T> {
   /** @internal */
   constructor(
@@ -58,7 +58,13 @@ export class MissingValues<T> {
     );
   }
 
-  /** Fills the columns of the value's type, among those named or among all. */
+  /**
+   * Puts a value in place of the missing ones. It fills the columns that have the value's type, among those named or
+   * among all.
+   *
+   * @example
+   * await trips.na.fill(0).select("tip").collectArrays(); // [[2], [0], [1]]
+   */
   fill<R, V extends Filler, const C extends Names<R> = readonly [keyof R & string]>(
     this: MissingValues<R>,
     value: V,
@@ -74,7 +80,12 @@ export class MissingValues<T> {
     return this.frame(byName ? fillEach(this.query, Object.entries(value)) : fillMatching(this.query, value, names));
   }
 
-  /** Replaces values in the named columns, or in all with `"*"`: `replace("city", new Map([["", null]]))`. */
+  /**
+   * Replaces some values with others in the named columns, or in all of them with `"*"`.
+   *
+   * @example
+   * (await trips.na.replace("zone", { north: "N" }).first()).zone; // "N"
+   */
   replace<R>(
     this: MissingValues<R>,
     names: ColumnName<R> | Names<R>,

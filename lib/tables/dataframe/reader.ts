@@ -26,10 +26,12 @@ export class DataFrameReader<out T = Row> {
     return this;
   }
 
+  /** Sets one of the format's options. An option that the format does not have is an error. */
   option(name: string, value: OptionValue): this {
     return this.options({ [name]: value });
   }
 
+  /** Sets several options, as `option` does. */
   options(options: SourceOptions): this {
     this.#options = mergeOptions(this.#options, options);
     return this;
@@ -43,6 +45,9 @@ export class DataFrameReader<out T = Row> {
     return this;
   }
 
+  /**
+   * Opens files or a database table, in the format that `format` chose. The rows are read when an action needs them.
+   */
   load(...paths: Paths[]): Promise<DataFrame<T>> {
     return this.#open(this.#format, paths.flat());
   }
@@ -57,6 +62,7 @@ export class DataFrameReader<out T = Row> {
     return this.#open("json", paths, options);
   }
 
+  /** Opens Parquet files. A query then reads only the columns and row groups that it needs. */
   parquet(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>>;
   parquet(...paths: string[]): Promise<DataFrame<T>>;
   parquet(...given: (Paths | SourceOptions | undefined)[]): Promise<DataFrame<T>> {

@@ -61,7 +61,14 @@ function bound(offset: number): BoundSyntax {
   return { kind: offset < 0 ? "preceding" : "following", offset: literalOf(Math.abs(offset)) };
 }
 
-/** The window of all rows, from which others are made: `Window.partitionBy("shop").orderBy("day")`. */
+/**
+ * The window of all rows, from which narrower ones are made. A window function shuffles the rows by the window's
+ * `partitionBy` columns. Without any, all the rows go to one partition.
+ *
+ * @example
+ * const byFare = Window.partitionBy("zone").orderBy(col("fare").desc());
+ * await trips.withColumn("place", rank().over(byFare)).filter(col("place").eq(1)).count(); // 2
+ */
 export const Window: WindowSpec<never> & {
   readonly unboundedPreceding: number;
   readonly currentRow: 0;

@@ -50,10 +50,12 @@ export class DataFrameWriter<out T = Row> {
     return this;
   }
 
+  /** Sets one of the format's options. An option that the format does not have is an error. */
   option(name: string, value: OptionValue): this {
     return this.options({ [name]: value });
   }
 
+  /** Sets several options, as `option` does. */
   options(options: SourceOptions): this {
     this.#options = mergeOptions(this.#options, options);
     return this;
@@ -74,6 +76,7 @@ export class DataFrameWriter<out T = Row> {
     return this.#write(this.#format, path, options);
   }
 
+  /** Runs the query and writes a folder of CSV files, one for each partition. */
   csv(path: string, options?: WriteOptions): Promise<void> {
     return this.#write("csv", path, options);
   }
@@ -83,6 +86,7 @@ export class DataFrameWriter<out T = Row> {
     return this.#write("json", path, options);
   }
 
+  /** Runs the query and writes a folder of Parquet files, one for each partition. */
   parquet(path: string, options?: WriteOptions): Promise<void> {
     return this.#write("parquet", path, options);
   }

@@ -1,10 +1,10 @@
 import { aggregateDocs } from "#lib/tables/functions/aggregates/resolve";
-import type { FunctionDefinition } from "#lib/tables/functions/scalar/definition";
-import { describeParameters } from "#lib/tables/functions/scalar/matching";
+import type { Form, FunctionDefinition } from "#lib/tables/functions/scalar/definition";
 import { functionsByTopic } from "#lib/tables/functions/scalar/registry";
 import { structuralFunctions } from "#lib/tables/sql/built-in-functions";
 import { format, resolveConfig } from "prettier";
 import { expect, it } from "vitest";
+import { otherParameters, scalarParameters } from "./parameter-names";
 
 const PAGE = "docs/functions.md";
 
@@ -16,9 +16,11 @@ SQL and \`lineal/functions\` share these functions, under Spark's names. In Type
 \`Column\`, such as \`plus\` or \`eq\`, and \`case\` and \`if\` are \`when\`.
 
 A function gives null for a null argument unless it says otherwise, and an aggregate skips nulls. Overflow, division by
-zero and text that does not convert are errors; the \`try_\` functions give null instead. \`[x]\` may be left out, \`x...\`
-may be repeated, and the arguments marked \`T\` are brought to one type. Regular expressions and datetime patterns are
-Java's. [SQL](sql.md#unsupported) lists the functions that Lineal lacks.
+zero and text that does not convert are errors; the \`try_\` functions give null instead. Regular expressions and datetime
+patterns are Java's. [SQL](sql.md#unsupported) lists the functions that Lineal lacks.
+
+Each parameter has a name and a type. \`[x]\` may be left out, and \`x...\` may be repeated. Arguments of the type \`T\` are
+converted to one common type. A \`constant\` must be the same for every row.
 `;
 
 interface Entry {
@@ -30,13 +32,26 @@ interface Entry {
 const code = (text: string): string => `\`${text}\``;
 const names = ({ name, aliases }: Entry): string => [name, ...aliases].map(code).join(", ");
 
-/** Operators have a form for each pair of types, which their descriptions sum up. */
-const usages = ({ name, forms }: FunctionDefinition): string =>
-  /^\w/.test(name) ? ` ${[...new Set(forms.map((form) => code(`(${describeParameters(form)})`)))].join(" or ")}` : "";
+function parametersOf(name: string, { parameters }: Form): string {
+  const titles = scalarParameters(name, parameters.length);
+  const described = parameters.map(({ name: type, occurs, fallback, passing }, i) => {
+    const text = `${titles[i]}${occurs === "rest" ? "..." : ""}: ${passing === "constant" ? "constant " : ""}${type}`;
+    return occurs !== "rest" && (occurs || fallback) ? `[${text}]` : text;
+  });
+  return described.join(", ");
+}
+
+/** Operators and their `try_` twins have a form for each pair of types, which their descriptions sum up. */
+function usages({ name, forms }: FunctionDefinition): string {
+  if (!/^\w/.test(name)) return "";
+  if (forms.length > 8) return ` ${code(`(${scalarParameters(name, 2).join(", ")})`)}`;
+  return ` ${[...new Set(forms.map((form) => code(`(${parametersOf(name, form)})`)))].join(" or ")}`;
+}
 
 const section = (title: string, lines: readonly string[]): string =>
   `## ${title}\n\n${lines.map((line) => `- ${line}\n`).join("")}`;
-const plain = (entry: Entry): string => `**${names(entry)}**: ${entry.doc}`;
+const plain = (entry: Entry): string =>
+  `**${names(entry)}** ${code(`(${otherParameters(entry.name).join(", ")})`)}: ${entry.doc}`;
 
 it("docs/functions.md is current", async () => {
   const page = [

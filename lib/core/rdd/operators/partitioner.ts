@@ -41,6 +41,7 @@ export class RangePartitioner<K = unknown> {
       typeof from === "function" ? from(this) : rangesOver(from.draft, "RangePartitioner", count, { ascending }, this);
   }
 
+  /** The number of ranges, and so of partitions. */
   get numPartitions(): number {
     return this.ranges.node.partitioning!.partitions;
   }

@@ -32,7 +32,9 @@ export { avg as mean };
 /** Like `avg`, but null on overflow. */
 export const try_avg = sqlFunction("try_avg", ["number"], "arithmetic", "possible");
 
+/** The least value. */
 export const min = sqlFunction("min", ["any"], "first", "aggregate");
+/** The greatest value. */
 export const max = sqlFunction("max", ["any"], "first", "aggregate");
 /** The first argument, from the row where the second is least. */
 export const min_by = sqlFunction("min_by", ["any", "any"], "first", "aggregate");
@@ -43,31 +45,41 @@ export const mode = sqlFunction("mode", ["any", "boolean?"], "first", "aggregate
 
 /** The first value; with `true`, the first that is not null. */
 export const first = sqlFunction("first", ["any", "boolean?"], "first", "aggregate");
+/** The same as `first`. */
 export const first_value = sqlFunction("first_value", ["any", "boolean?"], "first", "aggregate");
 /** The last value; with `true`, the last that is not null. */
 export const last = sqlFunction("last", ["any", "boolean?"], "first", "aggregate");
+/** The same as `last`. */
 export const last_value = sqlFunction("last_value", ["any", "boolean?"], "first", "aggregate");
 /** Some value; with `true`, one that is not null. */
 export const any_value = sqlFunction("any_value", ["any", "boolean?"], "first", "aggregate");
 
 /** The values that are not null, as an array. */
 export const collect_list = sqlFunction("collect_list", ["any"], "list", "never");
+/** The same as `collect_list`. */
 export const array_agg = sqlFunction("array_agg", ["any"], "list", "never");
 /** The different values that are not null, as an array. */
 export const collect_set = sqlFunction("collect_set", ["any"], "list", "never");
 /** The values as one text, with a separator between them. */
 export const listagg = sqlFunction("listagg", ["any", "value?"], "string", "aggregate");
+/** The same as `listagg`. */
 export const string_agg = sqlFunction("string_agg", ["any", "value?"], "string", "aggregate");
 
 /** Whether every value is true. */
 export const bool_and = sqlFunction("bool_and", ["boolean"], "boolean", "aggregate");
+/** The same as `bool_and`. */
 export const every = sqlFunction("every", ["boolean"], "boolean", "aggregate");
 /** Whether any value is true. */
 export const bool_or = sqlFunction("bool_or", ["boolean"], "boolean", "aggregate");
+/** The same as `bool_or`. */
 export const some = sqlFunction("some", ["boolean"], "boolean", "aggregate");
+/** The same as `bool_or`. */
 export const any = sqlFunction("any", ["boolean"], "boolean", "aggregate");
+/** The bits that every value has. */
 export const bit_and = sqlFunction("bit_and", ["number"], "arithmetic", "aggregate");
+/** The bits that some value has. */
 export const bit_or = sqlFunction("bit_or", ["number"], "arithmetic", "aggregate");
+/** The bits that an odd number of the values have. */
 export const bit_xor = sqlFunction("bit_xor", ["number"], "arithmetic", "aggregate");
 
 const statistic = <Name extends string>(name: Name) => sqlFunction(name, ["number"], "number", "possible");
@@ -75,34 +87,49 @@ const ofPairs = <Name extends string>(name: Name) => sqlFunction(name, ["number"
 
 /** The standard deviation of a sample. It is null for one value. */
 export const stddev = statistic("stddev");
+/** The same as `stddev`. */
 export const std = statistic("std");
+/** The same as `stddev`. */
 export const stddev_samp = statistic("stddev_samp");
 /** The standard deviation of a whole population. */
 export const stddev_pop = statistic("stddev_pop");
 /** The variance of a sample. It is null for one value. */
 export const variance = statistic("variance");
+/** The same as `variance`. */
 export const var_samp = statistic("var_samp");
 /** The variance of a whole population. */
 export const var_pop = statistic("var_pop");
+/** How lopsided the values are, as a population: positive if they trail off to the high side. */
 export const skewness = statistic("skewness");
 /** The excess kurtosis. */
 export const kurtosis = statistic("kurtosis");
 /** Pearson's correlation. */
 export const corr = ofPairs("corr");
+/** The covariance of two columns, as a sample. */
 export const covar_samp = ofPairs("covar_samp");
+/** The covariance of two columns, as a whole population. */
 export const covar_pop = ofPairs("covar_pop");
 
-// A least-squares line through the points (x, y). Each takes y and then x.
+/** The number of pairs (y, x) in which neither is null. */
 export const regr_count = sqlFunction("regr_count", ["number", "number"], "number", "never");
+/** The slope of the least-squares line through the pairs (y, x). */
 export const regr_slope = ofPairs("regr_slope");
+/** Where the least-squares line through the pairs (y, x) meets x = 0. */
 export const regr_intercept = ofPairs("regr_intercept");
+/** The share of the variance of y that a line through the pairs (y, x) explains. */
 export const regr_r2 = ofPairs("regr_r2");
+/** The mean of x, over the pairs (y, x) in which neither is null. */
 export const regr_avgx = ofPairs("regr_avgx");
+/** The mean of y, over the pairs (y, x) in which neither is null. */
 export const regr_avgy = ofPairs("regr_avgy");
+/** The sum of the squared deviations of x, over the pairs (y, x). */
 export const regr_sxx = ofPairs("regr_sxx");
+/** The sum of the products of the deviations of y and x. */
 export const regr_sxy = ofPairs("regr_sxy");
+/** The sum of the squared deviations of y, over the pairs (y, x). */
 export const regr_syy = ofPairs("regr_syy");
 
+/** The exact median. */
 export const median = sqlFunction("median", ["number"], "number", "aggregate");
 /** The exact percentile for a fraction from 0 to 1, or for each of an array of them, interpolated between values. */
 export const percentile = sqlFunction("percentile", ["number", "value", "number?"], "percentiles", "aggregate");
@@ -113,6 +140,7 @@ export const percentile_approx = sqlFunction(
   "quantiles",
   "aggregate",
 );
+/** The same as `percentile_approx`. */
 export const approx_percentile = sqlFunction(
   "approx_percentile",
   ["additive", "value", "number?"],

@@ -38,9 +38,13 @@ const ordering =
 
 /** Ascending, with nulls first. */
 export const asc = ordering(false);
+/** The same as `asc`. */
 export const asc_nulls_first = ordering(false, true);
+/** Ascending, with nulls last. */
 export const asc_nulls_last = ordering(false, false);
 /** Descending, with nulls last. */
 export const desc = ordering(true);
+/** Descending, with nulls first. */
 export const desc_nulls_first = ordering(true, true);
+/** The same as `desc`. */
 export const desc_nulls_last = ordering(true, false);

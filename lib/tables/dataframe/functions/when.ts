@@ -22,6 +22,7 @@ export class When<out V, Rules> extends Column<V | null, string, Rules> {
     return new When([...this.branches, ...branch(condition, value)]);
   }
 
+  /** Ends the choice with the value for the rows that no branch takes. */
   otherwise<Else extends Operand>(
     value: Else,
   ): Column<V | ValueOf<AsValue<Else>>, string, Rules | RulesOf<AsValue<Else>>> {
@@ -34,7 +35,13 @@ function branch(condition: unknown, value: unknown): Syntax[] {
   throw invalidArgument("when", "a column as its condition", condition);
 }
 
-/** Starts a choice: `when(col("age").lt(18), "minor").otherwise("adult")`. A string is text here. */
+/**
+ * Starts a choice between values. The first branch whose condition is true gives the value. A string is text here.
+ *
+ * @example
+ * const size = when(col("fare").gt(15), "long").otherwise("short");
+ * await trips.select(size).collectArrays(); // [["short"], ["long"], ["short"]]
+ */
 export function when<Test extends Column, Then extends Operand>(
   condition: Fit<Test, "boolean", "when">,
   value: Then,

@@ -36,8 +36,15 @@ const NAMES = [
   ...(["date", "timestamp", "timestampNtz", "decimal", "map", "nullable"] as const),
 ];
 
-// Getters, so that a script that never reads one does not load io-ts.
+/**
+ * io-ts codecs for the column types that io-ts has none for, such as dates and decimals.
+ *
+ * @example
+ * const Sale = t.type({ day: codecs.date, price: codecs.decimal(10, 2), note: codecs.nullable(t.string) });
+ * session.createDataFrame([], Sale).dtypes; // [["day", "date"], ["price", "decimal(10,2)"], ["note", "string"]]
+ */
 export const codecs = Object.defineProperties(
   {},
+  // Getters, so that a script that never reads one does not load io-ts.
   Object.fromEntries(NAMES.map((name) => [name, { enumerable: true, get: () => loaded()[name] }])),
 ) as Codecs;
