@@ -118,11 +118,13 @@ export class Reservation {
   }
 }
 
+export const memoryText = (bytes: number): string =>
+  bytes >= 2 ** 20 ? `${Math.round(bytes / 2 ** 20)} MB` : `${Math.round(bytes / 2 ** 10)} KB`;
+
 /** The error for something that must be in memory all at once, and cannot be. */
 export function tooLarge(code: string, what: string, limit: number, advice: string): LimitError {
-  const size = limit >= 2 ** 20 ? `${Math.round(limit / 2 ** 20)} MB` : `${Math.round(limit / 2 ** 10)} KB`;
   return new LimitError(
     code,
-    `${what} does not fit in executor.memory (${size}). Raise executor.memory, or ${advice}.`,
+    `${what} does not fit in executor.memory (${memoryText(limit)}). Raise executor.memory, or ${advice}.`,
   );
 }

@@ -129,3 +129,6 @@ export function layoutOf({ kind }: DataType): Layout {
       return "objects";
   }
 }
+
+/** Whether one value of the type may take any amount of memory. */
+export const variesInSize = (type: DataType): boolean => ["dictionary", "objects"].includes(layoutOf(type));

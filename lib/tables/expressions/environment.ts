@@ -6,4 +6,6 @@ export interface Environment {
   /** When the query started, in microseconds since 1970. */
   readonly now: Integer;
   readonly partitionId: number;
+  /** The memory budget in bytes, which limits the size of a value and changes none. */
+  readonly memory?: number;
 }

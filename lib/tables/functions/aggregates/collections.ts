@@ -1,11 +1,12 @@
 import type { DataType } from "../../columns/data-type.js";
 import { comparatorFor } from "../../columns/ordering.js";
 import { arrayType, BINARY, BOOLEAN, field, isNested, STRING, structType } from "../../columns/types.js";
+import { valueBytes } from "../../columns/value-bytes.js";
 import type { Value } from "../../columns/value.js";
 import type { AggregateCall, SortKey } from "../../expressions/aggregate-call.js";
 import { literal } from "../../expressions/constructors.js";
 import { coerce } from "../calls/call.js";
-import { type Accumulator, valueBytes } from "./accumulators/accumulator.js";
+import type { Accumulator } from "./accumulators/accumulator.js";
 import { BoxedAccumulator } from "./accumulators/boxed.js";
 import { tally } from "./accumulators/tally.js";
 import { Arguments } from "./arguments.js";
@@ -16,16 +17,17 @@ interface List<T> {
   bytes: number;
 }
 
-/** Keeps an item for each row, in order. */
+/** Keeps an item for each row, in order. `addedBytes` is what `finish` adds to each. */
 function list<T extends Value>(
   inputTypes: readonly DataType[],
   itemType: DataType,
   itemOf: (inputs: readonly Value[]) => T,
   finish: (items: T[]) => Value,
+  addedBytes = 0,
 ): Accumulator {
   const push = (state: List<T>, item: T): void => {
     state.items.push(item);
-    state.bytes += 16 + valueBytes(item);
+    state.bytes += 16 + valueBytes(item) + addedBytes;
   };
   return new BoxedAccumulator<List<T>>({
     inputTypes,
@@ -73,6 +75,7 @@ function joiner(call: AggregateCall): Accumulator {
       // The parts have the call's type.
       return call.type.kind === "string" ? parts.join("") : new Uint8Array(Buffer.concat(parts as Uint8Array[]));
     },
+    valueBytes(delimiter),
   );
 }
 

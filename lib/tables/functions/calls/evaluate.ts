@@ -6,6 +6,7 @@ import { coreNode } from "../../expressions/traversal.js";
 import { casterFor } from "../scalar/casts.js";
 import type { Argument, Form, Kernel, Parameter } from "../scalar/definition.js";
 import { findFunction } from "../scalar/registry.js";
+import { checkResult, withinMemory } from "../scalar/size-limits.js";
 import { isFoldable } from "./determinism.js";
 import { userKernel } from "./user-function.js";
 
@@ -74,14 +75,16 @@ export function interpret(
         }
         passed.push(parameter.occurs === "rest" ? values : values[0]);
       }
-      return kernel(...passed);
+      const result = kernel(...passed);
+      checkResult(result, node.name);
+      return result;
     };
   };
 
   const root = thunk(expression);
   return (row) => {
     input.forEach(({ id }, i) => scope.set(id, row[i] ?? null));
-    return root();
+    return withinMemory(environment.memory, root);
   };
 }
 

@@ -1,33 +1,42 @@
 import type { ColumnBatch, Vector } from "../../columns/batch.js";
 import { isJoined, joinedEntry } from "../../columns/dictionary.js";
 import { layoutOf } from "../../columns/types.js";
+import { sampledBytes } from "../../columns/value-bytes.js";
 import type { Value } from "../../columns/value.js";
 import { allocate, VectorBuilder } from "../../columns/vector-builder.js";
 import { constantVector } from "../../columns/vector.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
 import { references } from "../../expressions/traversal.js";
+import { withinMemory } from "../scalar/size-limits.js";
 import { CodeBuilder } from "./code-builder.js";
 import { type DictionaryAccess, memoize, singleColumnParts } from "./dictionary-memo.js";
 import { Emitter } from "./emitter.js";
 import { isTrue, NEVER, orNull } from "./operand.js";
 
 /**
- * Computes columns from a batch of `input`. Each expression becomes one loop over the rows, with no vectors in
- * between. Compile once for each task: `rand` and its like carry on from one batch to the next.
+ * Computes one column from a batch of `input`, in one loop over the rows with no vectors in between. The loop stops
+ * early once its values take `mostBytes`, so the vector may hold only the first rows. Compile once for each task:
+ * `rand` and its like carry on from one batch to the next.
  */
+export function compileColumn(
+  expression: Expression,
+  input: readonly Attribute[],
+  environment: Environment,
+): (batch: ColumnBatch, mostBytes?: number) => Vector {
+  if (expression.kind === "literal") return ({ length }) => constantVector(expression.type, expression.value, length);
+  const position = expression.kind === "attribute" ? positionsOf(input).get(expression.id) : undefined;
+  if (position !== undefined) return (batch) => batch.columns[position]!;
+  return specializing(expression, columnsRead(expression, input), environment, writeVector);
+}
+
+/** Computes several columns for all the rows of a batch, however large they are. */
 export function compileProjection(
   expressions: readonly Expression[],
   input: readonly Attribute[],
   environment: Environment,
 ): (batch: ColumnBatch) => ColumnBatch {
-  const positions = positionsOf(input);
-  const columns = expressions.map((expression): ((batch: ColumnBatch) => Vector) => {
-    if (expression.kind === "literal") return ({ length }) => constantVector(expression.type, expression.value, length);
-    const position = expression.kind === "attribute" ? positions.get(expression.id) : undefined;
-    if (position !== undefined) return (batch) => batch.columns[position]!;
-    return specializing(expression, columnsRead(expression, input, positions), environment, writeVector);
-  });
+  const columns = expressions.map((expression) => compileColumn(expression, input, environment));
   return (batch) => ({ length: batch.length, columns: columns.map((column) => column(batch)) });
 }
 
@@ -37,7 +46,7 @@ export function compilePredicate(
   input: readonly Attribute[],
   environment: Environment,
 ): (batch: ColumnBatch) => Int32Array {
-  return specializing(condition, columnsRead(condition, input, positionsOf(input)), environment, writeSelection);
+  return specializing(condition, columnsRead(condition, input), environment, writeSelection);
 }
 
 /** The code for batches that have nulls wherever they may, as `explain` prints it. */
@@ -46,7 +55,7 @@ export function generatedSource(
   input: readonly Attribute[],
   use: "value" | "predicate",
 ): string {
-  const columns = columnsRead(expression, input, positionsOf(input));
+  const columns = columnsRead(expression, input);
   const shapes = columns.map(({ attribute }) => (attribute.nullable ? HAS_NULLS : 0) | REPEATS);
   const emitter = new Emitter(new CodeBuilder(), { timeZone: "UTC", now: 0, partitionId: 0 }, []);
   writeFunction(emitter, expression, columns, shapes, use === "value" ? writeVector : writeSelection);
@@ -68,11 +77,16 @@ const JOINED = 4;
 /** Past this many versions of one expression, further batches get the version that checks every column for nulls. */
 const MAX_VERSIONS = 8;
 
-const positionsOf = (input: readonly Attribute[]): Map<number, number> => new Map(input.map(({ id }, i) => [id, i]));
+const knownPositions = new WeakMap<readonly Attribute[], Map<number, number>>();
 
-const columnsRead = (expression: Expression, input: readonly Attribute[], positions: Map<number, number>): Column[] =>
+function positionsOf(input: readonly Attribute[]): Map<number, number> {
+  if (!knownPositions.has(input)) knownPositions.set(input, new Map(input.map(({ id }, i) => [id, i])));
+  return knownPositions.get(input)!;
+}
+
+const columnsRead = (expression: Expression, input: readonly Attribute[]): Column[] =>
   [...references(expression)].flatMap((id) => {
-    const position = positions.get(id);
+    const position = positionsOf(input).get(id);
     return position === undefined ? [] : [{ attribute: input[position]!, position }];
   });
 
@@ -81,10 +95,10 @@ function specializing<R>(
   columns: readonly Column[],
   environment: Environment,
   writeLoop: LoopWriter,
-): (batch: ColumnBatch) => R {
-  const versions = new Map<string, (vectors: readonly Vector[], length: number) => R>();
+): (batch: ColumnBatch, mostBytes?: number) => R {
+  const versions = new Map<string, (vectors: readonly Vector[], length: number, room: number) => R>();
   const kernels: unknown[] = [];
-  return ({ columns: all, length }) => {
+  return ({ columns: all, length }, mostBytes = Infinity) => {
     let vectors = columns.map(({ position }) => all[position]!);
     let shapes = vectors.map((vector) => shapeOf(vector, length));
     if (versions.size >= MAX_VERSIONS && !versions.has(shapes.join(""))) {
@@ -98,7 +112,7 @@ function specializing<R>(
       writeFunction(emitter, expression, columns, shapes, writeLoop);
       versions.set(key, emitter.code.build());
     }
-    return versions.get(key)!(vectors, length);
+    return withinMemory(environment.memory, () => versions.get(key)!(vectors, length, mostBytes));
   };
 }
 
@@ -116,7 +130,7 @@ function writeFunction(
 ): void {
   const { code } = emitter;
   code.block(
-    "return (vectors, length) =>",
+    "return (vectors, length, room) =>",
     () => {
       const dictionaries = new Map<number, DictionaryAccess>();
       columns.forEach(({ attribute: { id, type } }, n) => {
@@ -174,6 +188,9 @@ const writeVector: LoopWriter = (emitter, expression, kept) => {
     if (isNull !== NEVER) code.line(`if (${isNull}) (valid ??= new Uint8Array(length).fill(1))[i] = 0; else`);
     if (layout === "integer") code.line(`if (typeof ${value} === "bigint") (large ??= []).push([i, ${value}]); else`);
     code.line(`out[i] = ${keepsCodes ? kept.entry : layout === "bytes" ? `+${value}` : value};`);
+    if (!keepsCodes) return;
+    const firstRows = `{ values: out.subarray(0, i + 1), valid: valid && valid.subarray(0, i + 1), dictionary: ${kept.results} }`;
+    code.line(`if ((room -= ${value}.length) < 0) return ${firstRows};`);
   });
   const values = layout === "integer" ? `large ? ${code.constant(withLarge, "withLarge")}(out, large) : out` : "out";
   code.line(`return { values: ${values}, valid, dictionary: ${keepsCodes ? kept.results : null} };`);
@@ -185,8 +202,9 @@ function writeThroughBuilder(emitter: Emitter, expression: Expression): void {
     `const out = new ${code.constant(VectorBuilder, "Builder")}(${code.constant(expression.type, "type")}, length);`,
   );
   code.block(EACH_ROW, () => {
-    const result = emitter.emit(expression);
-    code.line(`out.append(${orNull(result)});`);
+    code.line(`const made = ${orNull(emitter.emit(expression))};`);
+    code.line("out.append(made);");
+    code.line(`if ((room -= ${code.constant(sampledBytes, "bytesOf")}(made)) < 0) break;`);
   });
   code.line("return out.finish();");
 }

@@ -1,12 +1,14 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import type { DataType } from "../../columns/data-type.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
-import { layoutOf } from "../../columns/types.js";
+import { layoutOf, variesInSize } from "../../columns/types.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Call, Cast, Expression } from "../../expressions/expression.js";
+import { isFoldable } from "../calls/determinism.js";
 import { evaluateConstant, formOf, kernelOf, slotsOf } from "../calls/evaluate.js";
 import { userKernel } from "../calls/user-function.js";
 import { casterFor, unchanged } from "../scalar/casts.js";
+import { checkResult } from "../scalar/size-limits.js";
 import type { CodeBuilder } from "./code-builder.js";
 import { emitControl } from "./control-flow.js";
 import { NEVER, type Operand, orNull } from "./operand.js";
@@ -18,6 +20,7 @@ export class Emitter {
   /** Nodes whose code is wrapped in something else, which calls `compute` at most once. */
   readonly wrappers = new Map<Expression, (compute: () => Operand) => Operand>();
   #kernelsUsed = 0;
+  #insideConstant = false;
 
   /**
    * @param kernels By order of appearance. All versions of an expression's code share them, since some have state.
@@ -61,10 +64,22 @@ export class Emitter {
         return this.#result(`${kernel}(${node.args.map((arg) => orNull(this.emit(arg))).join(", ")})`, true);
       }
       case "call": {
+        if (!this.#insideConstant && isCostlyConstant(node)) return this.#once(node);
         const { control } = formOf(node);
         return control ? emitControl(this, control, node) : this.#call(node);
       }
     }
+  }
+
+  /** A constant that the optimizer left alone is computed when the first row needs it, and kept for the others. */
+  #once(node: Call): Operand {
+    const cell = this.#kernel("once", () => ({ value: undefined }));
+    this.#insideConstant = true;
+    this.code.block(`if (${cell}.value === undefined)`, () =>
+      this.code.line(`${cell}.value = ${orNull(this.#compute(node))};`),
+    );
+    this.#insideConstant = false;
+    return this.#result(`${cell}.value`, true);
   }
 
   #cast({ child, type, lenient }: Cast): Operand {
@@ -107,7 +122,12 @@ export class Emitter {
         );
         if (operator !== undefined) return this.#result(operator, partial);
         const kernel = this.#kernel(hintFor(node), () => kernelOf(node, this.environment));
-        return this.#result(`${kernel}(${passed.join(", ")})`, partial);
+        const result = this.#result(`${kernel}(${passed.join(", ")})`, partial);
+        if (variesInSize(node.type)) {
+          const [check, name] = [this.code.constant(checkResult, "checkSize"), this.code.constant(node.name, "name")];
+          this.code.line(`${check}(${result.value}, ${name});`);
+        }
+        return result;
       },
     );
   }
@@ -162,6 +182,9 @@ export class Emitter {
     return this.code.constant((this.kernels[this.#kernelsUsed++] ??= make()), hint);
   }
 }
+
+const isCostlyConstant = (node: Call): boolean =>
+  [node, ...node.args].some(({ type }) => variesInSize(type)) && isFoldable(node);
 
 interface Step {
   readonly emit: () => Operand;

@@ -4,15 +4,20 @@ import type { Value } from "../../columns/value.js";
 import { elementType } from "./arrays.js";
 import { define, type Form, type FunctionDefinition, maybe, staged } from "./definition.js";
 import { array, arrayOfSame, boolean, elementOf, likeFirst, type List, ordered, withDefault } from "./parameters.js";
+import { checkBytes } from "./size-limits.js";
 import { setsOf, type ValueSet } from "./value-set.js";
 
 const sortable = ordered(array);
 const operand = ordered(arrayOfSame);
 
+const checkMembers = (count: number): void => checkBytes(count * 16, "Comparing the elements of arrays");
+
 /** The first occurrence of each element that is not yet in `seen`. */
 function unseen(items: List, seen: ValueSet): List {
+  let members = 0;
   return items.filter((item) => {
     const isNew = !seen.has(item);
+    if (isNew) checkMembers(++members);
     seen.add(item);
     return isNew;
   });
@@ -21,7 +26,10 @@ function unseen(items: List, seen: ValueSet): List {
 const combining = (combine: (a: List, b: List, newSet: (initial?: List) => ValueSet) => List): Form =>
   staged([operand, operand], likeFirst, ({ type }) => {
     const newSet = setsOf(elementOf(type));
-    return (a, b) => combine(a, b, newSet);
+    return (a, b) => {
+checkMembers(b.length);
+return combine(a, b, newSet);
+};
   });
 
 const extreme = (sign: 1 | -1): Form =>

@@ -1,5 +1,6 @@
 import type { DataType } from "../../columns/data-type.js";
 import { arrayType, BOOLEAN, field, INT, LONG, NULL, STRING, structType } from "../../columns/types.js";
+import { ELEMENT_BYTES, valueBytes } from "../../columns/value-bytes.js";
 import type { Integer, Value } from "../../columns/value.js";
 import {
   define,
@@ -37,15 +38,8 @@ import {
   valueOf,
   where,
 } from "./parameters.js";
+import { checkedSize, joinedWith } from "./size-limits.js";
 import { equalityFor } from "./value-set.js";
-
-/** Far more than a row should hold, and little enough to fail before memory does. */
-const MAX_ELEMENTS = 2 ** 26;
-
-export function checkedSize(count: Integer, name: string): number {
-  if (count <= MAX_ELEMENTS) return Number(count);
-  fail("COLLECTION_SIZE_LIMIT_EXCEEDED", `${name} would make ${count} elements, and the limit is ${MAX_ELEMENTS}.`);
-}
 
 export const elementType = derived("the element type", ([type]) => elementOf(type));
 
@@ -192,15 +186,14 @@ export const arrays: FunctionDefinition[] = [
     form(
       [orNull(anything), int],
       derived("array", ([type]) => arrayType(type!)),
-      (item, count) => new Array<Value>(checkedSize(Math.max(count, 0), "array_repeat")).fill(item),
+      (item, count) =>
+        new Array<Value>(checkedSize(Math.max(count, 0), "array_repeat", ELEMENT_BYTES + valueBytes(item))).fill(item),
     ),
   ),
   define(
     "array_join",
     "The elements joined by a separator. Nulls are left out, or replaced by the third argument.",
-    form([strings, string, optional(string)], STRING, (items, separator, forNull) =>
-      items.flatMap((item) => item ?? forNull ?? []).join(separator),
-    ),
+    form([strings, string, optional(string)], STRING, (items, separator, forNull) => joinedWith(items.flatMap((item) => item ?? forNull ?? []), separator, "array_join")),
   ),
   define(
     "slice",
@@ -222,10 +215,11 @@ export const arrays: FunctionDefinition[] = [
       derived("array<struct>", (_, args) =>
         arrayType(structType(args.map(({ label, type }, i) => field(label ?? String(i), elementOf(type))))),
       ),
-      (lists) =>
-        Array.from({ length: Math.max(0, ...lists.map(({ length }) => length)) }, (_, i) =>
-          lists.map((items) => items[i] ?? null),
-        ),
+      (lists) => {
+        const longest = Math.max(0, ...lists.map(({ length }) => length));
+        const length = checkedSize(longest, "arrays_zip", valueBytes(lists.map(() => null)));
+        return Array.from({ length }, (_, i) => lists.map((items) => items[i] ?? null));
+      },
     ),
   ),
 ];

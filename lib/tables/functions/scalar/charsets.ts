@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { fail } from "./definition.js";
+import { checkCharacters } from "./size-limits.js";
 
 /** Each direction gives undefined for what the character set cannot hold. */
 interface Charset {
@@ -9,7 +10,7 @@ interface Charset {
 
 const singleByte = (highest: number): Charset => ({
   encode: (text) =>
-    [...text].every((character) => character.codePointAt(0)! <= highest) ? Buffer.from(text, "latin1") : undefined,
+    isWithin(text, highest) ? Buffer.from(text, "latin1") : undefined,
   decode: (bytes) => (bytes.every((byte) => byte <= highest) ? bytes.toString("latin1") : undefined),
 });
 
@@ -32,7 +33,10 @@ const withByteOrderMark: Charset = {
 };
 
 const utf32: Charset = {
-  encode: (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)!).buffer).swap32(),
+  encode: (text) => {
+checkCharacters(text, "encode");
+return Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)!).buffer).swap32();
+},
   decode: (bytes) => {
     if (bytes.length % 4 !== 0) return undefined;
     const points = Array.from({ length: bytes.length / 4 }, (_, i) => bytes.readUInt32BE(4 * i));
@@ -65,3 +69,8 @@ export const encodeText = (text: string, charset: string): Uint8Array =>
 
 export const decodeBytes = (bytes: Buffer, charset: string): string =>
   charsetNamed(charset).decode(bytes) ?? fail("MALFORMED_CHARACTER_CODING", `Some bytes are not valid ${charset}.`);
+
+function isWithin(text: string, highest: number): boolean {
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > highest) return false;
+  return true;
+}

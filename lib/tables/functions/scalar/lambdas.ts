@@ -32,6 +32,7 @@ import {
   orNull,
   valueOf,
 } from "./parameters.js";
+import { kept } from "./size-limits.js";
 import { equalityFor } from "./value-set.js";
 
 const ofElement = <T>(body: Parameter<T>) =>
@@ -73,7 +74,10 @@ export const lambdas: FunctionDefinition[] = [
     form(
       [array, ofElement(anything)],
       derived("array", (types) => arrayType(types[1]!)),
-      (items, change) => items.map((item, i) => change(item, i)),
+      (items, lambda) => {
+const change = kept(lambda, "transform");
+return items.map((item, i) => change(item, i));
+},
     ),
   ),
   define(
@@ -106,8 +110,10 @@ export const lambdas: FunctionDefinition[] = [
     form(
       [array, array, lambdaOf("(left, right)", 2, ([a, b]) => [elementOf(a), elementOf(b)], anything)],
       derived("array", (types) => arrayType(types[2]!)),
-      (a, b, merge) =>
-        Array.from({ length: Math.max(a.length, b.length) }, (_, i) => merge(a[i] ?? null, b[i] ?? null)),
+      (a, b, lambda) => {
+const merge = kept(lambda, "zip_with");
+return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => merge(a[i] ?? null, b[i] ?? null));
+},
     ),
   ),
   define(
@@ -144,7 +150,10 @@ export const lambdas: FunctionDefinition[] = [
       derived("map", ([type, key]) => checkedMapType(key!, valueOf(type))),
       ({ type }) => {
         const check = checkedEntries(keyOf(type));
-        return (entries, change) => check(entries.map(([key, value]) => [change(key, value), value]));
+        return (entries, lambda) => {
+const change = kept(lambda, "transform_keys");
+return check(entries.map(([key, value]) => [change(key, value), value]));
+};
       },
     ),
   ),
@@ -154,7 +163,10 @@ export const lambdas: FunctionDefinition[] = [
     form(
       [map, ofEntry(anything)],
       derived("map", ([type, value]) => mapType(keyOf(type), value!)),
-      (entries, change) => entries.map(([key, value]) => [key, change(key, value)]),
+      (entries, lambda) => {
+const change = kept(lambda, "transform_values");
+return entries.map(([key, value]) => [key, change(key, value)]);
+},
     ),
   ),
   define(
@@ -169,12 +181,15 @@ export const lambdas: FunctionDefinition[] = [
       derived("map", (types) => mapType(keyOf(types[0]), types[2]!)),
       ({ type }) => {
         const equal = equalityFor(keyOf(type));
-        return (a, b, merge) => [
+        return (a, b, lambda) => {
+const merge = kept(lambda, "map_zip_with");
+return [
           ...a.map(([key, value]) => [key, merge(key, value, b.find(([other]) => equal(key, other))?.[1] ?? null)]),
           ...b
             .filter(([key]) => !a.some(([other]) => equal(key, other)))
             .map(([key, value]) => [key, merge(key, null, value)]),
         ];
+};
       },
     ),
   ),

@@ -2,11 +2,11 @@ import { add, fromDouble, multiply } from "../../columns/integer.js";
 import { DOUBLE, INT, isIntegral, isNumeric, LONG, STRING } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { literal } from "../../expressions/constructors.js";
-import { checkedSize } from "./arrays.js";
 import { casterFor } from "./casts.js";
 import { define, fail, type FunctionDefinition, type Parameter, type Site, staged, volatile } from "./definition.js";
 import { murmur3 } from "./murmur3.js";
 import { array, constant, int, likeFirst, same, where } from "./parameters.js";
+import { checkedSize } from "./size-limits.js";
 
 /** Spark's 64-bit xorshift generator, so that a seed gives the numbers that it gives there. */
 class Generator {

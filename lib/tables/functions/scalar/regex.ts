@@ -3,6 +3,7 @@ import { lengthOf, offsetOf, positionOf } from "./code-points.js";
 import { define, fail, type FunctionDefinition, maybe, remembering, staged } from "./definition.js";
 import { compileJavaRegex, type JavaRegex } from "./java-regex.js";
 import { int, string, withDefault } from "./parameters.js";
+import { checkBytes } from "./size-limits.js";
 
 /** Gives each call its own memory of the last pattern. */
 const compiling =
@@ -17,11 +18,14 @@ function firstMatch(text: string, { expression }: JavaRegex): RegExpExecArray | 
   return expression.exec(text);
 }
 
+/** Well under what a match takes, since the matches are soon garbage. */
+const MATCH_BYTES = 48;
+
 function allMatches(text: string, { expression }: JavaRegex): RegExpExecArray[] {
   const matches: RegExpExecArray[] = [];
   expression.lastIndex = 0;
   for (let match = expression.exec(text); match; match = expression.exec(text)) {
-    matches.push(match);
+    checkBytes(matches.push(match) * MATCH_BYTES, "Matching a regular expression");
     if (match[0] === "") expression.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
   }
   return matches;
@@ -69,6 +73,7 @@ function replacer(): (text: string, pattern: string, replacement: string, positi
     for (const match of allMatches(tail, regex)) {
       result += tail.slice(copied, match.index);
       for (const part of partsOf(replacement)) result += typeof part === "string" ? part : groupOf(match, regex, part);
+      checkBytes(result.length, "regexp_replace");
       copied = match.index + match[0].length;
     }
     return result + tail.slice(copied);

@@ -3,10 +3,10 @@ import { add, divide, multiply, subtract } from "../../columns/integer.js";
 import { arrayType, isIntegral } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { isDatetime } from "../../expressions/coercion.js";
-import { checkedSize } from "./arrays.js";
 import { addDuration, addMonthsToTimestamp, interval, zoneOf } from "./datetime-arithmetic.js";
 import { define, derived, fail, form, type FunctionDefinition, type Parameter, staged } from "./definition.js";
 import { optional, same, where } from "./parameters.js";
+import { checkedSize } from "./size-limits.js";
 
 // `where` has let through only the types whose values are integers.
 const whole = where(same, isIntegral, "integral") as Parameter<Integer>;
@@ -22,11 +22,18 @@ function countSteps(start: Integer, stop: Integer, step: Integer): number {
   return checkedSize(add(divide(subtract(stop, start), step), 1), "sequence");
 }
 
+/** Several times quicker than `Array.from`. V8 makes a slow array if it is asked for a longer one than this at once. */
+function listOf(length: number, nth: (i: number) => Integer): Integer[] {
+  const list = new Array<Integer>(Math.min(length, 2 ** 25));
+  for (let i = 0; i < length; i++) list[i] = nth(i);
+  return list;
+}
+
 export const sequence: FunctionDefinition = define(
   "sequence",
   "The values from a start to an end, both included. The step is one, or a day, up or down unless it is given.",
   form([whole, whole, optional(whole)], result, (start, stop, step = stop < start ? -1 : 1) =>
-    Array.from({ length: countSteps(start, stop, step) }, (_, i) => add(start, multiply(i, step))),
+    listOf(countSteps(start, stop, step), (i) => add(start, multiply(i, step))),
   ),
   staged([moment, moment, optional(interval)], result, (site) => {
     const [isDate, byMonths] = [site.types[0]!.kind === "date", site.types[2]?.kind === "yearMonthInterval"];
@@ -38,7 +45,7 @@ export const sequence: FunctionDefinition = define(
         countSteps(start, stop, byMonths ? multiply(step, 28 * MICROS_PER_DAY) : step) + (start === stop ? 0 : 1);
       const nth = (i: number): Integer =>
         byMonths ? addMonthsToTimestamp(start, i * Number(step), zone) : addDuration(start, multiply(i, step), zone);
-      const moments = Array.from({ length: bound }, (_, i) => nth(i)).filter((micros) =>
+      const moments = listOf(bound, nth).filter((micros) =>
         step > 0 ? micros <= stop : micros >= stop,
       );
       return isDate ? moments.map(daysOf) : moments;

@@ -1,9 +1,11 @@
 import { arrayType, BOOLEAN, INT, STRING } from "../../columns/types.js";
 import { define, form, type FunctionDefinition, remembering, staged } from "./definition.js";
 import { int, optional, orNull, string, withDefault } from "./parameters.js";
+import { checkCharacters } from "./size-limits.js";
 
 /** Counts characters, where the library that suggests names counts UTF-16 units. */
 function editDistance(first: string, second: string): number {
+  checkCharacters(first + second, "levenshtein");
   const [a, b] = [[...first], [...second]];
   const costs = Int32Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 0; i < a.length; i++) {
@@ -23,6 +25,7 @@ const SOUNDS = "0123012-02245501262301-202";
 
 function soundex(text: string): string {
   if (!/^[a-z]/i.test(text)) return text;
+  checkCharacters(text, "soundex");
   const sounds = Array.from(text.toUpperCase(), (letter) => SOUNDS[letter.charCodeAt(0) - 65] ?? "0");
   const merged = (sounds[0] + sounds.slice(1).join("").replaceAll("-", "")).replace(/(.)\1+/g, "$1");
   return (text[0]!.toUpperCase() + merged.slice(1).replaceAll("0", "")).padEnd(4, "0").slice(0, 4);
@@ -30,6 +33,7 @@ function soundex(text: string): string {
 
 function passesLuhn(digits: string): boolean {
   if (!/^\d+$/.test(digits)) return false;
+  checkCharacters(digits, "luhn_check");
   const terms = [...digits].reverse().map((digit, i) => Number(digit) * (i % 2 === 0 ? 1 : 2));
   return terms.reduce((sum, term) => sum + (term > 9 ? term - 9 : term), 0) % 10 === 0;
 }
@@ -41,7 +45,10 @@ function splitter(language: string): (text: string) => string[][] {
   );
   const wordsOf = (sentence: string): string[] =>
     [...words!.segment(sentence)].flatMap(({ segment, isWordLike }) => (isWordLike ? segment : []));
-  return (text) => Array.from(sentences!.segment(text), ({ segment }) => wordsOf(segment));
+  return (text) => {
+checkCharacters(text, "sentences");
+return Array.from(sentences!.segment(text), ({ segment }) => wordsOf(segment));
+};
 }
 
 export const stringChecks: FunctionDefinition[] = [

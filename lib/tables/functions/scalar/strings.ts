@@ -1,6 +1,6 @@
 import { remainder } from "../../columns/integer.js";
 import { BINARY, INT, NULL, STRING } from "../../columns/types.js";
-import { checkedSize, strings as stringArray } from "./arrays.js";
+import { strings as stringArray } from "./arrays.js";
 import { lengthOf } from "./code-points.js";
 import {
   define,
@@ -25,14 +25,24 @@ import {
   string,
   withDefault,
 } from "./parameters.js";
+import { checkBytes, checkCharacters, checkedSize, joinedWith } from "./size-limits.js";
 
 const textual = (names: string, doc: string, kernel: (text: string) => string): FunctionDefinition =>
   define(names, doc, form([string], STRING, kernel));
 
 function repeat(text: string, count: number): string {
   if (count <= 0) return "";
-  checkedSize(text.length * count, "Repeating a string");
+  checkedSize(text.length * count, "Repeating a string", 1);
   return text.repeat(count);
+}
+
+function replace(text: string, old: string, fresh: string): string {
+  if (old === "") return text;
+  let length = text.length;
+  return text.replaceAll(old, () => {
+    checkBytes((length += fresh.length - old.length), "replace");
+    return fresh;
+  });
 }
 
 function translator(from: string): (to: string) => (text: string) => string {
@@ -41,6 +51,7 @@ function translator(from: string): (to: string) => (text: string) => string {
     // Reversed, so that the first mention of a character counts.
     const table = new Map([...from].map((character, i) => [character, targets[i] ?? ""] as const).reverse());
     return (text) => {
+      checkCharacters(text, "translate");
       let result = "";
       for (const character of text) result += table.get(character) ?? character;
       return result;
@@ -55,6 +66,7 @@ function mask(
   digit: string | null,
   other: string | null,
 ): string {
+  checkCharacters(text, "mask");
   if ([upper, lower, digit, other].some((cover) => cover !== null && cover.length !== 1)) {
     fail(
       "INVALID_PARAMETER_VALUE",
@@ -82,18 +94,21 @@ export const stringFunctions: FunctionDefinition[] = [
   define(
     "concat",
     "Strings, binaries or arrays, one after another.",
-    form([rest(string)], STRING, (parts) => parts.join("")),
+    form([rest(string)], STRING, (parts) => joinedWith(parts, "", "concat")),
     form([bytes, rest(bytes)], BINARY, (first, more) => Buffer.concat([first, ...more])),
-    form([arrayOfSame, rest(arrayOfSame)], likeFirst, (first, more) => first.concat(...more)),
+    form([arrayOfSame, rest(arrayOfSame)], likeFirst, (first, more) => {
+      checkedSize(
+        more.reduce((sum, { length }) => sum + length, first.length),
+        "concat",
+      );
+      return first.concat(...more);
+    }),
   ),
   define(
     "concat_ws",
     "Strings, and the elements of arrays, with a separator between them. Nulls are left out.",
     form([string, rest(orNull(stringOrStrings))], STRING, (separator, parts) =>
-      parts
-        .flat()
-        .filter((part) => part !== null)
-        .join(separator),
+      joinedWith(parts.flat().filter((part) => part !== null), separator, "concat_ws"),
     ),
   ),
   define(
@@ -130,7 +145,10 @@ export const stringFunctions: FunctionDefinition[] = [
   define(
     "reverse",
     "A string, a binary or an array backwards.",
-    form([string], STRING, (text) => [...text].reverse().join("")),
+    form([string], STRING, (text) => {
+checkCharacters(text, "reverse");
+return [...text].reverse().join("");
+}),
     form([bytes], BINARY, (whole) => whole.toReversed()),
     form([array], likeFirst, (items) => items.toReversed()),
   ),
@@ -144,7 +162,7 @@ export const stringFunctions: FunctionDefinition[] = [
     "replace",
     "The first string with every occurrence of the second replaced by the third, or removed.",
     form([string, string, withDefault(string, "")], STRING, (text, old, fresh) =>
-      old === "" ? text : text.replaceAll(old, () => fresh),
+      replace(text, old, fresh),
     ),
   ),
   define(

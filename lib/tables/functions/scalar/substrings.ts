@@ -1,10 +1,10 @@
 import { BINARY, BOOLEAN, INT, STRING } from "../../columns/types.js";
 import { literal } from "../../expressions/constructors.js";
-import { checkedSize } from "./arrays.js";
 import { lengthOf, offsetOf, positionOf } from "./code-points.js";
 import { define, fail, form, type Form, type FunctionDefinition } from "./definition.js";
 import { bufferOf } from "./encodings.js";
 import { bytes, int, optional, string, withDefault } from "./parameters.js";
+import { checkedSize } from "./size-limits.js";
 
 const EVERYTHING = 2 ** 31 - 1;
 
@@ -56,7 +56,7 @@ const padIn =
   (whole: S, length: number, padding: S): S => {
     const missing = length - kind.length(whole);
     if (missing <= 0 || kind.length(padding) === 0) return kind.slice(whole, 0, Math.max(length, 0));
-    const filler = kind.fill(padding, checkedSize(missing, "Padding"));
+    const filler = kind.fill(padding, checkedSize(missing, "Padding", 1));
     return kind.join(atStart ? [filler, whole] : [whole, filler]);
   };
 
@@ -108,10 +108,18 @@ function substringIndex(text: string, delimiter: string, count: number): string 
   return count > 0 ? text.slice(0, at) : text.slice(at + delimiter.length);
 }
 
+/** Only a long text can have too many parts, and those are counted before any is made. */
+function partsOf(text: string, delimiter: string, name: string): string[] {
+  let count = 0;
+  for (let at = text.length > 2 ** 16 ? text.indexOf(delimiter) : -1; at >= 0; at = text.indexOf(delimiter, at + delimiter.length)) count++;
+  checkedSize(count, name, 32);
+  return text.split(delimiter);
+}
+
 function splitPart(text: string, delimiter: string, position: number): string {
   if (position === 0)
     fail("INVALID_INDEX_OF_ZERO", "The parts of split_part count from 1, or back from -1; there is no part 0.");
-  return (delimiter === "" ? [text] : text.split(delimiter)).at(position > 0 ? position - 1 : position) ?? "";
+  return (delimiter === "" ? [text] : partsOf(text, delimiter, "split_part")).at(position > 0 ? position - 1 : position) ?? "";
 }
 
 export const substrings: FunctionDefinition[] = [
@@ -189,7 +197,7 @@ export const substrings: FunctionDefinition[] = [
   define(
     "find_in_set",
     "Which item of a comma-separated list a string is, counted from 1, or 0.",
-    form([string, string], INT, (item, list) => list.split(",").indexOf(item) + 1),
+    form([string, string], INT, (item, list) => partsOf(list, ",", "find_in_set").indexOf(item) + 1),
   ),
   define(
     "substring_index",

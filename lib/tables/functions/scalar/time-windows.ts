@@ -8,9 +8,9 @@ import {
 import { add, floorModulo, subtract } from "../../columns/integer.js";
 import { arrayType, field, isTimestamp, structType, type StructType } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
-import { checkedSize } from "./arrays.js";
 import { type Argument, define, derived, form, type FunctionDefinition, maybe, refuse, staged } from "./definition.js";
 import { constant, optional, string, struct, timestamp, where } from "./parameters.js";
+import { checkedSize } from "./size-limits.js";
 
 const UNITS = new Map([
   ["week", 7 * MICROS_PER_DAY],
@@ -51,6 +51,9 @@ const bounds = where(
   "window",
 );
 
+/** A struct of two timestamps, in an array. */
+const WINDOW_BYTES = 72;
+
 export const timeWindows: FunctionDefinition[] = [
   define(
     "window",
@@ -65,7 +68,7 @@ export const timeWindows: FunctionDefinition[] = [
         const { length, slide, start } = spacingOf(args);
         return (time) => {
           const intoLast = Number(floorModulo(subtract(time, start), slide));
-          return Array.from({ length: checkedSize(Math.ceil((length - intoLast) / slide), "window") }, (_, i) => {
+          return Array.from({ length: checkedSize(Math.ceil((length - intoLast) / slide), "window", WINDOW_BYTES) }, (_, i) => {
             const from = subtract(time, intoLast + i * slide);
             return [from, add(from, length)];
           });

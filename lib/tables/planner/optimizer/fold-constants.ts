@@ -1,4 +1,6 @@
 import { LinealError } from "../../../base/errors/lineal-error.js";
+import { variesInSize } from "../../columns/types.js";
+import { valueBytes } from "../../columns/value-bytes.js";
 import { literal } from "../../expressions/constructors.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Expression } from "../../expressions/expression.js";
@@ -11,24 +13,47 @@ import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { mapExpressions, mapInputs, outputOf } from "../logical/tree.js";
 import { isConstant, simplifyLogic } from "./simplify-logic.js";
 
+/*
+ * Folding runs on the driver, where it holds up everything else, so it takes on only work that is sure to be short.
+ * A constant that it leaves is computed once in each task.
+ */
+const MAX_VALUE_BYTES = 16 * 1024;
+/** What one query may spend on values that are not small. */
+const MAX_QUERY_BYTES = 512 * 1024;
+const SMALL_BYTES = 256;
+/** A pattern may backtrack for hours over a short text, and an edit distance takes quadratic time. */
+const MAY_BE_SLOW = /^(regexp.*|[ri]?like|split|str_to_map|levenshtein)$/;
+
 /** Computes what does not depend on the row, and removes the filters that this decides. */
 export function foldConstants(environment: Environment): (plan: AnalyzedPlan) => AnalyzedPlan {
+  const evaluated = folder({ ...environment, memory: MAX_VALUE_BYTES });
   const simplify = (expression: Resolved): Resolved =>
-    transformUp<Subquery>(expression, (node) => simplifyLogic(evaluated(node, environment)));
+    transformUp<Subquery>(expression, (node) => simplifyLogic(evaluated(node)));
   const rule = (plan: AnalyzedPlan): AnalyzedPlan => decide(mapExpressions(mapInputs(plan, rule), simplify));
   return rule;
 }
 
-function evaluated(node: Resolved, environment: Environment): Resolved {
-  const isOperation = (node.kind === "call" || node.kind === "cast") && !isVolatile(node);
-  if (!isOperation || !children<Subquery>(node).every(({ kind }) => kind === "literal")) return node;
-  try {
-    return literal(evaluateConstant(node as Expression, environment), node.type); // Its children are literals.
-  } catch (error) {
-    // `1 / 0` in a branch that no row takes is no error, so it is left for the rows to decide.
-    if (error instanceof LinealError) return node;
-    throw error;
-  }
+function folder(environment: Environment): (node: Resolved) => Resolved {
+  let spent = 0;
+  return (node) => {
+    const isOperation = node.kind === "cast" || (node.kind === "call" && !MAY_BE_SLOW.test(node.name));
+    if (!isOperation || isVolatile(node)) return node;
+    const read = children<Subquery>(node).reduce(
+      (sum, child) => sum + (child.kind === "literal" ? valueBytes(child.value) : Infinity),
+      0,
+    );
+    if (read > MAX_VALUE_BYTES || (spent > MAX_QUERY_BYTES && (read > SMALL_BYTES || variesInSize(node.type)))) return node;
+    try {
+      const value = evaluateConstant(node as Expression, environment); // Its children are literals.
+      const bytes = read + valueBytes(value);
+      if (bytes > SMALL_BYTES) spent += bytes;
+      return literal(value, node.type);
+    } catch (error) {
+      // `1 / 0` in a branch that no row takes is no error, so it is left for the rows to decide.
+      if (error instanceof LinealError) return node;
+      throw error;
+    }
+  };
 }
 
 function decide(plan: AnalyzedPlan): AnalyzedPlan {

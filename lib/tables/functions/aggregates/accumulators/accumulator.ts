@@ -25,16 +25,6 @@ export interface Accumulator {
   bytes(groups: number): number;
 }
 
-/** Roughly what a value takes on the heap, beyond the slot that holds it. */
-export function valueBytes(value: Value): number {
-  if (typeof value === "string") return 20 + value.length;
-  if (typeof value !== "object" || value === null) return 0;
-  if (ArrayBuffer.isView(value)) return 100 + value.length;
-  let bytes = 48;
-  for (const element of value) bytes += 8 + valueBytes(element);
-  return bytes;
-}
-
 /** An array of at least this length that starts with the given one. Doubling keeps the cost of growth linear. */
 export function grown(numbers: Float64Array, length: number, filler = 0): Float64Array {
   if (length <= numbers.length) return numbers;

@@ -2,9 +2,10 @@ import type { Vector } from "../../../columns/batch.js";
 import type { DataType } from "../../../columns/data-type.js";
 import { type Comparator, comparatorFor } from "../../../columns/ordering.js";
 import { layoutOf } from "../../../columns/types.js";
+import { valueBytes } from "../../../columns/value-bytes.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { valueAt, vectorOf } from "../../../columns/vector.js";
-import { type Accumulator, valueBytes } from "./accumulator.js";
+import type { Accumulator } from "./accumulator.js";
 
 /** The least or the greatest value. Of equal ones it keeps the first. */
 export class Extremum implements Accumulator {

@@ -1,8 +1,9 @@
 import type { DataType } from "../../../columns/data-type.js";
 import { keyTextFor } from "../../../columns/key-text.js";
 import { arrayType, DOUBLE, field, structType } from "../../../columns/types.js";
+import { valueBytes } from "../../../columns/value-bytes.js";
 import type { Value } from "../../../columns/value.js";
-import { type Accumulator, valueBytes } from "./accumulator.js";
+import type { Accumulator } from "./accumulator.js";
 import { BoxedAccumulator } from "./boxed.js";
 
 export type Counted = readonly [value: Value, count: number];
