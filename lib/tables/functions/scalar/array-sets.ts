@@ -27,9 +27,9 @@ const combining = (combine: (a: List, b: List, newSet: (initial?: List) => Value
   staged([operand, operand], likeFirst, ({ type }) => {
     const newSet = setsOf(elementOf(type));
     return (a, b) => {
-checkMembers(b.length);
-return combine(a, b, newSet);
-};
+      checkMembers(b.length);
+      return combine(a, b, newSet);
+    };
   });
 
 const extreme = (sign: 1 | -1): Form =>

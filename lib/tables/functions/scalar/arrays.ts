@@ -193,7 +193,13 @@ export const arrays: FunctionDefinition[] = [
   define(
     "array_join",
     "The elements joined by a separator. Nulls are left out, or replaced by the third argument.",
-    form([strings, string, optional(string)], STRING, (items, separator, forNull) => joinedWith(items.flatMap((item) => item ?? forNull ?? []), separator, "array_join")),
+    form([strings, string, optional(string)], STRING, (items, separator, forNull) =>
+      joinedWith(
+        items.flatMap((item) => item ?? forNull ?? []),
+        separator,
+        "array_join",
+      ),
+    ),
   ),
   define(
     "slice",

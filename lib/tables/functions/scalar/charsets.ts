@@ -9,8 +9,7 @@ interface Charset {
 }
 
 const singleByte = (highest: number): Charset => ({
-  encode: (text) =>
-    isWithin(text, highest) ? Buffer.from(text, "latin1") : undefined,
+  encode: (text) => (isWithin(text, highest) ? Buffer.from(text, "latin1") : undefined),
   decode: (bytes) => (bytes.every((byte) => byte <= highest) ? bytes.toString("latin1") : undefined),
 });
 
@@ -34,9 +33,9 @@ const withByteOrderMark: Charset = {
 
 const utf32: Charset = {
   encode: (text) => {
-checkCharacters(text, "encode");
-return Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)!).buffer).swap32();
-},
+    checkCharacters(text, "encode");
+    return Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)!).buffer).swap32();
+  },
   decode: (bytes) => {
     if (bytes.length % 4 !== 0) return undefined;
     const points = Array.from({ length: bytes.length / 4 }, (_, i) => bytes.readUInt32BE(4 * i));

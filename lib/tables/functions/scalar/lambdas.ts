@@ -75,9 +75,9 @@ export const lambdas: FunctionDefinition[] = [
       [array, ofElement(anything)],
       derived("array", (types) => arrayType(types[1]!)),
       (items, lambda) => {
-const change = kept(lambda, "transform");
-return items.map((item, i) => change(item, i));
-},
+        const change = kept(lambda, "transform");
+        return items.map((item, i) => change(item, i));
+      },
     ),
   ),
   define(
@@ -111,9 +111,9 @@ return items.map((item, i) => change(item, i));
       [array, array, lambdaOf("(left, right)", 2, ([a, b]) => [elementOf(a), elementOf(b)], anything)],
       derived("array", (types) => arrayType(types[2]!)),
       (a, b, lambda) => {
-const merge = kept(lambda, "zip_with");
-return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => merge(a[i] ?? null, b[i] ?? null));
-},
+        const merge = kept(lambda, "zip_with");
+        return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => merge(a[i] ?? null, b[i] ?? null));
+      },
     ),
   ),
   define(
@@ -151,9 +151,9 @@ return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => merge(a[i]
       ({ type }) => {
         const check = checkedEntries(keyOf(type));
         return (entries, lambda) => {
-const change = kept(lambda, "transform_keys");
-return check(entries.map(([key, value]) => [change(key, value), value]));
-};
+          const change = kept(lambda, "transform_keys");
+          return check(entries.map(([key, value]) => [change(key, value), value]));
+        };
       },
     ),
   ),
@@ -164,9 +164,9 @@ return check(entries.map(([key, value]) => [change(key, value), value]));
       [map, ofEntry(anything)],
       derived("map", ([type, value]) => mapType(keyOf(type), value!)),
       (entries, lambda) => {
-const change = kept(lambda, "transform_values");
-return entries.map(([key, value]) => [key, change(key, value)]);
-},
+        const change = kept(lambda, "transform_values");
+        return entries.map(([key, value]) => [key, change(key, value)]);
+      },
     ),
   ),
   define(
@@ -182,14 +182,14 @@ return entries.map(([key, value]) => [key, change(key, value)]);
       ({ type }) => {
         const equal = equalityFor(keyOf(type));
         return (a, b, lambda) => {
-const merge = kept(lambda, "map_zip_with");
-return [
-          ...a.map(([key, value]) => [key, merge(key, value, b.find(([other]) => equal(key, other))?.[1] ?? null)]),
-          ...b
-            .filter(([key]) => !a.some(([other]) => equal(key, other)))
-            .map(([key, value]) => [key, merge(key, null, value)]),
-        ];
-};
+          const merge = kept(lambda, "map_zip_with");
+          return [
+            ...a.map(([key, value]) => [key, merge(key, value, b.find(([other]) => equal(key, other))?.[1] ?? null)]),
+            ...b
+              .filter(([key]) => !a.some(([other]) => equal(key, other)))
+              .map(([key, value]) => [key, merge(key, null, value)]),
+          ];
+        };
       },
     ),
   ),

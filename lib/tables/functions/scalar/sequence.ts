@@ -45,9 +45,7 @@ export const sequence: FunctionDefinition = define(
         countSteps(start, stop, byMonths ? multiply(step, 28 * MICROS_PER_DAY) : step) + (start === stop ? 0 : 1);
       const nth = (i: number): Integer =>
         byMonths ? addMonthsToTimestamp(start, i * Number(step), zone) : addDuration(start, multiply(i, step), zone);
-      const moments = listOf(bound, nth).filter((micros) =>
-        step > 0 ? micros <= stop : micros >= stop,
-      );
+      const moments = listOf(bound, nth).filter((micros) => (step > 0 ? micros <= stop : micros >= stop));
       return isDate ? moments.map(daysOf) : moments;
     };
   }),

@@ -46,9 +46,9 @@ function splitter(language: string): (text: string) => string[][] {
   const wordsOf = (sentence: string): string[] =>
     [...words!.segment(sentence)].flatMap(({ segment, isWordLike }) => (isWordLike ? segment : []));
   return (text) => {
-checkCharacters(text, "sentences");
-return Array.from(sentences!.segment(text), ({ segment }) => wordsOf(segment));
-};
+    checkCharacters(text, "sentences");
+    return Array.from(sentences!.segment(text), ({ segment }) => wordsOf(segment));
+  };
 }
 
 export const stringChecks: FunctionDefinition[] = [

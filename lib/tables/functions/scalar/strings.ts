@@ -108,7 +108,11 @@ export const stringFunctions: FunctionDefinition[] = [
     "concat_ws",
     "Strings, and the elements of arrays, with a separator between them. Nulls are left out.",
     form([string, rest(orNull(stringOrStrings))], STRING, (separator, parts) =>
-      joinedWith(parts.flat().filter((part) => part !== null), separator, "concat_ws"),
+      joinedWith(
+        parts.flat().filter((part) => part !== null),
+        separator,
+        "concat_ws",
+      ),
     ),
   ),
   define(
@@ -146,9 +150,9 @@ export const stringFunctions: FunctionDefinition[] = [
     "reverse",
     "A string, a binary or an array backwards.",
     form([string], STRING, (text) => {
-checkCharacters(text, "reverse");
-return [...text].reverse().join("");
-}),
+      checkCharacters(text, "reverse");
+      return [...text].reverse().join("");
+    }),
     form([bytes], BINARY, (whole) => whole.toReversed()),
     form([array], likeFirst, (items) => items.toReversed()),
   ),
@@ -161,9 +165,7 @@ return [...text].reverse().join("");
   define(
     "replace",
     "The first string with every occurrence of the second replaced by the third, or removed.",
-    form([string, string, withDefault(string, "")], STRING, (text, old, fresh) =>
-      replace(text, old, fresh),
-    ),
+    form([string, string, withDefault(string, "")], STRING, (text, old, fresh) => replace(text, old, fresh)),
   ),
   define(
     "translate",

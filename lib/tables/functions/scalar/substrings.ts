@@ -111,7 +111,12 @@ function substringIndex(text: string, delimiter: string, count: number): string 
 /** Only a long text can have too many parts, and those are counted before any is made. */
 function partsOf(text: string, delimiter: string, name: string): string[] {
   let count = 0;
-  for (let at = text.length > 2 ** 16 ? text.indexOf(delimiter) : -1; at >= 0; at = text.indexOf(delimiter, at + delimiter.length)) count++;
+  for (
+    let at = text.length > 2 ** 16 ? text.indexOf(delimiter) : -1;
+    at >= 0;
+    at = text.indexOf(delimiter, at + delimiter.length)
+  )
+    count++;
   checkedSize(count, name, 32);
   return text.split(delimiter);
 }
@@ -119,7 +124,10 @@ function partsOf(text: string, delimiter: string, name: string): string[] {
 function splitPart(text: string, delimiter: string, position: number): string {
   if (position === 0)
     fail("INVALID_INDEX_OF_ZERO", "The parts of split_part count from 1, or back from -1; there is no part 0.");
-  return (delimiter === "" ? [text] : partsOf(text, delimiter, "split_part")).at(position > 0 ? position - 1 : position) ?? "";
+  return (
+    (delimiter === "" ? [text] : partsOf(text, delimiter, "split_part")).at(position > 0 ? position - 1 : position) ??
+    ""
+  );
 }
 
 export const substrings: FunctionDefinition[] = [

@@ -68,10 +68,13 @@ export const timeWindows: FunctionDefinition[] = [
         const { length, slide, start } = spacingOf(args);
         return (time) => {
           const intoLast = Number(floorModulo(subtract(time, start), slide));
-          return Array.from({ length: checkedSize(Math.ceil((length - intoLast) / slide), "window", WINDOW_BYTES) }, (_, i) => {
-            const from = subtract(time, intoLast + i * slide);
-            return [from, add(from, length)];
-          });
+          return Array.from(
+            { length: checkedSize(Math.ceil((length - intoLast) / slide), "window", WINDOW_BYTES) },
+            (_, i) => {
+              const from = subtract(time, intoLast + i * slide);
+              return [from, add(from, length)];
+            },
+          );
         };
       },
     ),

@@ -1,4 +1,4 @@
-import { Reservation, tooLarge, type Workspace } from "../../../core/storage/memory.js";
+import { Reservation, type Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import { DOUBLE } from "../../columns/types.js";
 import type { BatchFile } from "../batches/batch-file.js";
@@ -6,7 +6,7 @@ import { SpillParts } from "../batches/scatter.js";
 import { plainVector, sequence, type Stream, withColumns } from "../batches/views.js";
 import { mergeRuns, writeRun } from "../sort/merge-runs.js";
 import { ascending } from "../sort/order.js";
-import { type Aggregation, type Content, Groups } from "./groups.js";
+import { type Aggregation, checkState, type Content, Groups } from "./groups.js";
 
 const PARTS = 16;
 
@@ -66,10 +66,7 @@ class Pass {
     }
     if (this.memory.covers(groups.bytes + arrivals.length * 8)) return;
     if (groups.size > 1) this.spill(groups);
-    else if (groups.bytes > workspace.limit) {
-      const advice = "use an aggregate that does not keep every value, such as percentile_approx";
-      throw tooLarge("GROUP_TOO_LARGE", "The state of one group", workspace.limit, advice);
-    }
+    else checkState(groups.bytes, workspace.limit);
   }
 
   /** The results with their arrival numbers, as runs that are each in the order of those. */

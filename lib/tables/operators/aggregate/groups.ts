@@ -1,4 +1,5 @@
 import { identityOrder } from "../../../core/shuffle/radix-sort.js";
+import { tooLarge } from "../../../core/storage/memory.js";
 import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../columns/batch.js";
 import { VectorBuilder } from "../../columns/vector-builder.js";
 import type { Accumulator } from "../../functions/aggregates/accumulators/accumulator.js";
@@ -56,6 +57,13 @@ export class Groups {
       yield { length: to - from, columns: [...this.table.keysOf(from, to), ...columns] };
     }
   }
+}
+
+/** The state of one group cannot be spilled in parts, so it must fit in memory. */
+export function checkState(bytes: number, memory = Infinity): void {
+  if (bytes <= memory) return;
+  const advice = "use an aggregate that does not keep every value, such as percentile_approx";
+  throw tooLarge("GROUP_TOO_LARGE", "The state of one group", memory, advice);
 }
 
 /** The states of some rows, each as a group of its own. */

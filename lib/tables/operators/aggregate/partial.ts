@@ -1,11 +1,13 @@
 import { Reservation, type Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch } from "../../columns/batch.js";
-import { type Stream, viewOf } from "../batches/views.js";
+import type { Columns } from "../../columns/rows.js";
+import { inSizedRuns } from "../batches/runs.js";
+import { rowCount, type Stream } from "../batches/views.js";
 import { type Aggregation, Groups, statesOfRows } from "./groups.js";
 
 // Where a table is flushed decides the order in which doubles are added. So it depends on these constants and on the
 // rows, and never on the memory that happens to be free.
-const CHECK_ROWS = 16_384;
+const BETWEEN_CHECKS = { rows: 16_384, bytes: 2 ** 22 };
 const MAX_BYTES = 32 * 2 ** 20;
 /** A full table with fewer rows than this for each group was not worth its cost. */
 const MIN_REDUCTION = 1.2;
@@ -15,6 +17,7 @@ const BYPASS_FACTOR = 32;
 /** Reduces rows to states before a shuffle. A group may come out more than once. */
 export async function* partialAggregate(
   input: Stream,
+  columns: Columns,
   aggregation: Aggregation,
   workspace: Workspace,
 ): AsyncGenerator<ColumnBatch> {
@@ -23,25 +26,20 @@ export async function* partialAggregate(
   let rows = 0;
   let bypass = 0;
   try {
-    for await (const batch of input) {
-      for (let start = 0; start < batch.length;) {
-        const piece = viewOf(batch, start, start + (bypass || CHECK_ROWS - (rows % CHECK_ROWS)));
-        start += piece.length;
-        if (bypass > 0) {
-          bypass -= piece.length;
-          yield statesOfRows(aggregation, piece);
-          continue;
-        }
-        groups.add(piece, "rows");
-        rows += piece.length;
-        if (rows % CHECK_ROWS !== 0) continue;
-        memory.covers(groups.bytes); // Only so that others make room.
-        if (groups.bytes <= MAX_BYTES) continue;
-        yield* groups.batches("states");
-        bypass = rows < groups.size * MIN_REDUCTION ? rows * BYPASS_FACTOR : 0;
-        [groups, rows] = [new Groups(aggregation), 0];
-        memory.release();
+    for await (const run of inSizedRuns(input, columns, BETWEEN_CHECKS)) {
+      if (bypass > 0) {
+        bypass -= rowCount(run);
+        for (const batch of run) yield statesOfRows(aggregation, batch);
+        continue;
       }
+      for (const batch of run) groups.add(batch, "rows");
+      rows += rowCount(run);
+      memory.covers(groups.bytes); // Only so that others make room.
+      if (groups.bytes <= MAX_BYTES) continue;
+      yield* groups.batches("states");
+      bypass = rows < groups.size * MIN_REDUCTION ? rows * BYPASS_FACTOR : 0;
+      [groups, rows] = [new Groups(aggregation), 0];
+      memory.release();
     }
     yield* groups.batches("states");
   } finally {

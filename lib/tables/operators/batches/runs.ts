@@ -1,8 +1,8 @@
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Columns } from "../../columns/rows.js";
-import { layoutOf } from "../../columns/types.js";
+import { variesInSize } from "../../columns/types.js";
+import { valueBytes } from "../../columns/value-bytes.js";
 import { valueAt } from "../../columns/vector.js";
-import { valueBytes } from "../../functions/aggregates/accumulators/accumulator.js";
 import { type Stream, viewOf } from "./views.js";
 
 /** The first rows of a run are all weighed, and after them one in this many speaks for the rest. */
@@ -38,10 +38,9 @@ export async function* inSizedRuns(
   if (run.length > 0) yield run;
 }
 
-function weigher(columns: Columns): (batch: ColumnBatch, row: number) => number {
-  const varying = [...columns.keys()].filter((column) =>
-    ["dictionary", "objects"].includes(layoutOf(columns[column]!.type)),
-  );
+/** The bytes of a row, which follow from its values alone. */
+export function weigher(columns: Columns): (batch: ColumnBatch, row: number) => number {
+  const varying = [...columns.keys()].filter((column) => variesInSize(columns[column]!.type));
   return (batch, row) => {
     let bytes = columns.length * 8;
     for (const column of varying) bytes += valueBytes(valueAt(batch.columns[column]!, columns[column]!.type, row));

@@ -5,6 +5,7 @@ import type { Environment } from "../../expressions/environment.js";
 import type { Attribute } from "../../expressions/expression.js";
 import { batchBytes, type BatchFile } from "../batches/batch-file.js";
 import { concat } from "../batches/concat.js";
+import { holder } from "../batches/holding.js";
 import { SpillParts } from "../batches/scatter.js";
 import { sequence, type Stream, withColumns } from "../batches/views.js";
 import { mergeRuns, writeRun } from "../sort/merge-runs.js";
@@ -28,11 +29,12 @@ export async function* bufferedJoin(task: JoinTask, probe: Stream, build: Stream
   const { join, indexer, environment, workspace } = task;
   const memory = new Reservation(workspace);
   const held: ColumnBatch[] = [];
+  const hold = holder();
   let bytes = 0;
   let spilled: NumberedParts | undefined;
   try {
     for await (const batch of build) {
-      held.push(batch);
+      held.push(hold(batch));
       if (spilled === undefined && memory.covers((bytes += heldBytes(batch)))) continue;
       spilled ??= new NumberedParts(workspace, join.build);
       for (const waiting of held.splice(0)) spilled.add(waiting);

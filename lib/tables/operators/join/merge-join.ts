@@ -1,17 +1,20 @@
 import { BATCH_ROWS, type ColumnBatch } from "../../columns/batch.js";
 import { concat } from "../batches/concat.js";
-import { inRuns, type Stream, viewOf } from "../batches/views.js";
+import { inSizedRuns } from "../batches/runs.js";
+import { type Stream, viewOf } from "../batches/views.js";
 import { ascending, firstWhere, rowComparator } from "../sort/order.js";
 import { sort } from "../sort/sort.js";
 import { bufferedJoin, type JoinTask } from "./buffered-join.js";
 import type { Side } from "./join-index.js";
 
+const STRETCH = { rows: BATCH_ROWS, bytes: 2 ** 23 };
+
 /** Sorts both sides, and then joins them a stretch of keys at a time, holding about one batch of the build side. */
 export async function* mergeJoin(task: JoinTask, probeInput: Stream, buildInput: Stream): AsyncGenerator<ColumnBatch> {
   const { join, workspace } = task;
   async function* sorted(input: Stream, { columns, keys }: Side): AsyncGenerator<ColumnBatch> {
-    // Runs of a fixed length, so that the stretches are the same whether or not the sort spilled.
-    for await (const run of inRuns(sort(input, columns, keys.map(ascending), workspace), BATCH_ROWS))
+    // Runs that the rows alone decide, so that the stretches are the same whether or not the sort spilled.
+    for await (const run of inSizedRuns(sort(input, columns, keys.map(ascending), workspace), columns, STRETCH))
       yield concat(columns, run);
   }
   const probe = new Reader(sorted(probeInput, join.probe));

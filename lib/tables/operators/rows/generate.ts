@@ -5,11 +5,11 @@ import { VectorBuilder } from "../../columns/vector-builder.js";
 import { valueAt } from "../../columns/vector.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute } from "../../expressions/expression.js";
-import { compileProjection } from "../../functions/codegen/compile.js";
 import type { Generate } from "../../planner/logical/plan.js";
 import { pick, positionsIn, type Stream, withColumns } from "../batches/views.js";
+import { project } from "./project.js";
 
-/** `explode` and its kin. However long a collection is, the batches stay of the usual size. */
+/** `explode` and its kin. It holds only a few long collections at a time, and its batches stay of the usual size. */
 export async function* generate(
   stream: Stream,
   { collection, withPosition, outer, generated }: Omit<Generate, "child">,
@@ -17,14 +17,13 @@ export async function* generate(
   output: readonly Attribute[],
   environment: Environment,
 ): AsyncGenerator<ColumnBatch> {
-  const compute = compileProjection([collection], input, environment);
   const carried = input.filter(({ id }) => output.some((column) => column.id === id));
-  const [fromInput, toOutput] = [positionsIn(input, carried), positionsIn([...carried, ...generated], output)];
+  const toOutput = positionsIn([...carried, ...generated], output);
   const builders = generated.map(({ type }) => new VectorBuilder(type));
   const [first, second] = builders.slice(Number(withPosition));
   const rows: number[] = [];
   const flush = (batch: ColumnBatch): ColumnBatch => {
-    const repeated = gatherBatch(pick(batch, fromInput), Int32Array.from(rows.splice(0)));
+    const repeated = gatherBatch({ ...batch, columns: batch.columns.slice(0, -1) }, Int32Array.from(rows.splice(0)));
     return pick(
       withColumns(
         repeated,
@@ -34,8 +33,8 @@ export async function* generate(
     );
   };
 
-  for await (const batch of stream) {
-    const collections = compute(batch).columns[0]!;
+  for await (const batch of project(stream, [...carried, collection], input, environment)) {
+    const collections = batch.columns.at(-1)!;
     for (let row = 0; row < batch.length; row++) {
       const elements = (valueAt(collections, collection.type, row) ?? []) as readonly Value[]; // An array or a map.
       if (elements.length === 0 && outer) {

@@ -1,12 +1,14 @@
 /** Operators that keep, drop or repeat rows, and hold none. */
 import { randomStream } from "../../../core/rdd/kernels/random.js";
-import type { ColumnBatch } from "../../columns/batch.js";
+import { BATCH_ROWS, type ColumnBatch } from "../../columns/batch.js";
 import { gatherBatch } from "../../columns/gather.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
-import { compilePredicate, compileProjection } from "../../functions/codegen/compile.js";
+import { compilePredicate } from "../../functions/codegen/compile.js";
 import type { Sample } from "../../planner/logical/plan.js";
-import { inRuns, mapBatches, pick, positionsIn, type Stream, viewOf } from "../batches/views.js";
+import { inSizedRuns } from "../batches/runs.js";
+import { mapBatches, pick, positionsIn, type Stream, viewOf } from "../batches/views.js";
+import { projector } from "./project.js";
 
 type Columns = readonly Attribute[];
 
@@ -24,17 +26,19 @@ export function filter(
   });
 }
 
-const EXPAND_ROWS = 8192;
+const EXPAND_RUN = { rows: 8192, bytes: 2 ** 23 };
 
-/** One projection after another, over runs of a fixed length so that the order does not depend on the batches. */
+/** One projection after another, over runs that the rows alone decide, so that the order does not depend on the batches. */
 export async function* expand(
   stream: Stream,
   projections: readonly (readonly Expression[])[],
   input: Columns,
   environment: Environment,
 ): AsyncGenerator<ColumnBatch> {
-  const compiled = projections.map((projection) => compileProjection(projection, input, environment));
-  for await (const run of inRuns(stream, EXPAND_ROWS)) for (const compute of compiled) yield* run.map(compute);
+  const compiled = projections.map((projection) => projector(projection, input, environment));
+  for await (const run of inSizedRuns(stream, input, EXPAND_RUN)) {
+    for (const compute of compiled) for (const batch of run) yield* compute(batch);
+  }
 }
 
 export async function* limit(stream: Stream, count: number, offset: number): AsyncGenerator<ColumnBatch> {
@@ -51,20 +55,23 @@ export async function* limit(stream: Stream, count: number, offset: number): Asy
 }
 
 /** With replacement, a row comes once for each arrival of a Poisson process that falls in its stretch of time. */
-export function sample(
+export async function* sample(
   stream: Stream,
   { fraction, withReplacement, seed }: Omit<Sample, "child">,
   { partitionId }: Environment,
-): Stream {
+): AsyncGenerator<ColumnBatch> {
   const random = randomStream(seed, partitionId);
   const gap = (): number => (fraction === 0 ? Infinity : -Math.log(1 - random()) / fraction);
   let arrival = withReplacement ? gap() : 0;
-  return mapBatches(stream, (batch) => {
+  for await (const batch of stream) {
     const rows: number[] = [];
     for (let row = 0; row < batch.length; row++) {
-      if (withReplacement) for (arrival -= 1; arrival < 0; arrival += gap()) rows.push(row);
-      else if (random() < fraction) rows.push(row);
+      if (withReplacement) {
+        for (arrival -= 1; arrival < 0; arrival += gap()) {
+          if (rows.push(row) === BATCH_ROWS) yield gatherBatch(batch, rows.splice(0));
+        }
+      } else if (random() < fraction) rows.push(row);
     }
-    return gatherBatch(batch, Int32Array.from(rows));
-  });
+    yield gatherBatch(batch, rows);
+  }
 }

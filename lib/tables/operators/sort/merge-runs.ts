@@ -3,18 +3,20 @@ import type { ColumnBatch } from "../../columns/batch.js";
 import type { Columns } from "../../columns/rows.js";
 import { BatchFile } from "../batches/batch-file.js";
 import { concat } from "../batches/concat.js";
+import { rowsWithin } from "../batches/pieces.js";
 import { inPieces, viewOf } from "../batches/views.js";
 import { firstWhere, type Order, rowComparator } from "./order.js";
 import { gatherInPieces, sortedRows } from "./sorted-rows.js";
 
-/** A merge holds one piece of each of its runs, so these two bound its memory. */
-const RUN_PIECE_ROWS = 4096;
+/** A merge holds one piece of each of its runs, and a few copies of those, so these bound its memory. */
+const RUN_PIECE = { rows: 4096, leastBytes: 2 ** 14, shareOfMemory: 1 / 512 };
 const MAX_RUNS = 32;
 
 /** Writes batches that are already in order as a run. */
 export function writeRun(workspace: Workspace, batches: Iterable<ColumnBatch>): BatchFile {
+  const bytes = Math.max(RUN_PIECE.leastBytes, workspace.limit * RUN_PIECE.shareOfMemory);
   function* pieces(): Generator<ColumnBatch> {
-    for (const batch of batches) yield* inPieces(batch, RUN_PIECE_ROWS);
+    for (const batch of batches) yield* inPieces(batch, Math.min(RUN_PIECE.rows, rowsWithin(batch, bytes)));
   }
   return BatchFile.of(workspace, pieces());
 }

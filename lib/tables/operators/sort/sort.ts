@@ -3,6 +3,7 @@ import type { ColumnBatch } from "../../columns/batch.js";
 import type { Columns } from "../../columns/rows.js";
 import { batchBytes, type BatchFile } from "../batches/batch-file.js";
 import { concat } from "../batches/concat.js";
+import { holder } from "../batches/holding.js";
 import type { Stream } from "../batches/views.js";
 import { mergeRuns, writeRun } from "./merge-runs.js";
 import type { Order } from "./order.js";
@@ -21,6 +22,7 @@ export async function* sort(
   const memory = new Reservation(workspace);
   const runs: BatchFile[] = [];
   const held: ColumnBatch[] = [];
+  const hold = holder();
   let bytes = 0;
   const sortHeld = (): Iterable<ColumnBatch> => {
     const all = concat(columns, held.splice(0));
@@ -29,7 +31,7 @@ export async function* sort(
   };
   try {
     for await (const batch of input) {
-      held.push(batch);
+      held.push(hold(batch));
       bytes += batchBytes(batch) * 2 + batch.length * SORTING_BYTES_PER_ROW;
       if (!memory.covers(bytes)) runs.push(writeRun(workspace, sortHeld()));
     }

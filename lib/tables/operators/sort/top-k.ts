@@ -1,34 +1,69 @@
+import { Reservation, type Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import { gatherBatch } from "../../columns/gather.js";
 import { type Columns, compactBatch } from "../../columns/rows.js";
+import { batchBytes } from "../batches/batch-file.js";
 import { concat } from "../batches/concat.js";
+import { holder } from "../batches/holding.js";
+import { pieceBytes, rowsWithin } from "../batches/pieces.js";
 import { inPieces, rowCount, type Stream } from "../batches/views.js";
+import { limit } from "../rows/selections.js";
 import { type Order, type OrderColumn, rowComparator } from "./order.js";
+import { sort } from "./sort.js";
 import { sortedRows } from "./sorted-rows.js";
 
 const MIN_PENDING_ROWS = 1024;
 
-/** The first `count` rows of a stable sort. It holds about twice that many, and drops most rows at one comparison. */
-export async function* topK(input: Stream, columns: Columns, order: Order, count: number): AsyncGenerator<ColumnBatch> {
+/**
+ * The first `count` rows of a stable sort. It holds about twice that many, and drops most rows at one comparison. If
+ * so many do not fit in memory, it hands over to a sort that spills.
+ */
+export async function* topK(
+  input: Stream,
+  columns: Columns,
+  order: Order,
+  count: number,
+  workspace: Workspace,
+): AsyncGenerator<ColumnBatch> {
   if (count === 0) return;
-  const compare = rowComparator(order);
+  const [compare, hold, memory] = [rowComparator(order), holder(), new Reservation(workspace)];
   let best = concat(columns, []);
   let pending: ColumnBatch[] = [];
+  let bytes = 0;
   const absorb = (): void => {
     const all = concat(columns, [best, ...pending]);
     best = compactBatch(gatherBatch(all, sortedRows(all, order).subarray(0, count)));
-    pending = [];
+    [pending, bytes] = [[], batchBytes(best)];
   };
-  for await (const batch of input) {
-    if (best.length < count) pending.push(batch);
-    else {
-      const rows = contenders(batch, best, order[0]).filter((row) => compare(batch, row, best, count - 1) < 0);
-      if (rows.length > 0) pending.push(gatherBatch(batch, rows));
-    }
-    if (rowCount(pending) >= Math.max(count, MIN_PENDING_ROWS)) absorb();
+  const source = (async function* () {
+    yield* input;
+  })();
+  async function* heldAndUnread(): AsyncGenerator<ColumnBatch> {
+    yield* inPieces(best, rowsWithin(best, pieceBytes(workspace.limit)));
+    best = concat(columns, []);
+    yield* source;
   }
-  absorb();
-  yield* inPieces(best);
+  try {
+    for (let next = await source.next(); !next.done; next = await source.next()) {
+      const batch = next.value;
+      const beatsLast = (row: number): boolean => compare(batch, row, best, count - 1) < 0;
+      const rivals =
+        best.length < count ? batch : gatherBatch(batch, contenders(batch, best, order[0]).filter(beatsLast));
+      if (rivals.length === 0) continue;
+      pending.push(hold(rivals));
+      if (memory.covers((bytes += batchBytes(rivals)) * 2) && rowCount(pending) < Math.max(count, MIN_PENDING_ROWS))
+        continue;
+      absorb();
+      if (memory.covers(bytes * 4)) continue;
+      memory.release();
+      return yield* limit(sort(heldAndUnread(), columns, order, workspace), count, 0);
+    }
+    absorb();
+    yield* inPieces(best);
+  } finally {
+    memory.release();
+    await source.return(undefined);
+  }
 }
 
 /** The rows that a numeric first key does not show to come after the last of the best. */

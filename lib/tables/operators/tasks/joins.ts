@@ -39,7 +39,7 @@ export const joining = remote(
     ([streamed, built], task) => {
       const [run, indexer] = shape.operator.strategy === "merge" ? [mergeJoin, mergeIndex] : [bufferedJoin, hashIndex];
       const work = { join: joinOf(shape), indexer, environment: environmentOf(probe, task), workspace: task.workspace };
-      return counted(run(work, streamOf(streamed!, task), streamOf(built!, task)), probe);
+      return counted(run(work, streamOf(streamed!, task), streamOf(built!, task)), probe, task);
     },
 );
 
@@ -59,6 +59,6 @@ export const joiningBroadcast = remote(
       async function* joined(): AsyncGenerator<ColumnBatch> {
         for await (const batch of streamOf(streamed!, task)) yield* prober.probe(batch);
       }
-      return counted(joined(), probe);
+      return counted(joined(), probe, task);
     },
 );

@@ -4,13 +4,13 @@ import type { Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute } from "../../expressions/expression.js";
-import { compileProjection } from "../../functions/codegen/compile.js";
 import type { AggregateOperator, Operator } from "../../planner/physical/plan.js";
 import { Feed } from "../aggregate/feed.js";
 import { finalAggregate } from "../aggregate/final.js";
 import { partialAggregate } from "../aggregate/partial.js";
-import { mapBatches, type Stream } from "../batches/views.js";
+import type { Stream } from "../batches/views.js";
 import { generate } from "../rows/generate.js";
+import { project } from "../rows/project.js";
 import { expand, filter, limit, sample } from "../rows/selections.js";
 import { orderColumns } from "../sort/order.js";
 import { sort } from "../sort/sort.js";
@@ -25,7 +25,11 @@ export const piping = remote(
   module,
   (operator: Operator, input: Columns, output: Columns, probe: Probe): Compute<ColumnBatch, ColumnBatch> =>
     ([source], task) =>
-      counted(run(operator, streamOf(source!, task), input, output, environmentOf(probe, task), task.workspace), probe),
+      counted(
+        run(operator, streamOf(source!, task), input, output, environmentOf(probe, task), task.workspace),
+        probe,
+        task,
+      ),
 );
 
 function run(
@@ -38,13 +42,11 @@ function run(
 ): Stream {
   switch (operator.kind) {
     case "project":
-      return mapBatches(
+      return project(
         rows,
-        compileProjection(
-          operator.columns.map(({ value }) => value),
-          input,
-          environment,
-        ),
+        operator.columns.map(({ value }) => value),
+        input,
+        environment,
       );
     case "filter":
       return filter(rows, operator.condition, input, output, environment);
@@ -65,7 +67,7 @@ function run(
     case "sort":
       return sort(rows, input, orderColumns(input, operator.keys), workspace);
     case "topK":
-      return topK(rows, input, orderColumns(input, operator.keys), operator.count);
+      return topK(rows, input, orderColumns(input, operator.keys), operator.count, workspace);
   }
 }
 
@@ -80,8 +82,8 @@ function aggregate(
   const aggregation = { keys: keys.map(({ attribute: { type } }, column) => ({ column, type })), feeds };
   if (phase === "final") return finalAggregate(rows, "states", aggregation, workspace);
   const expressions = [...keys.map(({ value }) => value), ...feeds.flatMap((feed) => feed.expressions)];
-  const prepared = mapBatches(rows, compileProjection(expressions, input, environment));
+  const prepared = project(rows, expressions, input, environment);
   return phase === "partial"
-    ? partialAggregate(prepared, aggregation, workspace)
+    ? partialAggregate(prepared, expressions, aggregation, workspace)
     : finalAggregate(prepared, "rows", aggregation, workspace);
 }

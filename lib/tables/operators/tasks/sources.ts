@@ -9,8 +9,8 @@ import { counted, type Probe, streamOf } from "./streams.js";
 export const held = remote(
   module,
   (probe: Probe): Read<ColumnBatch, ColumnBatch> =>
-    (batch) =>
-      counted([batch], probe),
+    (batch, task) =>
+      counted([batch], probe, task),
 );
 
 export const countingUp = remote(
@@ -22,7 +22,7 @@ export const countingUp = remote(
         yield { length, columns: [sequence(start + at * step, length, step)] };
       }
     }
-    return ({ from, to }) => counted(numbers(from, to), probe);
+    return ({ from, to }, task) => counted(numbers(from, to), probe, task);
   },
 );
 
@@ -30,7 +30,7 @@ export const passing = remote(
   module,
   (probe: Probe): Compute<ColumnBatch, ColumnBatch> =>
     ([input], task) =>
-      counted(streamOf(input!, task), probe),
+      counted(streamOf(input!, task), probe, task),
 );
 
 export const unchanged = remote(

@@ -6,10 +6,11 @@ import type { Task } from "../../../core/lineage/task.js";
 import type { Accumulator } from "../../../core/scheduler/shared-variables.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Environment } from "../../expressions/environment.js";
-import type { Stream } from "../batches/views.js";
+import { pieceBytes, rowsWithin } from "../batches/pieces.js";
+import { inPieces, type Stream } from "../batches/views.js";
 
 /** The time zone and time of a query. */
-export type Moment = Omit<Environment, "partitionId">;
+export type Moment = Omit<Environment, "partitionId" | "memory">;
 
 /** What every operator is given: the query's moment, and a place to count the rows that it gives. */
 export interface Probe extends Moment {
@@ -22,10 +23,11 @@ export const rowCounts = remote(module, (): Monoid<number | undefined> => ({
   concat: (a, b) => (a ?? 0) + (b ?? 0),
 }));
 
-export const environmentOf = ({ timeZone, now }: Moment, { partitionId }: Task): Environment => ({
+export const environmentOf = ({ timeZone, now }: Moment, { partitionId, workspace }: Task): Environment => ({
   timeZone,
   now,
   partitionId,
+  memory: workspace.limit,
 });
 
 const TIME_SLICE_MS = 50;
@@ -42,11 +44,13 @@ export async function* streamOf(input: Input<ColumnBatch>, { signal }: Task): As
   }
 }
 
-/** A stream as the records of an RDD. */
-export async function* counted(stream: Stream, { rows }: Probe): AsyncGenerator<ColumnBatch[]> {
+/** A stream as the records of an RDD. A batch of wide rows, such as a join makes by repeating one, is cut up. */
+export async function* counted(stream: Stream, { rows }: Probe, { workspace }: Task): AsyncGenerator<ColumnBatch[]> {
+  const bytes = pieceBytes(workspace.limit);
   rows.add(0);
   for await (const batch of stream) {
     rows.add(batch.length);
-    yield batch.length > 0 ? [batch] : [];
+    if (batch.length === 0) yield [];
+    for (const piece of inPieces(batch, rowsWithin(batch, bytes))) yield [piece];
   }
 }

@@ -1,20 +1,23 @@
 import { identityOrder } from "../../../core/shuffle/radix-sort.js";
 import type { Vector } from "../../columns/batch.js";
 import { gather } from "../../columns/gather.js";
+import { sampledBytes } from "../../columns/value-bytes.js";
 import type { Value } from "../../columns/value.js";
 import { VectorBuilder } from "../../columns/vector-builder.js";
 import type { Accumulator } from "../../functions/aggregates/accumulators/accumulator.js";
 import { aggregateOf } from "../../functions/aggregates/registry.js";
 import type { WindowCall } from "../../planner/physical/plan.js";
 import { Feed } from "../aggregate/feed.js";
+import { checkState } from "../aggregate/groups.js";
+import { type ColumnSource, pieceBytes } from "../batches/pieces.js";
 import { vectorView } from "../batches/views.js";
 import type { Located, Spans } from "./boundaries.js";
 import { framer, type WindowTask } from "./frames.js";
-import { PAGE_ROWS, pageOf } from "./pages.js";
+import { PAGE } from "./pages.js";
 
 /** Up to this length, going over a sliding frame's rows is quicker than merging states. */
 const SHORT_FRAME = 128;
-const ONE_GROUP = new Int32Array(PAGE_ROWS);
+const ONE_GROUP = new Int32Array(PAGE.rows);
 
 /**
  * An aggregate over frames, a page at a time.
@@ -47,16 +50,23 @@ export class FrameAggregator {
     this.running = this.accumulator(1);
   }
 
-  evaluate(located: Located): Vector {
+  /** The results for a page. Large ones, such as the lists of a growing frame, are made a few at a time. */
+  evaluate(located: Located): ColumnSource {
     const { starts, ends } = this.framesOf(located);
+    const { type } = this.feed.call;
     const isLong = (row: number): boolean => this.mergesStates && ends[row]! - starts[row]! > SHORT_FRAME;
     const long = this.mergesStates ? identityOrder(starts.length).filter(isLong) : new Int32Array(0);
     const merged = long.length > 0 ? this.mergeFrames({ starts, ends }, long) : undefined;
-    const builder = new VectorBuilder(this.feed.call.type, starts.length);
-    for (let row = 0; row < starts.length; row++) {
-      builder.append(isLong(row) ? merged!.value(row) : this.scanFrame(starts[row]!, ends[row]!));
-    }
-    return builder.finish();
+    return (from) => {
+      const builder = new VectorBuilder(type, starts.length - from);
+      let room = pieceBytes(this.task.environment.memory);
+      for (let row = from; row < starts.length && room > 0; row++) {
+        const value = isLong(row) ? merged!.value(row) : this.scanFrame(starts[row]!, ends[row]!);
+        builder.append(value);
+        if (typeof value !== "number") room -= sampledBytes(value);
+      }
+      return builder.finish();
+    };
   }
 
   private scanFrame(start: number, end: number): Value {
@@ -65,10 +75,11 @@ export class FrameAggregator {
       this.running.clear(0);
       this.start = this.end = start;
     }
+    const { pages, environment } = this.task;
     while (this.end < end) {
-      const { index, vectors, counted } = this.load(pageOf(this.end));
-      const first = index * PAGE_ROWS;
-      const to = Math.min(end - first, PAGE_ROWS);
+      const { index, vectors, counted } = this.load(pages.pageOf(this.end));
+      const first = index * pages.pageRows;
+      const to = Math.min(end - first, pages.pageRows);
       if (counted === null) this.running.add(ONE_GROUP, vectors, this.end - first, to);
       for (let row = this.end - first; counted !== null && row < to; row++) {
         const from = row;
@@ -76,17 +87,22 @@ export class FrameAggregator {
         if (row > from) this.running.add(ONE_GROUP, vectors, from, row);
       }
       this.end = first + to;
+      checkState(this.running.bytes(1), environment.memory);
     }
     return (this.value = this.running.value(0));
   }
 
   /** An accumulator with a group for each row of the page, filled for the given rows. */
   private mergeFrames(frames: Spans, rows: Int32Array): Accumulator {
+    const { pages } = this.task;
     const result = this.accumulator(frames.starts.length);
     const [first, last] = [rows[0]!, rows.at(-1)!];
     // The pages that lie inside every one of the frames are merged once, for all of them.
-    const [sharedFrom, sharedTo] = [Math.ceil(frames.starts[last]! / PAGE_ROWS), pageOf(frames.ends[first]!)];
-    for (let index = pageOf(frames.starts[first]!); index * PAGE_ROWS < frames.ends[last]!;) {
+    const [sharedFrom, sharedTo] = [
+      Math.ceil(frames.starts[last]! / pages.pageRows),
+      pages.pageOf(frames.ends[first]!),
+    ];
+    for (let index = pages.pageOf(frames.starts[first]!); index * pages.pageRows < frames.ends[last]!;) {
       if (index !== sharedFrom || sharedTo <= sharedFrom) {
         this.mergeWithinPage(result, frames, rows, index++);
         continue;
@@ -104,8 +120,9 @@ export class FrameAggregator {
    * the frames whose length has that bit take one such state.
    */
   private mergeWithinPage(result: Accumulator, { starts, ends }: Spans, rows: Int32Array, index: number): void {
-    const { length } = this.task.pages.at(index);
-    const clipped = (position: number): number => Math.max(0, Math.min(length, position - index * PAGE_ROWS));
+    const { pages } = this.task;
+    const { length } = pages.at(index);
+    const clipped = (position: number): number => Math.max(0, Math.min(length, position - index * pages.pageRows));
     const next = rows.map((row) => clipped(starts[row]!));
     const lengths = rows.map((row, i) => clipped(ends[row]!) - next[i]!);
     const longest = lengths.reduce((a, b) => Math.max(a, b));

@@ -1,16 +1,34 @@
 import { Reservation, type Workspace } from "../../../core/storage/memory.js";
 import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../columns/batch.js";
+import type { Columns } from "../../columns/rows.js";
 import { batchBytes, BatchFile } from "../batches/batch-file.js";
+import { concat } from "../batches/concat.js";
+import { inSizedRuns } from "../batches/runs.js";
+import { inRuns, rowCount, type Stream } from "../batches/views.js";
 
-export const PAGE_ROWS = BATCH_ROWS;
+export const PAGE = { rows: BATCH_ROWS, bytes: 2 ** 22 };
+const MIN_PAGE_ROWS = 16;
 /** Enough for the current row and the two ends of a frame, as each crosses into its next page. */
 const RECENT_PAGES = 6;
 
-export const pageOf = (position: number): number => Math.floor(position / PAGE_ROWS);
+/** Cuts a stream into pages that all have as many rows, but for the last. Its first rows decide how many. */
+export async function* inPages(stream: Stream, columns: Columns): AsyncGenerator<ColumnBatch> {
+  const runs = inSizedRuns(stream, columns, PAGE);
+  const first = await runs.next();
+  if (first.done) return;
+  const rows = Math.max(MIN_PAGE_ROWS, rowCount(first.value));
+  async function* all(head: ColumnBatch[]): AsyncGenerator<ColumnBatch> {
+    yield* head.splice(0);
+    for await (const run of runs) yield* run;
+  }
+  for await (const run of inRuns(all(first.value), rows)) yield concat(columns, run);
+}
 
 /** A task's sorted rows, reachable by position. Those that do not fit are on disk, so a window may be of any size. */
 export class Pages {
   rows = 0;
+  /** The length of every page but the last. */
+  pageRows = 0;
   private readonly held: ColumnBatch[] = [];
   private heldBytes = 0;
   private readonly memory: Reservation;
@@ -22,8 +40,12 @@ export class Pages {
     this.file = new BatchFile(workspace);
   }
 
-  /** Every page but the last has `PAGE_ROWS` rows. */
+  pageOf(position: number): number {
+    return Math.floor(position / this.pageRows);
+  }
+
   append(page: ColumnBatch): void {
+    this.pageRows ||= page.length;
     if (this.file.rows === 0 && this.memory.covers((this.heldBytes += batchBytes(page)))) this.held.push(page);
     else this.file.append(page);
     this.rows += page.length;
@@ -60,9 +82,10 @@ export class Cursor {
   /** Loads the page with this position, and gives its row in `vector`. */
   seek(position: number): number {
     if (position < this.start || position >= this.end) {
-      const page = this.pages.at(pageOf(position));
+      const index = this.pages.pageOf(position);
+      const page = this.pages.at(index);
       this.vector = page.columns[this.column]!;
-      this.start = pageOf(position) * PAGE_ROWS;
+      this.start = index * this.pages.pageRows;
       this.end = this.start + page.length;
     }
     return position - this.start;

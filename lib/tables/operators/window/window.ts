@@ -1,19 +1,20 @@
 import type { Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch, Vector } from "../../columns/batch.js";
-import { layoutOf } from "../../columns/types.js";
+import type { DataType } from "../../columns/data-type.js";
+import { DOUBLE, layoutOf } from "../../columns/types.js";
 import { allocate } from "../../columns/vector-builder.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
 import { definitionOf } from "../../functions/aggregates/registry.js";
-import { compileProjection } from "../../functions/codegen/compile.js";
+import { compileColumn } from "../../functions/codegen/compile.js";
 import type { WindowCall, WindowOperator } from "../../planner/physical/plan.js";
-import { concat } from "../batches/concat.js";
-import { inRuns, keyColumns, plainVector, type Stream, withColumns } from "../batches/views.js";
+import { type ColumnSource, pieceBytes, sideBySide } from "../batches/pieces.js";
+import { keyColumns, plainVector, type Stream, viewOf, withColumns } from "../batches/views.js";
 import { BoundaryMarker, type Located, locator, placesOf } from "./boundaries.js";
 import { FrameAggregator } from "./frame-aggregator.js";
 import type { WindowTask } from "./frames.js";
 import { offsetEvaluator } from "./offsets.js";
-import { PAGE_ROWS, Pages } from "./pages.js";
+import { inPages, Pages } from "./pages.js";
 
 /** Appends the window functions to rows that are sorted by partition and then by the window's order. */
 export async function* window(
@@ -24,15 +25,17 @@ export async function* window(
   workspace: Workspace,
 ): AsyncGenerator<ColumnBatch> {
   const pages = new Pages(workspace);
-  /** Each gives one more column of a page, from those before it. */
-  const stored: ((page: ColumnBatch) => Vector)[] = [];
+  /** Each gives one more column, from those before it. */
+  const stored: Stored[] = [];
   const store = (expression: Expression): number => {
     const position = columns.findIndex(({ id }) => expression.kind === "attribute" && id === expression.id);
     if (position >= 0) return position;
-    const compute = compileProjection([expression], columns, environment);
-    return columns.length + stored.push((page) => compute(page).columns[0]!) - 1;
+    const column = compileColumn(expression, columns, environment);
+    const compute = (batch: ColumnBatch): Vector => column(batch, pieceBytes(workspace.limit));
+    return columns.length + stored.push({ type: expression.type, compute }) - 1;
   };
-  const storeCount = (column: number): number => columns.length + stored.push(presentCounter(column)) - 1;
+  const storeCount = (column: number): number =>
+    columns.length + stored.push({ type: DOUBLE, compute: presentCounter(column) }) - 1;
   const task: WindowTask = { pages, orderBy, environment, store, storeCount };
   const evaluators = functions.map(({ value }) => evaluator(task, value));
   const marker = new BoundaryMarker(
@@ -43,26 +46,49 @@ export async function* window(
     ),
   );
   try {
-    for await (const run of inRuns(input, PAGE_ROWS)) {
-      const page = stored.reduce((page, compute) => withColumns(page, [compute(page)]), concat(columns, run));
+    for await (const page of inPages(stored.reduce(withStored, input), [...columns, ...stored])) {
       pages.append(withColumns(page, marker.mark(page)));
     }
     const locate = locator(pages, columns.length + stored.length);
-    for (let first = 0; first < pages.rows; first += PAGE_ROWS) {
-      const located = locate(pages.at(first / PAGE_ROWS), first);
+    for (let first = 0; first < pages.rows; first += pages.pageRows) {
+      const located = locate(pages.at(pages.pageOf(first)), first);
       const { length, columns: all } = located.page;
-      yield { length, columns: [...all.slice(0, columns.length), ...evaluators.map((evaluate) => evaluate(located))] };
+      const given = all.slice(0, columns.length).map(whole);
+      yield* sideBySide(length, [...given, ...evaluators.map((evaluate) => evaluate(located))]);
     }
   } finally {
     pages.close();
   }
 }
 
-function evaluator(task: WindowTask, call: WindowCall): (located: Located) => Vector {
+interface Stored {
+  readonly type: DataType;
+  /** It may stop short of the batch's last row. */
+  readonly compute: (batch: ColumnBatch) => Vector;
+}
+
+function withStored(stream: Stream, { compute }: Stored): Stream {
+  return (async function* () {
+    for await (const batch of stream) {
+      const added: ColumnSource = (from) => compute(viewOf(batch, from, batch.length));
+      yield* sideBySide(batch.length, [...batch.columns.map(whole), added]);
+    }
+  })();
+}
+
+/** A column that is there already, and so is asked for once. */
+const whole =
+  (vector: Vector): ColumnSource =>
+  () =>
+    vector;
+
+function evaluator(task: WindowTask, call: WindowCall): (located: Located) => ColumnSource {
   const definition = definitionOf(call);
   switch (definition.kind) {
-    case "offset":
-      return offsetEvaluator(task, call, definition);
+    case "offset": {
+      const evaluate = offsetEvaluator(task, call, definition);
+      return (located) => whole(evaluate(located));
+    }
     case "aggregate": {
       const aggregator = new FrameAggregator(task, call);
       return (located) => aggregator.evaluate(located);
@@ -72,7 +98,7 @@ function evaluator(task: WindowTask, call: WindowCall): (located: Located) => Ve
         const rank = definition.rank(placesOf(located), call);
         const values = allocate(layoutOf(call.type), located.page.length);
         for (let row = 0; row < values.length; row++) values[row] = rank(row);
-        return plainVector(values);
+        return whole(plainVector(values));
       };
   }
 }

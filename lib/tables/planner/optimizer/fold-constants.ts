@@ -42,7 +42,8 @@ function folder(environment: Environment): (node: Resolved) => Resolved {
       (sum, child) => sum + (child.kind === "literal" ? valueBytes(child.value) : Infinity),
       0,
     );
-    if (read > MAX_VALUE_BYTES || (spent > MAX_QUERY_BYTES && (read > SMALL_BYTES || variesInSize(node.type)))) return node;
+    if (read > MAX_VALUE_BYTES || (spent > MAX_QUERY_BYTES && (read > SMALL_BYTES || variesInSize(node.type))))
+      return node;
     try {
       const value = evaluateConstant(node as Expression, environment); // Its children are literals.
       const bytes = read + valueBytes(value);
