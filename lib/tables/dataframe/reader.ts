@@ -74,6 +74,14 @@ export class DataFrameReader<out T = Row> {
     );
   }
 
+  /**
+   * A Delta Lake table, at its latest version or at `versionAsOf`. It reads the table's log now, so later commits do
+   * not change the rows.
+   */
+  delta(path: string, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("delta", path, options);
+  }
+
   /** A row for each line, in the column `value`. */
   text(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
     return this.#open("text", paths, options);

@@ -3,9 +3,11 @@ import type { FileInfo } from "../../base/files/contract.js";
 import { fileSystemFor, isOnWeb } from "../../base/files/file-system.js";
 import { nameMatcher, SEPARATOR } from "../../base/files/glob.js";
 import { type ListedFile, listWithFolders } from "../../base/files/listing.js";
+import { onDemand } from "../../base/on-demand.js";
 import type { Context } from "../../core/rdd/context.js";
 import type { Schema } from "../columns/data-type.js";
 import { timeZoneNamed } from "../columns/time-zone.js";
+import { isDeltaTable } from "./delta/detection.js";
 import { type Decoded, type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
 import type { TableSource } from "./table-source.js";
@@ -13,6 +15,9 @@ import { fileSource, pack } from "./table/file-source.js";
 import { discoverPartitions, sameName } from "./table/partition-discovery.js";
 import type { ColumnOrigin } from "./table/scan-task.js";
 import { TABLE_READ_OPTIONS } from "./table/shared-options.js";
+
+const delta = onDemand<typeof import("./delta/open-delta.js")>(module, "./delta/open-delta.js");
+const deltaFiles = onDemand<typeof import("./delta/stale-files.js")>(module, "./delta/stale-files.js");
 
 export interface TableLocation {
   readonly format: string;
@@ -23,11 +28,19 @@ export interface TableLocation {
 
 /** Lists the files now, and finds their schema unless it is given. Partition columns that it lacks come last. */
 export async function openTable(context: Context, location: TableLocation): Promise<TableSource> {
-  const format = formatNamed(location.format);
   const name = location.format.toLowerCase();
-  const [shared, options] = new Options(`reading ${name}`, location.options ?? {}).take(TABLE_READ_OPTIONS);
+  const paths = [location.paths].flat();
+  const all = new Options(`reading ${name}`, location.options ?? {});
+  if (name === "delta") return delta().openDelta(context, paths, all, location.schema);
+  const format = formatNamed(location.format);
+  const [shared, options] = all.take(TABLE_READ_OPTIONS);
+  const isWholeFolder = paths.length === 1 && Object.keys(shared).every((option) => option === "timeZone");
+  if (name === "parquet" && isWholeFolder && (await isDeltaTable(paths[0]!))) {
+    return delta().openDelta(context, paths, all, location.schema);
+  }
   const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
-  const listed = narrow(await listWithFolders(location.paths), shared);
+  const found = narrow(await listWithFolders(paths), shared);
+  const listed = name === "parquet" ? await deltaFiles().withoutStaleFiles(found, paths) : found;
   const where = describePaths(location.paths);
   const given = location.schema;
   if (listed.length === 0 && given === undefined) {

@@ -14,7 +14,8 @@ const FORMATS = new Map(["csv", "json", "parquet", "text"].map((name) => [name, 
 export function formatNamed(name: string): FileFormat {
   const load = FORMATS.get(String(name).toLowerCase());
   if (load !== undefined) return load();
-  const names = [...FORMATS.keys(), "jdbc"];
+  if (/^delta$/i.test(name)) throw new UsageError("UNKNOWN_FORMAT", "Lineal only reads Delta. Write Parquet instead.");
+  const names = [...FORMATS.keys(), "delta", "jdbc"];
   const advice = didYouMean(String(name), names) || ` The formats are: ${names.join(", ")}.`;
   throw new UsageError("UNKNOWN_FORMAT", `There is no format "${name}".${advice}`);
 }

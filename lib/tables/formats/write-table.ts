@@ -10,6 +10,7 @@ import type { ColumnBatch } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import { typeName } from "../columns/type-names.js";
 import { isNested } from "../columns/types.js";
+import { isDeltaTable } from "./delta/detection.js";
 import { type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
 import { partitionNames, sameName } from "./table/partition-discovery.js";
@@ -97,6 +98,10 @@ function requireDistinct(names: readonly string[]): void {
 async function requireSameLayout(path: string, partitionBy: Schema): Promise<void> {
   const system = fileSystemFor(path);
   if ((await system.stat(system.resolve(path))) !== "folder") return;
+  if (await isDeltaTable(path)) {
+    const problem = `${path} is a Delta table, and no reader would see files that its log does not list`;
+    throw new AnalysisError("UNSUPPORTED_FEATURE", `${problem}. Lineal only reads Delta, so write to another folder.`);
+  }
   const [first] = await listWithFolders(path);
   if (first === undefined) return;
   const existing = partitionNames(first.folders);

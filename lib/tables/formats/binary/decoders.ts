@@ -8,6 +8,7 @@ import { BINARY, DOUBLE, LONG, STRING } from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
 import { VectorBuilder } from "../../columns/vector-builder.js";
 import { viewOf } from "./bytes.js";
+import { counted, nanosecondsLost, type TimeOptions, type TimeUnit } from "./times.js";
 
 /** Values of a physical type with their encoding undone. There are no nulls among them. */
 export interface Stored {
@@ -79,10 +80,6 @@ export const unsignedLongs = oneByOne(LONG, (bytes, at) => fromBigInt(bytes.read
 
 export const intMillis = oneByOne(LONG, (bytes, at) => bytes.readInt32LE(at) * 1000);
 
-export const longMillis = oneByOne(LONG, (bytes, at) =>
-  multiply(add(multiply(bytes.readInt32LE(at + 4), 2 ** 32), bytes.readUInt32LE(at)), 1000),
-);
-
 export const binaries = oneByOne(BINARY, (bytes, start, end) => new Uint8Array(bytes.subarray(start, end)));
 
 export const uuids = oneByOne(STRING, (bytes, start, end) =>
@@ -110,17 +107,21 @@ export const bigEndians = oneByOne(LONG, readBigEndian);
 function microsFromNanos(bytes: Buffer, at: number, truncate: boolean): Integer {
   const high = bytes.readInt32LE(at + 4);
   const rest = high * 296 + bytes.readUInt32LE(at);
-  if (!truncate && rest % 1000 !== 0) {
-    throw new DataError(
-      "NANOSECONDS_LOST",
-      `it has times finer than a microsecond. Set the option "nanoseconds" to "truncate" or, to keep them, to "long".`,
-    );
-  }
+  if (!truncate && rest % 1000 !== 0) throw nanosecondsLost();
   return add(multiply(high, 4_294_967), Math.floor(rest / 1000));
 }
 
-export const nanos = (truncate: boolean): Decoder =>
-  oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate));
+const nanos = (truncate: boolean): Decoder => oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate));
+
+/** A column of 64-bit counts of a unit of time, which has the type `like` unless the options keep its nanoseconds. */
+export function times(like: DataType, unit: TimeUnit, options: TimeOptions): { type: DataType; decode: Decoder } {
+  const { type, convert } = counted(like, unit, options);
+  if (unit === "micro" || type.kind === "long") return { type, decode: longs };
+  if (unit === "nano") return { type, decode: nanos(options.nanoseconds === "truncate") };
+  const count = (bytes: Buffer, at: number) =>
+    add(multiply(bytes.readInt32LE(at + 4), 2 ** 32), bytes.readUInt32LE(at));
+  return { type, decode: oneByOne(LONG, (bytes, at) => convert(count(bytes, at))) };
+}
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
 

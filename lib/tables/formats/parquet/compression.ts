@@ -5,7 +5,7 @@ import { bufferOf, type Room } from "../binary/bytes.js";
 import { snappyWriter } from "./libraries.js";
 import { expandSnappy } from "../binary/snappy.js";
 
-const portable = onDemandEsm<typeof import("hyparquet-compressors")>(module, "hyparquet-compressors");
+export const portable = onDemandEsm<typeof import("hyparquet-compressors")>(module, "hyparquet-compressors");
 
 export const checksum = (bytes: Uint8Array): number => zlib().crc32(bytes) | 0;
 

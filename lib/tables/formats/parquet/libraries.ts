@@ -1,4 +1,4 @@
-import { onDemandEsm } from "../../../base/on-demand.js";
+import { onDemandEsm, prepared } from "../../../base/on-demand.js";
 
 // hyparquet handles the Thrift structures: footers and page headers. Values are decoded and encoded here instead,
 // straight to and from vectors, where hyparquet would make a bigint, a Date or a rounded double of each.
@@ -30,3 +30,8 @@ export const snappyWriter = onDemandEsm<typeof import("hyparquet-writer/src/snap
   module,
   "hyparquet-writer/src/snappy.js",
 );
+
+export const prepareReading = (): Promise<void> => prepared(metadataReader, thriftReader, pageReader);
+
+export const prepareWriting = (): Promise<void> =>
+  prepared(byteWriter, metadataWriter, thriftWriter, hybridWriter, snappyWriter);

@@ -1,9 +1,13 @@
 import type { FileMetaData } from "hyparquet";
-import { DataError, LinealError } from "../../../../base/errors/lineal-error.js";
+import { DataError } from "../../../../base/errors/lineal-error.js";
 import { readRange } from "../../../../base/files/bytes.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
+import { prepared } from "../../../../base/on-demand.js";
 import { viewOf } from "../../binary/bytes.js";
-import { metadataReader, thriftReader } from "../libraries.js";
+import { locating } from "../../binary/failures.js";
+import { flatBuffers } from "../../binary/flechette.js";
+import { portable } from "../compression.js";
+import { metadataReader, prepareReading, thriftReader } from "../libraries.js";
 
 export interface Footer {
   readonly metadata: FileMetaData;
@@ -33,6 +37,7 @@ const FIRST_READ = 64 * 1024;
 const TRAILER = 8;
 
 export async function readFooter(file: FileInfo): Promise<Footer> {
+  await Promise.all([prepareReading(), prepared(flatBuffers, portable)]);
   let tail = await readRange(file, Math.max(0, file.size - FIRST_READ), file.size);
   const magic = tail.toString("latin1", Math.max(0, tail.length - 4));
   if (magic === "PARE") throw new DataError("UNSUPPORTED_PARQUET", `${file.path} is encrypted. Decrypt it first.`);
@@ -66,11 +71,5 @@ function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Foote
 
 /** Runs a decoder, and says in which file and part it failed. Decoders themselves throw plain errors. */
 export function decoding<T>(file: FileInfo, part: string, decode: () => T): T {
-  try {
-    return decode();
-  } catch (cause) {
-    const problem = `Cannot read ${part} of ${file.path}: ${(cause as Error).message}`;
-    if (cause instanceof LinealError) throw new DataError(cause.code, problem, { cause });
-    throw new DataError("CORRUPT_PARQUET", `${problem}. If the file is damaged, copy or write it again.`, { cause });
-  }
+  return locating("CORRUPT_PARQUET", `${part} of ${file.path}`, decode);
 }

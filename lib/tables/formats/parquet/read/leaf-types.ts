@@ -4,12 +4,12 @@ import { formatDecimal } from "../../../columns/decimal.js";
 import * as types from "../../../columns/types.js";
 import { constantVector } from "../../../columns/vector.js";
 import * as decoders from "../../binary/decoders.js";
+import { packedIntervals, TIME_OF_DAY, type TimeOptions, type TimeUnit } from "../../binary/times.js";
+import type { Hint } from "./hints.js";
 
-export interface TypeOptions {
+export interface TypeOptions extends TimeOptions {
   /** Whether byte arrays with no annotation are text, as Impala and old Hive wrote it. */
   readonly binaryAsString: boolean;
-  /** What becomes of times in nanoseconds, which are finer than a timestamp. */
-  readonly nanoseconds: "exact" | "truncate" | "long";
 }
 
 export interface LeafType {
@@ -19,7 +19,7 @@ export interface LeafType {
   readonly order: "signed" | "logical" | "none";
 }
 
-const TIME_OF_DAY = types.dayTimeInterval("hour", "second");
+const UNITS = { MILLIS: "milli", MICROS: "micro", NANOS: "nano" } as const;
 
 const integer = (bitWidth: number, isSigned: boolean): LogicalType => ({ type: "INTEGER", bitWidth, isSigned });
 
@@ -48,8 +48,9 @@ const leaf = (type: DataType, decode: decoders.Decoder, order: LeafType["order"]
   order,
 });
 
-/** The column type of a Parquet leaf, and how to get its values. `declared` is the type in Spark's own schema. */
-export function leafType(element: SchemaElement, options: TypeOptions, declared?: DataType): LeafType {
+/** The column type of a Parquet leaf, and how to get its values. `wanted` is the type that the table gives it. */
+export function leafType(element: SchemaElement, options: TypeOptions, hint: Hint = {}, wanted?: DataType): LeafType {
+  const declared = hint.type;
   const logical = logicalTypeOf(element);
   if (logical?.type === "NULL") return leaf(types.NULL, ({ count }) => constantVector(types.NULL, null, count), "none");
   if (logical?.type === "DECIMAL") return decimalLeaf(element, logical.precision, logical.scale ?? 0);
@@ -63,12 +64,16 @@ export function leafType(element: SchemaElement, options: TypeOptions, declared?
     case "INT32":
       return declared?.kind === "yearMonthInterval" ? leaf(declared, decoders.ints) : int32Leaf(logical);
     case "INT64":
-      return declared?.kind === "dayTimeInterval" ? leaf(declared, decoders.longs) : int64Leaf(logical, options);
+      // A schema may ask for the integers of an Arrow duration as they are stored.
+      if (declared?.kind !== "dayTimeInterval" || (hint.unit && wanted && types.isNumeric(wanted)))
+        return int64Leaf(logical, options);
+      return timeLeaf(declared, hint.unit ?? "micro", options);
     case "INT96":
       if (options.nanoseconds === "long") return leaf(types.LONG, decoders.int96AsNanos, "none");
       return leaf(types.TIMESTAMP, decoders.int96(options.nanoseconds === "truncate"), "none");
     default:
-      return bytesLeaf(logical, options);
+      if (logical?.type !== "INTERVAL" || wanted?.kind === "binary") return bytesLeaf(logical, options);
+      return intervalLeaf(element, options, wanted);
   }
 }
 
@@ -98,15 +103,24 @@ function int32Leaf(logical: LogicalType | undefined): LeafType {
   return leaf(bits <= 8 ? types.BYTE : bits <= 16 ? types.SHORT : types.INT, decoders.ints);
 }
 
-function int64Leaf(logical: LogicalType | undefined, { nanoseconds }: TypeOptions): LeafType {
+function int64Leaf(logical: LogicalType | undefined, options: TypeOptions): LeafType {
   if (logical?.type === "INTEGER" && !logical.isSigned)
     return leaf(types.decimalType(20, 0), decoders.unsignedLongs, "logical");
   if (logical?.type !== "TIME" && logical?.type !== "TIMESTAMP") return leaf(types.LONG, decoders.longs);
   const type = logical.type === "TIME" ? TIME_OF_DAY : logical.isAdjustedToUTC ? types.TIMESTAMP : types.TIMESTAMP_NTZ;
-  if (logical.unit !== "NANOS") return leaf(type, logical.unit === "MILLIS" ? decoders.longMillis : decoders.longs);
-  return nanoseconds === "long"
-    ? leaf(types.LONG, decoders.longs)
-    : leaf(type, decoders.nanos(nanoseconds === "truncate"));
+  return timeLeaf(type, UNITS[logical.unit], options);
+}
+
+function timeLeaf(like: DataType, unit: TimeUnit, options: TypeOptions): LeafType {
+  const { type, decode } = decoders.times(like, unit, options);
+  return leaf(type, decode);
+}
+
+function intervalLeaf({ type_length }: SchemaElement, options: TypeOptions, wanted?: DataType): LeafType {
+  if (type_length !== 12) throw new Error("an interval is not twelve bytes long");
+  const implied = wanted?.kind === "yearMonthInterval" ? "yearMonth" : wanted?.kind === "string" ? "text" : undefined;
+  const { type, read } = packedIntervals({ ...options, intervals: implied ?? options.intervals });
+  return leaf(type, decoders.oneByOne(type, read), "none");
 }
 
 function bytesLeaf(logical: LogicalType | undefined, { binaryAsString }: TypeOptions): LeafType {

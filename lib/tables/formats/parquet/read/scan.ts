@@ -1,25 +1,24 @@
 import type { ColumnMetaData, RowGroup } from "hyparquet";
-import { DataError } from "../../../../base/errors/lineal-error.js";
 import type { Meter } from "../../../../base/files/bytes.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
 import type { FileSplit } from "../../../../base/files/splits.js";
 import { remote } from "../../../../core/closure/remote.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
-import type { Field, Schema } from "../../../columns/data-type.js";
+import type { DataType, Field, Schema } from "../../../columns/data-type.js";
 import { type TimeZone, timeZoneNamed } from "../../../columns/time-zone.js";
-import { typeName } from "../../../columns/type-names.js";
-import { isIntegral, typesEqual } from "../../../columns/types.js";
-import { constantVector, valuesOf, vectorOf } from "../../../columns/vector.js";
+import { isIntegral, LONG, NULL, typesEqual } from "../../../columns/types.js";
+import { constantVector } from "../../../columns/vector.js";
 import type { SplitReader } from "../../file-format.js";
 import type { ScanRequest, SourceFilter } from "../../table-source.js";
 import { chunkRange, fetchChunks, type Rooms } from "./chunks.js";
-import { conversion, positionOf } from "../../binary/evolution.js";
+import { positionOf } from "../../binary/evolution.js";
+import { fitting } from "../../binary/stored-columns.js";
 import { type ColumnReader, FlatColumn } from "./flat-column.js";
 import { decoding, type Footer, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";
 import { nestedColumn } from "./nested-column.js";
-import type { Chunk } from "./pages.js";
-import { type Leaf, leavesOf, rowShape, type Shape, type Struct } from "./shape.js";
+import { rangeColumn, rangeIndexOf } from "./range-index.js";
+import { leavesOf, rowShape, type Struct } from "./shape.js";
 import { boundsOf, mayMatch } from "./statistics.js";
 
 export interface ParquetScan extends ScanRequest {
@@ -42,20 +41,32 @@ const SHORTEST_BATCH = BATCH_ROWS / 8;
 export async function* readSplit(scan: ParquetScan, split: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
   const { file } = split;
   const footer = await readFooter(file);
-  const row = decoding(file, "the schema", () => rowShape(footer.metadata, scan.options));
+  const row = decoding(file, "the schema", () => rowShape(footer.metadata, scan.options, scan.schema));
   const zone = timeZoneNamed(scan.timeZone);
   const fields = scan.columns.map((column) => scan.schema[column]!);
   const shapes = fields.map(({ name }) => row.children[positionOf(name, row.fields)]);
   const leaves = shapes.flatMap((shape) => (shape ? leavesOf(shape) : []));
   const rooms: Rooms = { requests: [], pages: [] };
+  const range = rangeIndexOf(footer.metadata, row.fields);
+  const isRange = ({ name }: Field): boolean => !!range?.isUsable && name.toLowerCase() === range.name.toLowerCase();
+  const filters = scan.filters.filter((filter) => !isRange(scan.schema[filter.column]!));
+  let rowsSoFar = 0;
 
   for (const [index, group] of footer.metadata.row_groups.entries()) {
+    const firstRow = rowsSoFar;
+    rowsSoFar += Number(group.num_rows);
     const middle = decoding(file, "the footer", () => middleOf(group, file));
     if (middle < split.start || middle >= split.end || group.num_rows === 0n) continue;
-    if (!scan.filters.every((filter) => groupMayMatch(filter, scan.schema[filter.column]!, row, footer, index)))
-      continue;
+    if (!filters.every((filter) => groupMayMatch(filter, scan.schema[filter.column]!, row, footer, index))) continue;
     const chunkOf = await fetchChunks(file, group, leaves, meter, rooms);
-    const readers = fields.map((field, i) => located(file, field, () => columnReader(field, shapes[i], chunkOf, zone)));
+    const readers = fields.map((field, i) => {
+      const shape = shapes[i];
+      if (isRange(field)) return fitted(file, field, LONG, zone, () => rangeColumn(range!, firstRow));
+      if (shape === undefined) return fitted(file, field, NULL, zone, () => ABSENT);
+      return fitted(file, field, shape.type, zone, () =>
+        shape.kind === "leaf" ? new FlatColumn(chunkOf(shape), shape) : nestedColumn(shape, chunkOf),
+      );
+    });
     for (let left = Number(group.num_rows); left > 0;) {
       const contiguous = Math.min(left, ...readers.map((reader) => reader.contiguous()));
       const fitsOneBatch = contiguous >= SHORTEST_BATCH && contiguous < BATCH_ROWS * 1.5;
@@ -89,38 +100,20 @@ function groupMayMatch(
   return mayMatch(filter, type, boundsOf(footer.statistics(index, shape.index), shape, rows));
 }
 
-function columnReader(
-  field: Field,
-  shape: Shape | undefined,
-  chunkOf: (leaf: Leaf) => Chunk,
-  zone: TimeZone,
-): ColumnReader {
-  const { type } = field;
-  if (shape === undefined) return { contiguous: () => Infinity, read: (rows) => constantVector(type, null, rows) };
-  const stored = shape.kind === "leaf" ? new FlatColumn(chunkOf(shape), shape) : nestedColumn(shape, chunkOf);
-  if (typesEqual(shape.type, type)) return stored;
-  const convert = conversion(shape.type, type, zone);
-  if (convert === undefined) {
-    const message = `it holds ${typeName(shape.type)} and not ${typeName(type)}. Read it as it is stored, then cast it.`;
-    throw new DataError("SCHEMA_MISMATCH", message);
-  }
-  return {
-    contiguous: () => stored.contiguous(),
-    read: (rows) => vectorOf(type, valuesOf(stored.read(rows), shape.type).map(convert)),
-  };
-}
+const ABSENT: ColumnReader = { contiguous: () => Infinity, read: (rows) => constantVector(NULL, null, rows) };
 
-/** Names the file and the column in any failure, and holds the column to its promise of having no nulls. */
-function located(file: FileInfo, { name, nullable }: Field, open: () => ColumnReader): ColumnReader {
-  const part = `the column "${name}"`;
-  const reader = decoding(file, part, open);
+/** Gives a stored column the table's type, and names the file and the column in any failure. */
+function fitted(
+  file: FileInfo,
+  field: Field,
+  stored: DataType,
+  zone: TimeZone,
+  open: () => ColumnReader,
+): ColumnReader {
+  const part = `the column "${field.name}"`;
+  const [reader, fit] = decoding(file, part, () => [open(), fitting(stored, field, zone)] as const);
   return {
     contiguous: () => decoding(file, part, () => reader.contiguous()),
-    read: (rows) =>
-      decoding(file, part, () => {
-        const vector = reader.read(rows);
-        if (nullable || !vector.valid?.includes(0)) return vector;
-        throw new DataError("SCHEMA_MISMATCH", "it is missing or has nulls, which the schema does not allow.");
-      }),
+    read: (rows) => decoding(file, part, () => fit(reader.read(rows))),
   };
 }

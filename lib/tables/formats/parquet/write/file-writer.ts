@@ -7,7 +7,7 @@ import { compactBatch, concatBatches, sliceBatch } from "../../../columns/rows.j
 import type { BatchWriter, WriterFactory } from "../../file-format.js";
 import { bufferOf } from "../../binary/bytes.js";
 import type { WritableCodec } from "../compression.js";
-import { byteWriter, metadataWriter } from "../libraries.js";
+import { byteWriter, metadataWriter, prepareWriting } from "../libraries.js";
 import { sparkSchemaEntry } from "../spark-schema.js";
 import { ChunkEncoder } from "./chunk-encoder.js";
 import { type FileLayout, layOut } from "./layout.js";
@@ -51,6 +51,7 @@ export class ParquetFileWriter implements BatchWriter {
   }
 
   async write(batch: ColumnBatch): Promise<void> {
+    await prepareWriting();
     const { rowGroupRows, rowGroupBytes } = this.output;
     for (let start = 0; start < batch.length;) {
       const room = Math.min(2 * BATCH_ROWS, rowGroupRows - this.encodedRows - this.waitingRows);
@@ -66,6 +67,7 @@ export class ParquetFileWriter implements BatchWriter {
   }
 
   async finish(): Promise<void> {
+    await prepareWriting();
     if (this.waitingRows > 0) this.encodePages();
     await this.endRowGroup();
     const footer = new (byteWriter().ByteWriter)();
