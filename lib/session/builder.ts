@@ -32,7 +32,10 @@ export class SessionBuilder {
     return this.config("app.name", name);
   }
 
-  /** `"local[*]"` (the default), `"local[N]"` or `"local"` for threads, `"inline"` for the calling thread, or `"spark://host:port"`. */
+  /**
+   * Chooses where tasks run: `"local[*]"` (the default), `"local[N]"` or `"local"` for threads, `"processes[N]"` for
+   * child processes, `"inline"` for the calling thread, or `"spark://host:port"` for a cluster.
+   */
   master(master: string): this {
     return this.config("master", master);
   }

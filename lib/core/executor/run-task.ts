@@ -6,6 +6,7 @@ import type { Task } from "../lineage/task.js";
 import { CorruptSegment } from "../shuffle/map-output.js";
 import type { BlockCache } from "../storage/block-cache.js";
 import { encodeFrames } from "../storage/frames.js";
+import { cargo } from "./cargo.js";
 import { packError } from "./packed-error.js";
 import { BlockMissing, Pipeline } from "./pipeline.js";
 import type { PiecePlan, RunRequest, TaskResult } from "./protocol.js";
@@ -24,6 +25,7 @@ export async function runTask(
   const { pieces, output } = request;
   const { block } = pieces.at(-1)!;
   const pipeline = new Pipeline(pieces, task, cache, shared, tracer);
+  cargo.task = pieces.reduce((sum, piece) => sum + splitBytes(piece), 0);
   try {
     await shared.begin(request);
     for (const wire of new Set([...pieces.flatMap(wiresOf), ...(output.kind === "shuffle" ? [output.format] : [])])) {
@@ -42,6 +44,12 @@ export async function runTask(
   }
 }
 
+/** The split of a collection from the driver is a list of frames. */
+const splitBytes = (piece: PiecePlan): number =>
+  piece.kind === "source" && Array.isArray(piece.split)
+    ? piece.split.reduce((sum: number, part: unknown) => sum + (ArrayBuffer.isView(part) ? part.byteLength : 0), 0)
+    : 0;
+
 function wiresOf(piece: PiecePlan): Wire[] {
   if (piece.kind === "cached" || piece.kind === "borrowed") return [];
   const formats = piece.kind === "transform" ? piece.inputs.flatMap((i) => (i.kind === "wide" ? i.format : [])) : [];
@@ -55,6 +63,7 @@ async function encodeResult(batches: Batches<unknown>, maxBytes: number, signal:
     for (const frame of encodeFrames(batch, { compress: false })) {
       frames.push(frame);
       bytes += frame.byteLength;
+      cargo.task += frame.byteLength;
     }
     if (bytes > maxBytes) throw resultTooLarge(maxBytes);
   });

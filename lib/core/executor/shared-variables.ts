@@ -1,10 +1,11 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { deserialize } from "node:v8";
 import type { Monoid } from "fp-ts/lib/Monoid.js";
 import { UsageError } from "../../base/errors/lineal-error.js";
 import { preload, revive } from "../closure/revive.js";
 import type { Ticket, Wire } from "../closure/shipped.js";
 import { encodeFrames } from "../storage/frames.js";
+import { cargo } from "./cargo.js";
 import type { AccumulatorUpdate, RunRequest } from "./protocol.js";
 
 interface Tally {
@@ -18,6 +19,7 @@ interface Tally {
 /** The executor's side of broadcasts and accumulators. It serves one task at a time. */
 export class SharedVariables {
   readonly #broadcasts = new Map<string, { readonly value: unknown }>();
+  readonly #broadcastBytes = new Map<string, number>();
   #request: RunRequest | undefined;
   #tallies: Tally[] = [];
 
@@ -28,6 +30,7 @@ export class SharedVariables {
     for (const monoid of Object.values(request.accumulators)) await preload(monoid);
     for (const [id, path] of Object.entries(request.broadcasts)) {
       if (this.#broadcasts.has(id)) continue;
+      this.#weigh(id, statSync(path).size);
       const wire = deserialize(readFileSync(path)) as Wire;
       await preload(wire);
       this.#broadcasts.set(id, Object.freeze({ value: this.revive(wire, request.pieces.at(-1)!.block) }));
@@ -54,6 +57,13 @@ export class SharedVariables {
 
   dropBroadcast(id: string): void {
     this.#broadcasts.delete(id);
+    this.#weigh(id, 0);
+  }
+
+  #weigh(broadcast: string, bytes: number): void {
+    cargo.broadcasts += bytes - (this.#broadcastBytes.get(broadcast) ?? 0);
+    if (bytes > 0) this.#broadcastBytes.set(broadcast, bytes);
+    else this.#broadcastBytes.delete(broadcast);
   }
 
   #accumulator(id: string, scope: string): object {

@@ -12,7 +12,7 @@ export const SESSION_OPTIONS = {
 } as const;
 
 export const SESSION_HELP = `  -t, --table name=path   Make a file, a folder or a glob a view. Repeat it for more.
-      --master master     local[*] (the default), local[N], local or inline
+      --master master     local[*] (the default), local[N], local, processes[N] or inline
       --conf key=value    Change a setting. Repeat it for more.
   -h, --help              Print this`;
 

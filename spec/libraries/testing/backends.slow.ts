@@ -1,12 +1,16 @@
 import { InlineBackend } from "#lib/core/scheduler/backends/inline";
-import { ThreadsBackend } from "#lib/core/scheduler/backends/threads";
+import { ExecutorThread } from "#lib/core/scheduler/backends/executor-thread";
+import { LocalBackend } from "#lib/core/scheduler/backends/local";
+import { ExecutorProcess } from "#lib/core/scheduler/backends/processes/executor-process";
 import { createExecutor } from "lineal";
 import { checkScheduler } from "lineal/testing";
 import { expect, it } from "vitest";
 
 it("the inline backend keeps the contract", () => checkScheduler(new InlineBackend(), { seed: 1 }));
 
-it("the thread pool keeps the contract", () => checkScheduler(new ThreadsBackend(2), { seed: 1 }));
+it("the thread pool keeps the contract", () => checkScheduler(new LocalBackend(2, ExecutorThread), { seed: 1 }));
+
+it("the pool of processes keeps the contract", () => checkScheduler(new LocalBackend(2, ExecutorProcess), { seed: 1 }));
 
 /** Two executors on this thread, correct but for what `flaws` replaces. */
 function backendWith(flaws) {

@@ -1,10 +1,15 @@
 /** The driver's half of the adapter around the `threads` package. The other half is thread-main.ts. */
 import { dirname, join } from "node:path";
-import { type ResourceLimits, SHARE_ENV, Worker } from "node:worker_threads";
-import { JobError, LimitError } from "../../../base/errors/lineal-error.js";
+import { SHARE_ENV, Worker } from "node:worker_threads";
+import { JobError } from "../../../base/errors/lineal-error.js";
 import { onDemand } from "../../../base/on-demand.js";
 import type { ExecutorOptions, ExecutorReply, ExecutorRequest } from "../../executor/executor.js";
+import { type PackedError, unpackError } from "../../executor/packed-error.js";
 import { clearStatusLine } from "../status-line.js";
+import { outOfMemory } from "./memory/guard.js";
+import { heapSizes } from "./memory/limits.js";
+import { THREAD_NAME } from "./memory/probe.js";
+import { watchThread } from "./memory/watchdog.js";
 
 type Call = (request: ExecutorRequest) => PromiseLike<ExecutorReply>;
 type Listener = (event: { data: unknown }) => void;
@@ -18,16 +23,11 @@ const threads = onDemand<{ spawn(worker: object, options: { timeout: number }): 
   join(dirname(require.resolve("threads")), "master", "spawn.js"),
 );
 
-const NO_TIMEOUT = 2 ** 31 - 1;
+// Taken from the module, so that a test's fake timers do not stop them.
+const { setInterval, clearInterval } = process.getBuiltinModule("timers");
 
-/** The budget covers what Lineal holds. The heap also needs room for users' objects and for garbage. */
-function heapLimits(memory: number): ResourceLimits {
-  const megabytes = memory / 2 ** 20;
-  return {
-    maxOldGenerationSizeMb: Math.ceil(Math.max(384, megabytes * 1.5 + 64)),
-    maxYoungGenerationSizeMb: megabytes >= 1024 ? 192 : 48,
-  };
-}
+const NO_TIMEOUT = 2 ** 31 - 1;
+const TERMINATE_AGAIN_MS = 50;
 
 /** What differs for a thread that is not on the driver's machine. */
 export interface RemoteHost {
@@ -48,7 +48,8 @@ export class ExecutorThread {
       env: SHARE_ENV,
       stdout: remote !== undefined,
       stderr: remote !== undefined,
-      resourceLimits: heapLimits(options.memory),
+      resourceLimits: heapSizes(options.memory),
+      name: THREAD_NAME,
       execArgv: [], // The driver's loaders and its `--eval` are no business of an executor.
     });
     for (const stream of ["stdout", "stderr"] as const) {
@@ -58,9 +59,17 @@ export class ExecutorThread {
     const listeners = new Set<Listener>();
     const deliver = (data: unknown): void => [...listeners].forEach((listener) => listener({ data }));
     let cause: unknown;
-    worker.on("message", deliver);
-    worker.on("error", (error) => (cause = explain(error)));
+    const unwatch = watchThread();
+    worker.on("message", (data: { lastWords?: PackedError } | undefined) => {
+      if (!data?.lastWords) return deliver(data);
+      cause = unpackError(data.lastWords);
+      void this.terminate();
+    });
+    worker.on("error", (error: NodeJS.ErrnoException | undefined) => {
+      cause = error?.code === "ERR_WORKER_OUT_OF_MEMORY" ? outOfMemory(options.memory, undefined, error) : error;
+    });
     worker.on("exit", (code) => {
+      unwatch();
       // `spawn` holds a timer until the worker greets it. One that died too early must not keep the process alive.
       deliver({ type: "init", exposed: { type: "function" } });
       onDeath(cause ?? new JobError("EXECUTOR_EXITED", `The executor's thread exited with code ${code}.`));
@@ -91,15 +100,10 @@ export class ExecutorThread {
 
   async terminate(): Promise<void> {
     this.#calls = Infinity; // Nothing may unref the worker now, or the process could end before it does.
+    // A termination is lost if it comes while the watchdog is probing the thread.
+    const again = setInterval(() => void this.#worker.terminate(), TERMINATE_AGAIN_MS);
+    this.#worker.setMaxListeners(0);
     await this.#worker.terminate();
+    clearInterval(again);
   }
 }
-
-const explain = (error: unknown): unknown =>
-  (error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY"
-    ? new LimitError(
-        "EXECUTOR_OUT_OF_MEMORY",
-        "The executor ran out of memory. Raise executor.memory, or make the function hold less at a time.",
-        { cause: error },
-      )
-    : error;

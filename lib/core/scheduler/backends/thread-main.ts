@@ -1,8 +1,12 @@
 /** What an executor's thread runs. */
 import { join } from "node:path";
-import { workerData } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { relocatePackages } from "../../closure/modules/loading.js";
 import { createExecutor, type ExecutorOptions, type ExecutorRequest } from "../../executor/executor.js";
+import { packError } from "../../executor/packed-error.js";
+import { arrayLengthChecks } from "./memory/array-length.js";
+import { holdingChecks, installGuard } from "./memory/guard.js";
+import { flushOutput } from "./output.js";
 
 const { expose } = module.require("threads/worker") as {
   expose(handler: (request: ExecutorRequest) => Promise<unknown>): void;
@@ -16,13 +20,16 @@ Reflect.deleteProperty(globalThis, "self");
 const { id, options, packages } = workerData as { id: string; options: ExecutorOptions; packages?: string };
 if (packages !== undefined) relocatePackages(({ root }) => join(packages, root));
 const executor = createExecutor(id, options);
+installGuard(
+  [...holdingChecks(options.memory), ...arrayLengthChecks()],
+  (error) => parentPort!.postMessage({ lastWords: packError(error) }),
+  // The native half of `process.exit`.
+  (process as unknown as { reallyExit(code: number): void }).reallyExit.bind(process, 1),
+);
 
 expose(async (request) => {
   const reply = await executor.handle(request);
-  // A thread's output reaches the terminal through the driver, which may exit as soon as it has the reply.
-  for (const stream of [process.stdout, process.stderr]) {
-    if (stream.writableLength > 0) await new Promise((flushed) => stream.write("", flushed));
-  }
+  await flushOutput();
   // Copied, never transferred. Once a thread has given a buffer away, V8 checks for that at each access to any typed
   // array in the thread, and loops over them take twice as long.
   return reply;

@@ -1,0 +1,27 @@
+/** How much an executor may hold, given its budget. */
+
+const MB = 2 ** 20;
+
+/**
+ * V8 ends the whole process when one allocation takes a heap far past its cap. So the cap lies this far above the point
+ * at which the guard steps in: more than the largest array or string.
+ */
+const HEADROOM = 1536 * MB;
+
+/** The budget covers what Lineal holds. The heap also needs room for users' objects and for garbage. */
+const roomFor = (budget: number): number => budget * 1.5 + 64 * MB;
+
+/** The most that an executor's live objects may take. Its buffers may take as much again. */
+export const holdingLimit = (budget: number): number => Math.max(384 * MB, roomFor(budget));
+
+/** The same for a heap whose cap was set by `--max-old-space-size`, which overrides ours and may leave no headroom. */
+export function heapLimit(budget: number, cap: number): number {
+  const safe = Math.max(cap - HEADROOM, cap * 0.4, Math.min(roomFor(budget), cap * 0.8));
+  return Math.min(holdingLimit(budget), safe);
+}
+
+/** The sizes to give V8. */
+export const heapSizes = (budget: number): { maxOldGenerationSizeMb: number; maxYoungGenerationSizeMb: number } => ({
+  maxOldGenerationSizeMb: Math.ceil((holdingLimit(budget) + HEADROOM) / MB),
+  maxYoungGenerationSizeMb: budget >= 1024 * MB ? 192 : 48,
+});

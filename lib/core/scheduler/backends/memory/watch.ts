@@ -1,0 +1,85 @@
+/**
+ * The watchdog's loop, which has a thread to itself. A task in a tight loop cannot look at its own memory, and the driver
+ * may be busy too. The inspector can interrupt both. It is attached only while the process is growing.
+ */
+import { Session } from "node:inspector";
+import { growthAlarm } from "./growth.js";
+import { type Briefing, PROBE, THREAD_NAME } from "./probe.js";
+
+const ALERT_TICK_MS = 10;
+const CALM_TICK_MS = 100;
+/** How long the watchdog stays alert, and attached, after a probe. */
+const ALERT_MS = 500;
+
+/** Where the executors are: on threads of their own, or on the process's main thread. */
+export type Quarry = "threads" | "main";
+
+/** An inspector session that asks each executor one thing at a time. */
+class Prober {
+  readonly #session = new Session();
+  /** By the inspector's name for each executor: whether a probe is under way. */
+  readonly #probing = new Map<string, boolean>();
+
+  constructor(private readonly quarry: Quarry) {
+    const session = this.#session;
+    session.connectToMainThread();
+    if (quarry === "main") {
+      this.#probing.set(quarry, false);
+      return;
+    }
+    session.on("NodeWorker.attachedToWorker", ({ params: { sessionId, workerInfo } }) => {
+      if (workerInfo.title.endsWith(THREAD_NAME)) this.#probe(sessionId);
+    });
+    session.on("NodeWorker.receivedMessageFromWorker", ({ params }) => this.#answered(params.sessionId));
+    session.on("NodeWorker.detachedFromWorker", ({ params }) => this.#probing.delete(params.sessionId));
+    session.post("NodeWorker.enable", { waitForDebuggerOnStart: false });
+  }
+
+  get isWaiting(): boolean {
+    return [...this.#probing.values()].includes(true);
+  }
+
+  probeAll(): void {
+    for (const [executor, isProbing] of this.#probing) if (!isProbing) this.#probe(executor);
+  }
+
+  close(): void {
+    this.#session.disconnect();
+  }
+
+  #probe(executor: string): void {
+    this.#probing.set(executor, true);
+    const [method, params] = ["Runtime.evaluate", { expression: PROBE, silent: true, returnByValue: true }];
+    if (this.quarry === "main") return this.#session.post(method, params, () => this.#answered(executor));
+    const message = JSON.stringify({ id: 1, method, params });
+    this.#session.post("NodeWorker.sendMessageToWorker", { sessionId: executor, message });
+  }
+
+  #answered(executor: string): void {
+    if (this.#probing.has(executor)) this.#probing.set(executor, false);
+  }
+}
+
+/** Watches until it is dismissed. See watchdog.ts for the other side of that. */
+export function watch(quarry: Quarry, { attached, dismissed, startSize }: Briefing): void {
+  let prober: Prober | undefined;
+  const isProbeDue = growthAlarm(startSize);
+  let alertUntil = 0;
+  const tick = (): void => {
+    const isDue = isProbeDue();
+    if (isDue) Atomics.store(attached, 0, 1); // Before the other flag is read, so that one side sees the other.
+    const isDismissed = Atomics.load(dismissed, 0) === 1;
+    if (isDue && !isDismissed) {
+      (prober ??= new Prober(quarry)).probeAll();
+      alertUntil = performance.now() + ALERT_MS;
+    } else if (!prober?.isWaiting && (isDismissed || performance.now() > alertUntil)) {
+      prober?.close();
+      prober = undefined;
+      Atomics.store(attached, 0, 0);
+      Atomics.notify(attached, 0);
+      if (isDismissed) return;
+    }
+    setTimeout(tick, prober ? ALERT_TICK_MS : CALM_TICK_MS);
+  };
+  tick();
+}
