@@ -35,8 +35,18 @@ const CARGO_COPIES = 3;
 
 /** Checks the heap and the buffers, which V8 does not limit at all. */
 export const holdingChecks = (budget: number): Check[] => [
-  liveSizeCheck(budget, "objects", heapLimit(budget, getHeapStatistics().heap_size_limit), () => getHeapStatistics().used_heap_size),
-  liveSizeCheck(budget, "buffers", holdingLimit(budget), () => getHeapStatistics().external_memory - CARGO_COPIES * (cargo.task + cargo.broadcasts)),
+  liveSizeCheck(
+    budget,
+    "objects",
+    heapLimit(budget, getHeapStatistics().heap_size_limit),
+    () => getHeapStatistics().used_heap_size,
+  ),
+  liveSizeCheck(
+    budget,
+    "buffers",
+    holdingLimit(budget),
+    () => getHeapStatistics().external_memory - CARGO_COPIES * (cargo.task + cargo.broadcasts),
+  ),
 ];
 
 function liveSizeCheck(budget: number, what: string, limit: number, measure: () => number): Check {
