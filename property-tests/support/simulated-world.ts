@@ -190,6 +190,7 @@ class World {
       path: `file ${attempt.id}`,
       digest: "same",
       offsets: new Float64Array(),
+      rawBytes: 0,
       records: new Float64Array(),
     };
     if (stage.shuffle) this.files.set(output.path, this.value);

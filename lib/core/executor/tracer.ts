@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { type Batches, flatMapBatches } from "../lineage/batches.js";
 import type { ShuffleFormat } from "../lineage/node.js";
 import { parseBlockId } from "../lineage/recipe.js";
-import type { MapOutput } from "../shuffle/map-output.js";
+import { bucketAt, type MapOutput } from "../shuffle/map-output.js";
 import type { Workspace } from "../storage/memory.js";
 import { notPair, type Step } from "./fused-loop.js";
 import type { Observation, PiecePlan, TaskTrace } from "./protocol.js";
@@ -61,9 +61,11 @@ export class Tracer {
   }
 
   /** Reads back what a map task wrote, so that the buckets shown are the real ones, after any combining. */
-  watchShuffle(place: Place, format: ShuffleFormat, { path, offsets }: MapOutput, workspace: Workspace): void {
-    for (let bucket = 0; bucket < offsets.length - 1 && this.#isComplete; bucket++) {
-      const segment = { path, start: offsets[bucket]!, end: offsets[bucket + 1]! };
+  watchShuffle(place: Place, format: ShuffleFormat, output: MapOutput, workspace: Workspace): void {
+    const { path, offsets } = output;
+    for (let i = 0; i < offsets.length - 1 && this.#isComplete; i++) {
+      const bucket = bucketAt(output, i);
+      const segment = { path, start: offsets[i]!, end: offsets[i + 1]! };
       for (const batch of segment.end > segment.start ? format.read([segment], workspace) : []) {
         for (const record of batch) this.#note(place, "shuffled", { output: this.#show(record), bucket });
       }

@@ -1,5 +1,6 @@
 import type { Shipped } from "../closure/shipped.js";
 import type { Segment } from "../shuffle/map-output.js";
+import type { ShuffleSlice } from "../shuffle/output-index.js";
 import type { ShuffleWriter } from "../shuffle/writers.js";
 import type { Workspace } from "../storage/memory.js";
 import type { Batches } from "./batches.js";
@@ -79,13 +80,7 @@ export interface WideDependency {
   readonly slices?: readonly ShuffleSlice[] | undefined;
 }
 
-/** Buckets `start` to `end`, of map outputs `mapStart` to `mapEnd`. Ends are exclusive. */
-export interface ShuffleSlice {
-  readonly start: number;
-  readonly end: number;
-  readonly mapStart?: number;
-  readonly mapEnd?: number;
-}
+export type { ShuffleSlice };
 
 /** Sorts the pairs of `parent` into buckets: one output for each of its partitions. */
 export interface Shuffle {

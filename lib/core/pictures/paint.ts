@@ -20,7 +20,10 @@ export type Paint = (card: Card, partition: number) => Cell;
 export const isStored = (state: State, { kind, id }: Pick<Card, "kind" | "id">, partition: number): boolean =>
   (kind === "rdd" ? state.blocks.get(id) : state.shuffles.get(id)?.outputs)?.has(partition) ?? false;
 
-/** Shows what is cached, and which shuffle files exist. */
+/** Shows what is cached, and which shuffle files exist. The shuffles in `written` count as whole. */
 export const storedNow =
-  (state: State): Paint =>
-  (card, partition) => ({ state: isStored(state, card, partition) ? "stored" : "idle" });
+  (state: State, written?: ReadonlySet<number>): Paint =>
+  (card, partition) => {
+    const isWritten = card.kind === "shuffle" && written?.has(card.id);
+    return { state: isWritten || isStored(state, card, partition) ? "stored" : "idle" };
+  };

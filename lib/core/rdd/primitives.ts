@@ -1,6 +1,8 @@
 /** What the layers above build their own operators from. None of it is public. */
 import type { Shipped } from "../closure/shipped.js";
 import { type Compute, narrow, type Node, type Read, type Shuffle, type ShuffleSlice } from "../lineage/node.js";
+import { releaseShuffle } from "../scheduler/release.js";
+import type { OutputIndex } from "../shuffle/output-index.js";
 import type { Context } from "./context.js";
 import { derive, Draft } from "./draft.js";
 import { routedFormat } from "./kernels/pairs.js";
@@ -75,8 +77,10 @@ export const runPartitions = <T>(
 
 /** A shuffle whose sizes can be learnt before deciding how to read it. */
 export interface Exchange<V> {
-  /** Runs the map stage. Sizes are by map task and then by bucket. */
-  materialize(options?: ActionOptions): Promise<{ bytes: number[][]; records: number[][] }>;
+  /** Runs the map stage. */
+  materialize(options?: ActionOptions): Promise<OutputIndex>;
+  /** Deletes its files. If it is read again after all, the map stage runs again. */
+  release(): Promise<void>;
   /** One partition for each slice, by default for each bucket. Values come in the order of the map tasks. */
   read(slices?: readonly ShuffleSlice[]): RDD<V>;
 }
@@ -99,12 +103,9 @@ export function exchange<V, U>(
   return {
     async materialize(options) {
       const action = actionOf(label, options);
-      const outputs = await runShuffle(rdd.context, shuffleOf(await whole.settled(action)), action);
-      return {
-        bytes: outputs.map(({ offsets }) => Array.from(offsets.subarray(1), (end, bucket) => end - offsets[bucket]!)),
-        records: outputs.map(({ records }) => Array.from(records)),
-      };
+      return runShuffle(rdd.context, shuffleOf(await whole.settled(action)), action);
     },
+    release: () => releaseShuffle(rdd.context.scheduler, shuffleOf(whole.node)),
     read: (slices) =>
       new RDD(
         derive(label, [whole], ([node]) => ({

@@ -2,7 +2,8 @@ import { MAX_RESULT_RECORDS, resultTooLarge, resultTooLong } from "../executor/r
 import { callSite } from "../lineage/call-site.js";
 import type { Node, Shuffle } from "../lineage/node.js";
 import { stageOf } from "../scheduler/machine/state.js";
-import type { MapOutput } from "../shuffle/map-output.js";
+import { indexOf } from "../scheduler/shuffle-index.js";
+import type { OutputIndex } from "../shuffle/output-index.js";
 import { decodeFrame } from "../storage/frames.js";
 import { estimateSize } from "../storage/size.js";
 import type { Context } from "./context.js";
@@ -64,12 +65,11 @@ export function unpackingWithin<P, T>(limit: number, unpack: (packed: P) => T[])
 export const runDraft = async <T>(draft: Draft, action: Action, partitions?: readonly number[]): Promise<T[][]> =>
   runNode<T>(draft.context, await draft.settled(action), action, partitions);
 
-/** One job that only writes a shuffle. Gives the output of each map task. */
-export async function runShuffle(context: Context, shuffle: Shuffle, action: Action): Promise<MapOutput[]> {
+/** One job that only writes a shuffle. Gives what the map tasks wrote. */
+export async function runShuffle(context: Context, shuffle: Shuffle, action: Action): Promise<OutputIndex> {
   const settings = context.conf.getAll();
   const request = { ...action, stage: stageOf(shuffle), partitions: [], settings, deliver: () => undefined };
-  const { shuffles } = await context.scheduler.run(request);
-  return indices(shuffle.parent.partitions).map((map) => shuffles.get(shuffle.id)!.outputs.get(map)!);
+  return indexOf(await context.scheduler.run(request), shuffle);
 }
 
 /** As `arrays.flat()`, which is many times slower. */

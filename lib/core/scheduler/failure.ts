@@ -3,6 +3,7 @@ import { IOError, JobError, LinealError, TaskError } from "../../base/errors/lin
 import { restoreStack } from "../closure/stack.js";
 import type { Operator } from "../executor/protocol.js";
 import type { Failure } from "./machine/messages.js";
+import type { Attempt } from "./machine/state.js";
 
 /** What an attempt threw, and where. */
 export interface Fault {
@@ -37,6 +38,16 @@ function restoreStacks(thrown: unknown): string | undefined {
   return place;
 }
 
+const isAboutMemory = ({ message }: LinealError): boolean => message.includes("executor.memory");
+
+/** Which task ran short of memory tells the user where the data is too large. The error keeps its class and code. */
+function naming({ partition, stage }: Attempt, error: LinealError): LinealError {
+  const message = `The task for partition ${partition} of stage ${stage.id} failed: ${error.message}`;
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+  return error;
+}
+
 /** The error with which an action rejects. */
 export function errorFor(failure: Failure): unknown {
   switch (failure.kind) {
@@ -51,7 +62,7 @@ export function errorFor(failure: Failure): unknown {
       const { attempt, failures } = failure;
       const { thrown, operator, code } = failure.error as Fault;
       const thrownAt = restoreStacks(thrown);
-      if (thrown instanceof LinealError && !code) return thrown;
+      if (thrown instanceof LinealError && !code) return isAboutMemory(thrown) ? naming(attempt, thrown) : thrown;
       const times = failures === 1 ? "" : ` ${failures} times`;
       const where = operator ? `, in ${placeOf(operator)}` : "";
       return new TaskError(

@@ -188,6 +188,7 @@ export class Scheduler {
   #take(id: number): OpenJob {
     const job = this.#jobs.get(id)!;
     this.#jobs.delete(id);
+    this.collector.jobEnded();
     if (this.#jobs.size === 0) this.backend.setBusy?.(false);
     return job;
   }
@@ -227,6 +228,7 @@ export class Scheduler {
   #accept(flight: Flight): void {
     const { attempt, reply } = flight;
     flight.recordAccumulators();
+    if (reply?.result.kind === "wrote") this.collector.noteWritten(reply.result.output.offsets.at(-1)!);
     for (const watch of this.#jobs.get(attempt.job)?.watches ?? []) {
       if (reply?.trace) watch.traced?.(attempt, reply.trace);
       if (reply?.result.kind === "returned") watch.delivered?.(attempt.partition, reply.result.frames);

@@ -4,10 +4,10 @@ import type { InputPlan, PiecePlan, RunRequest } from "../executor/protocol.js";
 import type { Dependency } from "../lineage/node.js";
 import { postOrder } from "../lineage/post-order.js";
 import { blockId, type BlockId, blockOf, type Piece } from "../lineage/recipe.js";
-import type { Segment } from "../shuffle/map-output.js";
 import { type Attempt, type ExecutorId, holderOf, type State } from "./machine/state.js";
 import type { SharedFolder } from "./shared-folder.js";
 import { DriverAccumulator, DriverBroadcast } from "./shared-variables.js";
+import { indexOf } from "./shuffle-index.js";
 
 /** A request for an executor, and what the driver must remember about it. */
 export interface PreparedTask {
@@ -113,15 +113,9 @@ function planInput(
   }
   const { shuffle, slices } = dependency;
   const slice = slices?.[partition] ?? { start: partition, end: partition + 1 };
-  const outputs = state.shuffles.get(shuffle.id)?.outputs;
-  const segments: Segment[] = [];
-  for (let map = slice.mapStart ?? 0; map < (slice.mapEnd ?? shuffle.parent.partitions); map++) {
-    const { path, offsets, records } = outputs!.get(map)!;
-    const [start, end] = [offsets[slice.start]!, offsets[slice.end]!];
-    if (end > start) segments.push({ path, start, end });
-    read.shuffleReadBytes += end - start;
-    for (let bucket = slice.start; bucket < slice.end; bucket++) read.shuffleReadRecords += records[bucket]!;
-  }
+  const { segments, records } = indexOf(state, shuffle).read(slice);
+  read.shuffleReadRecords += records;
+  for (const { start, end } of segments) read.shuffleReadBytes += end - start;
   return { kind: "wide", format: shuffle.format.wire, segments };
 }
 

@@ -1,18 +1,22 @@
 import { FrameWriter, readBytes } from "../storage/frame-file.js";
-import { frameContentHash } from "../storage/frames.js";
+import { frameContentHash, frameRawLength } from "../storage/frames.js";
 import { Reservation, type Workspace } from "../storage/memory.js";
 import type { MapOutput } from "./map-output.js";
+import { identityOrder } from "./radix-sort.js";
 
 const FRAME_OVERHEAD = 200;
 const COPY_BYTES = 1 << 20;
+/** Up to this many buckets, listing the empty ones too costs less than naming the others. */
+const FEW_BUCKETS = 64;
 
 /** Collects frames for buckets in any order, spilling as it must, and writes them bucket after bucket. */
 export class BucketFile {
-  private held: (Uint8Array[] | undefined)[] = [];
+  private readonly held = new Map<number, Uint8Array[]>();
   private heldBytes = 0;
+  private rawBytes = 0;
   private spillFile: FrameWriter | undefined;
-  /** For each spill, where each bucket starts in the spill file. */
-  private readonly spills: Float64Array[] = [];
+  /** For each bucket that has spilled, where each of its parts starts and ends in the spill file. */
+  private readonly spilled = new Map<number, number[]>();
   private readonly reservation: Reservation;
   private readonly digest = Int32Array.of(0, 0);
 
@@ -25,7 +29,8 @@ export class BucketFile {
 
   add(bucket: number, frames: readonly Uint8Array[]): void {
     for (const frame of frames) {
-      (this.held[bucket] ??= []).push(frame);
+      listIn(this.held, bucket).push(frame);
+      this.rawBytes += frameRawLength(frame);
       this.heldBytes += frame.length + FRAME_OVERHEAD;
       this.note(bucket);
       this.note(frameContentHash(frame));
@@ -33,10 +38,27 @@ export class BucketFile {
     if (!this.reservation.covers(this.heldBytes)) this.spill();
   }
 
+  /** `records` has a count for every bucket. */
   finish(path: string, records: Float64Array): MapOutput {
-    const offsets = this.writeBuckets(new FrameWriter(path), this.spills);
+    const filled = Int32Array.from(new Set([...this.spilled.keys(), ...this.held.keys()])).sort();
+    const listsAll = this.buckets <= FEW_BUCKETS || filled.length === this.buckets;
+    const listed = listsAll ? identityOrder(this.buckets) : filled;
+    const [file, offsets] = [new FrameWriter(path), new Float64Array(listed.length + 1)];
+    listed.forEach((bucket, i) => {
+      this.writeBucket(file, bucket);
+      offsets[i + 1] = file.bytes;
+    });
+    file.close();
+    this.forgetHeld();
     if (this.spillFile) this.workspace.removeFile(this.spillFile.path);
-    return { path, offsets, records, digest: Buffer.from(this.digest.buffer).toString("hex") };
+    return {
+      path,
+      buckets: listsAll ? undefined : listed,
+      offsets,
+      records: Float64Array.from(listed, (bucket) => records[bucket]!),
+      rawBytes: this.rawBytes,
+      digest: Buffer.from(this.digest.buffer).toString("hex"),
+    };
   }
 
   private note(word: number): void {
@@ -46,27 +68,37 @@ export class BucketFile {
   }
 
   private spill(): void {
-    const offsets = this.writeBuckets((this.spillFile ??= new FrameWriter(this.workspace.tempFile())), []);
-    this.workspace.spilledBytes += offsets[this.buckets]! - offsets[0]!;
-    this.spills.push(offsets);
+    const file = (this.spillFile ??= new FrameWriter(this.workspace.tempFile()));
+    const before = file.bytes;
+    for (const [bucket, frames] of this.held) {
+      const start = file.bytes;
+      for (const frame of frames) file.writeBytes(frame);
+      listIn(this.spilled, bucket).push(start, file.bytes);
+    }
+    this.workspace.spilledBytes += file.close().bytes - before;
+    this.forgetHeld();
   }
 
-  /** Appends each bucket to a file: its part of each of `spills`, and then what is held. */
-  private writeBuckets(file: FrameWriter, spills: readonly Float64Array[]): Float64Array {
-    const offsets = new Float64Array(this.buckets + 1);
-    for (let bucket = 0; bucket < this.buckets; bucket++) {
-      offsets[bucket] = file.bytes;
-      for (const spill of spills) {
-        for (let at = spill[bucket]!, end = spill[bucket + 1]!; at < end; at += COPY_BYTES) {
-          file.writeBytes(readBytes(this.spillFile!.path, at, Math.min(COPY_BYTES, end - at)));
-        }
+  /** Appends the parts of a bucket that have spilled, and then those that are held. */
+  private writeBucket(file: FrameWriter, bucket: number): void {
+    const parts = this.spilled.get(bucket) ?? [];
+    for (let part = 0; part < parts.length; part += 2) {
+      for (let at = parts[part]!, end = parts[part + 1]!; at < end; at += COPY_BYTES) {
+        file.writeBytes(readBytes(this.spillFile!.path, at, Math.min(COPY_BYTES, end - at)));
       }
-      for (const frame of this.held[bucket] ?? []) file.writeBytes(frame);
     }
-    offsets[this.buckets] = file.close().bytes;
-    this.held = [];
+    for (const frame of this.held.get(bucket) ?? []) file.writeBytes(frame);
+  }
+
+  private forgetHeld(): void {
+    this.held.clear();
     this.heldBytes = 0;
     this.reservation.release();
-    return offsets;
   }
+}
+
+function listIn<T>(lists: Map<number, T[]>, bucket: number): T[] {
+  let list = lists.get(bucket);
+  if (list === undefined) lists.set(bucket, (list = []));
+  return list;
 }

@@ -5,13 +5,20 @@ import { decodeFrame } from "../storage/frames.js";
 /** What one map task wrote: a file of frames, bucket after bucket. */
 export interface MapOutput {
   readonly path: string;
-  /** Bucket `b` lies between `offsets[b]` and `offsets[b + 1]`. */
+  /** The buckets that are listed, in order. Where there are many and most are empty, those are left out. */
+  readonly buckets?: Int32Array | undefined;
+  /** The `i`th listed bucket lies between `offsets[i]` and `offsets[i + 1]`. */
   readonly offsets: Float64Array;
-  /** How many records each bucket has. */
+  /** How many records each listed bucket has. */
   readonly records: Float64Array;
+  /** How long the file would be without compression. */
+  readonly rawBytes: number;
   /** Equal for attempts that wrote equal records, whatever they spilled or read from a cache. */
   readonly digest: string;
 }
+
+/** The number of the `i`th bucket that an output lists. */
+export const bucketAt = ({ buckets }: MapOutput, i: number): number => (buckets ? buckets[i]! : i);
 
 /** One or more consecutive buckets of a map output. */
 export interface Segment {

@@ -188,6 +188,9 @@ function open(frame: Uint8Array): ByteSource {
 /** The length of the frame that starts with this header. */
 export const frameLength = (header: Uint8Array): number => field(header, At.length);
 
+/** The length that the frame would have without compression. */
+export const frameRawLength = (header: Uint8Array): number => HEADER_BYTES + field(header, At.rawLength);
+
 /** A hash of what a frame holds, the same whether and however it was compressed. */
 export const frameContentHash = (header: Uint8Array): number => field(header, At.content);
 

@@ -40,7 +40,8 @@ export class Run {
     query.host.context.querySignals.add(this.signal);
   }
 
-  end(failure?: { error: unknown }): void {
+  /** The next action plans the query afresh, so nothing can use what this run has stored. */
+  async end(failure?: { error: unknown }): Promise<void> {
     const { context } = this.query.host;
     const { analyzed, optimized, execution } = this.#plans;
     context.emit({
@@ -54,6 +55,7 @@ export class Run {
       plans: { analyzed: printPlan(analyzed), optimized: printPlan(optimized), physical: execution.explain() },
       execution: execution.describe(),
     });
+    await execution.release();
   }
 }
 
@@ -73,7 +75,7 @@ export async function execute<T>(
     failure = { error };
     throw error;
   } finally {
-    run.end(failure);
+    await run.end(failure);
   }
 }
 

@@ -20,6 +20,9 @@ export function cachedTable(execution: QueryExecution, level: StorageLevel): Tab
       return isWhole ? seen.rows.value * widthOf(schema) : estimateSize(execution.logical);
     },
     scan: ({ columns }) => transform("InMemoryTableScan", [stored], unpacking(columns)),
-    unpersist: () => void stored.unpersist(),
+    unpersist() {
+      stored.unpersist();
+      void execution.release();
+    },
   };
 }

@@ -1,5 +1,6 @@
 import type { Context } from "../../core/rdd/context.js";
 import {
+  countPartitions,
   deferred,
   exchange,
   type Exchange as Shuffle,
@@ -9,21 +10,22 @@ import {
   transformWithWhole,
 } from "../../core/rdd/primitives.js";
 import type { RDD } from "../../core/rdd/rdd.js";
-import { indices } from "../../core/rdd/run.js";
-import { encodeFrames } from "../../core/storage/frames.js";
+import { type ActionOptions, indices } from "../../core/rdd/run.js";
+import { DriverBroadcast } from "../../core/scheduler/shared-variables.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { batchFromRows } from "../columns/rows.js";
 import { otherSide } from "../planner/physical/joins.js";
-import type { Exchange, Join, Leaf, PhysicalPlan } from "../planner/physical/plan.js";
+import type { Broadcast, Exchange, Join, Leaf, PhysicalPlan } from "../planner/physical/plan.js";
 import { labelOf } from "../planner/physical/print.js";
 import { exchange as exchangeNode, pipe } from "../planner/physical/tree.js";
+import { type BroadcastSide, gatherSide } from "./broadcast-side.js";
 import type { Parcel } from "./shuffle/parcels.js";
-import { boundsOf, type Sample } from "./shuffle/ranges.js";
+import { boundsOf, type Sample, sampleSize } from "./shuffle/ranges.js";
 import { orderColumns } from "./sort/order.js";
 import { joining, joiningBroadcast } from "./tasks/joins.js";
 import { piping } from "./tasks/pipes.js";
 import { receiving, rowsIn, sampling, scattering } from "./tasks/shuffles.js";
-import { compacting, countingUp, held, passing } from "./tasks/sources.js";
+import { countingUp, held, passing } from "./tasks/sources.js";
 import { type Moment, type Probe, rowCounts } from "./tasks/streams.js";
 
 type Rows = RDD<ColumnBatch>;
@@ -33,11 +35,14 @@ export class Compiler {
   readonly #rdds = new Map<PhysicalPlan, Rows>();
   readonly #shuffles = new Map<Exchange, Shuffle<ColumnBatch>>();
   readonly #counters = new Map<PhysicalPlan, Probe["rows"]>();
+  readonly #sides = new Map<Broadcast, BroadcastSide>();
+  readonly #broadcasts: DriverBroadcast<Uint8Array[]>[] = [];
   #rowCounts: ReturnType<typeof rowCounts> | undefined;
 
   constructor(
     private readonly context: Context,
     private readonly moment: Moment,
+    private readonly note: (change: string) => void,
   ) {}
 
   rddOf(plan: PhysicalPlan): Rows {
@@ -52,6 +57,18 @@ export class Compiler {
         exchange("Exchange", this.#scattered(plan), plan.partitions, { weigh: rowsIn(), unpack: receiving() }),
       );
     return this.#shuffles.get(plan)!;
+  }
+
+  /** Computes a side that is to go through the driver. */
+  async sideOf(plan: Broadcast, options: ActionOptions): Promise<BroadcastSide> {
+    if (!this.#sides.has(plan)) this.#sides.set(plan, await gatherSide(this.rddOf(plan), plan, options));
+    return this.#sides.get(plan)!;
+  }
+
+  /** Frees the shuffles and the broadcasts. The RDDs still work, by making them again. */
+  async release(): Promise<void> {
+    for (const broadcast of this.#broadcasts) this.context.scheduler.collector.withdraw(broadcast);
+    for (const shuffle of this.#shuffles.values()) await shuffle.release();
   }
 
   /** How many rows a node has given; nothing if it has not run, or does not count. */
@@ -121,7 +138,8 @@ export class Compiler {
     if (routing.kind !== "range" || partitions === 1) return scattered();
     const order = orderColumns(output, routing.keys);
     return deferred("Partition", scattered(), async (options) => {
-      const samples = transform<ColumnBatch, Sample>("Sample", [input], sampling(order, partitions));
+      const size = sampleSize(partitions, await countPartitions(input, { ...options, name: "sample" }));
+      const samples = transform<ColumnBatch, Sample>("Sample", [input], sampling(order, size));
       return scattered(
         boundsOf((await runPartitions(samples, { ...options, name: "sample" })).flat(), order, partitions),
       );
@@ -135,14 +153,17 @@ export class Compiler {
     const [streamed, whole, counted] = [this.rddOf(probe), this.rddOf(build), this.#probe(plan)];
     if (build.kind !== "broadcast") return transform(name, [streamed, whole], joining(shape, counted));
     const provisional = transformWithWhole(name, streamed, whole, joining(shape, counted));
-    if (build.child.kind === "exchange" || build.child.kind === "shuffleRead") return provisional;
+    if (build.mostBytes === undefined) return provisional;
     return deferred(name, provisional, async (options) => {
-      const batches = await runPartitions(transform("Broadcast", [whole], compacting()), {
-        ...options,
-        name: "broadcast",
-      });
-      const frames = this.context.broadcast(encodeFrames(batches.flat(), { compress: false }));
-      return transform(name, [streamed], joiningBroadcast(shape, frames, counted));
+      const { frames } = await this.sideOf(build, options);
+      if (frames) {
+        this.#broadcasts.push(new DriverBroadcast(frames));
+        return transform(name, [streamed], joiningBroadcast(shape, this.#broadcasts.at(-1)!, counted));
+      }
+      // The rows come out in the same partitions and order, so this choice may depend on the memory.
+      this.note(`The ${operator.build} side of a join is too large to broadcast: every task reads it from a shuffle.`);
+      const shuffled = this.rddOf(exchangeNode(build.child, { kind: "single" }, 1));
+      return transformWithWhole(name, streamed, shuffled, joining(shape, counted));
     });
   }
 }

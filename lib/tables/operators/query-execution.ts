@@ -27,6 +27,7 @@ const TAKE_GROWTH = 4;
 export class QueryExecution {
   readonly #compiler: Compiler;
   readonly #settings: Settings;
+  readonly #partitions: number;
   readonly #initial: PhysicalPlan;
   #current: PhysicalPlan;
   #adaptations: string[] = [];
@@ -37,9 +38,11 @@ export class QueryExecution {
     readonly logical: LogicalPlan,
     moment: Moment,
   ) {
-    this.#compiler = new Compiler(context, moment);
+    this.#compiler = new Compiler(context, moment, (change) => this.#adaptations.push(change));
     this.#settings = context.conf.getAll();
-    this.#current = this.#initial = withinStack(() => planPhysical(logical, plannerSettings(context, logical)));
+    const settings = withinStack(() => plannerSettings(context, logical));
+    this.#partitions = settings.partitions;
+    this.#current = this.#initial = withinStack(() => planPhysical(logical, settings));
   }
 
   /** The query's rows. Asking for this runs nothing. */
@@ -64,6 +67,11 @@ export class QueryExecution {
     return plan.kind === "collectLimit" ? take(rdd, plan.count, action) : (await runPartitions(rdd, action)).flat();
   }
 
+  /** Frees the files and the executors' memory that the query holds. Call it when nothing more will be read. */
+  release(): Promise<void> {
+    return this.#compiler.release();
+  }
+
   /** The plan as it stands, with the rows that each operator has given and what adapted. */
   describe(): EventDetails["query"]["execution"] {
     return {
@@ -83,7 +91,7 @@ export class QueryExecution {
   }
 
   get #adapts(): boolean {
-    return this.#settings["sql.adaptive.enabled"] && hasShuffle(this.#initial);
+    return this.#settings["sql.adaptive.enabled"] && canAdapt(this.#initial);
   }
 
   async #adapted(options: ActionOptions): Promise<PhysicalPlan> {
@@ -92,13 +100,18 @@ export class QueryExecution {
     return (this.#current = await adaptStage(this.#initial, {
       settings: this.#settings,
       parallelism: this.context.defaultParallelism,
+      partitions: this.#partitions,
+      isMisjudged: async (side) => mayBeMisjudged(side) && (await this.#compiler.sideOf(side, options)).isMisjudged,
       write: (exchange) => this.#compiler.shuffleOf(exchange).materialize(options),
       note: (change) => notes.push(change),
     }));
   }
 }
 
-const hasShuffle = (plan: PhysicalPlan): boolean => plan.kind === "exchange" || inputsOf(plan).some(hasShuffle);
+const canAdapt = (plan: PhysicalPlan): boolean =>
+  plan.kind === "exchange" || mayBeMisjudged(plan) || inputsOf(plan).some(canAdapt);
+
+const mayBeMisjudged = (plan: PhysicalPlan): boolean => plan.kind === "broadcast" && Number.isFinite(plan.mostBytes);
 
 async function take(rdd: RDD<ColumnBatch>, count: number, action: Action): Promise<ColumnBatch[]> {
   const total = await countPartitions(rdd, action);

@@ -67,7 +67,7 @@ export async function* iterate(query: Query, options: ActionOptions = {}): Async
     failure = { error };
     throw error;
   } finally {
-    run.end(failure);
+    await run.end(failure);
   }
 }
 

@@ -14,11 +14,14 @@ export interface Sample {
   readonly weight: number;
 }
 
-const SAMPLES = { perBucket: 32, most: 2048 };
+const SAMPLES = { perBucket: 32, least: 8, most: 2048, inAll: 100_000 };
 
-export async function sampleKeys(stream: Stream, order: Order, buckets: number): Promise<Sample> {
+/** How many keys to take from each of so many partitions. The driver sorts them all, so their total is bounded. */
+export const sampleSize = (buckets: number, partitions: number): number =>
+  Math.min(SAMPLES.most, buckets * SAMPLES.perBucket, Math.max(SAMPLES.least, Math.ceil(SAMPLES.inAll / partitions)));
+
+export async function sampleKeys(stream: Stream, order: Order, enough: number): Promise<Sample> {
   const positions = order.map(({ column }) => column);
-  const enough = Math.min(SAMPLES.most, buckets * SAMPLES.perBucket);
   let kept: ColumnBatch[] = [];
   let [weight, seen] = [1, 0];
   for await (const batch of stream) {

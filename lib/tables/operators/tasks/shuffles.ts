@@ -59,6 +59,6 @@ function router(
 
 export const sampling = remote(
   module,
-  (order: Order, buckets: number): Compute<ColumnBatch, Sample> =>
-    async ([input], task) => [[await sampleKeys(streamOf(input!, task), order, buckets)]],
+  (order: Order, size: number): Compute<ColumnBatch, Sample> =>
+    async ([input], task) => [[await sampleKeys(streamOf(input!, task), order, size)]],
 );

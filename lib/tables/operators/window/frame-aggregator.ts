@@ -158,7 +158,7 @@ export class FrameAggregator {
   private stateOfPage(index: number): Vector[] {
     if (this.pageStates[index] === undefined) {
       const whole = this.accumulator(1);
-      this.feed.pour(whole, ONE_GROUP, this.load(index).vectors);
+      this.feed.pour(whole, ONE_GROUP.subarray(0, this.task.pages.pageRows), this.load(index).vectors);
       this.pageStates[index] = whole.states(0, 1);
     }
     return this.pageStates[index];

@@ -1,9 +1,11 @@
+import type { Cell } from "../../../core/shuffle/output-index.js";
 import { widthOf } from "../logical/size.js";
 import { broadcast, canBuild, canRepeat, otherSide } from "../physical/joins.js";
+import { isSingle } from "../physical/layout.js";
 import type { Exchange, Join, JoinSide, PhysicalPlan, ShuffleRead } from "../physical/plan.js";
-import { inputsOf, withInputs } from "../physical/tree.js";
+import { exchange, inputsOf, withInputs } from "../physical/tree.js";
 import { coalesceReads } from "./coalesce.js";
-import { type Adaptation, sizeText, totalBytes } from "./sizes.js";
+import { type Adaptation, sizeText, sum, totalBytes } from "./sizes.js";
 import { splitSkew } from "./skew.js";
 
 /**
@@ -18,7 +20,10 @@ export async function adaptStage(plan: PhysicalPlan, adaptation: Adaptation): Pr
 async function adaptNode(plan: PhysicalPlan, pinned: boolean, adaptation: Adaptation): Promise<PhysicalPlan> {
   if (plan.kind === "exchange") return adaptExchange(plan, adaptation);
   if (plan.kind === "broadcast") return withInputs(plan, [await adaptStage(plan.child, adaptation)]);
-  if (plan.kind === "join" && !pinned && plan.operator.strategy !== "broadcast") return adaptJoin(plan, adaptation);
+  if (plan.kind === "join" && !pinned) {
+    if (plan.operator.strategy !== "broadcast") return adaptJoin(plan, adaptation);
+    if (plan.operator.keys.length > 0 && !isSingle(plan)) return adaptBroadcastJoin(plan, adaptation);
+  }
   const inputs: PhysicalPlan[] = [];
   for (const input of inputsOf(plan)) inputs.push(await adaptNode(input, pinned || needsLayout(plan), adaptation));
   return withInputs(plan, inputs);
@@ -33,16 +38,25 @@ function needsLayout(plan: PhysicalPlan): boolean {
 
 async function adaptExchange(plan: Exchange, adaptation: Adaptation): Promise<PhysicalPlan> {
   const child = await adaptStage(plan.child, adaptation);
-  const { routing, partitions, output } = plan;
+  const { routing } = plan;
   if ((routing.kind === "range" || routing.kind === "single") && isOneRead(child)) return child;
-  const written = { ...plan, child };
-  if (partitions === 1) return written;
-  const { bytes, records } = await adaptation.write(written);
-  // What is stored is compressed, and what counts is the room that the rows will take.
-  const unpacked = bytes.map((sizes, map) =>
-    sizes.map((size, bucket) => Math.max(size, records[map]![bucket]! * widthOf(output))),
-  );
-  return { kind: "shuffleRead", child: written, bytes: unpacked, output };
+  return written({ ...plan, child }, adaptation);
+}
+
+async function written(plan: Exchange, adaptation: Adaptation): Promise<PhysicalPlan> {
+  const { partitions, output } = plan;
+  if (partitions === 1) return plan;
+  const index = await adaptation.write(plan);
+  const width = widthOf(output);
+  // Repeated strings are stored once, and what counts is the room that the rows will take.
+  const roomOf = ({ rawBytes, records }: Cell): number => Math.max(rawBytes, records * width);
+  const bytes = Array.from({ length: partitions }, (_, bucket) => sum(index.cellsOf(bucket).map(roomOf)));
+  const bytesByMap = (bucket: number): number[] => {
+    const sizes = index.outputs.map(() => 0);
+    for (const cell of index.cellsOf(bucket)) sizes[cell.map] = roomOf(cell);
+    return sizes;
+  };
+  return { kind: "shuffleRead", child: plan, bytes, bytesByMap, output };
 }
 
 /** Whether a stage has turned out to have one partition, which need be neither gathered nor cut into ranges. */
@@ -73,7 +87,29 @@ async function adaptJoin(plan: Join, adaptation: Adaptation): Promise<PhysicalPl
       [other]: probe,
     };
   }
-  const { left, right } = sides;
+  return shuffledJoin(plan, sides, adaptation);
+}
+
+/** The side to be broadcast is computed first. If it is far larger than it seemed, both sides are shuffled instead. */
+async function adaptBroadcastJoin(plan: Join, adaptation: Adaptation): Promise<PhysicalPlan> {
+  const { operator } = plan;
+  const [build, probe] = [operator.build, otherSide(operator.build)];
+  const side = await adaptNode(plan[build], false, adaptation);
+  if (side.kind !== "broadcast" || !(await adaptation.isMisjudged(side))) {
+    return { ...plan, [build]: side, [probe]: await adaptNode(plan[probe], false, adaptation) };
+  }
+  adaptation.note(`Switched to a shuffled join: the ${build} side has more than ${sizeText(side.mostBytes!)}.`);
+  const hashed = (child: PhysicalPlan, which: JoinSide): Exchange =>
+    exchange(child, { kind: "hash", keys: operator.keys.map((key) => key[which]) }, adaptation.partitions);
+  const sides = { left: plan.left, right: plan.right };
+  sides[build] = await written(hashed(side.child, build), adaptation);
+  sides[probe] = await adaptExchange(hashed(plan[probe], probe), adaptation);
+  return shuffledJoin({ ...plan, operator: { ...operator, strategy: "hash" } }, sides, adaptation);
+}
+
+/** A join of two sides that have been written. It holds the smaller, and splits what is skewed. */
+function shuffledJoin(plan: Join, { left, right }: Record<JoinSide, PhysicalPlan>, adaptation: Adaptation): Join {
+  const { operator } = plan;
   if (left.kind !== "shuffleRead" || right.kind !== "shuffleRead") return { ...plan, left, right };
   const build = smallerSide(plan, { left, right });
   return { ...plan, operator: { ...operator, build }, ...splitSkew(operator.type, { left, right }, adaptation) };

@@ -1,24 +1,29 @@
 import type { Settings } from "../../../base/config/configuration.js";
-import type { Exchange, ShuffleRead } from "../physical/plan.js";
+import type { OutputIndex } from "../../../core/shuffle/output-index.js";
+import type { Broadcast, Exchange, ShuffleRead } from "../physical/plan.js";
 
 /** What the adaptive rules work with. */
 export interface Adaptation {
   readonly settings: Settings;
   readonly parallelism: number;
-  /** Runs the map stage of a shuffle. Sizes are by map task and then by bucket. */
-  write(exchange: Exchange): Promise<{ bytes: number[][]; records: number[][] }>;
+  /** How many partitions a new shuffle has. */
+  readonly partitions: number;
+  /** Runs the map stage of a shuffle. */
+  write(exchange: Exchange): Promise<OutputIndex>;
+  /** Computes a side that is to be broadcast, and says whether it has passed its `mostBytes`. */
+  isMisjudged(side: Broadcast): Promise<boolean>;
   /** Records a change, as a sentence for `explain`. */
   readonly note: (change: string) => void;
 }
 
 export const sum = (numbers: readonly number[]): number => numbers.reduce((total, n) => total + n, 0);
 
-export const totalBytes = ({ bytes }: ShuffleRead): number => sum(bytes.map(sum));
+export const totalBytes = ({ bytes }: ShuffleRead): number => sum(bytes);
 
 /** The size of each bucket, over all the map tasks of these shuffles. */
 export function bucketBytes(...reads: readonly ShuffleRead[]): number[] {
   const sizes = new Array<number>(reads[0]!.child.partitions).fill(0);
-  for (const { bytes } of reads) for (const output of bytes) output.forEach((size, bucket) => (sizes[bucket]! += size));
+  for (const { bytes } of reads) bytes.forEach((size, bucket) => (sizes[bucket]! += size));
   return sizes;
 }
 

@@ -49,13 +49,7 @@ function skewedBuckets(read: ShuffleRead, side: JoinSide, { settings, note }: Ad
   const target = Math.max(median, Math.min(bound, settings["sql.adaptive.advisoryPartitionSizeInBytes"]));
   const splits = new Map<number, ShuffleSlice[]>();
   sizes.forEach((size, bucket) => {
-    const maps =
-      size > bound
-        ? runsOf(
-            read.bytes.map((output) => output[bucket]!),
-            target,
-          )
-        : [];
+    const maps = size > bound ? runsOf(read.bytesByMap(bucket), target) : [];
     if (maps.length < 2) return;
     note(
       `Split skewed partition ${bucket} of the ${side} side into ${maps.length}: it holds ${sizeText(size)}, and the median ${sizeText(median)}.`,

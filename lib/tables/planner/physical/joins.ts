@@ -24,7 +24,15 @@ export const canBuild = (type: JoinType, side: JoinSide): boolean =>
 /** Several tasks may each see all of a side only if none has to say which of its rows matched nothing. */
 export const canRepeat = (type: JoinType, side: JoinSide): boolean => canBuild(type, side) && !isOuter(type, side);
 
-export const broadcast = (child: PhysicalPlan): Broadcast => ({ kind: "broadcast", child, output: child.output });
+export const broadcast = (child: PhysicalPlan, mostBytes?: number): Broadcast => ({
+  kind: "broadcast",
+  child,
+  mostBytes,
+  output: child.output,
+});
+
+/** Estimates are rough, so a side is shuffled after all only if it is well over the threshold. */
+const toleratedBytes = (threshold: number): number => Math.max(2 ** 20, threshold * 4);
 
 export function planJoin(node: Join, planner: Planner): PhysicalPlan {
   const tests = conjuncts(node.condition).map((test) => ({ test, equality: equalityIn(test, node) }));
@@ -39,7 +47,7 @@ export function planJoin(node: Join, planner: Planner): PhysicalPlan {
     );
   const sides = { left: keyed("left"), right: keyed("right") };
   const others = tests.flatMap(({ test, equality }) => (equality ? [] : [test]));
-  const { strategy, build, isSmall } = chooseStrategy(node, equalities.length > 0, planner);
+  const { strategy, build, mostBytes } = chooseStrategy(node, equalities.length > 0, planner);
   const operator: JoinOperator = {
     type: node.type,
     strategy,
@@ -53,12 +61,12 @@ export function planJoin(node: Join, planner: Planner): PhysicalPlan {
     const { plan, keys } = sides[side];
     if (strategy !== "broadcast") return keys.length > 0 ? hashed(plan, keys, planner.partitions) : gathered(plan);
     // What may be large stays off the driver: every task reads it from a shuffle, and can spill it.
-    return side !== build ? plan : broadcast(isSmall ? plan : exchange(plan, { kind: "single" }, 1));
+    return side !== build ? plan : broadcast(mostBytes ? plan : exchange(plan, { kind: "single" }, 1), mostBytes);
   };
   return { kind: "join", operator, left: input("left"), right: input("right"), output: outputOf(node) };
 }
 
-type Choice = Pick<JoinOperator, "strategy" | "build"> & { readonly isSmall?: boolean };
+type Choice = Pick<JoinOperator, "strategy" | "build"> & Pick<Broadcast, "mostBytes">;
 
 function chooseStrategy(node: Join, hasKeys: boolean, { broadcastBytes, prefersMerge }: Planner): Choice {
   const hints: Sides<Hint["strategy"] | undefined> = { left: hintIn(node.left), right: hintIn(node.right) };
@@ -68,13 +76,13 @@ function chooseStrategy(node: Join, hasKeys: boolean, { broadcastBytes, prefersM
   const repeatable = smallestFirst.filter((side) => canRepeat(node.type, side));
 
   const hinted = repeatable.find((side) => hints[side] === "broadcast");
-  if (hinted) return { strategy: "broadcast", build: hinted, isSmall: true };
+  if (hinted) return { strategy: "broadcast", build: hinted, mostBytes: Infinity };
   if (hasKeys && Object.values(hints).includes("merge")) return { strategy: "merge", build: buildable[0]! };
   const hashHinted = buildable.find((side) => hints[side] === "shuffle_hash");
   if (hasKeys && hashHinted) return { strategy: "hash", build: hashHinted };
 
   const small = repeatable.find((side) => estimateSize(node[side]) <= broadcastBytes);
-  if (small) return { strategy: "broadcast", build: small, isSmall: true };
+  if (small) return { strategy: "broadcast", build: small, mostBytes: toleratedBytes(broadcastBytes) };
   if (!hasKeys && repeatable[0]) return { strategy: "broadcast", build: repeatable[0] };
   return { strategy: hasKeys && prefersMerge ? "merge" : "hash", build: buildable[0]! };
 }

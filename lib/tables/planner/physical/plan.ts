@@ -41,8 +41,10 @@ export type Routing =
 export interface ShuffleRead extends Node {
   readonly kind: "shuffleRead";
   readonly child: Exchange;
-  /** By map task and then by bucket. */
-  readonly bytes: readonly (readonly number[])[];
+  /** The room that the rows of each bucket will take. */
+  readonly bytes: readonly number[];
+  /** The same for one bucket, by the map task that wrote them. */
+  readonly bytesByMap: (bucket: number) => readonly number[];
   /** By default, one partition for each bucket. */
   readonly slices?: readonly ShuffleSlice[];
 }
@@ -51,6 +53,8 @@ export interface ShuffleRead extends Node {
 export interface Broadcast extends Node {
   readonly kind: "broadcast";
   readonly child: PhysicalPlan;
+  /** Set for one that goes through the driver. If its rows take more than this, the estimate was wrong. */
+  readonly mostBytes?: number | undefined;
 }
 
 export interface Join extends Node {

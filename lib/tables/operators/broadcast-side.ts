@@ -1,0 +1,59 @@
+import { countPartitions, runPartitions, transform } from "../../core/rdd/primitives.js";
+import type { RDD } from "../../core/rdd/rdd.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import { encodeFrames } from "../../core/storage/frames.js";
+import type { ColumnBatch } from "../columns/batch.js";
+import type { Broadcast } from "../planner/physical/plan.js";
+import { type Weighed, weighing } from "./tasks/broadcasts.js";
+
+/** A side of a join that was meant to be broadcast, once it has been computed. */
+export interface BroadcastSide {
+  /** Whether it passed the plan's limit. No memory setting affects this, so it may decide the order of the rows. */
+  readonly isMisjudged: boolean;
+  /** Its batches, if there is room for them. */
+  readonly frames: Uint8Array[] | undefined;
+}
+
+/** An executor holds a broadcast several times over: as it came, unpacked, and indexed. */
+const SHARE_OF_MEMORY = 1 / 10;
+
+/**
+ * Brings a side to the driver, and measures it as it is computed. Each task sends its rows only if they are within its
+ * share of the room, so the driver never receives too much. Where the whole fits though some task passed its share,
+ * a second job fetches that task's rows.
+ */
+export async function gatherSide(
+  rows: RDD<ColumnBatch>,
+  { output, mostBytes = Infinity }: Broadcast,
+  options: ActionOptions,
+): Promise<BroadcastSide> {
+  const { conf } = rows.context;
+  const action = { ...options, name: "broadcast" };
+  const room = Math.min(
+    mostBytes,
+    conf.get("executor.memory")! * SHARE_OF_MEMORY,
+    (conf.get("driver.maxResultSize") || Infinity) / 4,
+  );
+  const most = mostBytes === Infinity ? room : mostBytes;
+  const weigh = async (sent: number, partitions?: number[]): Promise<Weighed[]> =>
+    (
+      await runPartitions(transform("Broadcast", [rows], weighing(output, { sent, most })), { ...action, partitions })
+    ).flat();
+
+  const parts = await weigh(room / (await countPartitions(rows, action)));
+  const bytes = parts.reduce((sum, part) => sum + part.bytes, 0);
+  const withheld = [...parts.keys()].filter((partition) => !parts[partition]!.batches);
+  if (bytes <= room && withheld.length > 0) {
+    (await weigh(room, withheld)).forEach((part, i) => (parts[withheld[i]!] = part));
+  }
+  const isWhole = parts.every(({ batches }) => batches);
+  return {
+    isMisjudged: bytes > mostBytes,
+    frames: isWhole
+      ? encodeFrames(
+          parts.flatMap(({ batches }) => batches!),
+          { compress: false },
+        )
+      : undefined,
+  };
+}
