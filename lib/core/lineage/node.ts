@@ -5,6 +5,7 @@ import type { ShuffleWriter } from "../shuffle/writers.js";
 import type { Workspace } from "../storage/memory.js";
 import type { Batches } from "./batches.js";
 import type { Partitioning } from "./partitioning.js";
+import type { Scope } from "./scope.js";
 import type { Task } from "./task.js";
 
 /**
@@ -35,6 +36,8 @@ export interface SourceNode extends NodeBase {
   readonly kind: "source";
   readonly splits: readonly unknown[];
   readonly compute: Shipped<Read<never, unknown>>;
+  /** Runs on the driver as a task starts, and gives what the task reads in place of the split. */
+  readonly resolve?: (split: never, scope: Scope) => Promise<unknown>;
 }
 
 /** Applies a function to each record of its one parent. Neighbouring steps run as one fused loop. */

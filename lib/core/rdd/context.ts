@@ -26,8 +26,6 @@ export class Context {
   readonly #counters = { rdd: 0, stage: 0 };
   /** Called when the session stops, to let go of what a source holds outside the executors. */
   readonly finalizers = new Set<() => void>();
-  /** The signals that each stand for one DataFrame action. A user's own may serve many. */
-  readonly querySignals = new WeakSet<AbortSignal>();
   #stopping: Promise<void> | undefined;
 
   constructor(

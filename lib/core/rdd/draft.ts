@@ -3,6 +3,7 @@ import type { Shipped } from "../closure/shipped.js";
 import { callSite } from "../lineage/call-site.js";
 import type { Node, Origin, Shuffle, ShuffleFormat } from "../lineage/node.js";
 import { postOrder } from "../lineage/post-order.js";
+import type { Scope } from "../lineage/scope.js";
 import type { Context } from "./context.js";
 
 /** A node, but for its origin. */
@@ -16,6 +17,8 @@ export interface Action {
   readonly name: string;
   readonly callSite: string | undefined;
   readonly signal: AbortSignal | undefined;
+  /** Each job holds it. An action that runs several jobs over one source must hold it between them too. */
+  readonly scope: Scope;
 }
 
 export interface Blueprint {

@@ -1,13 +1,14 @@
 /** What the layers above build their own operators from. None of it is public. */
 import type { Shipped } from "../closure/shipped.js";
 import { type Compute, narrow, type Node, type Read, type Shuffle, type ShuffleSlice } from "../lineage/node.js";
+import type { Scope } from "../lineage/scope.js";
 import { releaseShuffle } from "../scheduler/release.js";
 import type { OutputIndex } from "../shuffle/output-index.js";
 import type { Context } from "./context.js";
 import { derive, Draft } from "./draft.js";
 import { routedFormat } from "./kernels/pairs.js";
 import { zipOf } from "./operators/narrow.js";
-import { source } from "./operators/sources.js";
+import { source, sourceShape } from "./operators/sources.js";
 import { RDD } from "./rdd.js";
 import { actionOf, type ActionOptions, indices, runDraft, runShuffle } from "./run.js";
 
@@ -18,6 +19,17 @@ export const fromSplits = <S, T>(
   splits: readonly S[],
   read: Shipped<Read<S, T>>,
 ): RDD<T> => new RDD(source(context, label, splits, read));
+
+/** As `fromSplits`, but the driver completes a split whenever a task is about to read it. */
+export function fromResolvedSplits<S, R, T>(
+  context: Context,
+  label: string,
+  splits: readonly S[],
+  resolve: (split: S, scope: Scope) => Promise<R>,
+  read: Shipped<Read<R, T>>,
+): RDD<T> {
+  return new RDD(new Draft(context, { label, parents: [], build: () => ({ ...sourceShape(splits, read), resolve }) }));
+}
 
 /** Computes each partition from the same partition of every parent. */
 export const transform = <T, U>(label: string, parents: readonly RDD<T>[], compute: Shipped<Compute<T, U>>): RDD<U> =>

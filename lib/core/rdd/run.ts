@@ -1,6 +1,7 @@
 import { MAX_RESULT_RECORDS, resultTooLarge, resultTooLong } from "../executor/result-limit.js";
 import { callSite } from "../lineage/call-site.js";
 import type { Node, Shuffle } from "../lineage/node.js";
+import { Scope } from "../lineage/scope.js";
 import { stageOf } from "../scheduler/machine/state.js";
 import { indexOf } from "../scheduler/shuffle-index.js";
 import type { OutputIndex } from "../shuffle/output-index.js";
@@ -15,10 +16,15 @@ export interface ActionOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-export const actionOf = (name: string, options: ActionOptions | undefined): Action => ({
+/** The signals that each stand for one action of a higher layer. A user's own signal may serve many actions. */
+export const scopesBySignal = new WeakMap<AbortSignal, Scope>();
+
+/** `options` may be another action, of which this one is then a part. */
+export const actionOf = (name: string, options: (ActionOptions & { readonly scope?: Scope }) | undefined): Action => ({
   name,
   callSite: callSite(),
   signal: options?.signal,
+  scope: options?.scope ?? (options?.signal && scopesBySignal.get(options.signal)) ?? new Scope(),
 });
 
 export const indices = (count: number, from = 0): number[] => Array.from({ length: count }, (_, i) => from + i);
@@ -62,8 +68,8 @@ export function unpackingWithin<P, T>(limit: number, unpack: (packed: P) => T[])
   };
 }
 
-export const runDraft = async <T>(draft: Draft, action: Action, partitions?: readonly number[]): Promise<T[][]> =>
-  runNode<T>(draft.context, await draft.settled(action), action, partitions);
+export const runDraft = <T>(draft: Draft, action: Action, partitions?: readonly number[]): Promise<T[][]> =>
+  action.scope.during(async () => runNode<T>(draft.context, await draft.settled(action), action, partitions));
 
 /** One job that only writes a shuffle. Gives what the map tasks wrote. */
 export async function runShuffle(context: Context, shuffle: Shuffle, action: Action): Promise<OutputIndex> {

@@ -1,4 +1,5 @@
 import type { Reply, Request, RunReply } from "../executor/protocol.js";
+import type { Piece } from "../lineage/recipe.js";
 import { noMetrics, type TaskInfo, type TaskMetrics } from "./events.js";
 import type { Outcome } from "./machine/messages.js";
 import type { Attempt, ExecutorId, State } from "./machine/state.js";
@@ -27,7 +28,13 @@ export class Flight {
   async run(state: State, environment: TaskEnvironment, send: Send): Promise<Outcome | undefined> {
     const { attempt } = this;
     try {
-      this.#task = prepareTask(attempt, state, environment);
+      const resolved = new Map<Piece, unknown>();
+      for (const piece of attempt.recipe.computed) {
+        const { node, partition } = piece;
+        if (node.kind !== "source" || !node.resolve) continue;
+        resolved.set(piece, await node.resolve(node.splits[partition] as never, environment.scope));
+      }
+      this.#task = prepareTask(attempt, state, environment, resolved);
       for (const { lender, block, path } of this.#task.loans) {
         const lent = await send(lender, { kind: "lendBlock", block, path }).catch(() => undefined);
         if (lent?.kind !== "done") return outcomeOf({ kind: "blockMissing", block }, attempt, state);

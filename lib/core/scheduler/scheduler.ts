@@ -3,6 +3,7 @@ import { JobError, LinealError } from "../../base/errors/lineal-error.js";
 import type { ExecutorOptions } from "../executor/executor.js";
 import type { TaskTrace } from "../executor/protocol.js";
 import { blockId } from "../lineage/recipe.js";
+import type { Scope } from "../lineage/scope.js";
 import type { Backend } from "./backend.js";
 import { Collector } from "./collector.js";
 import type { Happening } from "./events.js";
@@ -29,6 +30,7 @@ export interface JobRequest {
   readonly partitions: readonly number[];
   readonly settings: Settings;
   readonly signal: AbortSignal | undefined;
+  readonly scope: Scope;
   /** Gets each partition's encoded records, once, in any order. It returns an error to end the job early. */
   deliver(partition: number, frames: readonly Uint8Array[]): LinealError | undefined;
 }
@@ -116,6 +118,7 @@ export class Scheduler {
     const job = this.#nextJob++;
     if (signal) this.#jobsBySignal.set(signal, [...this.jobsOf(signal), job]);
     const abort = (): void => this.tell({ kind: "jobCancelled", job, error: cancellation(signal?.reason) });
+    const release = request.scope.hold();
     return new Promise<State>((resolve, reject) => {
       const watches = [...this.watchers].flatMap((watcher) => watcher(job, request) ?? []);
       this.#jobs.set(job, { ...request, watches, resolve, reject });
@@ -124,7 +127,10 @@ export class Scheduler {
       this.tell({ kind: "jobSubmitted", job, stage, partitions, maxFailures: settings["task.maxFailures"] });
       if (signal?.aborted) abort(); // A listener may have seen the job start.
       signal?.addEventListener("abort", abort);
-    }).finally(() => signal?.removeEventListener("abort", abort));
+    }).finally(() => {
+      signal?.removeEventListener("abort", abort);
+      release();
+    });
   }
 
   /** Events are taken one at a time. One that is raised while another's commands run waits its turn. */
@@ -194,7 +200,7 @@ export class Scheduler {
   }
 
   async #launch(attempt: Attempt, state: State): Promise<void> {
-    const { settings, watches } = this.#jobs.get(attempt.job)!;
+    const { settings, watches, scope } = this.#jobs.get(attempt.job)!;
     const flight = new Flight(attempt);
     this.#flights.set(attempt.executor, flight);
     if (attempt.stage.shuffle) this.collector.watchShuffle(attempt.stage.shuffle);
@@ -204,6 +210,7 @@ export class Scheduler {
     if (timeout !== undefined) flight.timer = setTimeout(() => this.#timedOut(flight, timeout), timeout);
     const environment = {
       shared: this.shared,
+      scope,
       isTraced: watches.some(({ traced }) => traced),
       maxResultSize: settings["driver.maxResultSize"] || Infinity,
       publish: this.collector.publish.bind(this.collector),

@@ -4,6 +4,7 @@ import type { InputPlan, PiecePlan, RunRequest } from "../executor/protocol.js";
 import type { Dependency } from "../lineage/node.js";
 import { postOrder } from "../lineage/post-order.js";
 import { blockId, type BlockId, blockOf, type Piece } from "../lineage/recipe.js";
+import type { Scope } from "../lineage/scope.js";
 import { type Attempt, type ExecutorId, holderOf, type State } from "./machine/state.js";
 import type { SharedFolder } from "./shared-folder.js";
 import { DriverAccumulator, DriverBroadcast } from "./shared-variables.js";
@@ -20,13 +21,19 @@ export interface PreparedTask {
 
 export interface TaskEnvironment {
   readonly shared: SharedFolder;
+  readonly scope: Scope;
   readonly maxResultSize: number;
   readonly isTraced: boolean;
   publish(broadcast: DriverBroadcast<unknown>): string;
 }
 
-/** Flattens an attempt's recipe into plain data. */
-export function prepareTask(attempt: Attempt, state: State, environment: TaskEnvironment): PreparedTask {
+/** Flattens an attempt's recipe into plain data. `resolved` has the splits of the sources that resolve theirs. */
+export function prepareTask(
+  attempt: Attempt,
+  state: State,
+  environment: TaskEnvironment,
+  resolved: ReadonlyMap<Piece, unknown>,
+): PreparedTask {
   const { recipe, stage } = attempt;
   const fileFor = (name: string): string => `${environment.shared.path}/${name}-task-${attempt.id}`;
   const shuffleRead = { shuffleReadRecords: 0, shuffleReadBytes: 0 };
@@ -55,7 +62,7 @@ export function prepareTask(attempt: Attempt, state: State, environment: TaskEnv
     task: attempt.id,
     attempt: attempt.number,
     isTraced: environment.isTraced,
-    pieces: [...cached, ...recipe.computed.map((piece) => planPiece(piece, state, shuffleRead))],
+    pieces: [...cached, ...recipe.computed.map((piece) => planPiece(piece, state, shuffleRead, resolved.get(piece)))],
     output: stage.shuffle
       ? {
           kind: "shuffle",
@@ -75,7 +82,7 @@ export function prepareTask(attempt: Attempt, state: State, environment: TaskEnv
   return { request, loans, accumulators, shuffleRead };
 }
 
-function planPiece(piece: Piece, state: State, read: PreparedTask["shuffleRead"]): PiecePlan {
+function planPiece(piece: Piece, state: State, read: PreparedTask["shuffleRead"], split: unknown): PiecePlan {
   const { node, partition } = piece;
   const common = {
     block: blockOf(piece),
@@ -87,7 +94,7 @@ function planPiece(piece: Piece, state: State, read: PreparedTask["shuffleRead"]
   const inputs = node.dependencies.map((dependency) => planInput(dependency, partition, state, read));
   switch (node.kind) {
     case "source":
-      return { ...common, kind: "source", split: node.splits[partition] };
+      return { ...common, kind: "source", split: split ?? node.splits[partition] };
     case "step":
       return {
         ...common,

@@ -1,4 +1,5 @@
-import type { ActionOptions } from "../../core/rdd/run.js";
+import { Scope } from "../../core/lineage/scope.js";
+import { type ActionOptions, scopesBySignal } from "../../core/rdd/run.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { QueryExecution } from "../operators/query-execution.js";
 import { resultPlan } from "../planner/analysis/relations.js";
@@ -27,6 +28,7 @@ export class Run {
   readonly #id = runs++;
   readonly #started = performance.now();
   readonly #plans: Planned;
+  readonly #release: () => void;
 
   /** The query must be ready. */
   constructor(
@@ -37,11 +39,14 @@ export class Run {
     this.#plans = query.lastRun = planned(query);
     this.execution = this.#plans.execution;
     this.signal = AbortSignal.any(signal ? [signal] : []);
-    query.host.context.querySignals.add(this.signal);
+    const scope = new Scope();
+    scopesBySignal.set(this.signal, scope);
+    this.#release = scope.hold();
   }
 
   /** The next action plans the query afresh, so nothing can use what this run has stored. */
   async end(failure?: { error: unknown }): Promise<void> {
+    this.#release();
     const { context } = this.query.host;
     const { analyzed, optimized, execution } = this.#plans;
     context.emit({

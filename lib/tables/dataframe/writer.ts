@@ -34,6 +34,7 @@ export class DataFrameWriter<out T = Row> {
   #mode: (typeof MODES)[SaveMode] = "error";
   #options: SourceOptions = {};
   #partitionBy: readonly string[] = [];
+  #upsertBy: readonly string[] = [];
 
   /** @internal */
   constructor(private readonly query: Query) {}
@@ -71,6 +72,23 @@ export class DataFrameWriter<out T = Row> {
     return this;
   }
 
+  /**
+   * Makes a write to PostgreSQL an upsert: a row whose key is in the table updates the row there, and any other is
+   * inserted, all in one transaction. It needs no mode. It is quickest with a unique index on the key;
+   * without one, other writers of the table wait while the rows are merged.
+   */
+  upsertBy<R, const C extends Many<ColumnName<R>>>(
+    this: DataFrameWriter<R>,
+    ...names: AllColumns<R, C>
+  ): DataFrameWriter<R> {
+    const keys = nameList(names, "upsertBy");
+    if (keys.length === 0) throw new UsageError("INVALID_ARGUMENT", "upsertBy needs the name of at least one column.");
+    if (this.query.isReady) for (const name of keys) columnsNamed(this.query, name);
+    this.#upsertBy = keys;
+    if (this.#mode === "error") this.#mode = "append";
+    return this;
+  }
+
   /** `path` becomes a folder of files. */
   save(path?: string, options?: WriteOptions): Promise<void> {
     return this.#write(this.#format, path, options);
@@ -102,15 +120,18 @@ export class DataFrameWriter<out T = Row> {
   }
 
   async #write(format: string, target: string | undefined, { signal, ...more }: WriteOptions = {}): Promise<void> {
-    const [mode, partitionBy] = [this.#mode, this.#partitionBy];
+    const [mode, partitionBy, keys] = [this.#mode, this.#partitionBy, this.#upsertBy];
     const [option, options] = splitPath(mergeOptions(this.#options, more as SourceOptions)); // The signal is out.
     if (isDatabase(format) && partitionBy.length > 0) {
       throw new UsageError("INVALID_ARGUMENT", "partitionBy makes folders, so it does not apply to a database table.");
     }
+    if (keys.length > 0 && !(isDatabase(format) && mode === "append")) {
+      throw new UsageError("INVALID_ARGUMENT", 'upsertBy applies only to a database table, in the mode "append".');
+    }
     const path = isDatabase(format) ? undefined : text(target ?? option, format, "a path");
     await execute(this.query, format, { signal }, ({ execution: { rdd }, signal }) =>
       path === undefined
-        ? postgres().writePostgres(rdd, this.query.schema, { mode, options: asText(options), signal })
+        ? postgres().writePostgres(rdd, this.query.schema, { mode, keys, options: asText(options), signal })
         : files().writeTable(rdd, this.query.schema, { format, path, mode, options, partitionBy, signal }),
     );
   }

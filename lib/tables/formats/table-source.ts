@@ -16,6 +16,8 @@ export interface ScanRequest {
   readonly filters: readonly SourceFilter[];
   /** A source may end each partition after this many rows. Never given together with filters. */
   readonly limit?: number;
+  /** The query has other scans of sources with snapshots, and this one must agree with them. */
+  readonly sharesSnapshot?: boolean;
 }
 
 /** Anything that a DataFrame can read. */
@@ -27,5 +29,7 @@ export interface TableSource {
   readonly sizeInBytes: number;
   /** The same with one more column, the path of each row's file. Only a source that reads files has it. */
   readonly withFileName?: (() => TableSource) | undefined;
+  /** Whether each action sees the rows of its own moment, so that parts from two actions may not fit together. */
+  readonly hasSnapshots?: boolean;
   scan(request: ScanRequest): RDD<ColumnBatch>;
 }

@@ -1,4 +1,4 @@
-import { transform } from "../../core/rdd/primitives.js";
+import { deferred, transform } from "../../core/rdd/primitives.js";
 import type { StorageLevel } from "../../core/storage/storage-level.js";
 import type { TableSource } from "../formats/table-source.js";
 import { estimateSize, widthOf } from "../planner/logical/size.js";
@@ -12,14 +12,19 @@ export function cachedTable(execution: QueryExecution, level: StorageLevel): Tab
   const { context } = execution.rdd;
   const seen = { rows: context.counter(), partitions: context.counter() };
   const stored = transform("Cache", [execution.rdd], packing(schema, seen)).persist(level);
+  const isWhole = (): boolean => seen.partitions.value > 0 && seen.partitions.value === stored.getNumPartitions();
   return {
     description: "InMemoryTable",
     schema,
     get sizeInBytes() {
-      const isWhole = seen.partitions.value > 0 && seen.partitions.value === stored.getNumPartitions();
-      return isWhole ? seen.rows.value * widthOf(schema) : estimateSize(execution.logical);
+      return isWhole() ? seen.rows.value * widthOf(schema) : estimateSize(execution.logical);
     },
-    scan: ({ columns }) => transform("InMemoryTableScan", [stored], unpacking(columns)),
+    scan({ columns }) {
+      const rows = () => transform("InMemoryTableScan", [stored], unpacking(columns));
+      if (execution.snapshotScans === 0 || isWhole()) return rows();
+      // Partitions that two actions had cached would come from two versions of a table, so the first caches them all.
+      return deferred("InMemoryTableScan", rows(), (options) => stored.count(options).then(rows));
+    },
     unpersist() {
       stored.unpersist();
       void execution.release();

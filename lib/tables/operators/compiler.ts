@@ -43,6 +43,7 @@ export class Compiler {
     private readonly context: Context,
     private readonly moment: Moment,
     private readonly note: (change: string) => void,
+    private readonly sharesSnapshot: boolean,
   ) {}
 
   rddOf(plan: PhysicalPlan): Rows {
@@ -115,7 +116,9 @@ export class Compiler {
 
   #source(name: string, plan: Leaf): Rows {
     const [{ context }, { source, output }, probe] = [this, plan, this.#probe(plan)];
-    if (source.kind === "scan") return transform(name, [source.source.scan(source)], passing(probe));
+    if (source.kind === "scan") {
+      return transform(name, [source.source.scan({ ...source, sharesSnapshot: this.sharesSnapshot })], passing(probe));
+    }
     const length =
       source.kind === "rows" ? source.rows.length : Math.max(0, Math.ceil((source.end - source.start) / source.step));
     const count =

@@ -9,6 +9,7 @@ import { sliceBatch } from "../columns/rows.js";
 import { adaptStage } from "../planner/adaptive/adapt.js";
 import { withinStack } from "../planner/logical/limits.js";
 import type { LogicalPlan } from "../planner/logical/plan.js";
+import { childrenOf } from "../planner/logical/tree.js";
 import type { PhysicalPlan } from "../planner/physical/plan.js";
 import { planPhysical } from "../planner/physical/planner.js";
 import { describePlan, printCode, printPhysical } from "../planner/physical/print.js";
@@ -25,6 +26,8 @@ const TAKE_GROWTH = 4;
 
 /** One query on its way from a logical plan to RDDs, under the settings that held when it was planned. */
 export class QueryExecution {
+  /** How many of its scans read a source that has snapshots. */
+  readonly snapshotScans: number;
   readonly #compiler: Compiler;
   readonly #settings: Settings;
   readonly #partitions: number;
@@ -38,7 +41,8 @@ export class QueryExecution {
     readonly logical: LogicalPlan,
     moment: Moment,
   ) {
-    this.#compiler = new Compiler(context, moment, (change) => this.#adaptations.push(change));
+    this.snapshotScans = withinStack(() => countSnapshotScans(logical));
+    this.#compiler = new Compiler(context, moment, (change) => this.#adaptations.push(change), this.snapshotScans > 1);
     this.#settings = context.conf.getAll();
     const settings = withinStack(() => plannerSettings(context, logical));
     this.#partitions = settings.partitions;
@@ -106,6 +110,17 @@ export class QueryExecution {
       note: (change) => notes.push(change),
     }));
   }
+}
+
+/** A plan may use one subplan many times over, so each is counted once and remembered. */
+function countSnapshotScans(plan: LogicalPlan, known = new Map<LogicalPlan, number>()): number {
+  if (plan.kind === "scan") return plan.source.hasSnapshots ? 1 : 0;
+  if (!known.has(plan))
+    known.set(
+      plan,
+      childrenOf(plan).reduce((sum, child) => sum + countSnapshotScans(child, known), 0),
+    );
+  return known.get(plan)!;
 }
 
 const canAdapt = (plan: PhysicalPlan): boolean =>

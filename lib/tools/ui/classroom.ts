@@ -1,6 +1,7 @@
 /** Teaching mode: destroys what a page points at, and runs a job again. */
 import { isDeepStrictEqual } from "node:util";
 import { UsageError } from "../../base/errors/lineal-error.js";
+import { Scope } from "../../core/lineage/scope.js";
 import type { Card } from "../../core/pictures/diagram.js";
 import { isStored } from "../../core/pictures/paint.js";
 import type { Context } from "../../core/rdd/context.js";
@@ -101,7 +102,9 @@ export class Classroom {
     if (!held) throw new UsageError("CANNOT_REPEAT_JOB", `Job ${job} cannot be run again.`);
     const { stage, name, callSite, partitions } = held.request;
     this.#repeating = { id: job, answer: held.answer };
-    runNode(this.context, stage.node, { name, callSite, signal: undefined }, partitions).catch(() => undefined);
+    runNode(this.context, stage.node, { name, callSite, signal: undefined, scope: new Scope() }, partitions).catch(
+      () => undefined,
+    );
     this.#repeating = undefined;
   }
 

@@ -32,6 +32,7 @@ export async function* stream<T>(draft: Draft, action: Action): AsyncGenerator<T
   };
 
   const jobs = new Map<number, Promise<number[][]>>();
+  const release = action.scope.hold();
   try {
     for (let partition = 0; partition < partitions; partition++) {
       const ahead = Math.min(partitions, partition + 1 + Math.min(partition, defaultParallelism));
@@ -53,6 +54,7 @@ export async function* stream<T>(draft: Draft, action: Action): AsyncGenerator<T
     }
   } finally {
     left.abort();
+    release();
     for (const partition of jobs.keys()) remove(partition);
   }
 }

@@ -13,7 +13,10 @@ import { concatenated, indices, runDraft } from "../run.js";
 import { gather } from "./folds.js";
 
 /** Reads one partition, and then as many more as its yield suggests, at most doubling the number read each time. */
-export async function take<T>(draft: Draft, action: Action, count: number): Promise<T[]> {
+export const take = <T>(draft: Draft, action: Action, count: number): Promise<T[]> =>
+  action.scope.during(() => takeInSteps(draft, action, count));
+
+async function takeInSteps<T>(draft: Draft, action: Action, count: number): Promise<T[]> {
   if (wholeNumber(action.name, "the number of records", count, 0) === 0) return [];
   const { partitions } = await draft.settled(action);
   let found: T[] = [];
@@ -41,7 +44,10 @@ export async function lookup<V>(draft: Draft, action: Action, key: unknown): Pro
 }
 
 /** One job counts the records; the driver draws positions; a second job fetches those. */
-export async function takeSample<T>(
+export const takeSample = <T>(...[draft, action, ...how]: Parameters<typeof countAndPick>): Promise<T[]> =>
+  action.scope.during(() => countAndPick(draft, action, ...how));
+
+async function countAndPick<T>(
   draft: Draft,
   action: Action,
   replace: boolean,

@@ -4,11 +4,15 @@ import { AnalysisError, DataError, IOError, LinealError } from "../../../base/er
 import { onDemand } from "../../../base/on-demand.js";
 import { cancellation } from "../../../core/scheduler/failure.js";
 import type { Address } from "./address.js";
+import { tlsOptions } from "./tls.js";
 
 const pg = onDemand<typeof import("pg")>(module, "pg");
 export const copyStreams = onDemand<typeof import("pg-copy-streams")>(module, "pg-copy-streams");
 
-const DEFAULT_CONNECT_SECONDS = 30;
+/** How long a connection may be silent before the system checks that the server is still there. */
+const KEEP_ALIVE_MS = 30_000;
+
+export const READING = "ISOLATION LEVEL REPEATABLE READ READ ONLY";
 
 /**
  * One connection. Its failures are LinealErrors, and aborting the signal cuts it, which rolls back its transaction.
@@ -19,7 +23,8 @@ export class Connection {
 
   private constructor(
     private readonly client: Client,
-    private readonly address: Address,
+    /** Leads to this very server, whichever others the URL named. */
+    readonly address: Address,
     /** Reads like `read "sales"`. */
     private readonly purpose: string,
     private readonly signal: AbortSignal | undefined,
@@ -28,24 +33,49 @@ export class Connection {
     signal?.addEventListener("abort", this.cut);
   }
 
+  /** Connects to the first server that answers and has the role that the URL asks for. */
   static async open(address: Address, purpose: string, signal?: AbortSignal): Promise<Connection> {
+    const failures: unknown[] = [];
+    for (const role of address.roles) {
+      for (const server of address.balanced ? shuffled(address.servers) : address.servers) {
+        for (const tls of server.tls) {
+          if (signal?.aborted) throw cancellation(signal.reason);
+          const only: Address = { ...address, servers: [{ ...server, tls: [tls] }], roles: [role] };
+          try {
+            return await Connection.connect(only, purpose, signal);
+          } catch (cause) {
+            failures.push(cause);
+            if (!mayDependOnTls(cause)) break;
+          }
+        }
+      }
+    }
     if (signal?.aborted) throw cancellation(signal.reason);
-    const seconds = Number(new URL(address.url).searchParams.get("connectTimeout") ?? DEFAULT_CONNECT_SECONDS);
-    let connection: Connection | undefined;
+    const reasons = [...new Set(failures.map(reasonOf))].join("; ");
+    const message = `Cannot connect to PostgreSQL at ${address.display}: ${reasons}. Check the URL, user and password.`;
+    throw new IOError("CONNECTION_FAILED", message, { cause: failures.at(-1) });
+  }
+
+  /** The address must leave no choice. */
+  private static async connect(address: Address, purpose: string, signal?: AbortSignal): Promise<Connection> {
+    const [{ url, tls }, role] = [address.servers[0]!, address.roles[0]!];
+    const client = new (pg().Client)({
+      connectionString: url,
+      ...tlsOptions(tls[0]!),
+      connectionTimeoutMillis: address.connectSeconds * 1000,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
+    });
+    const connection = new Connection(client, address, purpose, signal);
     try {
-      const client = new (pg().Client)({
-        connectionString: address.url,
-        connectionTimeoutMillis: seconds * 1000,
-        keepAlive: true,
-      });
-      connection = new Connection(client, address, purpose, signal);
       await client.connect();
-      return connection;
+      if (role === "any") return connection;
+      const { rows } = await client.query("SELECT current_setting('transaction_read_only')::boolean AS secondary");
+      if (rows[0].secondary === (role === "secondary")) return connection;
+      throw new Error(`the server is not a ${role}`);
     } catch (cause) {
-      connection?.destroy();
-      if (signal?.aborted) throw cancellation(signal.reason);
-      const message = `Cannot connect to PostgreSQL at ${address.display}: ${reasonOf(cause)}. Check the URL, user and password.`;
-      throw new IOError("CONNECTION_FAILED", message, { cause });
+      connection.destroy();
+      throw cause;
     }
   }
 
@@ -53,27 +83,10 @@ export class Connection {
     return this.client.connection.stream as Socket; // `pg` makes a TCP or TLS socket unless it is given another stream.
   }
 
-  async begin(mode = ""): Promise<void> {
-    await this.run(`BEGIN ${mode}`);
+  /** `first` are statements that must come before the transaction's first query. */
+  async begin(mode = "ISOLATION LEVEL READ COMMITTED", first = ""): Promise<void> {
+    await this.run(`BEGIN ${mode}; ${first}`);
     await this.configure();
-  }
-
-  /** Begins a read-only transaction that sees an exported snapshot. False if that is gone: it then sees the present. */
-  async beginReading(snapshot?: string): Promise<boolean> {
-    const mode = "ISOLATION LEVEL REPEATABLE READ READ ONLY";
-    if (snapshot !== undefined) {
-      const adopt = this.client.query(`BEGIN ${mode}; SET TRANSACTION SNAPSHOT ${pg().escapeLiteral(snapshot)}`);
-      if (
-        await adopt.then(
-          () => true,
-          () => false,
-        )
-      )
-        return this.configure().then(() => true);
-      await this.run("ROLLBACK");
-    }
-    await this.begin(mode);
-    return false;
   }
 
   private async configure(): Promise<void> {
@@ -86,10 +99,28 @@ export class Connection {
     if (searchPath !== undefined) await this.rows("SELECT set_config('search_path', $1, true)", [searchPath]);
   }
 
-  /** From here on the signal is ignored: a commit that is cut off may still happen, and be reported as cancelled. */
-  async commit(): Promise<void> {
+  /** From here on, aborting the signal does nothing. */
+  ignoreSignal(): void {
     this.signal?.removeEventListener("abort", this.cut);
-    await this.run("COMMIT");
+  }
+
+  /** A pooler makes up the process id that it gives a client. Its clients may have to wait for each other. */
+  async isPooled(): Promise<boolean> {
+    const { pid } = await this.row<{ pid: number }>("SELECT pg_backend_pid() AS pid");
+    return pid !== (this.client as Client & { processID: number }).processID; // The typings leave it out.
+  }
+
+  /** Does some work inside the transaction, which stays usable if the work fails. */
+  async withSavepoint<T>(work: () => Promise<T>): Promise<T> {
+    await this.run("SAVEPOINT lineal");
+    try {
+      const result = await work();
+      await this.run("RELEASE lineal");
+      return result;
+    } catch (error) {
+      await this.run("ROLLBACK TO lineal; RELEASE lineal");
+      throw error;
+    }
   }
 
   /** Runs statements that hold no values. */
@@ -100,6 +131,11 @@ export class Connection {
   /** `R` is what the caller's SQL selects. */
   async rows<R>(sql: string, values: readonly unknown[] = []): Promise<R[]> {
     return (await this.guard(this.client.query(sql, [...values]))).rows as R[];
+  }
+
+  /** For a query that always gives one row. */
+  async row<R>(sql: string, values: readonly unknown[] = []): Promise<R> {
+    return (await this.rows<R>(sql, values))[0]!;
   }
 
   /** The columns of a query, which is not run. The parameter also makes the server refuse a second statement. */
@@ -125,7 +161,7 @@ export class Connection {
     if (cause instanceof LinealError) return cause;
     if (this.signal?.aborted) return cancellation(this.signal.reason);
     const message = `PostgreSQL at ${this.address.display} could not ${this.purpose}: ${reasonOf(cause)}.`;
-    const state = cause instanceof pg().DatabaseError ? (cause.code ?? "") : "";
+    const state = sqlStateOf(cause);
     if (/^(22|23|P0)/.test(state)) return new DataError("DATABASE_REJECTED_DATA", message, { cause });
     if (state === "42P01") return new AnalysisError("TABLE_OR_VIEW_NOT_FOUND", message, { cause });
     if (/^(42|0A|2B|3F|25|54)/.test(state)) return new AnalysisError("DATABASE_REJECTED_QUERY", message, { cause });
@@ -144,7 +180,7 @@ export class Connection {
   }
 
   destroy(): void {
-    this.signal?.removeEventListener("abort", this.cut);
+    this.ignoreSignal();
     this.cut();
   }
 }
@@ -162,6 +198,24 @@ export async function withConnection<T>(
     await connection.close();
   }
 }
+
+/** The SQLSTATE of the server's error, or of the one behind a connection's failure, or "" if the server sent none. */
+export function sqlStateOf(error: unknown): string {
+  const cause = error instanceof LinealError ? error.cause : error;
+  return cause instanceof pg().DatabaseError ? (cause.code ?? "") : "";
+}
+
+/** Whether a server that failed with TLS may do without it, or the other way round. */
+function mayDependOnTls(cause: unknown): boolean {
+  if (cause instanceof pg().DatabaseError) return cause.code === "28000" || cause.code === "08P01";
+  return /SSL/.test(reasonOf(cause));
+}
+
+const shuffled = <T>(items: readonly T[]): T[] =>
+  items
+    .map((item) => ({ item, rank: Math.random() }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
 
 function reasonOf(cause: unknown): string {
   const { message, code, detail } = cause as Partial<DatabaseError>; // Socket errors have the first two as well.

@@ -1,4 +1,5 @@
-import { UsageError } from "../../../base/errors/lineal-error.js";
+import { AnalysisError, UsageError } from "../../../base/errors/lineal-error.js";
+import { didYouMean } from "../../../base/errors/suggestion.js";
 import type { Connection } from "./connection.js";
 
 /** PostgreSQL would cut a longer name short without an error. */
@@ -59,4 +60,21 @@ export async function findRelation(connection: Connection, table: TableName): Pr
     [qualified(table), qualified(table.folded)],
   );
   return relation;
+}
+
+/** Begins a query in which `tree` has the oid `$1`, and those of all its partitions and other descendants. */
+export const WITH_TREE =
+  "WITH RECURSIVE tree (oid) AS (SELECT $1::oid UNION SELECT inhrelid FROM pg_inherits JOIN tree ON inhparent = oid)";
+
+/** The position of a column that an option names, in any case. */
+export function columnNamed(name: string, names: readonly string[], option: string): number {
+  const bare = name.replace(/^"(.*)"$/, "$1");
+  const position = names.includes(bare)
+    ? names.indexOf(bare)
+    : names.findIndex((each) => each.toLowerCase() === bare.toLowerCase());
+  if (position >= 0) return position;
+  throw new AnalysisError(
+    "UNRESOLVED_COLUMN",
+    `"${option}" names "${bare}", but there is no such column.${didYouMean(bare, names)}`,
+  );
 }

@@ -1,4 +1,4 @@
-import { AnalysisError } from "../../../base/errors/lineal-error.js";
+import { AnalysisError, LinealError } from "../../../base/errors/lineal-error.js";
 import type { SaveMode } from "../../../base/files/contract.js";
 import { runPartitions, transform } from "../../../core/rdd/primitives.js";
 import type { RDD } from "../../../core/rdd/rdd.js";
@@ -7,12 +7,14 @@ import type { Schema } from "../../columns/data-type.js";
 import { typeName } from "../../columns/type-names.js";
 import { flag, type GivenOptions, Options, text } from "../options.js";
 import { addressOf, CONNECTION_OPTIONS } from "./address.js";
-import { withConnection } from "./connection.js";
-import { parseTableName } from "./names.js";
+import { type Connection, withConnection } from "./connection.js";
+import { columnNamed, parseTableName, qualified } from "./names.js";
 import { sqlTypeOf } from "./wire-types.js";
-import { type Destination, planFor, publish } from "./write/publish.js";
+import { commit } from "./write/commit.js";
+import { type Destination, planFor, stagedSchema } from "./write/plan.js";
+import { publish } from "./write/publish.js";
 import { createStaging, dropAbandoned, dropStaging, sealStaging } from "./write/staging.js";
-import { stagePartition } from "./write/write-task.js";
+import { type PostgresOutput, stagePartition } from "./write/write-task.js";
 
 const WRITE_OPTIONS = { ...CONNECTION_OPTIONS, truncate: flag, stagingSchema: text };
 
@@ -21,6 +23,8 @@ const DEFAULT_CONNECTIONS = 16;
 
 export interface PostgresDestination {
   readonly mode: SaveMode;
+  /** Makes an append an upsert. */
+  readonly keys?: readonly string[];
   readonly options: GivenOptions;
   readonly signal?: AbortSignal;
 }
@@ -36,26 +40,21 @@ export async function writePostgres(batches: RDD<ColumnBatch>, schema: Schema, t
   const options = given.decode(WRITE_OPTIONS);
   if (options.dbtable === undefined) throw given.invalid("dbtable", "must name the table");
   checkColumns(schema);
-  const address = addressOf(options);
   const purpose = `write the table ${options.dbtable}`;
   const destination: Destination = {
     table: parseTableName(options.dbtable),
     schema,
     mode,
+    keys: keyNames(schema, to.keys ?? []),
     keepTable: options.truncate ?? false,
     timeZone: context.conf.get("sql.session.timeZone"),
   };
 
-  const staging = await withConnection(address, purpose, signal, async (connection) => {
-    await connection.begin();
-    const plan = await planFor(connection, destination);
-    await connection.run("COMMIT");
-    if (plan.kind === "skip") return undefined;
-    const stagingSchema = options.stagingSchema ?? plan.schema;
-    await dropAbandoned(connection, stagingSchema);
-    return createStaging(connection, stagingSchema, schema, plan.kind !== "insert");
-  });
-  if (staging === undefined) return;
+  const output = await withConnection(addressOf(options), purpose, signal, (connection) =>
+    prepare(connection, purpose, destination, options.stagingSchema),
+  );
+  if (output === undefined) return;
+  const { address, staging } = output;
 
   try {
     const tasks = Math.min(
@@ -63,22 +62,46 @@ export async function writePostgres(batches: RDD<ColumnBatch>, schema: Schema, t
       options.numPartitions ?? Infinity,
     );
     const name = "write postgresql";
-    const copying = transform(name, [batches.coalesce(tasks)], stagePartition({ address, purpose, schema, staging }));
+    const copying = transform(name, [batches.coalesce(tasks)], stagePartition(output));
     const hadRows = (await runPartitions(copying, { name, signal })).flat();
     await withConnection(address, purpose, signal, async (connection) => {
-      await connection.begin("ISOLATION LEVEL READ COMMITTED");
+      await connection.begin();
       await sealStaging(connection, staging, hadRows.filter(Boolean).length);
-      const warning = await publish(connection, destination, staging);
-      await connection.commit();
-      if (warning !== undefined) context.warn("TABLE_REPLACED", warning);
+      const warnings = await publish(connection, destination, staging);
+      await commit(connection, staging, qualified(destination.table));
+      for (const warning of warnings) context.warn(...warning);
     });
   } catch (error) {
-    // If the server cannot be reached for this either, a later write removes the tables.
+    // The ledger of a commit whose outcome is unknown may still be locked. What stays is removed by a later write.
+    if (error instanceof LinealError && error.code === "COMMIT_UNKNOWN") throw error;
     await withConnection(address, purpose, undefined, (connection) => dropStaging(connection, staging)).catch(
       () => undefined,
     );
     throw error;
   }
+}
+
+/** Fails early if the write cannot succeed, and otherwise makes the staging tables. Undefined if there is nothing to do. */
+async function prepare(
+  connection: Connection,
+  purpose: string,
+  to: Destination,
+  stagingSchema: string | undefined,
+): Promise<PostgresOutput | undefined> {
+  await connection.begin();
+  const plan = await planFor(connection, to);
+  const isPooled = await connection.isPooled();
+  await connection.run("COMMIT");
+  if (plan.kind === "skip") return undefined;
+  const home = stagingSchema ?? plan.schema;
+  await dropAbandoned(connection, home);
+  const staging = await createStaging(connection, home, stagedSchema(plan, to.schema), plan.kind !== "insert");
+  return { address: connection.address, purpose, schema: to.schema, staging, timeZone: to.timeZone, isPooled };
+}
+
+function keyNames(schema: Schema, keys: readonly string[]): string[] {
+  const names = schema.map(({ name }) => name);
+  return [...new Set(keys.map((key) => names[columnNamed(key, names, "upsertBy")]!))];
 }
 
 function checkColumns(schema: Schema): void {

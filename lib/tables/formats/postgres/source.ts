@@ -1,20 +1,21 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import { didYouMean } from "../../../base/errors/suggestion.js";
 import type { Context } from "../../../core/rdd/context.js";
-import { deferred, fromSplits } from "../../../core/rdd/primitives.js";
+import { fromResolvedSplits } from "../../../core/rdd/primitives.js";
 import { parseSchema } from "../../columns/ddl.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
 import { field } from "../../columns/types.js";
 import { type Decoded, flag, type GivenOptions, Options, text } from "../options.js";
 import type { TableSource } from "../table-source.js";
 import { addressOf, CONNECTION_OPTIONS } from "./address.js";
-import { type Connection, withConnection } from "./connection.js";
-import { findRelation, parseTableName, qualified, type Relation } from "./names.js";
-import { columnNamed, columnsOf, fingerprint, type SourceColumn } from "./read/columns.js";
+import { type Connection, READING, withConnection } from "./connection.js";
+import { columnNamed, findRelation, parseTableName, qualified, type Relation, WITH_TREE } from "./names.js";
+import { columnsOf, fingerprint, type SourceColumn } from "./read/columns.js";
 import { conditionFor } from "./read/conditions.js";
 import { columnRanges, type Ranges, tableRanges, WHOLE } from "./read/partitioning.js";
+import { portionAlone, portionsInSnapshot } from "./read/portions.js";
 import { scanPostgres } from "./read/read-task.js";
-import { leaseSnapshot } from "./read/snapshot.js";
+import { namesMonoid, warnOfRounding } from "./read/rounding.js";
 
 const READ_OPTIONS = {
   ...CONNECTION_OPTIONS,
@@ -45,32 +46,31 @@ export async function openPostgres(context: Context, given: GivenOptions): Promi
   const { maxConnections = Infinity, pushDownPredicate = true } = options;
   // One of the connections holds the snapshot. A single task needs none, and reads everything with one statement.
   const splits = maxConnections > 2 ? ranges : WHOLE;
+  const rounded = context.tally(namesMonoid(), (names) => warnOfRounding(context, label, names));
 
   return {
     description,
     schema: columns.map(({ name, type }) => field(name, type)),
     sizeInBytes: bytes,
-    scan({ columns: wanted, filters, limit }) {
+    hasSnapshots: true,
+    scan({ columns: wanted, filters, limit, sharesSnapshot }) {
       const pushed = pushDownPredicate ? filters : [];
-      const read = (snapshot: string | undefined) => {
-        const task = scanPostgres({
-          address,
+      const task = scanPostgres(
+        {
           label,
           from,
+          isNamed: table !== undefined,
           fingerprint: fingerprint(fields),
           columns: wanted.map((position) => columns[position]!),
           conditions: pushed.flatMap((filter) => conditionFor(filter, columns[filter.column]!, isUtf8) ?? []),
           limit,
-          snapshot,
-          isTable: table !== undefined,
-        });
-        const rdd = fromSplits(context, description, splits, task);
-        return splits.length > 1 && splits.length >= maxConnections ? rdd.coalesce(maxConnections - 1) : rdd;
-      };
-      if (splits.length === 1) return read(undefined);
-      return deferred("snapshot", read(undefined), async ({ signal }) =>
-        read(await leaseSnapshot(context, address, signal)),
+        },
+        rounded,
       );
+      const needsSnapshot = splits.length > 1 || (sharesSnapshot === true && maxConnections > 2);
+      const resolve = needsSnapshot ? portionsInSnapshot(context, address, from) : portionAlone(address);
+      const rdd = fromResolvedSplits(context, description, [...splits.entries()], resolve, task);
+      return splits.length > 1 && splits.length >= maxConnections ? rdd.coalesce(maxConnections - 1) : rdd;
     },
   };
 }
@@ -95,7 +95,7 @@ function subqueryOf({ query, dbtable = "" }: ReadOptions): string | undefined {
 }
 
 async function inspect(connection: Connection, context: Context, options: ReadOptions) {
-  await connection.beginReading();
+  await connection.begin(READING);
   const subquery = subqueryOf(options);
   const table = subquery === undefined ? await requireTable(connection, options.dbtable!) : undefined;
   const from = subquery ?? qualified(table!);
@@ -104,6 +104,7 @@ async function inspect(connection: Connection, context: Context, options: ReadOp
   const bytes = await sizeOf(connection, table);
   const ranges = await rangesOf(connection, context, options, { from, table, columns, bytes });
   const [encoding] = await connection.rows<{ server_encoding: string }>("SHOW server_encoding");
+  await connection.run("COMMIT");
   return { from, table, fields, columns, bytes, ranges, isUtf8: encoding!.server_encoding === "UTF8" };
 }
 
@@ -127,8 +128,7 @@ async function requireTable(connection: Connection, name: string): Promise<Relat
 async function sizeOf(connection: Connection, table: Relation | undefined): Promise<number> {
   if (table === undefined || !"rpm".includes(table.kind)) return Infinity;
   const [size] = await connection.rows<{ bytes: number }>(
-    `WITH RECURSIVE tree(oid) AS (SELECT $1::oid UNION SELECT inhrelid FROM pg_inherits JOIN tree ON inhparent = oid)
-     SELECT sum(pg_table_size(oid))::float8 AS bytes FROM tree`,
+    `${WITH_TREE} SELECT sum(pg_table_size(oid))::float8 AS bytes FROM tree`,
     [table.oid],
   );
   return size!.bytes;

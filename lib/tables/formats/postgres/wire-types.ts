@@ -15,7 +15,7 @@ const wire = (sql: string, oid: number, arrayOid: number, type: DataType): WireT
 export const TEXT = wire("text", 25, 1009, types.STRING);
 const SMALLINT = wire("smallint", 21, 1005, types.SHORT);
 /** Spark's choice for a numeric that declares no precision. */
-const NUMERIC = wire("numeric", 1700, 1231, types.decimalType(38, 18));
+export const NUMERIC = wire("numeric", 1700, 1231, types.decimalType(38, 18));
 /** Only written. It is read as text, since one value may mix months and days. */
 const INTERVAL = wire("interval", 1186, 1187, types.STRING);
 

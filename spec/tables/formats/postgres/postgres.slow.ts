@@ -100,7 +100,7 @@ describe("types", () => {
     expect(await read()).toEqual([...rows, ...rows]);
   });
 
-  test.each(["'NaN'::numeric", "1 / 3.0", "'infinity'::date", "'-infinity'::timestamptz", "'{{1},{2}}'::int[]"])(
+  test.each(["'NaN'::numeric", "1e20", "'infinity'::date", "'-infinity'::timestamptz", "'{{1},{2}}'::int[]"])(
     "%s is refused, and customSchema reads it",
     async (value) => {
       const query = { dbtable: undefined, query: `SELECT ${value} AS v; ` };
@@ -179,8 +179,7 @@ describe("save modes", () => {
   test.each([
     ["id int, other int", [1, 2], "(1,2)"],
     ["id string", ["x"], "(x)"],
-    ["id double", [1.5], "(1.5)"],
-    ["id bigint", [2 ** 40], "(1099511627776)"],
+    ["id boolean", [true], "(t)"],
   ])("%s replaces a table of integers, unless it must stay", async (ddl, row, expected) => {
     await server.query("CREATE TABLE t (id int PRIMARY KEY); INSERT INTO t VALUES (0); CREATE VIEW v AS TABLE t");
     await expect(write(ddl, [row], "append")).rejects.toMatchObject({ code: "SCHEMA_MISMATCH" });
@@ -353,16 +352,14 @@ describe("partitioned reads", () => {
   /** Reads the first of four partitions, changes the table, and reads the others. */
   async function readAround(change: string) {
     await fill();
-    const { signal } = new AbortController();
     const own = ownSession("inline");
-    own.context.querySignals.add(signal);
     const source = await openPostgres(own.context, { ...connection, dbtable: "t", numPartitions: 4 });
     const rdd = source
       .scan({ columns: [0], filters: [] })
       .flatMap((batch) => Array.from(batch.columns[0]!.values, Number));
-    await rdd.first({ signal });
-    await server.query(change);
-    return rdd.collect({ signal });
+    const seen: number[] = [];
+    for await (const id of rdd.toLocalIterator()) if (seen.push(id) === 1) await server.query(change);
+    return seen;
   }
 
   test("see one snapshot", async () => {

@@ -1,12 +1,11 @@
 import type { FieldDef } from "pg";
 import { AnalysisError } from "../../../../base/errors/lineal-error.js";
-import { didYouMean } from "../../../../base/errors/suggestion.js";
 import type { DataType, Schema } from "../../../columns/data-type.js";
 import { typeName } from "../../../columns/type-names.js";
 import { arrayType, decimalType, MAX_PRECISION, STRING } from "../../../columns/types.js";
 import type { Connection } from "../connection.js";
-import { quoteIdentifier } from "../names.js";
-import { READABLE_TYPES, sqlTypeOf } from "../wire-types.js";
+import { columnNamed, quoteIdentifier } from "../names.js";
+import { NUMERIC, READABLE_TYPES, sqlTypeOf } from "../wire-types.js";
 
 export interface SourceColumn {
   readonly name: string;
@@ -15,6 +14,8 @@ export interface SourceColumn {
   readonly select: string;
   /** Whether the server compares the column as Lineal compares what it reads. */
   readonly comparable: boolean;
+  /** A numeric that declares no scale may have more decimals than `type`, and is then rounded. */
+  readonly isRounded?: boolean;
 }
 
 /** `character(n)` ignores trailing spaces when it compares. */
@@ -39,23 +40,13 @@ export async function columnsOf(
   return fields.map((field, position) => {
     const { name, dataTypeID } = field;
     const native = chosen.has(position) ? undefined : nativeType(field);
-    if (native) return { name, type: native, select: quoteIdentifier(name), comparable: dataTypeID !== BLANK_PADDED };
+    if (native) {
+      const isRounded = [NUMERIC.oid, NUMERIC.arrayOid].includes(dataTypeID) && field.dataTypeModifier < 0;
+      return { name, type: native, select: quoteIdentifier(name), comparable: dataTypeID !== BLANK_PADDED, isRounded };
+    }
     const type = chosen.get(position) ?? (arrays.some(({ oid }) => oid === dataTypeID) ? arrayType(STRING) : STRING);
     return { name, type, select: `${quoteIdentifier(name)}::${castTarget(name, type)}`, comparable: false };
   });
-}
-
-/** The position of a column that an option names, in any case. */
-export function columnNamed(name: string, names: readonly string[], option: string): number {
-  const bare = name.replace(/^"(.*)"$/, "$1");
-  const position = names.includes(bare)
-    ? names.indexOf(bare)
-    : names.findIndex((each) => each.toLowerCase() === bare.toLowerCase());
-  if (position >= 0) return position;
-  throw new AnalysisError(
-    "UNRESOLVED_COLUMN",
-    `"${option}" names "${bare}", but there is no such column.${didYouMean(bare, names)}`,
-  );
 }
 
 function castTarget(name: string, type: DataType): string {

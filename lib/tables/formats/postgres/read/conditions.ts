@@ -22,9 +22,19 @@ export function conditionFor(filter: SourceFilter, column: SourceColumn, serverI
   if (!column.comparable || (isText && !serverIsUtf8)) return undefined;
   const literals = ("values" in filter ? filter.values : [filter.value]).map((value) => literalOf(value, column.type));
   if (literals.length === 0 || literals.includes(undefined)) return undefined;
+  if (column.isRounded) return nearly(name, filter.kind, literals as string[]); // None is undefined.
   if (filter.kind === "in") return `${name} IN (${literals.join(", ")})`;
   // In UTF-8, the order of bytes is the order of code points. Equality stays bare, so that an index can serve it.
   return `${name}${isText && filter.kind !== "=" ? ' COLLATE "C"' : ""} ${filter.kind} ${literals[0]}`;
+}
+
+/** Also keeps the values that pass only once they are rounded to 18 decimals, in a form that an index can serve. */
+function nearly(name: string, kind: SourceFilter["kind"], literals: readonly string[]): string {
+  const sides = (literal: string) => [
+    ...(kind.startsWith("<") ? [] : [`${name} > ${literal} - 1e-18`]),
+    ...(kind.startsWith(">") ? [] : [`${name} < ${literal} + 1e-18`]),
+  ];
+  return `(${literals.map((literal) => sides(literal).join(" AND ")).join(" OR ")})`;
 }
 
 /** Undefined for a value that PostgreSQL cannot hold, or spells in its own way. The type says what the value is. */

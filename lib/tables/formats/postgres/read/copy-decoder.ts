@@ -1,6 +1,6 @@
 import { DataError } from "../../../../base/errors/lineal-error.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
-import type { DataType, Field } from "../../../columns/data-type.js";
+import type { DataType } from "../../../columns/data-type.js";
 import { fitsPrecision, rescale } from "../../../columns/decimal.js";
 import { add, fitsLong, multiply, negate } from "../../../columns/integer.js";
 import { typeName } from "../../../columns/type-names.js";
@@ -8,8 +8,9 @@ import type { DecimalType } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { VectorBuilder } from "../../../columns/vector-builder.js";
 import { COPY_HEADER, EPOCH_DAYS, EPOCH_MICROS, NUMERIC_NEGATIVE } from "../wire-types.js";
+import type { SourceColumn } from "./columns.js";
 
-type Column = Pick<Field, "name" | "type">;
+type Column = Pick<SourceColumn, "name" | "type">;
 type Reader = (bytes: Buffer, at: number, length: number) => Value;
 
 const MAX_BATCH_BYTES = 16 * 1024 * 1024;
@@ -25,8 +26,15 @@ export class CopyDecoder {
   private pending: Buffer[] = [];
   private missing = COPY_HEADER.length;
 
-  constructor(columns: readonly Column[]) {
-    this.readers = columns.map(({ name, type }) => readerFor(type, name));
+  /** `onRounded` is told, once for each column, that a number had more decimals than the column's type. */
+  constructor(columns: readonly Column[], onRounded: (column: string) => void) {
+    this.readers = columns.map(({ name, type }) => {
+      let told = false;
+      return readerFor(type, name, () => {
+        if (!told) onRounded(name);
+        told = true;
+      });
+    });
     this.builders = columns.map(({ type }) => new VectorBuilder(type));
   }
 
@@ -81,7 +89,7 @@ export class CopyDecoder {
 const readLong = (bytes: Buffer, at: number): Integer =>
   add(multiply(bytes.readInt32BE(at), 2 ** 32), bytes.readUInt32BE(at + 4));
 
-function readerFor(type: DataType, column: string): Reader {
+function readerFor(type: DataType, column: string, onRounded: () => void): Reader {
   const refuse = (what: string): never => {
     const advice = `Convert it in a query, or set the option "customSchema" to "${column} string"`;
     const message = `The column "${column}" holds ${what}, which ${typeName(type)} cannot. ${advice}.`;
@@ -101,7 +109,8 @@ function readerFor(type: DataType, column: string): Reader {
     case "double":
       return (bytes, at) => bytes.readDoubleBE(at);
     case "decimal":
-      return (bytes, at) => readNumeric(bytes, at, type) ?? refuse("NaN, an infinity or a number with more digits");
+      return (bytes, at) =>
+        readNumeric(bytes, at, type, onRounded) ?? refuse("NaN, an infinity or a number with more digits");
     case "binary":
       return (bytes, at, length) => new Uint8Array(bytes.subarray(at, at + length));
     case "date":
@@ -118,7 +127,7 @@ function readerFor(type: DataType, column: string): Reader {
           : refuse("an infinite or very distant time");
       };
     case "array": {
-      const element = readerFor(type.element, column);
+      const element = readerFor(type.element, column, onRounded);
       return (bytes, at) => readArray(bytes, at, element) ?? refuse("an array of several dimensions");
     }
     default:
@@ -127,14 +136,20 @@ function readerFor(type: DataType, column: string): Reader {
 }
 
 /** A numeric is a count of base-10,000 digits, the exponent of the first, a sign and a scale, and then the digits. */
-function readNumeric(bytes: Buffer, at: number, { precision, scale }: DecimalType): Integer | undefined {
+function readNumeric(
+  bytes: Buffer,
+  at: number,
+  { precision, scale }: DecimalType,
+  onRounded: () => void,
+): Integer | undefined {
   const [count, weight, sign] = [bytes.readUInt16BE(at), bytes.readInt16BE(at + 2), bytes.readUInt16BE(at + 4)];
   if (sign !== 0 && sign !== NUMERIC_NEGATIVE) return undefined;
   let digits: Integer = 0;
   for (let i = 0; i < count; i++) digits = add(multiply(digits, 10_000), bytes.readUInt16BE(at + 8 + 2 * i));
   const storedScale = 4 * (count - 1 - weight);
-  const unscaled = rescale(digits, storedScale, scale, "down");
-  if (!fitsPrecision(unscaled, precision) || rescale(unscaled, scale, storedScale) !== digits) return undefined;
+  const unscaled = rescale(digits, storedScale, scale);
+  if (!fitsPrecision(unscaled, precision)) return undefined;
+  if (storedScale > scale && rescale(unscaled, scale, storedScale) !== digits) onRounded();
   return sign === 0 ? unscaled : negate(unscaled);
 }
 

@@ -1,81 +1,77 @@
+import type { Scope } from "../../../../core/lineage/scope.js";
 import type { Context } from "../../../../core/rdd/context.js";
-import type { SessionEvent } from "../../../../core/scheduler/events.js";
 import type { Address } from "../address.js";
-import { Connection } from "../connection.js";
+import { Connection, READING, withConnection } from "../connection.js";
 
-/** An open transaction on the driver whose view of the database tasks can adopt. */
-interface Lease {
-  readonly url: string;
-  readonly signal: AbortSignal | undefined;
-  readonly snapshot: string;
-  readonly release: () => void;
+/** A view of the database that tasks can adopt, for as long as the driver keeps its transaction open. */
+export interface Snapshot {
+  readonly id: string;
+  /** Of the one server that knows it. */
+  readonly address: Address;
 }
 
-const leases = new WeakMap<Context, Set<Lease>>();
-
-// A DataFrame action announces its end. An action on `df.rdd` does not, so these bound what it can leave open.
-const MAX_LEASES = 4;
-const IDLE_MS = { withoutSignal: 1000, withSignal: 60_000 };
+/** How long a pooler may take to provide a second connection before it counts as having none. */
+const SPARE_CONNECTION_MS = 2000;
 
 /**
- * Exports a snapshot and keeps it valid until the action with this signal has ended. All the action's scans of one
- * database share it, so that they also agree with each other.
+ * The snapshot that all of an action's scans of one database share. It is exported when the first task needs it, and
+ * lasts until the action ends. There is none if holding it would leave tasks without a connection.
  */
-export async function leaseSnapshot(
+export const snapshotFor = (
+  context: Context,
+  scope: Scope,
+  address: Address,
+  from: string,
+): Promise<Snapshot | undefined> =>
+  scope.share(JSON.stringify(address), (ended) => holdSnapshot(context, address, from, ended));
+
+async function holdSnapshot(
   context: Context,
   address: Address,
-  given: AbortSignal | undefined,
-): Promise<string> {
-  const signal = given && context.querySignals.has(given) ? given : undefined;
-  const open = leases.get(context) ?? new Set();
-  leases.set(context, open);
-  const shared = [...open].find(
-    (lease) => signal !== undefined && lease.signal === signal && lease.url === address.url,
-  );
-  if (shared !== undefined) return shared.snapshot;
-  [...open]
-    .filter((lease) => lease.signal === undefined)
-    .slice(0, 1 - MAX_LEASES)
-    .forEach((lease) => lease.release());
-
-  const connection = await Connection.open(address, "export a snapshot", given);
+  from: string,
+  ended: AbortSignal,
+): Promise<Snapshot | undefined> {
+  const connection = await Connection.open(address, "export a snapshot", ended);
+  const release = (): void => {
+    if (context.finalizers.delete(release)) void connection.run("ROLLBACK").then(close, close);
+  };
+  const close = (): Promise<void> => connection.close();
+  context.finalizers.add(release);
   try {
-    await connection.beginReading();
-    await connection.run("SET LOCAL idle_in_transaction_session_timeout = 0");
-    const [exported] = await connection.rows<{ id: string }>("SELECT pg_export_snapshot() AS id");
+    await waitForOverwrites(connection, from);
+    await connection.begin(READING);
+    await connection.run(
+      `SELECT set_config(name, '0', true) FROM pg_settings
+       WHERE name IN ('idle_in_transaction_session_timeout', 'transaction_timeout')`,
+    );
+    const { id } = await connection.row<{ id: string }>("SELECT pg_export_snapshot() AS id");
+    if (((await connection.isPooled()) && !(await hasSpareConnection(connection.address))) || ended.aborted) {
+      return void release();
+    }
+    connection.ignoreSignal();
     connection.unref();
-    const release = untilActionEnds(context, signal, () => {
-      open.delete(lease);
-      void connection.close();
-    });
-    const lease: Lease = { url: address.url, signal, snapshot: exported!.id, release };
-    open.add(lease);
-    return lease.snapshot;
+    ended.addEventListener("abort", release);
+    return { id, address: connection.address };
   } catch (error) {
-    await connection.close();
+    release();
     throw error;
   }
 }
 
-/** Calls `done` once: at the end of the action, when the session has gone idle or stops, or when the result is called. */
-function untilActionEnds(context: Context, signal: AbortSignal | undefined, done: () => void): () => void {
-  const running = new Set<number>();
-  const idle = setTimeout(
-    () => running.size === 0 && end(),
-    signal ? IDLE_MS.withSignal : IDLE_MS.withoutSignal,
-  ).unref();
-  const listen = (event: SessionEvent): void => {
-    if (event.kind === "jobStart") running.add(event.job);
-    if (event.kind === "jobEnd" && running.delete(event.job)) idle.refresh();
-    if (event.kind === "query" && signal && context.jobsOf(signal).some((job) => event.jobs.includes(job))) end();
-  };
-  const end = (): void => {
-    if (!context.listeners.delete(listen)) return;
-    context.finalizers.delete(end);
-    clearTimeout(idle);
-    done();
-  };
-  context.listeners.add(listen);
-  context.finalizers.add(end);
-  return end;
+/**
+ * A snapshot taken during an overwrite would be of no use, so this waits for the tables' locks. It does not keep them:
+ * an overwrite would then wait for the driver, the tasks would queue behind the overwrite, and nothing would move.
+ */
+async function waitForOverwrites(connection: Connection, from: string): Promise<void> {
+  await connection.begin("READ ONLY");
+  await connection.describe(`SELECT * FROM ${from}`);
+  await connection.run("COMMIT");
 }
+
+const hasSpareConnection = (address: Address): Promise<boolean> =>
+  withConnection(address, "try a connection", AbortSignal.timeout(SPARE_CONNECTION_MS), (spare) =>
+    spare.run("SELECT 1"),
+  ).then(
+    () => true,
+    () => false,
+  );

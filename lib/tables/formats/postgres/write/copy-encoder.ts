@@ -2,11 +2,13 @@ import { DataError } from "../../../../base/errors/lineal-error.js";
 import type { ColumnBatch } from "../../../columns/batch.js";
 import type { DataType, Schema } from "../../../columns/data-type.js";
 import { abs, subtract } from "../../../columns/integer.js";
+import type { TimeZone } from "../../../columns/time-zone.js";
 import { typeName } from "../../../columns/type-names.js";
 import type { Integer, Value } from "../../../columns/value.js";
 import { valueAt } from "../../../columns/vector.js";
 import { writeUtf8 } from "../../utf8.js";
 import { EPOCH_DAYS, EPOCH_MICROS, NUMERIC_NEGATIVE, wireTypeOf } from "../wire-types.js";
+import { zoneShift } from "./time-zone.js";
 
 const CHUNK_BYTES = 256 * 1024;
 /** Enough for a field of any fixed size, or a numeric of 38 digits. */
@@ -15,9 +17,12 @@ const FIELD_BYTES = 40;
 /** Writes one field that is not null: its length, then its bytes. There is room for `FIELD_BYTES`. */
 type Writer = (out: Output, value: never) => void;
 
-/** The rows of a batch in COPY's binary format, in chunks that the caller may keep. */
-export function copyEncoder(schema: Schema): (batch: ColumnBatch) => Generator<Buffer> {
-  const writers = schema.map(({ name, type }) => writerFor(type, name));
+/** The rows of a batch in COPY's binary format, in chunks that the caller may keep. `staged` has the types to write. */
+export function copyEncoder(schema: Schema, staged: Schema, zone: TimeZone): (batch: ColumnBatch) => Generator<Buffer> {
+  const writers = staged.map(({ name, type }, column): Writer => {
+    const [write, shift] = [writerFor(type, name), zoneShift(schema[column]!, type, zone)];
+    return shift ? (out, value) => write(out, shift(value) as never) : write;
+  });
   const out = new Output();
   return function* ({ length, columns }) {
     for (let row = 0; row < length;) {

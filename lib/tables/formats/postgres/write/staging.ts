@@ -12,6 +12,7 @@ export interface Staging {
   readonly name: string;
   /** The partitions whose rows are in. */
   readonly ledger: string;
+  readonly columns: Schema;
 }
 
 /** A job whose process was killed cannot clean up. Its tables go at a later write, once they are this old. */
@@ -32,7 +33,7 @@ export async function createStaging(
   await connection.run(
     `${create} ${rows} (${definitions.join(", ")}); ${create} ${ledger} (partition int PRIMARY KEY)`,
   );
-  return { rows, name: `${name}_rows`, ledger };
+  return { rows, name: `${name}_rows`, ledger, columns };
 }
 
 /** Locks out any straggling task, and checks that no crash of the server has emptied the unlogged tables. */

@@ -1,0 +1,72 @@
+import { AnalysisError, DataError } from "../../../../base/errors/lineal-error.js";
+import type { Connection } from "../connection.js";
+import { qualified, quoteIdentifier } from "../names.js";
+import type { Insert } from "./plan.js";
+import type { Staging } from "./staging.js";
+import { checkMergeable, checkUnique, type Key, merging, nameOf, updatedColumns } from "./statements.js";
+
+/** Updates the given columns of the rows whose key is staged, and inserts the other staged rows. */
+export async function upsert(
+  connection: Connection,
+  plan: Insert,
+  staging: Staging,
+  keys: readonly string[],
+): Promise<void> {
+  const key = keyOf(plan, keys);
+  const table = qualified(plan.existing);
+  await checkNoNulls(connection, table, staging, keys);
+  // Someone else may insert a key after the merge has found it missing. An index notices; without one, keep them out.
+  const isIndexed = await hasUniqueIndex(connection, plan, key);
+  if (!isIndexed) await connection.run(`LOCK TABLE ${table} IN SHARE ROW EXCLUSIVE MODE`);
+  await checkMergeable(connection, plan, staging, key);
+  const settings = updatedColumns(plan, key).map((column) => `${nameOf(column)} = excluded.${nameOf(column)}`);
+  const action = settings.length > 0 ? `UPDATE SET ${settings.join(", ")}` : "NOTHING";
+  const onConflict = isIndexed ? `ON CONFLICT (${key.map(nameOf).join(", ")}) DO ${action}` : "";
+  await connection.run(`${merging(plan, staging, { key, replacesAll: false })} ${onConflict}`);
+}
+
+/** For an upsert that creates its table out of the staged rows. */
+export async function checkNewKeys(
+  connection: Connection,
+  table: string,
+  staging: Staging,
+  keys: readonly string[],
+): Promise<void> {
+  await checkNoNulls(connection, table, staging, keys);
+  await checkUnique(connection, table, staging.rows, keys.map(quoteIdentifier));
+}
+
+function keyOf({ assignments, existing }: Insert, keys: readonly string[]): Key {
+  return keys.map((key) => {
+    const assignment = assignments.find(({ field }) => field.name === key);
+    if (assignment !== undefined) return assignment.target;
+    throw new AnalysisError(
+      "INVALID_KEY",
+      `The column "${key}" of ${qualified(existing)} is generated, so it cannot be a key. Use the columns that it is made from.`,
+    );
+  });
+}
+
+async function checkNoNulls(
+  connection: Connection,
+  table: string,
+  staging: Staging,
+  keys: readonly string[],
+): Promise<void> {
+  for (const key of keys.map(quoteIdentifier)) {
+    if ((await connection.rows(`SELECT FROM ${staging.rows} WHERE ${key} IS NULL LIMIT 1`)).length === 0) continue;
+    const message = `A row for ${table} has null in the key column ${key}, and null matches no row. Fill it in, or leave the row out.`;
+    throw new DataError("NULL_KEY", message);
+  }
+}
+
+/** Whether ON CONFLICT can be used: it needs a plain unique index on just these columns, and none that is deferrable. */
+async function hasUniqueIndex(connection: Connection, { existing }: Insert, key: Key): Promise<boolean> {
+  const { isIndexed } = await connection.row<{ isIndexed: boolean | null }>(
+    `SELECT bool_and(indimmediate) AS "isIndexed" FROM pg_index
+     WHERE indrelid = $1 AND indisunique AND indisvalid AND indpred IS NULL AND indnkeyatts = cardinality($2::name[])
+       AND $2 <@ ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = $1 AND attnum = ANY (indkey[0:indnkeyatts - 1]))`,
+    [existing.oid, key.map(({ name }) => name)],
+  );
+  return isIndexed === true;
+}
