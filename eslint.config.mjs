@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "coverage", "**/.venv", "**/.cache"] },
+  { ignores: ["dist", "site", "coverage", "**/.venv", "**/.cache"] },
   js.configs.recommended,
   ts.configs.strict,
   {

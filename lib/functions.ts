@@ -1,8 +1,10 @@
 /**
- * `lineal/functions`: Spark's column functions, under Spark's names. Each is the very function that SQL calls.
+ * Spark's column functions, under Spark's names. Each is the very function that SQL calls.
  *
  * Where a function works on a column, a string is that column's name; use `lit` for constant text. Where it takes a
  * pattern, a format, a separator or a value to look for, a string is text.
+ *
+ * @module lineal/functions
  */
 export { Column } from "./tables/dataframe/column.js";
 export * from "./tables/dataframe/functions/aggregates.js";

@@ -1,3 +1,8 @@
+/**
+ * Sessions, RDDs and DataFrames. Start with `Session.builder()`.
+ *
+ * @module lineal
+ */
 export type { ConfigKey, Configuration, Settings } from "./base/config/configuration.js";
 export {
   AnalysisError,

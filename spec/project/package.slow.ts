@@ -1,5 +1,5 @@
 /** The package as a newcomer gets it: packed or cloned, installed elsewhere, and used from both module systems. */
-import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -81,9 +81,20 @@ function expectItWorks(folder: string) {
   expect(readFileSync(join(folder, "demo.html"), "utf8")).toMatch(/sample-job\.js:\d+.*new EventSource/s);
 }
 
+let packed: string | undefined;
+const tarball = () => (packed ??= pack(home));
+
+it("publint finds no fault in the tarball", () => {
+  expect(run(root, "npx", "--no", "publint", "run", tarball(), "--strict")).toContain("All good");
+});
+
+it("each entry point's types resolve, and match its code, under every module system", () => {
+  expect(run(root, "npx", "--no", "attw", tarball(), "--no-definitely-typed")).toContain("No problems found");
+});
+
 describe("the tarball, installed with no scripts and so without the native LZ4", () => {
   const folder = join(home, "no-scripts");
-  beforeAll(() => void install(folder, "--ignore-scripts", "@types/node@20", pack(home)));
+  beforeAll(() => void install(folder, "--ignore-scripts", "@types/node@20", tarball()));
 
   it("works", () => expectItWorks(folder));
 
@@ -132,6 +143,16 @@ it("npm start prints a result, the lineage and the stages, for the flights or fo
   expect(example()).toMatch(/414,513 +ATL .*Lineage.*reduceByKey.*Stages.*shuffle out/s);
   writeFileSync(join(home, "words.txt"), "Día a día\n");
   expect(example(join(home, "words.txt"))).toMatch(/2 +día\n +1 +a\n/);
+});
+
+it("npm run docs builds a searchable site of the manual and the reference, with no warning", () => {
+  const site = join(home, "site");
+  run(root, "npm", "run", "docs", "--", "--out", site);
+  expect(readFileSync(join(site, "classes/lineal.RDD.html"), "utf8")).toContain(
+    "Turns each record into one new record",
+  );
+  expect(readdirSync(join(site, "documents"))).toEqual(expect.arrayContaining([expect.stringMatching(/laziness/i)]));
+  expect(readdirSync(join(site, "assets"))).toContain("search.js");
 });
 
 it("the lock file names no registry", () => {

@@ -3,6 +3,7 @@ import { Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
 import type { TaskContext } from "../lineage/task.js";
 import { StorageLevel } from "../storage/storage-level.js";
 import * as folds from "./actions/folds.js";
+import type { Stats } from "./actions/folds.js";
 import { saveAsTextFile, type SaveOptions } from "./actions/save.js";
 import { stream } from "./actions/stream.js";
 import * as taking from "./actions/take.js";
@@ -269,7 +270,7 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
    * @example
    * (await session.parallelize([1, 2, 6]).stats()).mean; // 3
    */
-  stats(this: RDD<number>, options?: ActionOptions): Promise<folds.Stats> {
+  stats(this: RDD<number>, options?: ActionOptions): Promise<Stats> {
     return folds.stats(this.draft, actionOf("stats", options));
   }
 

@@ -1,4 +1,8 @@
-// `lineal/fp`: the operators as data-last functions for `pipe` and `flow`, and the actions as `TaskEither`s.
+/**
+ * The operators as data-last functions for `pipe` and `flow`, and the actions as `TaskEither`s.
+ *
+ * @module lineal/fp
+ */
 export * from "./actions.js";
 export * from "./combinations.js";
 export * as DF from "./dataframe.js";

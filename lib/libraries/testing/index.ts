@@ -1,4 +1,8 @@
-// `lineal/testing`: property checks and assertions, for any test runner.
+/**
+ * Property checks and assertions for pipelines, for any test runner.
+ *
+ * @module lineal/testing
+ */
 import "./needs-fast-check.js";
 
 export { arbitraryOf, type Input, type Overrides } from "./arbitraries/arbitrary-of.js";

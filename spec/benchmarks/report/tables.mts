@@ -75,10 +75,10 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
     cold: byProcess(figures, "seconds to the first answer", ({ coldSeconds }) => short(coldSeconds)),
     memory: byProcess(figures, "peak MB", ({ peakMegabytes }) => short(peakMegabytes)),
     threads: markdown(
-      ["seconds", "one thread", "two threads", "speed-up"],
+      ["work", "speed-up"],
       threadWorkloads.map(({ name }) => {
         const [one, two] = [seconds(name, "lineal-1"), seconds(name)];
-        return [TITLES[name]!, short(one), short(two), short(one / two, " ×")];
+        return [TITLES[name]!, short(one / two, " ×")];
       }),
     ),
     lineage: markdown(

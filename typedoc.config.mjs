@@ -1,0 +1,28 @@
+import { readFileSync } from "node:fs";
+
+/** The manual's pages, in the order in which the README links to them. The lessons follow their own index. */
+const linked = [
+  ...readFileSync("README.md", "utf8")
+    .split("## Docs")[1]
+    .matchAll(/\]\(([\w/-]+\.md)\)/g),
+];
+
+export default {
+  name: "Lineal",
+  entryPoints: ["lib/index.ts", "lib/functions.ts", "lib/libraries/fp/index.ts", "lib/libraries/testing/index.ts"],
+  projectDocuments: [...linked.map(([, page]) => page), "docs/tutorial/[0-9]*.md"],
+  out: "site",
+  sortEntryPoints: false,
+  useFirstParagraphOfCommentAsSummary: true,
+  skipErrorChecking: true,
+  excludeInternal: true,
+  excludeProtected: true,
+  excludeExternals: true,
+  disableSources: true,
+  searchInComments: true,
+  searchInDocuments: true,
+  highlightLanguages: ["typescript", "javascript", "json", "shellscript", "shellsession", "sql", "python"],
+  // The types that work out a row's type are not for programs to name.
+  validation: { notExported: false },
+  treatWarningsAsErrors: true,
+};
