@@ -17,6 +17,7 @@ export {
   TaskError,
   UsageError,
 } from "./base/errors/lineal-error.js";
+export { type ClassEncoding, registerClass } from "./core/closure/records/register-class.js";
 export {
   createExecutor,
   type Executor,

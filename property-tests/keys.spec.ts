@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { naturalOrder } from "#lib/core/shuffle/key-sort";
-import { compareKeys, hashKey, keysEqual } from "#lib/core/shuffle/keys";
+import { compareKeys } from "#lib/core/shuffle/key-order";
+import { hashKey, keysEqual } from "#lib/core/shuffle/keys";
 import { KeyIndex } from "#lib/core/shuffle/key-index";
 import { sign } from "#lib/core/shuffle/key-signature";
 import { identityOrder, radixSort } from "#lib/core/shuffle/radix-sort";

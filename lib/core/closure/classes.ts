@@ -4,7 +4,7 @@ import { onDemand } from "../../base/on-demand.js";
 import { BoundedCache } from "./bounded-cache.js";
 import type { Graph, Reference } from "./graph.js";
 import { identityOf } from "./identity.js";
-import { referenceTo } from "./modules/exports-index.js";
+import { indexLoadedModules, referenceTo } from "./modules/exports-index.js";
 import { constructorOf } from "./reflection/values.js";
 import { revive } from "./revive.js";
 import type { Ticket, Wire } from "./shipped.js";
@@ -16,7 +16,10 @@ const packing = onDemand<typeof import("./packing/pack.js")>(module, "./packing/
 const descriptions = new WeakMap<object, Wire>();
 const prototypes = new BoundedCache<object>(1024);
 
-/** Packs the class of a record, given its prototype. The wire's `id` is the same for that class on every thread. */
+/**
+ * Packs the class of a record, given its prototype; or its constructor, where several share a prototype. The wire's `id`
+ * is the same for that class on every thread.
+ */
 export function describeClass(prototype: object): Wire {
   let wire = descriptions.get(prototype);
   if (!wire) descriptions.set(prototype, (wire = describe(prototype)));
@@ -40,13 +43,15 @@ function describe(prototype: object): Graph {
     throw new SerializationError(
       "UNSUPPORTED_RECORD",
       `An instance of ${secretive.constructor.name} cannot be a record, because its #private members would be lost. ` +
-        "Use ordinary fields (TypeScript's `private` is fine), or map the instance to plain data first.",
+        "Say how it travels with registerClass, use ordinary fields (TypeScript's `private` is fine), or map the " +
+        "instance to plain data first.",
     );
   }
   const constructor = constructorOf(prototype);
+  if (typeof prototype === "function") indexLoadedModules();
   const reference = referenceTo(prototype);
   const id = reference ? nameOf(reference) : identityOf(constructor ?? prototype);
-  objects().markAsPrototype(prototype);
+  if (typeof prototype !== "function") objects().markAsPrototype(prototype);
   const { graph } = packing().pack(prototype, `the class ${constructor?.name ?? "of a record"}`);
   return { ...graph, id, namesClasses: true };
 }
@@ -54,7 +59,7 @@ function describe(prototype: object): Graph {
 const nameOf = ({ module, path }: Reference): string => [...Object.values(module), ...path].join(":");
 
 /** A class that arrives only with its records has no task to get broadcasts and accumulators from. */
-function unavailable({ kind }: Ticket): object {
+export function unavailable({ kind }: Ticket): object {
   const fail = (): never => {
     throw new ClosureError(
       "UNAVAILABLE_HANDLE",

@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { JobError } from "../../base/errors/lineal-error.js";
+import { takeWarnings } from "../../base/errors/warnings.js";
 import { BlockCache, type BlockChange } from "../storage/block-cache.js";
 import { FrameWriter } from "../storage/frame-file.js";
 import { MemoryBudget, Workspace } from "../storage/memory.js";
@@ -103,7 +104,7 @@ class LocalExecutor {
         result.kind === "wrote" || result.kind === "returned" ? undefined : withAncestors(request.pieces, stored);
       const updates = this.#shared.updates((scope) => kept?.has(scope) ?? true);
       const metrics = { ...meter, spilledBytes: workspace.spilledBytes };
-      return { kind: "ran", result, changes, updates, metrics, trace: tracer?.trace };
+      return { kind: "ran", result, changes, updates, warnings: takeWarnings(), metrics, trace: tracer?.trace };
     } finally {
       this.#running = undefined;
       workspace.close();

@@ -1,4 +1,5 @@
 /** What the driver and an executor say to each other. All of it is plain data that survives `v8.serialize`. */
+import type { Warning } from "../../base/errors/warnings.js";
 import type { Wire } from "../closure/shipped.js";
 import type { Origin, StepKind } from "../lineage/node.js";
 import type { BlockId } from "../lineage/recipe.js";
@@ -28,6 +29,8 @@ export interface RunRequest {
   readonly output: ShuffleOutput | { readonly kind: "result"; readonly maxBytes: number };
   /** The folders, on the driver, of the packages that its functions use. */
   readonly packages: readonly string[];
+  /** The classes that its records may have, as they are now. Reviving these brings the executor's copies up to date. */
+  readonly classes: readonly Wire[];
   /** By ticket id: the file of each broadcast, and the monoid of each accumulator. */
   readonly broadcasts: Readonly<Record<string, string>>;
   readonly accumulators: Readonly<Record<string, Wire>>;
@@ -67,6 +70,7 @@ export interface RunReply {
   readonly result: TaskResult;
   readonly changes: readonly BlockChange[];
   readonly updates: readonly AccumulatorUpdate[];
+  readonly warnings: readonly Warning[];
   readonly metrics: { readonly inputBytes: number; readonly spilledBytes: number };
   readonly trace?: TaskTrace | undefined;
 }

@@ -1,5 +1,6 @@
 import { preload } from "../closure/revive.js";
 import type { Wire } from "../closure/shipped.js";
+import { holdsUserCode } from "../closure/user-code.js";
 import { type Batches, drain } from "../lineage/batches.js";
 import type { BlockId } from "../lineage/recipe.js";
 import type { Task } from "../lineage/task.js";
@@ -28,9 +29,9 @@ export async function runTask(
   cargo.task = pieces.reduce((sum, piece) => sum + splitBytes(piece), 0);
   try {
     await shared.begin(request);
-    for (const wire of new Set([...pieces.flatMap(wiresOf), ...(output.kind === "shuffle" ? [output.format] : [])])) {
-      await preload(wire);
-    }
+    const wires = [...new Set([...pieces.flatMap(wiresOf), ...(output.kind === "shuffle" ? [output.format] : [])])];
+    for (const wire of wires) await preload(wire);
+    cache.isWary = wires.some(holdsUserCode);
     pipeline.holdCachedInputs();
     return output.kind === "shuffle"
       ? { kind: "wrote", output: await pipeline.writeShuffle(block, output) }

@@ -27,13 +27,17 @@ export class SharedVariables {
   async begin(request: RunRequest): Promise<void> {
     this.#request = request;
     this.#tallies = [];
-    for (const monoid of Object.values(request.accumulators)) await preload(monoid);
+    const scope = request.pieces.at(-1)!.block;
+    const updateClasses = (): void => request.classes.forEach((wire) => this.revive(wire, scope));
+    for (const wire of [...Object.values(request.accumulators), ...request.classes]) await preload(wire);
+    updateClasses();
     for (const [id, path] of Object.entries(request.broadcasts)) {
       if (this.#broadcasts.has(id)) continue;
       this.#weigh(id, statSync(path).size);
       const wire = deserialize(readFileSync(path)) as Wire;
       await preload(wire);
-      this.#broadcasts.set(id, Object.freeze({ value: this.revive(wire, request.pieces.at(-1)!.block) }));
+      this.#broadcasts.set(id, Object.freeze({ value: this.revive(wire, scope) }));
+      updateClasses(); // The broadcast may have brought an earlier state of one.
     }
   }
 

@@ -11,6 +11,7 @@ import { readWholeText } from "../../base/files/lines.js";
 import { listFiles } from "../../base/files/listing.js";
 import { onDemand } from "../../base/on-demand.js";
 import type { Node } from "../lineage/node.js";
+import { versionsBehind, withRecordsOf } from "../scheduler/record-classes.js";
 import { committing } from "./actions/save.js";
 import type { Context } from "./context.js";
 import { type Action, Draft, type Shape } from "./draft.js";
@@ -35,6 +36,7 @@ export function checkpoint(draft: Draft): void {
   draft.replaceAtNextAction(async (node, action) => {
     const folder = await write(draft, node, { ...action, name: "checkpoint" });
     const cut: Node = Object.freeze({ ...(await open(folder)), origin: node.origin, partitioning: node.partitioning });
+    withRecordsOf(cut.compute, versionsBehind(node));
     written.set(cut, folder);
     return cut;
   });

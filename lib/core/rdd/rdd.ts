@@ -8,7 +8,7 @@ import type { Draft } from "./draft.js";
 import { zipping } from "./kernels/combinations.js";
 import * as pairs from "./kernels/pairs.js";
 import * as partitions from "./kernels/partitions.js";
-import type { Compare } from "./kernels/ranges.js";
+import { type Compare, sortKey } from "./kernels/ranges.js";
 import * as narrow from "./operators/narrow.js";
 import { type Partitions, placementOf } from "./operators/partitioner.js";
 import { randomSplit, sample } from "./operators/sampling.js";
@@ -518,9 +518,8 @@ export class RDD<out T> extends RDDActions<T> {
    * await session.parallelize(["pear", "fig"]).sortBy((word) => word.length).collect(); // ["fig", "pear"]
    */
   sortBy(f: (record: T) => unknown, ascending = true, into?: number): RDD<T> {
-    return new RDD(
-      wide.values("sortBy", wide.sortByKey("sortBy", this.#step("keyBy", f, "sortBy").draft, { ascending }, into)),
-    );
+    const keyed = narrow.stepOver(this.draft, "sortBy", "keyBy", sortKey(shipSync("sortBy", f)));
+    return new RDD(wide.values("sortBy", wide.sortByKey("sortBy", keyed, { ascending }, into)));
   }
 
   /**

@@ -1,3 +1,4 @@
+import type { Warning } from "../../base/errors/warnings.js";
 import { parseBlockId } from "../lineage/recipe.js";
 import type { BlockChange } from "../storage/block-cache.js";
 import type { Happening, JobOutcome, StageInfo, TaskOutcome } from "./events.js";
@@ -11,6 +12,7 @@ type Action = Pick<StageInfo, "name" | "callSite">;
 /** Tells the scheduler's doings as public events. */
 export class Reporter {
   readonly #jobs = new Map<number, { action: Action; activeStages: Set<number> }>();
+  readonly #warned = new Set<string>();
 
   constructor(readonly emit: (happening: Happening) => void) {}
 
@@ -60,6 +62,12 @@ export class Reporter {
       code: "CACHED_RECORDS_MUTATED",
       message: `A function changed the cached records of RDD ${rdd}${origin?.site ? ` (${origin.label} at ${origin.site})` : ""}. They were discarded and will be computed again. Return new records instead of mutating the input.`,
     });
+  }
+
+  warnOnce({ code, message }: Warning): void {
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    this.emit({ kind: "warning", code, message });
   }
 
   rolledBack(stage: Stage): void {

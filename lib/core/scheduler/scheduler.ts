@@ -1,5 +1,6 @@
 import type { Settings } from "../../base/config/configuration.js";
 import { JobError, LinealError } from "../../base/errors/lineal-error.js";
+import type { Warning } from "../../base/errors/warnings.js";
 import type { ExecutorOptions } from "../executor/executor.js";
 import type { TaskTrace } from "../executor/protocol.js";
 import { blockId } from "../lineage/recipe.js";
@@ -13,6 +14,7 @@ import { Flight } from "./flight.js";
 import type { Command, Event, Outcome } from "./machine/messages.js";
 import { type Attempt, type ExecutorId, initialState, type Stage, type State } from "./machine/state.js";
 import { step } from "./machine/step.js";
+import { type RecordClasses, recordClassesFor } from "./record-classes.js";
 import { Reporter } from "./reporter.js";
 import { localSharedFolder, type SharedFolder } from "./shared-folder.js";
 
@@ -47,6 +49,7 @@ export type JobWatcher = (job: number, request: JobRequest) => JobWatch | undefi
 
 interface OpenJob extends JobRequest {
   readonly watches: readonly JobWatch[];
+  readonly classes: RecordClasses;
   resolve(state: State): void;
   reject(error: unknown): void;
 }
@@ -121,7 +124,7 @@ export class Scheduler {
     const release = request.scope.hold();
     return new Promise<State>((resolve, reject) => {
       const watches = [...this.watchers].flatMap((watcher) => watcher(job, request) ?? []);
-      this.#jobs.set(job, { ...request, watches, resolve, reject });
+      this.#jobs.set(job, { ...request, watches, classes: recordClassesFor(stage), resolve, reject });
       if (this.#jobs.size === 1) this.backend.setBusy?.(true);
       this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
       this.tell({ kind: "jobSubmitted", job, stage, partitions, maxFailures: settings["task.maxFailures"] });
@@ -131,6 +134,11 @@ export class Scheduler {
       signal?.removeEventListener("abort", abort);
       release();
     });
+  }
+
+  /** Reports those of the warnings that the session has not yet given. */
+  warn(warnings: readonly Warning[]): void {
+    for (const warning of warnings) this.#reporter.warnOnce(warning);
   }
 
   /** Events are taken one at a time. One that is raised while another's commands run waits its turn. */
@@ -200,17 +208,19 @@ export class Scheduler {
   }
 
   async #launch(attempt: Attempt, state: State): Promise<void> {
-    const { settings, watches, scope } = this.#jobs.get(attempt.job)!;
+    const { settings, watches, scope, classes } = this.#jobs.get(attempt.job)!;
     const flight = new Flight(attempt);
     this.#flights.set(attempt.executor, flight);
     if (attempt.stage.shuffle) this.collector.watchShuffle(attempt.stage.shuffle);
     this.#reporter.taskStarted(flight, state);
+    this.warn(classes.warningsFor(attempt.recipe));
 
     const timeout = settings["task.timeout"];
     if (timeout !== undefined) flight.timer = setTimeout(() => this.#timedOut(flight, timeout), timeout);
     const environment = {
       shared: this.shared,
       scope,
+      classes: classes.current,
       isTraced: watches.some(({ traced }) => traced),
       maxResultSize: settings["driver.maxResultSize"] || Infinity,
       publish: this.collector.publish.bind(this.collector),
@@ -223,6 +233,7 @@ export class Scheduler {
     const { attempt, reply } = flight;
     const changes = reply?.changes ?? [];
     for (const change of changes) this.#reporter.cacheChanged(attempt, change);
+    this.warn(reply?.warnings ?? []);
     if (!flight.cancelled) {
       const state = outcome.kind === "failed" ? "failed" : outcome.kind === "starved" ? "lost" : "succeeded";
       this.#reporter.taskEnded(flight, state, "error" in outcome ? (outcome.error as Fault).thrown : undefined);

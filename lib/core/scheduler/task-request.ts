@@ -22,6 +22,7 @@ export interface PreparedTask {
 export interface TaskEnvironment {
   readonly shared: SharedFolder;
   readonly scope: Scope;
+  readonly classes: readonly Shipped<unknown>[];
   readonly maxResultSize: number;
   readonly isTraced: boolean;
   publish(broadcast: DriverBroadcast<unknown>): string;
@@ -50,6 +51,7 @@ export function prepareTask(
   });
 
   const functions = [
+    ...environment.classes,
     ...recipe.computed.map(({ node }) => node.compute),
     ...[...recipe.shuffles, ...(stage.shuffle ? [stage.shuffle] : [])].map(({ format }) => format),
   ];
@@ -76,6 +78,7 @@ export function prepareTask(
     packages: [...functions, ...[...broadcasts, ...accumulators].map(({ shipped }) => shipped)].flatMap(({ wire }) =>
       packagesOf(wire).map(({ root }) => root),
     ),
+    classes: environment.classes.map(({ wire }) => wire),
     broadcasts: Object.fromEntries(broadcasts.map((each) => [each.ticket.id, environment.publish(each)])),
     accumulators: Object.fromEntries(accumulators.map((each) => [each.ticket.id, each.shipped.wire])),
   };

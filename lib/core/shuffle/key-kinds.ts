@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import { SerializationError } from "../../base/errors/lineal-error.js";
+import { registrationOf } from "../closure/registrations.js";
 import { isOrdinary } from "../storage/codec/kinds.js";
 
 /** The kinds of key, in the order in which keys of different kinds sort. Numbers and bigints sort together. */
@@ -18,6 +19,12 @@ export const KeyKind = {
 } as const;
 export type KeyKind = (typeof KeyKind)[keyof typeof KeyKind];
 
+export type Fields = Readonly<Record<string, unknown>>;
+/** Read with `at`, for the reason given in storage/codec/column-writer.ts. */
+export type List = Pick<readonly unknown[], "length" | "at">;
+
+export const MAX_DEPTH = 500;
+
 /** Throws UNSUPPORTED_KEY for a value that has no meaning by value. */
 export function keyKind(key: unknown): KeyKind {
   if (typeof key === "string") return KeyKind.string;
@@ -28,6 +35,7 @@ export function keyKind(key: unknown): KeyKind {
   if (typeof key !== "object") throw unsupportedKey(`holds a ${typeof key}`);
   if (Array.isArray(key)) return KeyKind.array;
   if (key.constructor === Object && !(Symbol.toStringTag in key)) return KeyKind.object;
+  if (registrationOf(key)) return KeyKind.object;
   if (types.isDate(key)) return KeyKind.date;
   if (types.isTypedArray(key)) return KeyKind.typedArray;
   if (types.isSet(key)) return KeyKind.set;
@@ -39,13 +47,18 @@ export function keyKind(key: unknown): KeyKind {
 /** Classes are told apart by name, which unlike a prototype is the same on every executor. */
 export function className(key: object): string {
   const prototype = Object.getPrototypeOf(key) as object | null;
-  return prototype === null || prototype === Object.prototype ? "Object" : (prototype.constructor?.name ?? "Object");
+  if (prototype === null || prototype === Object.prototype) return "Object";
+  // The same bytes are the same key, whether they came as a Buffer or not.
+  if (Buffer.isBuffer(key)) return "Uint8Array";
+  return (typeof key.constructor === "function" ? key : prototype).constructor?.name ?? "Object";
 }
 
-export function unsupportedKey(problem: string): SerializationError {
+export const tooDeep = (): Error => unsupportedKey(`holds itself, or is nested more than ${MAX_DEPTH} deep`);
+
+function unsupportedKey(problem: string): SerializationError {
   return new SerializationError(
     "UNSUPPORTED_KEY",
     `A key ${problem}, so it cannot be compared by value. Keys may be primitives, Dates and typed arrays, and ` +
-      "arrays, objects, Sets and Maps of those. Derive such a key first, with keyBy or map.",
+      "arrays, objects, Sets and Maps of those. Derive such a key first, with keyBy or map, or use registerClass.",
   );
 }

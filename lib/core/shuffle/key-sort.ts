@@ -1,5 +1,5 @@
 import type { KeyList } from "./key-list.js";
-import { compareKeys } from "./keys.js";
+import { compareKeys } from "./key-order.js";
 import { identityOrder, radixSort } from "./radix-sort.js";
 
 export type Compare<K> = (a: K, b: K) => number;

@@ -1,15 +1,13 @@
 /*
  * Keys compare by value: NaN equals NaN, 0 equals -0, 1 differs from "1" and from 1n, and neither the order of an
- * object's fields nor that of a Set's or Map's members matters. Each cast here follows from `keyKind`.
+ * object's fields nor that of a Set's or Map's members matters. A class may have a rule of its own (key-classes.ts).
+ * Each cast here follows from `keyKind`.
  */
 import { crc32 } from "node:zlib";
-import { className, keyKind, KeyKind, unsupportedKey } from "./key-kinds.js";
+import { warn } from "../../base/errors/warnings.js";
+import { type Equatable, keyClassOf } from "./key-classes.js";
+import { className, type Fields, keyKind, KeyKind, type List, MAX_DEPTH, tooDeep } from "./key-kinds.js";
 
-type Fields = Readonly<Record<string, unknown>>;
-/** Read with `at`, for the reason given in storage/codec/column-writer.ts. */
-type List = Pick<readonly unknown[], "length" | "at">;
-
-const MAX_DEPTH = 500;
 /** Beyond this length, a call into native code is quicker than a loop. */
 const LONG_STRING = 96;
 const double = new Float64Array(1);
@@ -76,11 +74,7 @@ function digestOther(key: unknown, depth: number): number {
     case KeyKind.typedArray:
       return digestList(key as List, depth);
     case KeyKind.object:
-      for (const name in key as Fields) {
-        if (!Object.prototype.hasOwnProperty.call(key, name)) break;
-        sum = (sum + mix(digestString(name), mix(kind, digest((key as Fields)[name], depth)))) | 0;
-      }
-      return sum;
+      return digestObject(key as Fields, depth);
     case KeyKind.set:
     case KeyKind.map:
       for (const member of key as Iterable<unknown>) sum = (sum + mix(kind, digest(member, depth))) | 0;
@@ -90,104 +84,86 @@ function digestOther(key: unknown, depth: number): number {
   }
 }
 
+function digestObject(key: Fields, depth: number): number {
+  const type = keyClassOf(key);
+  if (type?.hash) return mix(KeyKind.object, digest(type.hash(key), depth));
+  if (type?.ignoredEquals) warn(type.ignoredEquals);
+  const fields = type ? type.fields(key) : key;
+  let sum = 0;
+  for (const name in fields) {
+    if (!Object.prototype.hasOwnProperty.call(fields, name)) break;
+    sum = (sum + mix(digestString(name), mix(KeyKind.object, digest(fields[name], depth)))) | 0;
+  }
+  return sum;
+}
+
 function digestBigint(key: bigint): number {
   let hash = 0;
   for (; key !== 0n && key !== -1n; key >>= 32n) hash = mix(hash + 1, Number(BigInt.asIntN(32, key)));
   return hash ^ Number(key);
 }
 
-const tooDeep = (): Error => unsupportedKey(`holds itself, or is nested more than ${MAX_DEPTH} deep`);
-
-export function keysEqual(a: unknown, b: unknown): boolean {
+export function keysEqual(a: unknown, b: unknown, depth = 0): boolean {
   if (typeof a === "string") return typeof b === "string" && a === b;
   if (typeof a === "number") return typeof b === "number" && (a === b || (a !== a && b !== b));
-  if (!Array.isArray(a)) return a === b || sameFields(a, b) || compareKeys(a, b) === 0;
-  if (!Array.isArray(b) || a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!keysEqual(a.at(i), b.at(i))) return false;
+  if (!Array.isArray(a)) return a === b || othersEqual(a, b, depth + 1);
+  return Array.isArray(b) && listsEqual(a, b, depth + 1);
+}
+
+function listsEqual(a: List, b: List, depth: number): boolean {
+  if (depth > 4 * MAX_DEPTH) throw tooDeep();
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (!keysEqual(a.at(i), b.at(i), depth)) return false;
   return true;
 }
 
-/** A quick yes for two plain objects with equal fields in the same order. */
-function sameFields(a: unknown, b: unknown): boolean {
-  if (a?.constructor !== Object || b?.constructor !== Object) return false;
+function othersEqual(a: unknown, b: unknown, depth: number): boolean {
+  if (depth > 4 * MAX_DEPTH) throw tooDeep();
+  const kind = keyKind(a);
+  if (kind !== keyKind(b)) return false;
+  switch (kind) {
+    case KeyKind.date:
+      return keysEqual(Number(a), Number(b));
+    case KeyKind.typedArray:
+      return className(a as object) === className(b as object) && listsEqual(a as List, b as List, depth);
+    case KeyKind.object:
+      return objectsEqual(a as Fields, b as Fields, depth);
+    case KeyKind.set:
+    case KeyKind.map:
+      return membersEqual(a as Set<unknown>, b as Set<unknown>, depth);
+    default:
+      return false;
+  }
+}
+
+function objectsEqual(a: Fields, b: Fields, depth: number): boolean {
+  const [left, right] = [keyClassOf(a), keyClassOf(b)];
+  // A class's own rule may take in its subclasses.
+  if (left?.hash && right?.hash) return left.family === right.family && Boolean((a as unknown as Equatable).equals(b));
+  if ((left || right) && className(a) !== className(b)) return false;
+  return fieldsEqual(left ? left.fields(a) : a, right ? right.fields(b) : b, depth);
+}
+
+function fieldsEqual(a: Fields, b: Fields, depth: number): boolean {
   const names = Object.keys(b);
   let count = 0;
   for (const name in a) {
-    if (name !== names[count++] || !keysEqual((a as Fields)[name], (b as Fields)[name])) return false;
+    if (!Object.prototype.hasOwnProperty.call(a, name)) break;
+    if ((name !== names[count++] && !names.includes(name)) || !keysEqual(a[name], b[name], depth)) return false;
   }
   return count === names.length;
 }
 
-/**
- * A total order, zero exactly for equal keys. NaN follows every other number, strings go by UTF-16 code unit, arrays
- * element by element, and objects by their fields in the order of the fields' names.
- */
-export function compareKeys(a: unknown, b: unknown): number {
-  return compare(a, b, 0);
-}
-
-function compare(a: unknown, b: unknown, depth: number): number {
-  if (typeof a === "number" && typeof b === "number") return a < b ? -1 : a > b ? 1 : a === b ? 0 : compareNaN(a, b);
-  if (typeof a === "string" && typeof b === "string") return a < b ? -1 : a === b ? 0 : 1;
-  return Array.isArray(a) && Array.isArray(b) ? compareLists(a, b, depth + 1) : compareOthers(a, b, depth + 1);
-}
-
-const compareNaN = (a: unknown, b: unknown): number => Number(a !== a) - Number(b !== b);
-
-function compareLists(a: List, b: List, depth: number): number {
-  if (depth > 4 * MAX_DEPTH) throw tooDeep();
-  const shared = Math.min(a.length, b.length);
-  for (let i = 0; i < shared; i++) {
-    const order = compare(a.at(i), b.at(i), depth);
-    if (order !== 0) return order;
+function membersEqual(a: Set<unknown>, b: Set<unknown>, depth: number): boolean {
+  if (a.size !== b.size) return false;
+  const unmatched = new Map<number, unknown[]>();
+  for (const member of a) {
+    const hash = digest(member, 0);
+    unmatched.set(hash, [...(unmatched.get(hash) ?? []), member]);
   }
-  return a.length - b.length;
-}
-
-function compareOthers(a: unknown, b: unknown, depth: number): number {
-  const kind = keyKind(a);
-  const difference = kind - keyKind(b);
-  if (difference !== 0) return difference;
-  switch (kind) {
-    case KeyKind.boolean:
-    case KeyKind.date:
-      return compare(Number(a), Number(b), depth);
-    case KeyKind.numeric: {
-      const [x, y] = [a as number | bigint, b as number | bigint];
-      return x < y ? -1 : x > y ? 1 : compareNaN(x, y) || Number(typeof x === "bigint") - Number(typeof y === "bigint");
-    }
-    case KeyKind.typedArray:
-      return compareLists(a as List, b as List, depth) || compareClasses(a as object, b as object);
-    case KeyKind.object:
-      return (
-        compareLists(sortedFields(a as Fields), sortedFields(b as Fields), depth) ||
-        compareClasses(a as object, b as object)
-      );
-    case KeyKind.set:
-    case KeyKind.map:
-      return compareLists(
-        sortedMembers(a as Iterable<unknown>, depth),
-        sortedMembers(b as Iterable<unknown>, depth),
-        depth,
-      );
-    default:
-      return 0;
-  }
-}
-
-function compareClasses(a: object, b: object): number {
-  // The same bytes are the same key, whether they came as a Buffer or not.
-  const nameOf = (key: object): string => (Buffer.isBuffer(key) ? "Uint8Array" : className(key));
-  return compare(nameOf(a), nameOf(b), 0);
-}
-
-function sortedFields(key: Fields): unknown[] {
-  const fields: unknown[] = [];
-  for (const name of Object.keys(key).sort()) fields.push(name, key[name]);
-  return fields;
-}
-
-function sortedMembers(key: Iterable<unknown>, depth: number): unknown[] {
-  // Wrapped, because `sort` puts undefined last without asking.
-  return Array.from(key, (member) => [member]).sort((a, b) => compare(a, b, depth));
+  return [...b].every((member) => {
+    const candidates = unmatched.get(digest(member, 0)) ?? [];
+    const match = candidates.findIndex((candidate) => keysEqual(candidate, member, depth));
+    return match >= 0 && candidates.splice(match, 1).length > 0;
+  });
 }

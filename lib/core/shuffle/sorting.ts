@@ -1,7 +1,7 @@
 import type { Workspace } from "../storage/memory.js";
 import { ExternalSorter, type KeyOrder } from "./external-sorter.js";
 import { type Compare, naturalOrder, orderByComparison } from "./key-sort.js";
-import { compareKeys } from "./keys.js";
+import { compareKeys } from "./key-order.js";
 import { pairOperator, type PairOperator } from "./operator.js";
 
 /** The pairs by key, in the order of `compareKeys` unless `compare` is given. Ties keep their order of arrival. */

@@ -18,8 +18,8 @@ interface Entry {
   readonly level: StorageLevel;
   readonly records: number;
   readonly content: MemoryBlock | DiskBlock;
-  /** Present while readers are given the stored objects themselves. */
-  readonly hasChanged: (() => boolean) | undefined;
+  /** Present once a user's function has been given the stored objects themselves. */
+  hasChanged?: () => boolean;
 }
 
 const allowsDisk = (level: StorageLevel): boolean => level.includes("DISK");
@@ -34,6 +34,8 @@ const rddOf = (block: string): string => block.replace(/\d+$/, "");
  */
 export class BlockCache implements Evictable {
   memoryBytes = 0;
+  /** Whether the present reader might change what it is given. Checking for that reads every record. */
+  isWary = true;
   /** In order of last use. */
   private readonly entries = new Map<string, Entry>();
   private readonly handedOut = new Set<string>();
@@ -139,12 +141,7 @@ export class BlockCache implements Evictable {
   private store(block: string, level: StorageLevel, records: number, content: MemoryBlock | DiskBlock): Entry {
     this.forget(block);
     const onDisk = content instanceof DiskBlock;
-    const entry = {
-      level,
-      records,
-      content,
-      hasChanged: onDisk || content.exposed === undefined ? undefined : watch(content.exposed),
-    };
+    const entry = { level, records, content };
     this.entries.set(block, entry);
     if (!onDisk) {
       this.budget.take(content.bytes); // Held until a moment ago, so it is free.
@@ -157,14 +154,18 @@ export class BlockCache implements Evictable {
   private handOut(block: string, entry: Entry): Iterable<unknown[]> {
     this.entries.delete(block);
     this.entries.set(block, entry);
-    this.handedOut.add(block);
+    const exposed = this.isWary && !(entry.content instanceof DiskBlock) && entry.content.exposed;
+    if (exposed) {
+      entry.hasChanged ??= watch(exposed);
+      this.handedOut.add(block);
+    }
     return entry.content.read(() => this.entries.get(block) === entry && this.drop(block, "corrupt"));
   }
 
   /** The entry, unless it is missing or has been changed, in which case it is dropped. */
   private intact(block: string): Entry | undefined {
     const entry = this.entries.get(block);
-    if (!entry?.hasChanged?.()) return entry;
+    if (!this.handedOut.has(block) || !entry?.hasChanged?.()) return entry;
     this.drop(block, "mutated");
     return undefined;
   }

@@ -8,7 +8,7 @@ import { estimateSize } from "./size.js";
 export interface MemoryBlock {
   readonly bytes: number;
   /** What a user's function could change, or undefined if readers get copies. */
-  readonly exposed: unknown;
+  readonly exposed: unknown[][] | undefined;
   append(batch: unknown[]): void;
   read(): Iterable<unknown[]>;
   /** Like `read`, but lets go of each batch as it is read. */

@@ -1,88 +1,128 @@
 import { types } from "node:util";
+import { crc32 } from "node:zlib";
+import { storesOf } from "../closure/records/stores.js";
+import { registrationOf } from "../closure/registrations.js";
+import { entriesOf } from "./codec/forms.js";
 
-/** A value with no more parts than this is read whole. */
-const WHOLE = 16_384;
-/** About how many parts of a larger value are read, and how many of them for each element that is chosen. */
-const SAMPLED = 4096;
-const EFFORT_PER_SAMPLE = 32;
-const MAX_DEPTH = 24;
-const STRING_SAMPLES = 16;
+/** Objects this large or this deep are noted, so that a cycle ends and what many records share is read once. */
+const WORTH_NOTING = 32;
+const USUAL_DEPTH = 3;
+/** Anything deeper is put off, to spare the call stack. */
+const MAX_DEPTH = 100;
+/** Beyond this length, a call into native code is quicker than a loop. */
+const LONG = 96;
+/** A Set holds at most 2^24 members. */
+const MAX_NOTED = 1 << 23;
 
-/**
- * Gives a test of whether a value has changed since now. It covers all of a small value; of a large one, the length,
- * the ends and an even sample of each array, so a change to most records shows and a change to a few may not.
- */
-export function watch(value: unknown): () => boolean {
-  const whole = new Walk(value, false);
-  const first = whole.visited <= WHOLE ? whole : new Walk(value, true);
-  return () => new Walk(value, first.sampling).hash !== first.hash;
+/** Gives a test of whether any part of any of these records has changed since now. Each use reads all of them. */
+export function watch(batches: readonly (readonly unknown[])[]): () => boolean {
+  const first = new Walk(batches).hash;
+  return () => new Walk(batches).hash !== first;
 }
-
-/** Read with `at`, for the reason given in codec/column-writer.ts. */
-type List = Pick<readonly unknown[], "length" | "at">;
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
-/** A fingerprint of a value as it is now. */
+/** A fingerprint of some records as they are now. Arrays are read with `at`, for the reason in codec/column-writer.ts. */
 class Walk {
   hash = 0;
-  visited = 0;
+  private readonly noted = [new Set<object>()];
+  private readonly putOff: object[] = [];
 
-  constructor(
-    value: unknown,
-    readonly sampling: boolean,
-  ) {
-    this.visit(value, SAMPLED, 0);
-  }
-
-  private visit(value: unknown, effort: number, depth: number): void {
-    this.visited++;
-    if (typeof value === "number") {
-      double[0] = Number.isNaN(value) ? Number.MAX_VALUE : value;
-      this.mix(halves[0]!);
-      this.mix(halves[1]!);
-    } else if (typeof value === "string") this.text(value);
-    else if (typeof value === "bigint") this.mix(Number(value % 0x7fffffffn));
-    else if (typeof value === "object" && value !== null) this.object(value, effort, depth + 1);
-    else this.mix(value === true ? 1 : value === false ? 2 : value === null ? 3 : 4);
-  }
-
-  private object(value: object, effort: number, depth: number): void {
-    if (depth > MAX_DEPTH || this.visited > WHOLE) return;
-    if (Array.isArray(value) || (ArrayBuffer.isView(value) && "at" in value)) {
-      return this.list(value as List, effort, depth);
-    }
-    if (value.constructor !== Object) {
-      if (types.isDate(value)) return this.visit(value.getTime(), effort, depth);
-      if (types.isMap(value) || types.isSet(value)) {
-        const members: unknown[] = [value.size];
-        for (const member of value) if (members.push(member) > (this.sampling ? effort : WHOLE)) break;
-        return this.list(members, effort, depth);
+  constructor(batches: readonly (readonly unknown[])[]) {
+    for (const batch of batches) {
+      for (let i = 0; i < batch.length; i++) {
+        const record = batch.at(i);
+        // A function can neither change a string nor put another in its place in the batch.
+        if (typeof record !== "string") this.visit(record, 0);
       }
     }
-    if (!this.sampling) this.list(Object.keys(value), effort, depth);
-    this.list(Object.values(value), effort, depth);
+    for (const object of this.putOff) this.object(object, USUAL_DEPTH + 1);
   }
 
-  private list(values: List, effort: number, depth: number): void {
-    const { length } = values;
-    this.mix(length);
-    if (!this.sampling) {
-      if (length > WHOLE) this.visited += length;
-      for (let i = 0; i < length && this.visited <= WHOLE; i++) this.visit(values.at(i), effort, depth);
-      return;
+  private visit(value: unknown, depth: number): void {
+    if (typeof value === "number") this.number(value);
+    else if (typeof value === "string") this.text(value);
+    else if (typeof value === "object" && value !== null) {
+      if (depth === MAX_DEPTH) this.putOff.push(value);
+      else this.object(value, depth + 1);
+    } else if (typeof value === "bigint") this.mix(Number(value % 0x7fffffffn));
+    else this.mix(value === true ? -0x71 : value === false ? -0x72 : value === null ? -0x73 : -0x74);
+  }
+
+  private object(value: object, depth: number): void {
+    if (depth > USUAL_DEPTH && this.wasMet(value)) return;
+    if (Array.isArray(value)) this.list(value, depth);
+    else if (value.constructor === Object) this.fields(value, depth);
+    else if (ArrayBuffer.isView(value)) this.bytes(value, depth);
+    else if (types.isDate(value)) this.number(value.getTime());
+    else if (types.isMap(value) || types.isSet(value)) this.members(value, depth);
+    else if (types.isAnyArrayBuffer(value)) this.bytes(new Uint8Array(value), depth);
+    else this.instance(value, depth);
+  }
+
+  private list(values: readonly unknown[], depth: number): void {
+    this.mix(values.length);
+    if (this.isShared(values, values.length, depth)) return;
+    for (let i = 0; i < values.length; i++) this.visit(values.at(i), depth);
+  }
+
+  private fields(value: object, depth: number): void {
+    let count = 0;
+    for (const name in value) {
+      if (!Object.prototype.hasOwnProperty.call(value, name)) break;
+      if (++count === WORTH_NOTING && this.isShared(value, count, depth)) break;
+      this.mix((name.length << 16) ^ (name.charCodeAt(0) << 8) ^ name.charCodeAt(name.length - 1));
+      this.visit((value as Record<string, unknown>)[name], depth);
     }
-    const wanted = typeof values.at(0) === "object" ? effort / EFFORT_PER_SAMPLE : effort / 4;
-    const samples = Math.min(length, Math.max(effort < 1 ? 2 : 16, Math.floor(wanted)));
-    const stride = samples > 1 ? (length - 1) / (samples - 1) : 0;
-    for (let i = 0; i < samples; i++) this.visit(values.at(Math.round(i * stride)), effort / samples, depth);
+    this.mix(count);
+  }
+
+  private instance(value: { hashCode?: unknown }, depth: number): void {
+    // Using a record as a key may make it remember its hash, which is no change. So it does that before it is first read.
+    if ("hashCode" in value && "equals" in value && typeof value.hashCode === "function") value.hashCode();
+    const registration = registrationOf(value);
+    if (registration) return this.visit(registration.encode(value), depth);
+    this.fields(value, depth);
+    const stores = storesOf(Object.getPrototypeOf(value) ?? Object.prototype);
+    if (stores.size > 0) this.fields(entriesOf(value, stores), depth);
+  }
+
+  private members(collection: Map<unknown, unknown> | Set<unknown>, depth: number): void {
+    this.mix(collection.size);
+    if (this.isShared(collection, collection.size, depth)) return;
+    collection.forEach((member: unknown, key: unknown) => {
+      if (key !== member) this.visit(key, depth);
+      this.visit(member, depth);
+    });
+  }
+
+  private bytes(view: ArrayBufferView, depth: number): void {
+    if (view.byteLength <= 4 * LONG && types.isTypedArray(view))
+      for (let i = 0; i < view.length; i++) this.visit(view[i], depth);
+    else if (!this.isShared(view, view.byteLength, depth)) this.mix(crc32(view as Uint8Array));
+  }
+
+  private isShared(value: object, size: number, depth: number): boolean {
+    return size >= WORTH_NOTING && depth <= USUAL_DEPTH && this.wasMet(value);
+  }
+
+  private wasMet(value: object): boolean {
+    for (const set of this.noted) if (set.has(value)) return true;
+    if (this.noted.at(-1)!.add(value).size === MAX_NOTED) this.noted.push(new Set());
+    return false;
+  }
+
+  private number(value: number): void {
+    double[0] = value === value ? value : Number.MAX_VALUE;
+    this.mix(halves[0]!);
+    this.mix(halves[1]!);
   }
 
   private text(value: string): void {
     this.mix(value.length);
-    const stride = Math.ceil(value.length / (this.sampling ? STRING_SAMPLES : 16 * STRING_SAMPLES));
-    for (let i = 0; i < value.length; i += stride) this.mix(value.charCodeAt(i));
+    if (value.length > LONG) this.mix(crc32(value));
+    else for (let i = 0; i < value.length; i++) this.mix(value.charCodeAt(i));
   }
 
   private mix(word: number): void {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { compareKeys, hashKey, keysEqual } from "#lib/core/shuffle/keys";
+import { compareKeys } from "#lib/core/shuffle/key-order";
+import { hashKey, keysEqual } from "#lib/core/shuffle/keys";
 import { thrownBy, times } from "../storage/scratch.js";
 
 class Cell {

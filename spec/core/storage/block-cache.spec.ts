@@ -99,8 +99,16 @@ describe("eviction", () => {
 });
 
 describe("damage", () => {
-  const rows = (count: number) =>
-    times(count, (id) => ({ id, tags: ["a"], seen: new Map([[1, 1]]), at: new Float64Array(3) }));
+  const LONG = "a".repeat(1000);
+  const rows = (count: number, table = times(100_000, (i) => i)) =>
+    times(count, (id) => ({
+      id,
+      tags: ["a"],
+      seen: new Map([[1, 1]]),
+      at: new Float64Array(3),
+      text: id < 10 ? LONG : "",
+      table,
+    }));
   type Row = ReturnType<typeof rows>[number];
 
   it.each<[string, number, (rows: Row[]) => unknown]>([
@@ -110,11 +118,26 @@ describe("damage", () => {
     ["a typed array", 300, (all) => all[5]!.at[1]!++],
     ["every record of a large block", 20_000, (all) => all.forEach((row) => row.at[2]!++)],
     ["a tenth of a large block", 20_000, (all) => all.forEach((row) => row.id % 10 === 3 && (row.tags[0] = "b"))],
+    ["one record of a large block", 100_000, (all) => all[54_321]!.id++],
+    ["one letter of a long text", 300, (all) => (all[9]!.text = `${LONG.slice(0, 501)}b${LONG.slice(502)}`)],
+    ["a table that all records share", 20_000, (all) => (all[0]!.table[777] = -1)],
   ])("a change to %s drops the block", async (_, count, change) => {
-    const { cache, put, log } = setUp(1 << 30);
+    const { cache, put, log } = setUp(2 ** 50);
     await put("1.0", "MEMORY_ONLY", [rows(count)]);
     cache.verify();
     change(flat(cache.get("1.0")!) as Row[]);
+    cache.verify();
+    expect(log()).toEqual(["1.0 memory", "1.0 mutated"]);
+  });
+
+  it("a change at the end of a long chain drops the block, and a cycle alone does not", async () => {
+    const { cache, put, log } = setUp(2 ** 50);
+    const last: { next?: object; mark?: 1 } = {};
+    last.next = times(20_000, () => 0).reduce<object>((next) => ({ next }), last);
+    await put("1.0", "MEMORY_ONLY", [[last.next]]);
+    cache.verify();
+    expect([cache.get("1.0") !== undefined, log()]).toEqual([true, ["1.0 memory"]]);
+    last.mark = 1;
     cache.verify();
     expect(log()).toEqual(["1.0 memory", "1.0 mutated"]);
   });

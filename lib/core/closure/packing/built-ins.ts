@@ -41,7 +41,9 @@ function packWeak(packer: Packer, visit: Visit, collection: WeakMap<WeakKey, unk
     slots.push(packer.slot(key, visit, "", "part"));
     if ("get" in collection) slots.push(packer.slot(collection.get(key), visit, "", "part"));
   });
-  return { kind: "get" in collection ? "weak-map" : "weak-set", slots };
+  const node: Node = { kind: "get" in collection ? "weak-map" : "weak-set", slots };
+  packer.weakNodes.set(node, collection);
+  return node;
 }
 
 /** Views of one buffer still share it afterwards. A Buffer does not, as it is often a slice of Node's own pool. */

@@ -8,7 +8,7 @@ import { packBuiltIn, packItems } from "./built-ins.js";
 import { isNamespace } from "./namespaces.js";
 import type { Packer } from "./packer.js";
 import { describeByValue, type Key, packProperties } from "./properties.js";
-import { type Visit, withArticle } from "./visit.js";
+import { CREATE_IT_THERE, type Visit, withArticle } from "./visit.js";
 
 /** Built-in classes whose instances keep all their state in ordinary properties. */
 const TRANSPARENT = new Set(["Object", "EventEmitter", "Error"]);
@@ -19,6 +19,8 @@ const ADVICE: Readonly<Record<string, string>> = {
   SharedArrayBuffer:
     "Executors may be on other machines, so they share no memory. Use an accumulator to count, or a broadcast to read.",
 };
+
+const REGISTER_IT = `${CREATE_IT_THERE} Or say how its class travels, with registerClass.`;
 
 export function packObject(packer: Packer, visit: Visit<object>): Node {
   const { value } = visit;
@@ -69,7 +71,8 @@ function packInstance(packer: Packer, visit: Visit<object>, prototype: object): 
   const { builtin, classes, isCustom } = ancestry;
   const name = classes[0]?.constructor.name || builtin;
   const keepsSecrets = classes.some((ancestor) => ancestor.fromPackage && ancestor.privacy);
-  if (keepsSecrets) throw packer.refuse(visit, `${withArticle(name)}, whose private fields only its package can set`);
+  if (keepsSecrets)
+    throw packer.refuse(visit, `${withArticle(name)}, whose private fields only its package can set`, REGISTER_IT);
 
   let node = Array.isArray(value) ? packArray(packer, visit, value) : packBuiltIn(packer, visit, builtin);
   if (!node && !TRANSPARENT.has(builtin)) throw packer.refuse(visit, withArticle(name), ADVICE[builtin]);

@@ -13,6 +13,7 @@ import {
 import { identityOf, provenanceOf, uniqueName } from "../identity.js";
 import { indexLoadedModules, referenceTo } from "../modules/exports-index.js";
 import { isObject } from "../reflection/values.js";
+import { registrationOf } from "../registrations.js";
 import { Handle, Shipped, STAYS_ON_DRIVER } from "../shipped.js";
 import type { Usage } from "../syntax/usage.js";
 import { CREATE_IT_THERE, refusal, type Route, type Visit, withArticle } from "./visit.js";
@@ -33,6 +34,8 @@ interface Entry extends Visit {
 /** Walks from one value to everything that it needs, breadth first, and writes a graph. Used once. */
 export class Packer {
   readonly nodes: Node[] = [];
+  /** The WeakMaps and WeakSets among the nodes. */
+  readonly weakNodes = new Map<Node, object>();
   private readonly entries = new Map<WeakKey, Entry>();
   private readonly queue: (Entry | (() => void))[] = [];
   private readonly weakCollections: (() => void)[] = [];
@@ -126,8 +129,8 @@ export class Packer {
     this.queue.push(() => {
       const visit = entry as Visit<object>;
       if (entry.whole) return;
-      if (isLineals(visit.value) || this.referenceTo(visit.value) || !this.packing.members(this, visit, usage))
-        this.widen(entry);
+      const isIndivisible = isLineals(visit.value) || registrationOf(visit.value) || this.referenceTo(visit.value);
+      if (isIndivisible || !this.packing.members(this, visit, usage)) this.widen(entry);
     });
   }
 
@@ -140,6 +143,8 @@ export class Packer {
     if (provenance) return this.nested(classGraph(provenance.graph, provenance.at));
     const reference = typeof value === "function" || this.indexIsFresh ? this.referenceTo(value) : undefined;
     if (reference) return this.referenceNode(reference);
+    const encoded = registrationOf(value)?.ship(value, this.role);
+    if (encoded) return this.linealsNode(encoded, visit);
     const isFunction = typeof value === "function" && !types.isProxy(value);
     return this.packing[isFunction ? "function" : "object"](this, visit as Visit<object>);
   }

@@ -86,7 +86,8 @@ export class Revival {
     }
     const original = originalOf(identity);
     if (original && (this.graph.namesClasses || isStateless(this.graph, at))) return this.adopt(at, original, false);
-    const known = copyOf(identity);
+    // On the driver's thread, instances of a class and of its copy meet, so both keep their fields in the same WeakMap.
+    const known = (node.kind.startsWith("weak") && original) || copyOf(identity);
     if (known) return this.adopt(at, known, !this.graph.namesClasses);
 
     const copy = this.create(node) as object;
@@ -170,7 +171,11 @@ export class Revival {
       case "map":
       case "weak-map": {
         const { set } = node.kind === "map" ? Map.prototype : WeakMap.prototype;
-        for (let i = 0; i < slots.length; i += 2) (set as Callable).call(target, get(slots[i]), get(slots[i + 1]));
+        const isDrivers = node.identity !== undefined && originalOf(node.identity) === target;
+        for (let i = 0; i < slots.length; i += 2) {
+          if (isDrivers && WeakMap.prototype.has.call(target, get(slots[i]) as WeakKey)) continue;
+          (set as Callable).call(target, get(slots[i]), get(slots[i + 1]));
+        }
         return;
       }
       case "set":

@@ -1,5 +1,6 @@
 /** Actions that boil every partition down on its executor, and merge the results on the driver in partition order. */
 import { UsageError } from "../../../base/errors/lineal-error.js";
+import { takeWarnings } from "../../../base/errors/warnings.js";
 import { ship } from "../../closure/ship.js";
 import type { Shipped } from "../../closure/shipped.js";
 import type { Compute } from "../../lineage/node.js";
@@ -85,7 +86,9 @@ export async function select<T>(
   const compare = given && shipSync(action.name, given as Compare);
   const candidates = await gather(draft, action, selecting(count, compare, descending));
   const least = leastOf(count, orderOf(compare && reviveOnDriver(compare), descending));
-  return onDriver(action.name, () => (least.add(candidates), least.result() as T[]));
+  const selected = onDriver(action.name, () => (least.add(candidates), least.result() as T[]));
+  draft.context.scheduler.warn(takeWarnings());
+  return selected;
 }
 
 /** A summary of some numbers. What is undefined for too few of them, such as the mean of none, is NaN. */

@@ -2,7 +2,7 @@
 import { remote } from "../../closure/remote.js";
 import { drain } from "../../lineage/batches.js";
 import type { Compute } from "../../lineage/node.js";
-import { compareKeys } from "../../shuffle/keys.js";
+import { compareKeys } from "../../shuffle/key-order.js";
 import type { Compare } from "./ranges.js";
 
 type Merge = (a: unknown, b: unknown) => unknown;

@@ -3,7 +3,7 @@ import { remote } from "../../closure/remote.js";
 import { notPair } from "../../executor/fused-loop.js";
 import { drain } from "../../lineage/batches.js";
 import type { Compute } from "../../lineage/node.js";
-import { compareKeys } from "../../shuffle/keys.js";
+import { compareKeys, simplestKey } from "../../shuffle/key-order.js";
 import { randomStream } from "./random.js";
 
 export type Compare<T = unknown> = (a: T, b: T) => number;
@@ -13,6 +13,9 @@ export interface KeySample {
   /** The number of records that it stands for. */
   readonly records: number;
 }
+
+/** `sortBy` drops its keys afterwards, so a date or an amount can cross the shuffle as the number that it stands for. */
+export const sortKey = remote(module, (f: (record: never) => unknown) => (record: never) => simplestKey(f(record)));
 
 /** A uniform sample of each partition's keys. It draws how many records to skip, so most are never touched. */
 export const samplingKeys = remote(module, (size: number): Compute<unknown, KeySample> => async ([input], task) => {

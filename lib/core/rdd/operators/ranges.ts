@@ -1,3 +1,4 @@
+import { takeWarnings } from "../../../base/errors/warnings.js";
 import type { Shipped } from "../../closure/shipped.js";
 import type { Node } from "../../lineage/node.js";
 import { reviveOnDriver } from "../../scheduler/shared-variables.js";
@@ -47,10 +48,9 @@ export function rangesOver(
         name: label,
       });
       const compare = orderOf(order.compare && reviveOnDriver(order.compare), false);
-      return carrying(
-        node!,
-        onDriver(label, () => chooseBounds(samples.flat(), partitions, compare)),
-      );
+      const bounds = onDriver(label, () => chooseBounds(samples.flat(), partitions, compare));
+      draft.context.scheduler.warn(takeWarnings());
+      return carrying(node!, bounds);
     },
   });
   return draft;

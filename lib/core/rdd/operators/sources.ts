@@ -1,8 +1,11 @@
 import { IOError } from "../../../base/errors/lineal-error.js";
 import { type FileInfo, listFiles, listLocalFilesSync } from "../../../base/files/listing.js";
 import { textSplits } from "../../../base/files/splits.js";
+import { versionsIn } from "../../closure/records/versions.js";
 import type { Shipped } from "../../closure/shipped.js";
 import type { Read } from "../../lineage/node.js";
+import { withRecordsOf } from "../../scheduler/record-classes.js";
+import { notingClasses } from "../../storage/codec/prototypes.js";
 import { encodeFrames } from "../../storage/frames.js";
 import { invalid, partitionCount } from "../arguments.js";
 import type { Context } from "../context.js";
@@ -37,10 +40,11 @@ const evenly = (length: number, runs: number): { from: number; to: number }[] =>
 export function parallelize(context: Context, items: Iterable<unknown>, partitions: number): Draft {
   if (!(Symbol.iterator in Object(items))) throw invalid("parallelize", "an array or another iterable", items);
   const records = Array.isArray(items) ? items : Array.from(items);
-  const splits = evenly(records.length, partitionCount("parallelize", partitions)).map(({ from, to }) =>
-    encodeFrames(records.slice(from, to), { compress: false }),
+  const runs = evenly(records.length, partitionCount("parallelize", partitions));
+  const [splits, classes] = notingClasses(() =>
+    runs.map(({ from, to }) => encodeFrames(records.slice(from, to), { compress: false })),
   );
-  return source(context, "parallelize", splits, decoding());
+  return source(context, "parallelize", splits, withRecordsOf(decoding(), classes.flatMap(versionsIn)));
 }
 
 export function range(context: Context, start: number, end: number, step: number, partitions: number): Draft {

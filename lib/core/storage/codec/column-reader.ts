@@ -1,4 +1,5 @@
 import type { ByteSource } from "./bytes.js";
+import { readForm } from "./forms.js";
 import { BUFFER, Kind, TYPED_ARRAYS } from "./kinds.js";
 import { buildObjects } from "./object-builder.js";
 import { readPrototype } from "./prototypes.js";
@@ -47,6 +48,10 @@ export function readColumn(source: ByteSource, length: number): unknown[] {
         names.map(() => readColumn(source, length)),
         length,
       );
+    }
+    case Kind.encoded: {
+      const form = readForm(source);
+      return readColumn(source, length).map((state) => form.decode(state));
     }
     case Kind.dictionary: {
       const distinct = readLists(source, source.count());

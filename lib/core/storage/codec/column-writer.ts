@@ -1,5 +1,7 @@
 import { isFloat64Array, isInt32Array } from "node:util/types";
 import type { ByteSink } from "./bytes.js";
+import { hiddenKeys } from "./fields.js";
+import { type Form, formOf } from "./forms.js";
 import { isOrdinary, Kind, kindOf, TYPED_ARRAYS, type TypedArray, typedArrayType } from "./kinds.js";
 import { describePrototype, writePrototype } from "./prototypes.js";
 
@@ -25,6 +27,7 @@ type Fields = Readonly<Record<string, unknown>>;
 interface Shape {
   readonly prototype: object | null;
   readonly names: readonly string[];
+  readonly form: Form | undefined;
 }
 
 /**
@@ -160,14 +163,25 @@ export class ColumnWriter {
     const shapes: Shape[] = [];
     const shapeOf = (object: Fields): number | undefined => {
       const prototype = Object.getPrototypeOf(object) as object | null;
+      const form = prototype === Object.prototype ? undefined : formOf(object);
       for (let i = 0; i < shapes.length; i++) {
-        if (shapes[i]!.prototype === prototype && hasFields(object, shapes[i]!.names)) return i;
+        const shape = shapes[i]!;
+        if (shape.prototype === prototype && shape.form === form && (form || hasFields(object, shape.names))) return i;
       }
-      if (shapes.length === MAX_SHAPES || !isOrdinary(object) || Object.getOwnPropertySymbols(object).length > 0)
-        return undefined;
-      return shapes.push({ prototype, names: Object.keys(object) }) - 1;
+      if (shapes.length === MAX_SHAPES || !(form || showsAll(object))) return undefined;
+      return shapes.push({ prototype, names: Object.keys(object), form }) - 1;
     };
-    this.union(objects, shapeOf, (part) => this.struct(shapes[shapeOf(part[0]!)!]!, part));
+    this.union(objects, shapeOf, (part) => {
+      const shape = shapes[shapeOf(part[0]!)!]!;
+      if (shape.form) this.encoded(shape.form, part);
+      else this.struct(shape, part);
+    });
+  }
+
+  private encoded(form: Form, instances: readonly object[]): void {
+    this.sink.count(Kind.encoded);
+    form.write(this.sink);
+    this.write(instances.map((instance) => form.encode(instance)));
   }
 
   private struct({ prototype, names }: Shape, objects: readonly Fields[]): void {
@@ -244,6 +258,9 @@ function elementAt(array: Column, index: number): unknown {
   if (element === undefined && !(index in array)) throw Unfit.IRREGULAR;
   return element;
 }
+
+const showsAll = (object: object): boolean =>
+  isOrdinary(object) && Object.getOwnPropertySymbols(object).length === 0 && hiddenKeys(object).length === 0;
 
 /** Whether an object's own enumerable fields are exactly `names`, in order. */
 function hasFields(object: Fields, names: readonly string[]): boolean {

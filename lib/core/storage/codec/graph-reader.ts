@@ -1,5 +1,6 @@
 import type { ByteSource } from "./bytes.js";
 import { readColumn } from "./column-reader.js";
+import { readForm } from "./forms.js";
 import { Base, LEAF, LEAVES_PER_COLUMN } from "./graph-writer.js";
 import { defineField } from "./object-builder.js";
 import { readPrototype } from "./prototypes.js";
@@ -13,6 +14,7 @@ export function readGraph(source: ByteSource, length: number): unknown[] {
   const links = source.numbers(source.count());
   const leaves = Array.from({ length: source.count() }, () => readColumn(source, source.count()));
   const leaf = (index: number): unknown => leaves[Math.floor(index / LEAVES_PER_COLUMN)]![index % LEAVES_PER_COLUMN];
+  const decoded = readEncoded(source, heads.filter((base, i) => i % HEAD === 0 && base === Base.encoded).length);
 
   // First make every object, empty, so that any link can then be followed, forwards or back.
   const objects: object[] = [];
@@ -27,7 +29,8 @@ export function readGraph(source: ByteSource, length: number): unknown[] {
     skip(1);
     while (objects.length < met) {
       const head = objects.length * HEAD;
-      objects.push(create(heads[head] as Base, (offset) => leaf(leavesRead + offset)));
+      const base = heads[head] as Base;
+      objects.push(base === Base.encoded ? decoded.pop()! : create(base, (offset) => leaf(leavesRead + offset)));
       skip(heads[head + 2]! + 2 * heads[head + 3]!);
     }
     roots.push(met);
@@ -55,7 +58,16 @@ export function readGraph(source: ByteSource, length: number): unknown[] {
   });
 }
 
-function create(base: Base, content: (index: number) => unknown): object {
+/** The instances that were stored as their states, the last first. */
+function readEncoded(source: ByteSource, count: number): object[] {
+  if (count === 0) return [];
+  const forms = Array.from({ length: count }, () => readForm(source));
+  return readGraph(source, count)
+    .map((state, i) => forms[i]!.decode(state))
+    .reverse();
+}
+
+function create(base: Exclude<Base, typeof Base.encoded>, content: (index: number) => unknown): object {
   switch (base) {
     case Base.object:
       return {};

@@ -2,6 +2,8 @@ import { types } from "node:util";
 import { SerializationError } from "../../../base/errors/lineal-error.js";
 import type { ByteSink } from "./bytes.js";
 import { ColumnWriter } from "./column-writer.js";
+import { hiddenKeys, isEnumerable } from "./fields.js";
+import { type Form, formOf } from "./forms.js";
 import { isOrdinary, Kind, kindOf } from "./kinds.js";
 import { describePrototype, writePrototype } from "./prototypes.js";
 
@@ -17,6 +19,8 @@ export const Base = {
   buffer: 7,
   view: 8,
   boxed: 9,
+  /** An instance that is stored as its state, in one of the forms of forms.ts. */
+  encoded: 10,
 } as const;
 export type Base = (typeof Base)[keyof typeof Base];
 
@@ -24,6 +28,10 @@ export type Base = (typeof Base)[keyof typeof Base];
 export const LEAVES_PER_COLUMN = 1 << 20;
 /** In `links`, the next unread leaf. Any other link is the number of an object, counted from 1. */
 export const LEAF = 0;
+
+const MAX_ENCODED_DEPTH = 1000;
+/** The step from an instance to its state, which a path leaves out. */
+const STATE = -1;
 
 interface Visit {
   readonly object: object;
@@ -39,7 +47,8 @@ interface Visit {
  *
  * where each object has a head of five numbers: its base, its prototype, how many links give its contents (elements,
  * entries or internal state), how many name-and-value pairs of links follow, and how many of those are not enumerable.
- * Each record is a link followed by the links of its objects.
+ * Each record is a link followed by the links of its objects. If any are encoded, the form of each comes last, and then
+ * their states, as the records of a further graph.
  *
  * Gives false, having written nothing, if the records before the last already take more than `maxLinks`.
  */
@@ -61,13 +70,19 @@ class Flattener {
   private numbers: Map<object, number>[] = [];
   private queue: Visit[] = [];
   private objects = 0;
+  private readonly encoded: (readonly [Form, Visit])[] = [];
 
-  constructor(private readonly sink: ByteSink) {}
+  constructor(
+    private readonly sink: ByteSink,
+    /** How many encoded instances enclose these records. */
+    private readonly depth = 0,
+  ) {}
 
-  add(record: unknown): void {
+  /** With an `owner`, the record is the state of that instance. */
+  add(record: unknown, owner?: Visit): void {
     this.numbers = [new Map<object, number>()];
     this.queue = [];
-    this.link(record, undefined, "");
+    this.link(record, owner, STATE);
     for (const visit of this.queue) this.expand(visit);
   }
 
@@ -82,6 +97,13 @@ class Flattener {
       sink.count(column.length);
       new ColumnWriter(sink, Infinity).write(column);
     }
+    if (this.encoded.length === 0) return;
+    const states = new Flattener(sink, this.depth + 1);
+    for (const [form, visit] of this.encoded) {
+      form.write(sink);
+      states.add(form.encode(visit.object), visit);
+    }
+    states.finish();
   }
 
   private link(value: unknown, parent: Visit | undefined, step: string | number): void {
@@ -104,10 +126,12 @@ class Flattener {
 
   private expand(visit: Visit): void {
     const { object } = visit;
+    const form = formOf(object);
+    if (form) return this.encode(form, visit);
     const opened = open(object);
     if (opened === undefined) throw unsupported(describe(object), visit.parent, visit.step);
     const [base, contents, names = Object.keys(object)] = opened;
-    const symbol = Object.getOwnPropertySymbols(object).find((key) => isEnumerable(object, key));
+    const symbol = Object.getOwnPropertySymbols(object).find((key) => holdsState(object, key));
     if (symbol !== undefined && base !== Base.error)
       throw unsupported("a field named by a symbol", visit, String(symbol));
     const hidden = names.filter((name) => !isEnumerable(object, name));
@@ -119,6 +143,19 @@ class Flattener {
       this.link(name, visit, name);
       this.link(Reflect.get(object, name), visit, name);
     }
+  }
+
+  /** An instance is made from its finished state, so the state cannot hold it. */
+  private encode(form: Form, visit: Visit): void {
+    const { object, parent, step } = visit;
+    let enclosing = parent;
+    while (enclosing && enclosing.object !== object) enclosing = enclosing.parent;
+    if (enclosing || this.depth === MAX_ENCODED_DEPTH) {
+      const problem = enclosing ? "holds the instance itself" : `is nested over ${MAX_ENCODED_DEPTH} deep`;
+      throw unsupported(`${describe(object)}, whose private state ${problem}`, parent, step);
+    }
+    for (const number of [Base.encoded, 0, 0, 0, 0]) this.heads.push(number);
+    this.encoded.push([form, visit]);
   }
 
   private prototypeOf({ object, parent, step }: Visit, base: Base): number {
@@ -157,11 +194,13 @@ function open(object: object): [Base, readonly unknown[], string[]?] | undefined
   if (types.isDataView(object))
     return [Base.view, [new Uint8Array(object.buffer, object.byteOffset, object.byteLength)]];
   if (types.isBoxedPrimitive(object)) return [Base.boxed, [object.valueOf()], []];
-  return isOrdinary(object) ? [Base.object, []] : undefined;
+  return isOrdinary(object) ? [Base.object, [], [...hiddenKeys(object), ...Object.keys(object)]] : undefined;
 }
 
-const isEnumerable = (object: object, key: PropertyKey): boolean =>
-  Object.prototype.propertyIsEnumerable.call(object, key);
+/** Libraries leave hidden marks on plain objects that are not theirs. What a class hides on its instances is state. */
+const holdsState = (object: object, key: symbol): boolean =>
+  isEnumerable(object, key) ||
+  (object.constructor !== Object && isOrdinary(object) && typeof Reflect.get(object, key) !== "function");
 
 function describe(object: object): string {
   const name: unknown = (object.constructor as { name?: unknown } | undefined)?.name;
@@ -171,6 +210,7 @@ function describe(object: object): string {
 function unsupported(what: string, parent: Visit | undefined, step: string | number, cause?: unknown): Error {
   let path = "";
   for (; parent !== undefined; { parent, step } = parent) {
+    if (step === STATE) continue;
     path =
       (typeof step === "string" && /^[a-z_$][\w$]*$/i.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`) + path;
   }
@@ -178,7 +218,7 @@ function unsupported(what: string, parent: Visit | undefined, step: string | num
     "UNSUPPORTED_RECORD",
     `Cannot store or send a record: record${path.slice(-200)} is ${what}. Records may hold primitives, arrays, ` +
       `objects, class instances, Dates, Maps, Sets, RegExps, Errors and typed arrays. Convert the value to one of ` +
-      `those, or leave it out.${cause instanceof Error ? ` ${cause.message}` : ""}`,
+      `those, leave it out, or say how its class travels with registerClass.${cause instanceof Error ? ` ${cause.message}` : ""}`,
     cause === undefined ? undefined : { cause },
   );
 }

@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { registrationOf } from "../../closure/registrations.js";
 import type { ViewType } from "./bytes.js";
 
 /** How a column is laid out. These numbers are stored in frames: add to them, and never renumber. */
@@ -23,6 +24,8 @@ export const Kind = {
   dictionary: 14,
   /** Long Int32Arrays or Float64Arrays, each in as few bytes as its values need. */
   narrowed: 15,
+  /** Instances that are more than their fields: their form (forms.ts), then a column of their states. */
+  encoded: 16,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
@@ -76,7 +79,8 @@ const ordinaryClasses = new WeakMap<object, boolean>();
 export function kindOf(value: unknown): Kind | undefined {
   if (typeof value === "number") return Kind.number;
   if (typeof value === "string") return Kind.string;
-  if (typeof value === "object") return value === null ? Kind.null : kindOfObject(value);
+  if (typeof value === "object")
+    return value === null ? Kind.null : (kindOfObject(value) ?? (registrationOf(value) && Kind.object));
   if (typeof value === "boolean") return Kind.boolean;
   if (typeof value === "bigint") return Kind.bigint;
   return value === undefined ? Kind.undefined : undefined;

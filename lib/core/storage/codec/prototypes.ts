@@ -25,7 +25,12 @@ const USER_CLASS = 1;
 const FIRST_BUILT_IN = 2;
 
 /** A built-in's code, or a class of the user's as the closure layer packs it. */
-type Description = number | { readonly id: string; readonly bytes: Uint8Array };
+type Description = number | Attachment;
+
+interface Attachment {
+  readonly wire: Wire;
+  readonly bytes: Uint8Array;
+}
 
 const descriptions = new WeakMap<object, Description>();
 const resolved = new Map<string, object>();
@@ -44,15 +49,38 @@ function describe(prototype: object): Description {
   const source = typeof type === "function" && Function.prototype.toString.call(type);
   const index = BUILT_INS.findIndex((builtIn) => builtIn.toString() === source);
   if (index >= 0) return FIRST_BUILT_IN + index;
-  const wire = describeClass(prototype);
-  return { id: wire.id, bytes: serialize(wire) };
+  return attachmentOf(describeClass(prototype));
 }
+
+export const attachmentOf = (wire: Wire): Attachment => ({ wire, bytes: serialize(wire) });
+
+let noted: Set<Wire> | undefined;
+
+/** Runs `encode`, and also gives the classes of the records that it wrote. */
+export function notingClasses<R>(encode: () => R): [result: R, classes: Wire[]] {
+  const classes = (noted = new Set<Wire>());
+  try {
+    return [encode(), [...classes]];
+  } finally {
+    noted = undefined;
+  }
+}
+
+/** Writes the name of some code, and has the code itself added once to the end of the frame. */
+export function writeAttached(sink: ByteSink, { wire, bytes }: Attachment): void {
+  sink.text(wire.id);
+  sink.attachments.set(wire.id, bytes);
+  noted?.add(wire);
+}
+
+/** Typed arrays inside a deserialized value point into the bytes given, hence the copy. */
+export const attachedWire = (source: ByteSource, id: string): Wire =>
+  deserialize(source.attachment(id).slice()) as Wire;
 
 export function writePrototype(sink: ByteSink, description: Description): void {
   if (typeof description === "number") return sink.count(description);
   sink.count(USER_CLASS);
-  sink.text(description.id);
-  sink.attachments.set(description.id, description.bytes);
+  writeAttached(sink, description);
 }
 
 export function readPrototype(source: ByteSource): object | null {
@@ -61,8 +89,6 @@ export function readPrototype(source: ByteSource): object | null {
   if (code !== USER_CLASS) return BUILT_INS[code - FIRST_BUILT_IN]!.prototype;
   const id = source.text();
   let prototype = resolved.get(id);
-  // Typed arrays inside a deserialized value point into the bytes given, hence the copy.
-  if (prototype === undefined)
-    resolved.set(id, (prototype = resolveClass(deserialize(source.attachment(id).slice()) as Wire)));
+  if (prototype === undefined) resolved.set(id, (prototype = resolveClass(attachedWire(source, id))));
   return prototype;
 }
