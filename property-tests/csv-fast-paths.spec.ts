@@ -126,7 +126,7 @@ test("numbers and times read from bytes are those parsed from text", async () =>
   ];
   const choices = fc.record({
     timeZone: fc.constantFrom("UTC", "Europe/Paris"),
-    nullValue: fc.constantFrom(undefined, "-1", "27.0"),
+    nullValue: fc.constantFrom(undefined, ["-1"], ["NA", "27.0"], ["1", "27"]),
   });
   fc.assert(
     fc.property(
@@ -176,7 +176,7 @@ test("distinct texts decoded all at once are those decoded one by one", async ()
   fc.assert(
     fc.property(
       fc.array(textOf(["a", "a", " ", "a longer piece", "NA", "é"], 2), { minLength: 1, maxLength: 4 }),
-      fc.record({ nullValue: fc.constant("NA"), ignoreTrailingWhiteSpace: fc.boolean() }, { requiredKeys: [] }),
+      fc.record({ nullValue: fc.constant(["NA"]), ignoreTrailingWhiteSpace: fc.boolean() }, { requiredKeys: [] }),
       (texts, choices) => {
         const options = { ...choices, timeZone: "UTC" };
         expect(readAfter([distinct], texts, options)).toEqual(readAfter([], texts, options));

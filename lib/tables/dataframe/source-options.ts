@@ -1,6 +1,7 @@
 import { invalidArgument } from "./invalid-argument.js";
 
-export type OptionValue = string | number | boolean;
+/** A list is for `nullValue` in a read of CSV. */
+export type OptionValue = string | number | boolean | readonly string[];
 
 /** Options of a format, by Spark's names and in any case. One that is `undefined` is not set. */
 export type SourceOptions = Readonly<Record<string, OptionValue | undefined>>;

@@ -1,13 +1,14 @@
 import { DataError } from "../../../base/errors/lineal-error.js";
 import { didYouMean } from "../../../base/errors/suggestion.js";
-import type { Schema } from "../../columns/data-type.js";
+import type { DataType, Schema } from "../../columns/data-type.js";
+import { isIntegral } from "../../columns/types.js";
 import { excerpt } from "../textual/bad-rows.js";
 import { note, type Note } from "../textual/notes.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import { nameKey } from "./header.js";
 import type { CsvLayout } from "./layout.js";
 import { type Notation, notationOf } from "./notation.js";
-import { emptyProfile, observer, type Profile } from "./profile.js";
+import { emptyProfile, observer, type Profile, Trait } from "./profile.js";
 
 /** A column that a file does not have. */
 export const ABSENT = -1;
@@ -28,8 +29,8 @@ export function locateGiven(
   const { path } = layout.source.file;
   if (header === undefined) return [[...schema.keys()], []];
   if (options.enforceSchema) {
-    if (header.length === schema.length) return [[...schema.keys()], []];
-    const counts = `The schema has ${schema.length} columns, but the header of ${path} has ${header.length}.`;
+    if (schema.length >= layout.width.least && schema.length <= header.length) return [[...schema.keys()], []];
+    const counts = `The schema has ${schema.length} columns, but the header of ${path} has ${layout.width.least}.`;
     throw new DataError("HEADER_MISMATCH", `${counts} Without the option "enforceSchema" they are matched by name.`);
   }
 
@@ -61,7 +62,10 @@ export function locateGiven(
 }
 
 /** With no inference job to go by, the first rows of each file tell how it writes numbers and dates. */
-export function sampledNotations(layout: CsvLayout, options: CsvReadOptions): (field: number) => Notation {
+export function sampledNotations(
+  layout: CsvLayout,
+  options: CsvReadOptions,
+): (field: number, type: DataType) => Notation {
   const observe = observer(options);
   const profiles: Profile[] = [];
   const profileOf = (field: number): Profile => {
@@ -71,10 +75,18 @@ export function sampledNotations(layout: CsvLayout, options: CsvReadOptions): (f
     }
     return profiles[field];
   };
-  return (field) =>
-    notationOf(profileOf(field), {
-      delimiter: String.fromCharCode(...layout.dialect.delimiter),
-      decimalSeparator: options.decimalSeparator,
-      columns: () => layout.names.map((_, other) => profileOf(other)),
-    });
+  const around = {
+    delimiter: notationDelimiter(layout),
+    decimalSeparator: options.decimalSeparator,
+    columns: () => layout.names.map((_, other) => profileOf(other)),
+  };
+  return (field, type) => {
+    const profile = profileOf(field);
+    // The user says that the numbers are whole, which is as good as seeing some that are.
+    return notationOf(isIntegral(type) ? { ...profile, traits: profile.traits | Trait.hundreds } : profile, around);
+  };
 }
+
+/** The delimiter, as far as it tells of the decimal mark. Lineal and Spark write a point whatever it is. */
+export const notationDelimiter = ({ dialect, writtenByHand }: CsvLayout): string =>
+  writtenByHand ? String.fromCharCode(...dialect.delimiter) : ",";

@@ -2,7 +2,7 @@ import { isAscii } from "node:buffer";
 import { SPACE, TAB } from "../textual/byte-window.js";
 import type { Cells } from "./cells.js";
 import type { CsvLayout } from "./layout.js";
-import { ESCAPED, unescaper, UNQUOTED } from "./record-parser.js";
+import { ESCAPED, isQuoted, unescaper } from "./record-parser.js";
 
 export const UNDECODABLE = -1;
 
@@ -23,7 +23,7 @@ export class CellDictionary {
   private keys = new Uint8Array(256);
   private hits = 0;
   private skipBatches = 0;
-  private unescape: ((text: string) => string) | undefined;
+  private unescape: ((text: string, quoting: number) => string) | undefined;
 
   constructor(
     private readonly layout: CsvLayout,
@@ -48,9 +48,11 @@ export class CellDictionary {
    */
   decodeAll({ bytes, starts, ends, quoting, rows }: Cells, base: number): boolean {
     if (this.skipBatches === 0 || this.layout.trimStart || this.trimEnd) return false;
-    if (quoting.subarray(base, base + rows).includes(ESCAPED)) return false;
     let size = 0;
-    for (let cell = base; cell < base + rows; cell++) size += ends[cell]! - starts[cell]!;
+    for (let cell = base; cell < base + rows; cell++) {
+      if (quoting[cell]! >= ESCAPED) return false;
+      size += ends[cell]! - starts[cell]!;
+    }
     const joined = Buffer.allocUnsafe(size);
     for (let cell = base, to = 0; cell < base + rows; cell++) {
       for (let at = starts[cell]!, end = ends[cell]!; at < end; at++) joined[to++] = bytes[at]!;
@@ -69,17 +71,17 @@ export class CellDictionary {
     const quoting = cells.quoting[cell]!;
     let start = cells.starts[cell]!;
     let end = cells.ends[cell]!;
-    if (this.layout.trimStart && quoting === UNQUOTED) while (start < end && isSpace(bytes[start]!)) start++;
-    if (this.trimEnd && quoting === UNQUOTED) while (start < end && isSpace(bytes[end - 1]!)) end--;
+    if (this.layout.trimStart && !isQuoted(quoting)) while (start < end && isSpace(bytes[start]!)) start++;
+    if (this.trimEnd && !isQuoted(quoting)) while (start < end && isSpace(bytes[end - 1]!)) end--;
     if (this.skipBatches > 0) return this.decode(bytes, start, end, quoting);
 
     // The quoting is part of the key: it decides what escapes and empty text mean.
     let hash = quoting;
     for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
-    hash = (((hash ^ (hash >>> 15)) << 2) | quoting) & 0x3fffffff;
+    hash = (((hash ^ (hash >>> 15)) << 3) | quoting) & 0x3fffffff;
     const { slots, keys, keyEnds, hashes } = this;
     const mask = slots.length - 1;
-    let slot = (hash >> 2) & mask;
+    let slot = (hash >> 3) & mask;
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const code = slots[slot]! - 1;
       let key = keyEnds[code]!;
@@ -98,7 +100,8 @@ export class CellDictionary {
   private decode(bytes: Buffer, start: number, end: number, quoting: number): number {
     const text = this.layout.charset.decode(bytes, start, end);
     if (text === undefined) return UNDECODABLE;
-    return this.texts.push(quoting === ESCAPED ? (this.unescape ??= unescaper(this.layout.dialect))(text) : text) - 1;
+    if (quoting < ESCAPED) return this.texts.push(text) - 1;
+    return this.texts.push((this.unescape ??= unescaper(this.layout.dialect))(text, quoting)) - 1;
   }
 
   private remember(slot: number, hash: number, bytes: Buffer, start: number, end: number): void {
@@ -114,7 +117,7 @@ export class CellDictionary {
     if (this.hashes.length * 4 <= this.slots.length) return;
     const slots = (this.slots = new Int32Array(this.slots.length * 4));
     this.hashes.forEach((known, code) => {
-      let free = (known >> 2) & (slots.length - 1);
+      let free = (known >> 3) & (slots.length - 1);
       while (slots[free] !== 0) free = (free + 1) & (slots.length - 1);
       slots[free] = code + 1;
     });

@@ -9,7 +9,7 @@ import type { Value } from "../../columns/value.js";
 import { isTemporal, temporalAdvice, temporalParser } from "../textual/date-spellings.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import type { Notation } from "./notation.js";
-import { meansMissing, plainNumber, specialNumber } from "./spellings.js";
+import { isPlaceholder, meansMissing, plainNumber, specialNumber } from "./spellings.js";
 
 type Parser = (text: string) => Value | undefined;
 
@@ -19,7 +19,7 @@ export function cellParser(type: DataType, notation: Notation, options: CsvReadO
   const { nullValue } = options;
   return (cell) => {
     const text = cell.trim();
-    const missing = nullValue === undefined ? meansMissing(text) : text === nullValue || cell === nullValue;
+    const missing = nullValue === undefined ? meansMissing(text) : nullValue.includes(text) || nullValue.includes(cell);
     return text === "" || missing ? null : parse(text);
   };
 }
@@ -57,8 +57,11 @@ function presentParser(type: DataType, { mark, order }: Notation, options: CsvRe
 export function refusal(type: DataType, notation: Notation, cell: string): string {
   const text = cell.trim();
   const complaint = `is not a valid ${typeName(type)}`;
+  if (isPlaceholder(text) || meansMissing(text))
+    return `${complaint}; if it stands for null, set the option "nullValue"`;
   if (isTemporal(type)) return `${complaint}; ${temporalAdvice(type, text)}`;
   if (!isNumeric(type) || (plainNumber(text, ".") ?? plainNumber(text, ",")) === undefined) return complaint;
-  if (plainNumber(text, notation.mark) !== undefined) return `does not fit the type ${typeName(type)}`;
+  if (plainNumber(text, notation.mark) !== undefined)
+    return `does not fit the type ${typeName(type)}; give the column a wider type`;
   return `${complaint}; say which mark begins a fraction with the option "decimalSeparator"`;
 }

@@ -13,7 +13,7 @@ import type { CsvReadOptions } from "./csv-options.js";
 import { type NumberShape, readNumbers, readTimes } from "./fast-values.js";
 import type { CsvLayout } from "./layout.js";
 import type { Notation } from "./notation.js";
-import { UNQUOTED } from "./record-parser.js";
+import { isQuoted } from "./record-parser.js";
 
 /** Turns the cells from `base` on into a vector. A cell that it rejects becomes null. */
 export type ColumnReader = (cells: Cells, base: number, reject: (row: number, complaint: string) => void) => Vector;
@@ -56,10 +56,10 @@ function stringReader(
       else {
         values[row] = code;
         const text = texts[code]!;
-        if (text.length > 0 && (nullValue === undefined || text !== nullValue)) continue;
-        const quoted = quoting[base + row] !== UNQUOTED;
+        if (text.length > 0 && (nullValue === undefined || !nullValue.includes(text))) continue;
+        const quoted = isQuoted(quoting[base + row]!);
         // Lineal's own files quote a text that happens to equal the mark for null.
-        const isNull = text === nullValue ? !quoted || layout.writtenByHand : !quoted;
+        const isNull = nullValue?.includes(text) ? !quoted || layout.writtenByHand : !quoted;
         if (!isNull || (text === "" && !field.nullable)) continue;
       }
       (valid ??= new Uint8Array(rows).fill(1))[row] = 0;
@@ -113,9 +113,13 @@ function valueReader(
 }
 
 function fastReader(type: DataType, notation: Notation, options: CsvReadOptions): FastReader | undefined {
-  const { nullValue = "", dateFormat } = options;
+  const { nullValue = [], dateFormat } = options;
   if (isTemporal(type)) {
-    if (options[patternOptionFor(type)] !== undefined || dateFormat !== undefined || /^\d{4}-/.test(nullValue))
+    if (
+      options[patternOptionFor(type)] !== undefined ||
+      dateFormat !== undefined ||
+      nullValue.some((text) => /^\d{4}-/.test(text))
+    )
       return undefined;
     const zone = timeZoneNamed(type.kind === "timestamp" ? options.timeZone : "UTC");
     return (cells, base, values, valid, rest) => {
@@ -127,12 +131,13 @@ function fastReader(type: DataType, notation: Notation, options: CsvReadOptions)
     };
   }
   const limits = numberLimits(type);
-  if (limits === undefined) return undefined;
+  const suspects = nullValue.map((text) => Math.abs(parseFloat(text.replace(",", ".")))).filter((one) => one >= 0);
+  if (limits === undefined || suspects.length > 1) return undefined;
   const shape: NumberShape = {
     mark: notation.mark === "either" ? -1 : notation.mark.charCodeAt(0),
     scale: limits.scale,
     bound: limits.bound,
-    suspect: Math.abs(parseFloat(nullValue.replace(",", "."))),
+    suspect: suspects[0] ?? NaN,
   };
   return (cells, base, values, valid, rest) => {
     const left = readNumbers(cells, base, shape, values, valid, rest);

@@ -1,3 +1,4 @@
+import * as t from "io-ts";
 import { count, type Decoded, flag, oneOf, optionCodec, type Options, text } from "../options.js";
 import { PATTERN_OPTIONS, RECORD_READ_OPTIONS, TEXT_WRITE_OPTIONS } from "../textual/textual-options.js";
 
@@ -20,6 +21,15 @@ const locale = optionCodec('a language tag such as "de-DE"', (tag) => {
   }
 });
 
+const oneOrMore = (input: unknown): unknown[] => (Array.isArray(input) ? input : [input]);
+
+const texts = new t.Type<readonly string[]>(
+  "text or a list of texts",
+  t.readonlyArray(t.string).is,
+  (input, context) => t.readonlyArray(text).validate(oneOrMore(input), context),
+  t.identity,
+);
+
 const SHARED = {
   header: flag,
   sep: separator,
@@ -35,6 +45,7 @@ const SHARED = {
 const READ = {
   ...RECORD_READ_OPTIONS,
   ...SHARED,
+  nullValue: texts,
   comment: character,
   lineSep: TEXT_WRITE_OPTIONS.lineSep,
   inferSchema: flag,
@@ -74,7 +85,7 @@ export function csvWriteOptions(options: Options, timeZone: string): CsvWriteOpt
   return { ...given, sep: separatorOf(given, options), timeZone };
 }
 
-function separatorOf(given: Decoded<typeof SHARED>, options: Options): string | undefined {
+function separatorOf(given: Omit<Decoded<typeof SHARED>, "nullValue">, options: Options): string | undefined {
   const sep = given.sep ?? given.delimiter;
   const quote = given.quote ?? '"';
   if (quote !== "" && (sep ?? ",").includes(quote)) throw options.invalid("sep", "must not contain the quote");

@@ -12,7 +12,9 @@ import { ABSENT, locateGiven, locateInferred, sampledNotations } from "./binding
 import type { Cells } from "./cells.js";
 import { columnReader } from "./column-readers.js";
 import type { CsvReadOptions } from "./csv-options.js";
-import { type CsvLayout, findLayout } from "./layout.js";
+import { nameKey } from "./header.js";
+import type { Notations } from "./inference.js";
+import { type CsvLayout, findLayout, narrowed } from "./layout.js";
 import type { Notation } from "./notation.js";
 import { RecordScanner } from "./record-scanner.js";
 
@@ -23,8 +25,8 @@ export interface CsvScan {
   readonly options: CsvReadOptions;
   /** The columns that come from fields. */
   readonly schema: Schema;
-  /** By column, if the schema was inferred. */
-  readonly notations: readonly Notation[] | undefined;
+  /** If the schema was inferred. */
+  readonly notations: Notations | undefined;
   readonly columns: readonly number[];
   readonly limit: number | undefined;
 }
@@ -36,7 +38,9 @@ export const scanCsv = remote(
   (scan: CsvScan, sink: NoteSink) =>
     async function* (split: FileSplit, task: Task): AsyncGenerator<ColumnBatch> {
       const { options, schema, notations, columns } = scan;
-      const layout = await findLayout(split.file, options, notations ? undefined : schema);
+      const found = await findLayout(split.file, options, notations ? undefined : schema);
+      const keys = new Set(schema.map(({ name }) => nameKey(name)));
+      const layout = notations ? narrowed(found, (name) => keys.has(nameKey(name))) : found;
       const [located, notes] = notations ? [locateInferred(schema, layout), []] : locateGiven(schema, layout, options);
       const badRows = new BadRows(layout.source, options.mode);
       const decoder = new BatchDecoder(scan, layout, located);
@@ -80,13 +84,15 @@ class BatchDecoder {
     const checkAll = options.mode === "DROPMALFORMED" || columns.includes(RAW_TEXT);
     const decoded = checkAll ? [...schema.keys()] : columns;
     const sampled = sampledNotations(layout, options);
+    const inferred = notations && (notations.byPath.get(layout.source.file.path) ?? notations.usual);
     this.fields = [...new Set(decoded.map((column) => located[column]!).filter((field) => field !== ABSENT))];
     const slots = new Map(this.fields.map((field, slot) => [field, slot]));
     this.columns = decoded.map((column) => {
       const field = schema[column]!;
-      const notation =
-        notations?.[column] ?? (field.type.kind === "string" ? TEXT_NOTATION : sampled(located[column]!));
-      return { column, field, slot: slots.get(located[column]!), read: columnReader(field, notation, layout, options) };
+      const at = located[column]!;
+      const isText = field.type.kind === "string" || at === ABSENT;
+      const notation = isText ? TEXT_NOTATION : (inferred?.[at] ?? sampled(at, field.type));
+      return { column, field, slot: slots.get(at), read: columnReader(field, notation, layout, options) };
     });
   }
 

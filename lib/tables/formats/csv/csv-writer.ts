@@ -10,6 +10,7 @@ import { excerpt } from "../textual/bad-rows.js";
 import { isTemporal } from "../textual/date-spellings.js";
 import { cellTexts, lineWriter, temporalFormatter } from "../textual/text-output.js";
 import type { CsvWriteOptions } from "./csv-options.js";
+import { passesForValue } from "./header.js";
 
 /** What makes a spreadsheet evaluate a cell. */
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
@@ -73,14 +74,18 @@ function fieldWriters(
   const field = (text: string): string =>
     options.quoteAll || text === nullValue || structural.test(text) || /^\s|\s$|^$/.test(text) ? quoted(text) : text;
   const harmless = (text: string): string => (options.escapeFormulas && FORMULA.test(text) ? `'${text}` : text);
+  // Quotes tell a reader that a text is not the number or the date that it looks like.
+  const asText = (text: string): string => (passesForValue(text) ? quoted : field)(harmless(text));
+  // A reader that detects the delimiter must not find another one in the first row.
+  const name = (text: string): string => (/[,;|\t]|^sep=/i.test(text) ? quoted(harmless(text)) : asText(text));
+  const value = options.header === false ? name : asText;
   return {
     field,
-    // A reader that detects the delimiter must not find another one in the header.
-    name: (text) => (/[,;|\t]|^sep=/i.test(text) ? quoted : field)(harmless(text)),
-    text(value) {
-      let text = options.ignoreLeadingWhiteSpace ? value.trimStart() : value;
+    name,
+    text(given) {
+      let text = options.ignoreLeadingWhiteSpace ? given.trimStart() : given;
       if (options.ignoreTrailingWhiteSpace) text = text.trimEnd();
-      return text === "" && emptyValue !== undefined ? emptyValue : field(harmless(text));
+      return text === "" && emptyValue !== undefined ? emptyValue : value(text);
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { Cells } from "./cells.js";
 import type { CsvLayout } from "./layout.js";
-import type { Bytes } from "./record-parser.js";
+import { type Bytes, repairEscape } from "./record-parser.js";
 import { BLOCK_BYTES, type Structure } from "./structure.js";
 
 // Copied, not imported: the compiler turns an import into a property load, and these are the hottest loops there are.
@@ -21,6 +21,8 @@ export class OrdinaryRecords {
   /** Places in the structure's two lists, at or before the next record. */
   private mark = 0;
   private special = 0;
+  /** Whether the block has an escape anywhere, once that has been asked. */
+  private hasEscape: boolean | undefined;
 
   constructor(
     private readonly structure: Structure,
@@ -40,7 +42,7 @@ export class OrdinaryRecords {
 
   /**
    * Adds records that begin before `stopAt` to the cells, and gives the position of the first that it leaves to
-   * `RecordParser`: one that is cut off, blank, malformed, oddly spaced or reaches past the block.
+   * `RecordReader`: one that is cut off, blank, malformed, oddly spaced, may need repair or reaches past the block.
    */
   scan(window: Bytes, from: number, stopAt: number): number {
     const { cells, structure } = this;
@@ -50,6 +52,7 @@ export class OrdinaryRecords {
         this.origin = at;
         this.length = Math.min(BLOCK_BYTES, window.length - at);
         this.mark = this.special = 0;
+        this.hasEscape = undefined;
         structure.list(window.bytes.subarray(at, at + this.length), this.layout.dialect);
       }
       const next = this.origin + this.scanBlock(at - this.origin, Math.min(this.length, stopAt - this.origin));
@@ -57,6 +60,13 @@ export class OrdinaryRecords {
       at = next;
     }
     return at;
+  }
+
+  private mayEscape(start: number, end: number): boolean {
+    const { text } = this.structure;
+    const escape = repairEscape(this.layout.dialect);
+    this.hasEscape ??= Buffer.from(text.buffer, text.byteOffset, this.length).includes(escape);
+    return this.hasEscape && text.subarray(start, end).includes(escape);
   }
 
   /** Positions are within the block. */
@@ -85,6 +95,7 @@ export class OrdinaryRecords {
       let start = record;
       let field = 0;
       let column = 0;
+      let spansLines = false;
       for (;;) {
         // The unquoted fields up to the next special byte.
         let next = specials[special++]!;
@@ -113,6 +124,7 @@ export class OrdinaryRecords {
               kind = ESCAPED;
               special++;
             } else if (byte === quote) break;
+            else spansLines ||= byte !== escape;
           }
           byte = text[(at = end + 1)]!;
           next++;
@@ -132,7 +144,9 @@ export class OrdinaryRecords {
       }
 
       // One delimiter too many at the very end is common, and loses nothing.
-      if (field !== width - 1 && !(field === width && text[at - 1] === delimiter)) break;
+      if (field !== width - 1 && (field !== width || text[at - 1] !== delimiter || this.mayEscape(record, at))) break;
+      // With the delimiters of two rows, it may be two rows and a lone quote.
+      if (spansLines && mark - this.mark - (special - this.special) >= 2 * (width - 1)) break;
       const pair = byte === CR && text[at + 1] === LF ? 1 : 0;
       if (at + pair >= length || at - record > maxRecordBytes) break;
       rowStarts[row] = origin + record;

@@ -10,6 +10,9 @@ const [MINUS, POINT, ZERO, COLON] = [45, 46, 48, 58] as const;
 /** Up to here digits make an exact double, and one division by a power of ten rounds correctly. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: 39 }, (_, exponent) => Number(`1e${exponent}`));
+const WHOLE = Trait.ordinary;
+const HUNDREDS = WHOLE | Trait.hundreds;
+const FRACTION = WHOLE | Trait.point | Trait.quantity;
 
 export interface NumberShape {
   /** The byte of the decimal mark, or -1 to leave fractions to the general parser. */
@@ -106,7 +109,7 @@ export function profilePlain(cells: Cells, base: number, dates: boolean, profile
     if (at === end && whole > 0 && (whole === 1 || bytes[first] !== ZERO) && whole <= EXACT_DIGITS && !open) {
       if (whole !== 10 || traits & Trait.beyondInt || bytes[first] === ZERO + 1) {
         readings &= places === 0 ? Reading.number : Reading.point;
-        traits |= places > 0 ? Trait.ordinary | Trait.point : Trait.ordinary;
+        traits |= places > 0 ? FRACTION : whole === 3 ? HUNDREDS : WHOLE;
         if (whole > 10) traits |= Trait.beyondInt;
         if (whole > wholeDigits) wholeDigits = whole;
         if (places > fractionDigits) fractionDigits = places;

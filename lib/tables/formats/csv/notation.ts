@@ -1,5 +1,5 @@
 import type { DateOrder } from "../textual/date-spellings.js";
-import { type Profile, Reading, Trait } from "./profile.js";
+import { mayBeLists, type Profile, Reading, Trait } from "./profile.js";
 import type { DecimalMark } from "./spellings.js";
 
 /** How a column writes its numbers and dates. */
@@ -10,6 +10,7 @@ export interface Notation {
 
 /** What can settle a column whose own values leave its notation open. */
 export interface Surroundings {
+  /** A comma also stands for any delimiter of a program that is known to write a decimal point. */
   readonly delimiter: string;
   readonly decimalSeparator: "." | "," | undefined;
   /** The profiles of all the columns. */
@@ -23,7 +24,8 @@ export function notationOf(profile: Profile, around: Surroundings): Notation {
 /** The one reading of a pair that some columns need and none excludes, or 0. */
 export function consensus(columns: readonly Profile[], pair: number): number {
   const typed = columns.filter(
-    ({ odd, readings, traits }) => odd.length === 0 && readings & pair && !(traits & Trait.code),
+    (column) =>
+      column.odd.length === 0 && column.readings & pair && !(column.traits & Trait.code) && !mayBeLists(column),
   );
   const shared = typed.reduce((left, { readings }) => left & readings, pair);
   return shared === pair ? 0 : shared;
@@ -35,10 +37,14 @@ function markOf({ readings, traits }: Profile, around: Surroundings): DecimalMar
   // Where the comma is the decimal mark, fields are separated by semicolons or tabs.
   if (own === Reading.point || around.delimiter === ",") return ".";
   const others = consensus(around.columns(), Reading.number);
-  if (others === Reading.point) return ".";
-  if (around.delimiter === ";") return others === Reading.comma ? "," : "either";
-  if (others === Reading.comma) return traits & Trait.point ? "either" : ",";
-  return traits & Trait.comma ? "either" : ".";
+  const semicolons = around.delimiter === ";";
+  if (others === 0) return semicolons || traits & Trait.comma ? "either" : ".";
+  if (others === Reading.point && !semicolons) return ".";
+  // Other columns can confirm that a mark begins a fraction. They cannot show that it stands between thousands, since
+  // a file with prices such as 3,50 may well have coordinates such as 48.137.
+  const mark = others === Reading.comma ? "," : ".";
+  const onlyThatMark = (traits & (Trait.point | Trait.comma)) === (mark === "," ? Trait.comma : Trait.point);
+  return onlyThatMark || traits & Trait.hundreds ? mark : "either";
 }
 
 function orderOf({ readings }: Profile, around: Surroundings): DateOrder {

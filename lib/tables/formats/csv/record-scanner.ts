@@ -7,19 +7,27 @@ import { note, type Note } from "../textual/notes.js";
 import { Cells } from "./cells.js";
 import { OrdinaryRecords } from "./fast-records.js";
 import type { CsvLayout } from "./layout.js";
-import { INCOMPLETE, RecordParser, UNQUOTED } from "./record-parser.js";
+import { INCOMPLETE, repairEscape, UNQUOTED } from "./record-parser.js";
+import { RecordReader } from "./record-reader.js";
 import { recordAtOrBefore } from "./split-start.js";
 import { threadStructure } from "./structure.js";
+import { looksLikeTotals } from "./totals.js";
 
 const QUOTE_ADVICE = 'If quotes are plain text in this file, set the option "quote" to "".';
+const SURPLUS_ADVICE =
+  '; if the table begins further down, set the option "skipRows", and if a value holds the delimiter, quote it';
+const MAX_TOTALS_BYTES = 16 * 1024;
 
 /** Finds some fields of the records that begin in one split. */
 export class RecordScanner {
   private readonly cells: Cells;
   private readonly ordinary: OrdinaryRecords | undefined;
-  private readonly parser: RecordParser;
+  private readonly reader: RecordReader;
   private emptyRows = 0;
-  private lastRow = "";
+  /** By code, the first record that was read in a way that the user may not expect. */
+  private readonly oddities = new Map<string, Note>();
+  private lastRow: Buffer | undefined;
+  private reachedEnd = false;
 
   /**
    * `fields` are distinct positions in a record; they become the columns of the cells. Without a `structure`, or with
@@ -36,7 +44,7 @@ export class RecordScanner {
     this.cells = new Cells(fields.length, Math.min(maxRows, Math.ceil(bytes / layout.names.length)));
     const isQuick = structure !== null && layout.dialect.delimiter.length === 1;
     this.ordinary = isQuick ? new OrdinaryRecords(structure, layout, fields, this.cells) : undefined;
-    this.parser = new RecordParser(layout.dialect);
+    this.reader = new RecordReader(layout);
   }
 
   /** The same cells again and again, each time with the next rows. */
@@ -57,10 +65,11 @@ export class RecordScanner {
           meter.inputBytes += reached - metered;
           metered = reached;
         }
+        this.reachedEnd = window.atEnd && at === window.length;
         if (cells.rows > 0) yield cells;
         if (window.offset + at >= end || (window.atEnd && at === window.length)) break;
         if (cells.rows === cells.capacity) continue;
-        const whole = at < window.length && this.parser.parse(window, at) !== INCOMPLETE;
+        const whole = at < window.length && this.reader.read(window, at, layout.width) !== INCOMPLETE;
         if (whole || window.length - at > maxRecordBytes + 1) {
           const cause = `Most likely a quote is never closed. ${QUOTE_ADVICE}`;
           throw await recordTooLarge(source, window.offset + at, maxRecordBytes, cause);
@@ -79,25 +88,36 @@ export class RecordScanner {
 
   /** What the user should know about the rows scanned so far. */
   get notes(): Note[] {
-    const { source, writtenByHand } = this.layout;
-    const { path, size } = source.file;
-    const notes: Note[] = [];
+    const { path } = this.layout.source.file;
+    const notes = [...this.oddities.values()];
     if (this.emptyRows > 0) {
       const advice = `They are in ${path}. Set the option "skipEmptyRows" to false to keep them as nulls.`;
       notes.push(note("EMPTY_ROWS_SKIPPED", advice, this.emptyRows));
     }
-    const last = source.streamed || this.split.end === size;
-    if (writtenByHand && last && /^[\s,;|"]*((grand |sub)?totals?|sum):?"?\s*[,;|\t]/i.test(this.lastRow)) {
+    const totals = this.reachedEnd ? this.totalsRow() : undefined;
+    if (totals !== undefined) {
       const advice = "It was read as data: filter it out if it is not.";
-      notes.push(note("TOTALS_ROW", `The last row of ${path} looks like totals: ${excerpt(this.lastRow)}. ${advice}`));
+      notes.push(note("TOTALS_ROW", `The last row of ${path} looks like totals: ${excerpt(totals)}. ${advice}`));
     }
     return notes;
   }
 
+  private totalsRow(): string | undefined {
+    const { lastRow, reader } = this;
+    const { charset, sample, sampleIsWhole, width } = this.layout;
+    if (lastRow === undefined) return undefined;
+    const bytes = Buffer.concat([lastRow, Buffer.from("\n")]);
+    reader.read({ bytes, length: lastRow.length, atEnd: true }, 0, width);
+    const { starts, ends, count } = reader.fields;
+    const last = starts.slice(0, count).map((start, field) => charset.show(bytes, start, ends[field]!));
+    const isTotals = looksLikeTotals(last, sampleIsWhole ? sample.slice(0, -1) : sample, sampleIsWhole);
+    return isTotals ? charset.show(lastRow, 0, lastRow.length) : undefined;
+  }
+
   /** Takes records until the cells are full or one is cut off or too long, and gives the position of the next. */
   private fill(window: ByteWindow, from: number, stopAt: number): number {
-    const { cells, parser, ordinary } = this;
-    const { maxRecordBytes } = this.layout;
+    const { cells, reader, ordinary } = this;
+    const { maxRecordBytes, width, writtenByHand } = this.layout;
     const ownedFrom = this.split.start - window.offset;
     Object.assign(cells, { bytes: window.bytes, offset: window.offset, rows: 0 });
     cells.defects.clear();
@@ -106,20 +126,21 @@ export class RecordScanner {
     for (;;) {
       if (ordinary && at >= ownedFrom) at = ordinary.scan(window, at, stopAt);
       if (at >= stopAt || cells.rows === cells.capacity) break;
-      const next = parser.parse(window, at);
-      if (next === INCOMPLETE || parser.end - at > maxRecordBytes) break;
+      const next = reader.read(window, at, width);
+      if (next === INCOMPLETE || reader.fields.end - at > maxRecordBytes) break;
       if (at >= ownedFrom) this.addParsed(at);
       at = next;
     }
-    if (cells.rows > 0) {
-      const start = cells.rowStarts[cells.rows - 1]!;
-      this.lastRow = cells.bytes.toString("utf8", start, Math.min(start + 100, cells.rowEnds[cells.rows - 1]!));
+    if (cells.rows > 0 && writtenByHand) {
+      const row = cells.bytes.subarray(cells.rowStarts[cells.rows - 1], cells.rowEnds[cells.rows - 1]);
+      this.lastRow = row.length <= MAX_TOTALS_BYTES ? Buffer.from(row) : undefined;
     }
     return at;
   }
 
   private addParsed(start: number): void {
-    const { cells, parser } = this;
+    const { cells } = this;
+    const parser = this.reader.fields;
     const width = this.layout.names.length;
     const blank = parser.isBlank(cells.bytes);
     if (parser.count === 0 || (blank && parser.count === 1 && width > 1)) return;
@@ -139,11 +160,31 @@ export class RecordScanner {
     });
     const defect = this.defectOfParsed(start);
     if (defect !== undefined) cells.defects.set(row, defect);
+    else if (this.reader.repair !== undefined || parser.spansLines) this.noteOddity(start);
+  }
+
+  private noteOddity(start: number): void {
+    const { cells, reader, layout } = this;
+    const text = (): string => layout.charset.show(cells.bytes, start, Math.min(reader.fields.end, start + 400));
+    const say = (code: string, what: string, advice: string): void => {
+      if (this.oddities.has(code)) return;
+      this.oddities.set(code, note(code, `${layout.source.file.path} has ${what}: ${excerpt(text())}. ${advice}`));
+    };
+    if (reader.repair === "looseQuotes") {
+      say("LONE_QUOTE", "a quote that its field does not close, which was read as text", QUOTE_ADVICE);
+    } else if (reader.repair === "escapes") {
+      if (layout.dialect.escape === repairEscape(layout.dialect)) return;
+      const advice = 'To read every row so, set the option "escape" to a backslash.';
+      say("ESCAPE_GUESSED", "a row that makes sense only with a backslash as its escape, and was read so", advice);
+    } else if (layout.writtenByHand && reader.holdsRows(cells.bytes, start, layout.width) && !/[,;] /.test(text())) {
+      say("LONE_QUOTE", "a field in quotes that seems to hold several rows, and was read as one value", QUOTE_ADVICE);
+    }
   }
 
   private defectOfParsed(start: number): string | undefined {
-    const { parser, cells } = this;
-    const { names, charset } = this.layout;
+    const { cells } = this;
+    const parser = this.reader.fields;
+    const { names, charset, width } = this.layout;
     const show = (from: number, to: number): string =>
       excerpt(charset.show(cells.bytes, from, Math.min(to, from + 400)));
     const { strayField, count } = parser;
@@ -153,8 +194,8 @@ export class RecordScanner {
         `has text after its closing quote; double the quotes inside a field, or set the option "escape" or "quote"`
       );
     }
-    if (count >= names.length && parser.isBlank(cells.bytes, names.length)) return undefined;
-    const detail = count < names.length ? `, so column "${names[count]}" is missing` : "";
+    if (count >= width.least && parser.isBlank(cells.bytes, names.length)) return undefined;
+    const detail = count < names.length ? `, so column "${names[count]}" is missing` : SURPLUS_ADVICE;
     const fields = count === 1 ? "1 field" : `${count} fields`;
     return `the row ${show(start, parser.end)} has ${fields} instead of ${names.length}${detail}`;
   }

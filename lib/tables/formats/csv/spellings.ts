@@ -1,7 +1,7 @@
 /** Which mark comes before the fraction. With "either", a number is read only if that makes no difference. */
 export type DecimalMark = "." | "," | "either";
 
-const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+export const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** Groups of three, or of two before the last three as in India, and the same separator throughout. */
 const grouped = (separators: string, mark: string): RegExp =>
@@ -40,6 +40,13 @@ const MISSING = new Set(["NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "\\
 
 /** The marks that R, pandas, spreadsheets and databases leave for a missing value. In a text column they are text. */
 export const meansMissing = (text: string): boolean => MISSING.has(text);
+
+const SPREADSHEET_ERROR = /^#[¡¿]?\p{Lu}[\p{Lu}/_.]*(\/0)?[!?]?$|^#+$|^Err:\d{3}$/u;
+const FILLER = /^([-–—?.*]{1,3}|n\.? ?[ad]\.?|k\. ?a\.|none|nil|missing|unknown|tb[ad])$/i;
+
+/** Whether a text is what a spreadsheet or a person puts where there is no value, such as `#DIV/0!` or a dash. */
+export const isPlaceholder = (text: string): boolean =>
+  text.length <= 20 && (SPREADSHEET_ERROR.test(text) || FILLER.test(text));
 
 interface SpecialNames {
   readonly nanValue?: string;

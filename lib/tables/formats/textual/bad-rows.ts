@@ -43,11 +43,8 @@ export class BadRows {
   async report(rows: readonly BadRow[]): Promise<void> {
     const fatal = rows.find((row) => this.mode === "FAILFAST" || (this.mode === "PERMISSIVE" && row.required));
     if (fatal !== undefined) {
-      const advice = fatal.required
-        ? 'Let the column be null in the schema, or set the option "mode" to "DROPMALFORMED" to skip such rows.'
-        : 'Set the option "mode" to "PERMISSIVE" to keep such rows with nulls, or to "DROPMALFORMED" to skip them.';
       const where = await describePosition(this.source, fatal.offset);
-      throw new DataError("MALFORMED_RECORD", `Cannot read ${where}: ${fatal.reason}. ${advice}`);
+      throw new DataError("MALFORMED_RECORD", `Cannot read ${where}: ${fatal.reason}. ${modeAdvice(fatal)}`);
     }
     if (this.count === 0 && rows.length > 0) {
       const { offset, reason } = rows[0]!;
@@ -62,6 +59,14 @@ export class BadRows {
     const code = this.mode === "PERMISSIVE" ? "MALFORMED_ROWS_KEPT" : "MALFORMED_ROWS_DROPPED";
     return this.count === 0 ? [] : [note(code, this.first, this.count)];
   }
+}
+
+/** A mode loses what it cannot read, so it is no advice where the reason has named a way to read the row. */
+function modeAdvice({ reason, required }: BadRow): string {
+  if (/the option "|a wider type$/.test(reason)) return 'If the row is simply wrong, see the option "mode".';
+  return required
+    ? 'Let the column be null in the schema, or set the option "mode" to "DROPMALFORMED" to skip such rows.'
+    : 'Set the option "mode" to "PERMISSIVE" to keep such rows with nulls, or to "DROPMALFORMED" to skip them.';
 }
 
 export async function recordTooLarge(source: TextSource, offset: number, limit: number, cause: string): Promise<Error> {

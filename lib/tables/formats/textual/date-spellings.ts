@@ -5,6 +5,7 @@ import { instantOf, localOf, type ParsedDateTime, readDateTime } from "../../col
 import type { TimeZone } from "../../columns/time-zone.js";
 import type { Value } from "../../columns/value.js";
 import type { Patterns } from "./textual-options.js";
+import { isClearZone } from "./zone-abbreviations.js";
 
 /** How to take `01/02/2024`. With "either", a date is read only if the order makes no difference. */
 export type DateOrder = "dayFirst" | "monthFirst" | "either";
@@ -49,7 +50,25 @@ function assemble(match: RegExpExecArray, year: string, month: string, day: stri
     time = ` ${hours}:${clock.length === 2 ? `${clock}:00` : clock.replace(",", ".")}${zone}`;
   }
   const parsed = readDateTime(`${year}-${month}-${day}${time}`);
-  return parsed && { ...parsed, hasTime: hour !== undefined };
+  return parsed && isClearZone(zone ?? "", parsed) ? { ...parsed, hasTime: hour !== undefined } : undefined;
+}
+
+const ABBREVIATION = /(?<=:\d\d(?:[.,]\d{1,9})? ?(?:[AP]M)?) ?(?![AP]M$)([A-Z]{2,5})$/;
+
+/** For a date and time that cannot be read only because of its zone's abbreviation, the text without that. */
+export function withoutUnclearZone(text: string): string | undefined {
+  const match = text.length < 80 ? ABBREVIATION.exec(text) : null;
+  const isDate = (part: string): boolean =>
+    (readSpelledDate(part, "dayFirst") ?? readSpelledDate(part, "monthFirst")) !== undefined;
+  const local = match && text.slice(0, match.index);
+  return local !== null && isDate(local) && !isDate(text) ? local : undefined;
+}
+
+/** What to do about a text for which `withoutUnclearZone` gives something. */
+export function zoneAdvice(text: string): string {
+  const name = ABBREVIATION.exec(text)?.[1];
+  const options = `the option "timeZone", and end the option "timestampFormat" with '${name}'`;
+  return `${name} does not tell for certain which time zone is meant. Name the zone with ${options}`;
 }
 
 export const patternOptionFor = ({ kind }: DataType): keyof Patterns =>
@@ -66,7 +85,10 @@ export function temporalParser(
   zone: TimeZone,
 ): (text: string) => Value | undefined {
   const pattern = patterns[patternOptionFor(type)];
-  const read = pattern === undefined ? (text: string) => readSpelledDate(text, order) : compileParser(pattern);
+  const readSpelled = (text: string): SpelledDate | undefined =>
+    readSpelledDate(text, order) ??
+    (type.kind === "timestamp" ? undefined : readSpelledDate(withoutUnclearZone(text) ?? "", order));
+  const read = pattern === undefined ? readSpelled : compileParser(pattern);
   return (text) => {
     const parsed = read(text);
     if (parsed === undefined) return undefined;
@@ -77,6 +99,7 @@ export function temporalParser(
 
 /** What to tell a user whose text is not a value of this temporal type. */
 export function temporalAdvice(type: DataType, text: string): string {
+  if (type.kind === "timestamp" && withoutUnclearZone(text) !== undefined) return zoneAdvice(text);
   const both = readSpelledDate(text, "dayFirst") && readSpelledDate(text, "monthFirst");
   const ambiguous = both && !readSpelledDate(text, "either");
   const cause = ambiguous ? "it could have the day or the month first, so " : "";

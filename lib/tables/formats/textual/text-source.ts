@@ -6,6 +6,7 @@ import { compressionOf } from "../../../base/files/compression/signatures.js";
 import type { FileInfo } from "../../../base/files/contract.js";
 import { byteOrderMark, iconv, requireText } from "../../../base/files/encoding.js";
 import { onDemand } from "../../../base/on-demand.js";
+import { refuseBinaryFormats } from "./binary-formats.js";
 import { note, type Note } from "./notes.js";
 
 const chardet = onDemand<typeof import("chardet")>(module, "chardet");
@@ -31,6 +32,7 @@ export async function inspectText(file: FileInfo, option: string | undefined): P
   const isCompressed = compressionOf(file, stored) !== undefined;
   const head = isCompressed ? await decompressedHead(file) : stored;
   requireText(file.path, head);
+  refuseBinaryFormats(file.path, head);
   const mark = byteOrderMark(head);
   const stated = mark?.encoding ?? option ?? wideEncoding(head);
   const guess = stated === undefined && !isUtf8(head) && !looksWestern(head) ? guessEncoding(file, head) : undefined;

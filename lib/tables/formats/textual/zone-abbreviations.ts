@@ -1,0 +1,20 @@
+import { microsOf } from "../../columns/calendar.js";
+import type { ParsedDateTime } from "../../columns/datetime-text.js";
+
+/** Hours east of UTC, for the abbreviations that Java reads as people mean them. It takes BST for Bangladesh. */
+const OFFSETS = new Map(
+  Object.entries({
+    ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, CET: 1, MET: 1, EET: 2, CAT: 2, EAT: 3, JST: 9 },
+    ...{ EST: -5, MST: -7, PST: -8, HST: -10 },
+  }),
+);
+
+/**
+ * Whether a zone, as it is written after a time, has a single meaning. Regions and offsets do. An abbreviation for
+ * winter time does not in summer, when some mean its offset and others the clocks of the day.
+ */
+export function isClearZone(written: string, { days, microOfDay, zone }: ParsedDateTime): boolean {
+  if (zone === undefined || !/^[a-z]{1,3}$/i.test(written)) return true;
+  const hours = OFFSETS.get(written.toUpperCase());
+  return hours !== undefined && zone.offsetAt(zone.toInstant(microsOf(days, microOfDay))) === hours * 3600;
+}
