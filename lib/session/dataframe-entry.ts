@@ -45,6 +45,13 @@ export abstract class DataFrameEntry {
   createDataFrame<A>(rows: Iterable<unknown> | RDD<unknown>, codec: Codec<A>): DataFrame<RowOf<A>>;
   /** The same with DDL text such as `"id INT, name STRING"`, a schema, or just names for rows that are arrays. */
   createDataFrame(rows: Iterable<unknown> | RDD<unknown>, schema: string | Schema | readonly string[]): DataFrame;
+  /**
+   * A DataFrame of an Arrow table, from Flechette or from `apache-arrow`. The table is copied now, a column at a time.
+   *
+   * @example
+   * await session.createDataFrame(await trips.toArrow()).count(); // 3
+   */
+  createDataFrame(table: { readonly schema: { readonly fields: readonly unknown[] }; readonly numRows: number }): DataFrame;
   /** A DataFrame whose column types are inferred from all the rows. */
   createDataFrame<A>(rows: Iterable<A>): DataFrame<RowOf<A>>;
   createDataFrame(rows: unknown, schema?: unknown): DataFrame<unknown> {

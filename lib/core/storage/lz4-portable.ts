@@ -75,8 +75,8 @@ function copy(input: Uint8Array, from: number, output: Uint8Array, to: number, l
   else for (let i = 0; i < length; i++) output[to + i] = input[from + i]!;
 }
 
-function uncompress(input: Uint8Array, output: Uint8Array): number {
-  let written = 0;
+function uncompress(input: Uint8Array, output: Uint8Array, start = 0): number {
+  let written = start;
   for (let at = 0; at < input.length;) {
     const token = input[at++]!;
     let length = token >> 4;

@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import type { Table } from "@uwdata/flechette" with { "resolution-mode": "import" };
 import { onDemand } from "../../base/on-demand.js";
 import { STAYS_ON_DRIVER } from "../../core/closure/shipped.js";
 import type { TaskContext } from "../../core/lineage/task.js";
@@ -14,6 +15,7 @@ import type { Untyped } from "./types/row.js";
 import type { DataFrameWriter } from "./writer.js";
 
 const collecting = onDemand<typeof import("./actions/collect.js")>(module, "./actions/collect.js");
+const arrow = onDemand<typeof import("./actions/to-arrow.js")>(module, "./actions/to-arrow.js");
 const showing = onDemand<typeof import("./actions/show.js")>(module, "./actions/show.js");
 const explaining = onDemand<typeof import("./actions/explain.js")>(module, "./actions/explain.js");
 const schemaText = onDemand<typeof import("./schema/text.js")>(module, "./schema/text.js");
@@ -75,6 +77,17 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
    */
   collectArrays(options?: ActionOptions): Promise<Untyped[][]> {
     return collecting().collectArrays(this.query, options);
+  }
+
+  /**
+   * Runs the query and gives its result as an Arrow table of the Flechette library. It copies whole columns, and makes
+   * no object for each row. The result must fit within `driver.maxResultSize`.
+   *
+   * @example
+   * (await trips.toArrow()).numRows; // 3
+   */
+  toArrow(options?: ActionOptions): Promise<Table> {
+    return arrow().toArrow(this.query, options);
   }
 
   /** Gives the first `count` rows. It reads only as many partitions as it needs. */

@@ -20,7 +20,7 @@ export class DataFrameReader<out T = Row> {
   /** @internal */
   constructor(private readonly host: QueryHost) {}
 
-  /** What `load` reads: csv, json, text, jdbc or, by default, parquet. */
+  /** What `load` reads: csv, json, text, arrow, avro, excel, delta, jdbc or, by default, parquet. */
   format(name: string): this {
     this.#format = text(name, "format");
     return this;
@@ -72,6 +72,24 @@ export class DataFrameReader<out T = Row> {
       given.filter(isPaths).flat(),
       given.find((one): one is SourceOptions => !isPaths(one)),
     );
+  }
+
+  /** Opens Arrow IPC files, which are also called Feather files, and Arrow streams. */
+  arrow(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("arrow", paths, options);
+  }
+
+  /** Opens Avro container files. A query passes over every field of a record, even those that it does not use. */
+  avro(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("avro", paths, options);
+  }
+
+  /**
+   * Opens one sheet of each .xlsx workbook: the first, unless the option `sheet` names another. The option `range`
+   * picks cells, such as `"A3:D20"`. It reads the sheet once now, to find the header and the types.
+   */
+  excel(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
+    return this.#open("excel", paths, options);
   }
 
   /**

@@ -1,6 +1,6 @@
 import { invalidArgument } from "./invalid-argument.js";
 
-/** A list is for `nullValue` in a read of CSV. */
+/** A list is for `nullValue` in a read of CSV or Excel. */
 export type OptionValue = string | number | boolean | readonly string[];
 
 /** Options of a format, by Spark's names and in any case. One that is `undefined` is not set. */

@@ -1,4 +1,5 @@
 import { UsageError } from "../../base/errors/lineal-error.js";
+import { onDemand } from "../../base/on-demand.js";
 import { ship } from "../../core/closure/ship.js";
 import { fromSplits, transform } from "../../core/rdd/primitives.js";
 import { RDD } from "../../core/rdd/rdd.js";
@@ -18,6 +19,8 @@ import { shapeOfType } from "./schema/shape.js";
 import { type RowShape, rowShapeOf } from "./schema/specification.js";
 import { isStrictInside, Validator } from "./schema/validation.js";
 
+const arrow = onDemand<typeof import("../formats/arrow/tables.js")>(module, "../formats/arrow/tables.js");
+
 /** Up to this many rows stand in the plan itself, where the optimizer can see them. */
 const INLINE_ROWS = 1000;
 
@@ -26,6 +29,7 @@ export function createQuery(host: QueryHost, data: unknown, schema: unknown): Qu
   if (typeof data !== "object" || data === null || !(Symbol.iterator in data)) {
     throw invalidArgument("createDataFrame", "an array of rows or an RDD", data);
   }
+  if (schema === undefined && isArrowTable(data)) return fromArrow(host, data);
   const rows = [...(data as Iterable<unknown>)];
   const shape = rowShapeOf(
     schema === undefined || isNames(schema) ? inferSchema(rows, schema) : schema,
@@ -34,6 +38,18 @@ export function createQuery(host: QueryHost, data: unknown, schema: unknown): Qu
   const validator = new Validator(shape, host.environment().timeZone);
   if (rows.length > INLINE_ROWS) return Query.of(host, scanRelation(heldSource(host, rows, shape.schema, validator)));
   return Query.of(host, rowsRelation(shape.schema, batchToRows(shape.schema, validator.convert(rows))));
+}
+
+/** Flechette and Apache Arrow both tag their tables so. */
+const isArrowTable = (data: object): boolean =>
+  Object.prototype.toString.call(data) === "[object Table]" && "schema" in data;
+
+function fromArrow(host: QueryHost, table: object): Query {
+  const { schema, batches } = arrow().fromArrowTable(table);
+  const count = Math.max(1, Math.min(batches.length, host.context.defaultParallelism));
+  const edge = (partition: number): number => Math.floor((partition * batches.length) / count);
+  const partitions = Array.from({ length: count }, (_, i) => batches.slice(edge(i), edge(i + 1)));
+  return Query.of(host, scanRelation(sourceOf(host.context, schema, partitions)));
 }
 
 const isNames = (given: unknown): given is string[] =>
@@ -70,8 +86,12 @@ function heldSource(
     }
     return batches;
   });
+  return sourceOf(context, schema, partitions);
+}
+
+function sourceOf(context: QueryHost["context"], schema: Schema, partitions: ColumnBatch[][]): TableSource {
   return {
-    description: `${rows.length} local rows`,
+    description: `${partitions.flat().reduce((rows, batch) => rows + batch.length, 0)} local rows`,
     schema,
     sizeInBytes: estimateSize(partitions),
     scan({ columns }) {
@@ -101,7 +121,9 @@ export function checkedSource(source: TableSource, given: RowShape, timeZone: st
   if (!given.columns.some(isStrictInside)) return source; // The file's reader refuses nulls itself, by line.
   const { schema } = source;
   const shape = { schema, columns: schema.map(({ type }, i) => given.columns[i] ?? shapeOfType(type)) };
+  const { withFileName } = source;
   return {
+    withFileName: withFileName && (() => checkedSource(withFileName(), given, timeZone)),
     description: source.description,
     schema: shape.schema,
     get sizeInBytes() {

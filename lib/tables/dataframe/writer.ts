@@ -39,7 +39,7 @@ export class DataFrameWriter<out T = Row> {
   /** @internal */
   constructor(private readonly query: Query) {}
 
-  /** What `save` writes: csv, json, text, jdbc or, by default, parquet. */
+  /** What `save` writes: csv, json, text, arrow, avro, jdbc or, by default, parquet. */
   format(name: string): this {
     this.#format = text(name, "format");
     return this;
@@ -107,6 +107,16 @@ export class DataFrameWriter<out T = Row> {
   /** Runs the query and writes a folder of Parquet files, one for each partition. */
   parquet(path: string, options?: WriteOptions): Promise<void> {
     return this.#write("parquet", path, options);
+  }
+
+  /** Writes a folder of Arrow IPC files, or of Arrow streams with the option `stream`. They are not compressed. */
+  arrow(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write("arrow", path, options);
+  }
+
+  /** Writes a folder of Avro container files. */
+  avro(path: string, options?: WriteOptions): Promise<void> {
+    return this.#write("avro", path, options);
   }
 
   /** A line for each row. There must be one column, of text. */

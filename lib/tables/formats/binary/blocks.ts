@@ -1,4 +1,5 @@
 import { expandsTooFar, expansionLimit } from "../../../base/files/compression/guards.js";
+import { expandZstd } from "../../../base/files/compression/zstd.js";
 import type { FileInfo } from "../../../base/files/contract.js";
 
 /** Runs a decoder of streams over one block of a file, which may grow no larger than the whole file may. */
@@ -18,3 +19,5 @@ export async function expandBlock(
   }
   return Buffer.concat(parts);
 }
+
+export const expandZstdBlock = (file: FileInfo, block: Buffer): Promise<Buffer> => expandBlock(file, block, expandZstd);

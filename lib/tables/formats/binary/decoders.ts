@@ -82,9 +82,10 @@ export const intMillis = oneByOne(LONG, (bytes, at) => bytes.readInt32LE(at) * 1
 
 export const binaries = oneByOne(BINARY, (bytes, start, end) => new Uint8Array(bytes.subarray(start, end)));
 
-export const uuids = oneByOne(STRING, (bytes, start, end) =>
-  bytes.toString("hex", start, end).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
-);
+export const uuidText = (bytes: Buffer, start: number, end: number): string =>
+  bytes.toString("hex", start, end).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+
+export const uuids = oneByOne(STRING, uuidText);
 
 export const halfFloats = oneByOne(DOUBLE, (bytes, at) => {
   const bits = bytes.readUInt16LE(at);

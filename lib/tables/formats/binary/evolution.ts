@@ -28,7 +28,7 @@ export type Conversion = (value: Value) => Value;
 const DIGITS: Partial<Record<DataType["kind"], number>> = { byte: 3, short: 5, int: 10, long: 19 };
 
 /** The position of a field: by its exact name or else, as in Spark, in any case. -1 if there is none. */
-export function positionOf(name: string, fields: Schema): number {
+export function positionOf(name: string, fields: readonly { readonly name: string }[]): number {
   const exact = fields.findIndex((each) => each.name === name);
   return exact >= 0 ? exact : fields.findIndex((each) => each.name.toLowerCase() === name.toLowerCase());
 }

@@ -1,10 +1,11 @@
-import type { Block, Message, Schema } from "@uwdata/flechette";
+import type { Block, DictionaryBatch, RecordBatch, Schema } from "@uwdata/flechette";
 import { onDemand, onDemandEsm } from "../../../base/on-demand.js";
 
 // Flechette handles Arrow's FlatBuffers: schemas, message headers and footers. Its public reader wants a whole file in
 // memory, so the parts behind it are used, and package.json allows only its patch releases.
 
 type Read<T> = (bytes: Uint8Array, at: number) => T;
+type Decode<T> = (bytes: Uint8Array, at: number, version: number) => T;
 type Table = <T>(slot: number, read: Read<T>, otherwise?: T) => T;
 type Sink = { write(bytes: Uint8Array): void };
 
@@ -18,15 +19,24 @@ export const flatBuffers = part<
     readVector<T>(bytes: Uint8Array, at: number, stride: number, read: Read<T>): T[];
   }
 >("util/read");
-export const messageReader = part<{ decodeMessage: Read<Message | null> }>("decode/message");
-export const schemaReader = part<{ decodeSchema(bytes: Uint8Array, at: number, version: number): Schema }>(
-  "decode/schema",
-);
+export const schemaReader = part<{ decodeSchema: Decode<Schema> }>("decode/schema");
+export const recordReader = part<{ decodeRecordBatch: Decode<RecordBatch> }>("decode/record-batch");
+export const dictionaryReader = part<{ decodeDictionaryBatch: Decode<DictionaryBatch> }>("decode/dictionary-batch");
 export const blockReader = part<{ decodeBlocks: Read<Block[]> }>("decode/block");
 export const flatBuilder = part<{ Builder: new (sink: Sink) => object }>("encode/builder");
 export const footerWriter = part<{
   writeFooter(builder: object, schema: Schema, dictionaries: Block[], records: Block[]): void;
 }>("encode/footer");
+
+/** Flechette takes what lies past the end for zeros, so a damaged length would have it fill memory with them. */
+export const bounded = (bytes: Uint8Array): Uint8Array =>
+  new Proxy(bytes, {
+    get(target, key) {
+      const value: unknown = Reflect.get(target, key);
+      if (value === undefined) throw new Error("its metadata points outside itself");
+      return typeof value === "function" ? value.bind(target) : value;
+    },
+  });
 
 /** Arrow's numbers for its types. Flechette and Apache Arrow both use them, and give a dictionary -1. */
 export const TYPE = {

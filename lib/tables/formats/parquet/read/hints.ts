@@ -1,7 +1,7 @@
 import type { KeyValue } from "hyparquet";
 import type { DataType } from "../../../columns/data-type.js";
 import { dayTimeInterval } from "../../../columns/types.js";
-import { flatBuffers, TIME_UNITS, TYPE } from "../../binary/flechette.js";
+import { bounded, flatBuffers, TIME_UNITS, TYPE } from "../../binary/flechette.js";
 import type { TimeUnit } from "../../binary/times.js";
 import { sparkRowType } from "../spark-schema.js";
 
@@ -36,10 +36,7 @@ function fromType(type: DataType): Hint {
 /** Looks only for durations, since decoding the whole schema would fail for a type that is new or Polars' own. */
 function fromArrow(message: Buffer): Hint {
   const { readObject, readVector, readOffset, readUint8, readInt16 } = flatBuffers();
-  const fields = (bytes: Uint8Array, at: number): Hint[] => {
-    if (message.readUInt32LE(at + message.readInt32LE(at)) > message.length) throw new Error(`${ARROW_KEY} is damaged`);
-    return readVector(bytes, at, 4, field);
-  };
+  const fields = (bytes: Uint8Array, at: number): Hint[] => readVector(bytes, at, 4, field);
   function field(bytes: Uint8Array, at: number): Hint {
     const get = readObject(bytes, at);
     const [typeId, children] = [get(SLOTS.typeId, readUint8), get(SLOTS.children, fields, [])];
@@ -48,5 +45,5 @@ function fromArrow(message: Buffer): Hint {
     return { type: dayTimeInterval(), unit: TIME_UNITS[unit] };
   }
   const schema = readObject(message, message.readInt32LE(0) === -1 ? 8 : 4)(SLOTS.header, readOffset);
-  return { children: readObject(message, schema)(SLOTS.fields, fields, []) };
+  return { children: readObject(bounded(message), schema)(SLOTS.fields, fields, []) };
 }

@@ -1,0 +1,40 @@
+import type { FileInfo } from "../../../base/files/contract.js";
+import type { Schema } from "../../columns/data-type.js";
+import { field } from "../../columns/types.js";
+import { located, locating } from "../binary/failures.js";
+import { mergedSchema } from "../binary/stored-columns.js";
+import { TIME_OPTIONS, type TimeOptions } from "../binary/times.js";
+import type { FileFormat } from "../file-format.js";
+import { flag } from "../options.js";
+import { columnOf } from "./read/columns.js";
+import { openIpc } from "./read/messages.js";
+import { CORRUPT, scanArrow } from "./read/scan.js";
+import { writeArrow } from "./write/ipc-writer.js";
+
+/** Arrow IPC, as a file (which is also Feather V2) or as a stream. */
+export const arrowFormat: FileFormat = {
+  async open({ files, options: given, schema: wanted, timeZone }) {
+    const { mergeSchema = true, ...options } = given.decode({ mergeSchema: flag, ...TIME_OPTIONS });
+    const surveyed = mergeSchema ? files : files.slice(0, 1);
+    const schema = wanted ?? (await mergedSchema(surveyed, (file) => schemaOf(file, options)));
+    return {
+      schema,
+      expansion: 1.5,
+      reader: ({ columns }) => scanArrow({ fields: columns.map((column) => schema[column]!), options, timeZone }),
+    };
+  },
+
+  prepareWrite({ schema, options }) {
+    const { stream = false } = options.decode({ stream: flag });
+    return { extension: stream ? ".arrows" : ".arrow", writer: writeArrow(schema, stream ? "stream" : "file") };
+  },
+};
+
+async function schemaOf(file: FileInfo, options: TimeOptions): Promise<Schema> {
+  const { fields } = await openIpc(file).catch((cause: unknown) => {
+    throw located(CORRUPT, file.path, cause);
+  });
+  return fields.map((one) =>
+    locating(CORRUPT, `the column "${one.name}" of ${file.path}`, () => field(one.name, columnOf(one, options).type)),
+  );
+}
