@@ -51,7 +51,10 @@ export abstract class DataFrameEntry {
    * @example
    * await session.createDataFrame(await trips.toArrow()).count(); // 3
    */
-  createDataFrame(table: { readonly schema: { readonly fields: readonly unknown[] }; readonly numRows: number }): DataFrame;
+  createDataFrame(table: {
+    readonly schema: { readonly fields: readonly unknown[] };
+    readonly numRows: number;
+  }): DataFrame;
   /** A DataFrame whose column types are inferred from all the rows. */
   createDataFrame<A>(rows: Iterable<A>): DataFrame<RowOf<A>>;
   createDataFrame(rows: unknown, schema?: unknown): DataFrame<unknown> {

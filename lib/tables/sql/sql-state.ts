@@ -7,13 +7,14 @@ import { Later } from "../dataframe/later.js";
 import { openSource } from "../dataframe/open-source.js";
 import { PlanCache } from "../dataframe/plan-cache.js";
 import { Query, type QueryHost } from "../dataframe/query.js";
+import { PATH_FORMATS } from "../formats/registry.js";
 import type { Environment } from "../planner/analysis/environment.js";
 import type { Syntax, UserFunction } from "../planner/syntax/tree.js";
 import { lookupIn, View, type ViewLookup } from "./views.js";
 
 const parser = onDemand<typeof import("./parser/parse.js")>(module, "./parser/parse.js");
 
-const FILE_FORMATS = ["csv", "json", "parquet", "text"];
+const detection = onDemand<typeof import("../formats/format-of-path.js")>(module, "../formats/format-of-path.js");
 
 export type IfExists = "error" | "replace" | "ignore";
 
@@ -44,14 +45,20 @@ export class SqlState implements QueryHost {
         userFunction: (name) => functions.get(name.toLowerCase()),
         userFunctionNames: () => functions.keys(),
         file: (format, path) => {
-          if (!FILE_FORMATS.includes(format.toLowerCase())) return undefined;
-          const key = `${format.toLowerCase()}.\`${path}\``;
-          if (!files.has(key))
-            files.set(key, new Later(key, () => openSource(this, { format, paths: [path], options: {} })));
+          if (format !== "" && !PATH_FORMATS.includes(format.toLowerCase())) return undefined;
+          const key = format === "" ? `'${path}'` : `${format.toLowerCase()}.\`${path}\``;
+          if (!files.has(key)) files.set(key, new Later(key, () => this.#openFile(format, path)));
           return files.get(key)!.value.relation;
         },
       },
     };
+  }
+
+  async #openFile(given: string, path: string): Promise<Query> {
+    const format = given || (await detection().formatOfPath(path));
+    if (format !== undefined) return openSource(this, { format, paths: [path], options: {} });
+    const message = `The name ${path} does not tell its format. Put that first, as in csv.\`${path}\`.`;
+    throw new AnalysisError("UNKNOWN_FORMAT", message);
   }
 
   parseExpression(source: string): Syntax {

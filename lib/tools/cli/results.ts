@@ -34,8 +34,8 @@ export function destinationOf({ format, rows = "1000", output, mode }: Given): D
 }
 
 function savedAt(output: string, given: string | undefined, mode: (typeof MODES)[number]): Destination {
-  const extension = /\.(csv|jsonl?|parquet)$/i.exec(output)?.[1];
-  const named = oneOf("format", given ?? extension ?? "parquet", ["csv", "json", "jsonl", "parquet"]);
+  const extension = /\.(csv|jsonl?|parquet|arrow|avro)$/i.exec(output)?.[1];
+  const named = oneOf("format", given ?? extension ?? "parquet", ["csv", "json", "jsonl", "parquet", "arrow", "avro"]);
   const format = named === "jsonl" ? "json" : named;
   if (extension === undefined || output.includes("://")) {
     return { takesEvery: false, deliver: (result) => result.write.format(format).mode(mode).save(output) };

@@ -1,8 +1,8 @@
 import type { ConfigKey } from "../../base/config/configuration.js";
 import { UsageError } from "../../base/errors/lineal-error.js";
-import { listFiles } from "../../base/files/listing.js";
 import { Session } from "../../session/session.js";
 import { assignments, CommandLineError } from "./command.js";
+import { createView, tableOptions } from "./tables.js";
 
 /** The options of every command that has a session. */
 export const SESSION_OPTIONS = {
@@ -11,31 +11,10 @@ export const SESSION_OPTIONS = {
   table: { type: "string", short: "t", multiple: true },
 } as const;
 
-export const SESSION_HELP = `  -t, --table name=path   Make a file, a folder or a glob a view. Repeat it for more.
+export const SESSION_HELP = `  -t, --table name=path   Make a file, a folder, a glob or a URL a view. Repeat it for more.
       --master master     local[*] (the default), local[N], local, processes[N] or inline
       --conf key=value    Change a setting. Repeat it for more.
   -h, --help              Print this`;
-
-const FORMATS = new Map([
-  ["csv", "csv"],
-  ["tsv", "csv"],
-  ["json", "json"],
-  ["jsonl", "json"],
-  ["ndjson", "json"],
-  ["parquet", "parquet"],
-  ["txt", "text"],
-]);
-
-/** The format of a `format:path`, or else the one that the first file's extension names. */
-async function sourceOf(given: string): Promise<{ format: string; path: string }> {
-  const [, format, path] = /^(csv|json|parquet|text):(.+)$/s.exec(given) ?? [];
-  if (format && path) return { format, path };
-  for (const file of await listFiles(given)) {
-    const found = FORMATS.get(/\.(\w+?)(?:\.gz)?$/i.exec(file.path)?.[1]!.toLowerCase() ?? "");
-    if (found) return { format: found, path: given };
-  }
-  throw new CommandLineError(`The name ${given} does not tell its format. Put that first, as in csv:${given}.`);
-}
 
 function open(name: string, master: string | undefined, settings: readonly [string, string][]): Session {
   try {
@@ -53,13 +32,10 @@ export async function withSession(
   options: { master?: string | undefined; conf?: string[] | undefined; table?: string[] | undefined },
   work: (session: Session) => Promise<void>,
 ): Promise<void> {
-  const tables = assignments("table", options.table);
+  const tables = tableOptions(options.table);
   const session = open(name, options.master, assignments("conf", options.conf));
   try {
-    for (const [view, given] of tables) {
-      const { format, path } = await sourceOf(given);
-      (await session.read.format(format).load(path)).createTempView(view);
-    }
+    for (const table of tables) await createView(session, table);
     await work(session);
   } finally {
     await session.stop();

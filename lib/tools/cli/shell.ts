@@ -8,6 +8,7 @@ import * as lineal from "../../index.js";
 import { type Command, CommandLineError, describeFailure, parseCommandLine } from "./command.js";
 import { evaluate, isUnfinished } from "./evaluation.js";
 import { SESSION_HELP, SESSION_OPTIONS, withSession } from "./session-options.js";
+import { isStandardInput, tableOptions } from "./tables.js";
 
 const help = `Usage: lineal shell [options]
 
@@ -68,6 +69,9 @@ async function piped(): Promise<void> {
 async function run(args: readonly string[]): Promise<void> {
   const { values, positionals } = parseCommandLine(args, SESSION_OPTIONS);
   if (positionals.length > 0) throw new CommandLineError(`shell takes only options, not "${positionals[0]}".`);
+  if (tableOptions(values.table).some(isStandardInput)) {
+    throw new CommandLineError("The shell reads its commands from standard input, so no table can come from there.");
+  }
   await withSession("lineal shell", values, (session) => {
     const require = createRequire(path.resolve("shell.js"));
     Object.assign(globalThis, lineal, functions, { session, F: functions, t, require });

@@ -5,6 +5,7 @@ import { parseScript } from "../../tables/sql/parser/parse.js";
 import { assignments, type Command, CommandLineError, parseCommandLine } from "./command.js";
 import { destinationOf } from "./results.js";
 import { SESSION_HELP, SESSION_OPTIONS, withSession } from "./session-options.js";
+import { isStandardInput, tableOptions } from "./tables.js";
 
 const help = `Usage: lineal sql "<statements>" [options]
        lineal sql -f <file> [options]
@@ -12,11 +13,13 @@ const help = `Usage: lineal sql "<statements>" [options]
 Runs Spark SQL. Statements are separated by semicolons, and come from standard input if none are given.
 
   lineal sql "SELECT zone, sum(fare) FROM trips GROUP BY ALL" --table trips=trips.csv
+  lineal sql "SELECT count(*) FROM 'trips.csv'"
+  cat trips.csv | lineal sql "SELECT max(fare) FROM t" --table t=-
 
 Options:
   -f, --file file         Read the statements from a file
   -p, --param name=value  Give :name a value, as text. Repeat it for more.
-      --format format     table (the default), csv, json or jsonl; with --output, also parquet
+      --format format     table (the default), csv, json or jsonl; with --output, also parquet, arrow or avro
       --rows count        The most rows that a table shows (1000)
   -o, --output path       Save the last result. A name such as out.csv makes one file; any other, a folder.
       --mode mode         If the output exists: error (the default), overwrite, ignore, or for a folder, append
@@ -61,6 +64,9 @@ async function run(args: readonly string[]): Promise<void> {
   );
   const destination = destinationOf(values);
   const parameters = Object.fromEntries(assignments("param", values.param));
+  if (positionals.length === 0 && (values.file ?? "-") === "-" && tableOptions(values.table).some(isStandardInput)) {
+    throw new CommandLineError("Standard input holds a table, so give the statements as an argument or with -f.");
+  }
   const statements = statementsOf(await scriptOf(positionals, values.file));
   if (statements.length === 0) throw new CommandLineError('There is no SQL to run. See "lineal sql --help".');
 

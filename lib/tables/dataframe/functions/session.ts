@@ -12,3 +12,5 @@ export const current_database = sqlFunction("current_database", [], "string", "n
 export const current_schema = sqlFunction("current_schema", [], "string", "never");
 /** Always `spark_catalog`. */
 export const current_catalog = sqlFunction("current_catalog", [], "string", "never");
+/** The path of the file that the row comes from, or empty text if it comes from none. */
+export const input_file_name = sqlFunction("input_file_name", [], "string", "never");

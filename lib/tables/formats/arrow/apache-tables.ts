@@ -39,7 +39,8 @@ export function fromApache({ schema, batches }: ApacheTable): { field: ArrowFiel
   const dictionaries = new Map<object, ArrowArray["dictionary"]>();
   function arrayOf(data: ApacheData): ArrowArray {
     const { length, nullCount, values, dictionary } = data;
-    if (dictionary && !dictionaries.has(dictionary)) dictionaries.set(dictionary, { data: dictionary.data.map(arrayOf) });
+    if (dictionary && !dictionaries.has(dictionary))
+      dictionaries.set(dictionary, { data: dictionary.data.map(arrayOf) });
     return {
       ...{ length, nullCount, values, validity: data.nullBitmap, firstBit: data.offset, offsets: data.valueOffsets },
       data: data.variadicBuffers,
@@ -53,12 +54,22 @@ export function fromApache({ schema, batches }: ApacheTable): { field: ArrowFiel
   }));
 }
 
-const fieldOf = ({ name, type, metadata }: ApacheField): ArrowField => ({ name, type: typeOf(type), nullable: true, metadata });
+const fieldOf = ({ name, type, metadata }: ApacheField): ArrowField => ({
+  name,
+  type: typeOf(type),
+  nullable: true,
+  metadata,
+});
 
 function typeOf(type: ApacheField["type"]): ArrowType {
   const { typeId, isSigned, listSize, byteWidth, children, dictionary, indices } = type;
   const stride = listSize ?? byteWidth;
-  const renamed = { typeId, signed: isSigned, children: children?.map(fieldOf), ...(stride !== undefined && { stride }) };
+  const renamed = {
+    typeId,
+    signed: isSigned,
+    children: children?.map(fieldOf),
+    ...(stride !== undefined && { stride }),
+  };
   const entries = typeId === TYPE.Dictionary && { dictionary: typeOf(dictionary!), indices: typeOf(indices!) };
   return { ...type, ...renamed, ...entries } as ArrowType; // The other properties have the same names.
 }

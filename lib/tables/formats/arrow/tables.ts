@@ -22,14 +22,20 @@ export function fromArrowTable(table: object): { schema: Schema; batches: Column
     locating(CORRUPT, `the column "${one.name}" of the Arrow table`, () => {
       const { type, read } = columnOf(one, {});
       // The columns of one table may be cut into arrays at different rows.
-      const vector = concatVectors(type, arrays.map((array) => read(array, 0, array.length)));
+      const vector = concatVectors(
+        type,
+        arrays.map((array) => read(array, 0, array.length)),
+      );
       return { field: field(one.name, type), vector };
     }),
   );
   const rows = columns[0]?.vector.values.length ?? 0;
   const batches = Array.from({ length: Math.ceil(rows / BATCH_ROWS) }, (_, i): ColumnBatch => {
     const [start, end] = [i * BATCH_ROWS, Math.min(rows, (i + 1) * BATCH_ROWS)];
-    return { length: end - start, columns: columns.map(({ vector }) => compactDictionary(sliceVector(vector, start, end))) };
+    return {
+      length: end - start,
+      columns: columns.map(({ vector }) => compactDictionary(sliceVector(vector, start, end))),
+    };
   });
   return { schema: columns.map((column) => column.field), batches };
 }

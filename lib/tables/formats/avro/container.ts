@@ -38,7 +38,9 @@ export async function readHeader(file: FileInfo): Promise<Header> {
 function parseHeader(file: FileInfo, head: Buffer): Header {
   if (!head.subarray(0, MAGIC.length).equals(MAGIC)) {
     const compression = compressionOf(file, head);
-    const advice = compression ? `it is compressed with ${compression}. Decompress it first` : "check the path and the format";
+    const advice = compression
+      ? `it is compressed with ${compression}. Decompress it first`
+      : "check the path and the format";
     throw new DataError("NOT_AVRO", `it is not an Avro container file: ${advice}.`);
   }
   const cursor = new Cursor(head);

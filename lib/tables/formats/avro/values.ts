@@ -87,7 +87,9 @@ function union(branches: readonly AvroColumn[]): AvroColumn {
     type: types.structType(members.map(({ type }, i) => types.field(`member${i}`, type))),
     read(cursor) {
       const branch = branches[choice(cursor, branches.length)]!;
-      return members.includes(branch) ? members.map((member) => (member === branch ? member.read(cursor) : null)) : null;
+      return members.includes(branch)
+        ? members.map((member) => (member === branch ? member.read(cursor) : null))
+        : null;
     },
   };
 }
@@ -115,12 +117,15 @@ function logicalColumn(avro: AvroType, options: TimeOptions): AvroColumn | undef
     return { type: types.mapType(key!.type, value!.type), read: (cursor) => cursor.items(entries.read) };
   }
   const size = avro.kind === "fixed" ? avro.size : undefined;
-  if (logicalType === "uuid" && size === 16) return { type: types.STRING, read: (cursor) => uuidText(cursor.take(16), 0, 16) };
+  if (logicalType === "uuid" && size === 16)
+    return { type: types.STRING, read: (cursor) => uuidText(cursor.take(16), 0, 16) };
   if (logicalType === "duration" && size === 12) {
     const { type, read } = packedIntervals(options);
     return { type, read: (cursor) => read(cursor.bytes, cursor.skip(12)) };
   }
-  return logicalType === "decimal" && (avro.kind === "bytes" || avro.kind === "fixed") ? decimal(avro, size) : undefined;
+  return logicalType === "decimal" && (avro.kind === "bytes" || avro.kind === "fixed")
+    ? decimal(avro, size)
+    : undefined;
 }
 
 const small = (type: DataType): AvroColumn => ({

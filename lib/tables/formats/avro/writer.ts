@@ -12,37 +12,41 @@ const BLOCK_BYTES = 2 ** 16;
 
 type Encoder = (sink: ByteSink, value: Value) => void;
 
-export const writeAvro = remote(module, (schema: Schema, json: string, codec: WritableCodec): WriterFactory => (file) => {
-  const encoders = schema.map(({ name, type }) => nullable(type, name));
-  const marker = randomBytes(MARKER_BYTES);
-  const [records, output] = [new ByteSink(), new ByteSink()];
-  output.append(MAGIC);
-  writeLong(output, 2);
-  for (const text of ["avro.schema", json, "avro.codec", codec]) writeBytes(output, Buffer.from(text));
-  writeLong(output, 0);
-  output.append(marker);
-
-  let count = 0;
-  async function flush(): Promise<void> {
-    if (count > 0) {
-      writeLong(output, count);
-      writeBytes(output, await compress(codec, records.take()));
+export const writeAvro = remote(
+  module,
+  (schema: Schema, json: string, codec: WritableCodec): WriterFactory =>
+    (file) => {
+      const encoders = schema.map(({ name, type }) => nullable(type, name));
+      const marker = randomBytes(MARKER_BYTES);
+      const [records, output] = [new ByteSink(), new ByteSink()];
+      output.append(MAGIC);
+      writeLong(output, 2);
+      for (const text of ["avro.schema", json, "avro.codec", codec]) writeBytes(output, Buffer.from(text));
+      writeLong(output, 0);
       output.append(marker);
-    }
-    count = 0;
-    await file.write(output.take());
-  }
-  return {
-    async write({ length, columns }) {
-      for (let row = 0; row < length; row++) {
-        for (let i = 0; i < encoders.length; i++) encoders[i]!(records, valueAt(columns[i]!, schema[i]!.type, row));
-        count++;
-        if (records.length >= BLOCK_BYTES) await flush();
+
+      let count = 0;
+      async function flush(): Promise<void> {
+        if (count > 0) {
+          writeLong(output, count);
+          writeBytes(output, await compress(codec, records.take()));
+          output.append(marker);
+        }
+        count = 0;
+        await file.write(output.take());
       }
+      return {
+        async write({ length, columns }) {
+          for (let row = 0; row < length; row++) {
+            for (let i = 0; i < encoders.length; i++) encoders[i]!(records, valueAt(columns[i]!, schema[i]!.type, row));
+            count++;
+            if (records.length >= BLOCK_BYTES) await flush();
+          }
+        },
+        finish: flush,
+      };
     },
-    finish: flush,
-  };
-});
+);
 
 function writeLong(sink: ByteSink, value: Integer): void {
   const bytes = sink.reserve(10);
@@ -66,7 +70,12 @@ function writeBytes(sink: ByteSink, bytes: Uint8Array): void {
 function bigEndian(value: Integer): Buffer {
   const whole = BigInt(value);
   const size = ((whole < 0n ? ~whole : whole).toString(2).length >> 3) + 1;
-  return Buffer.from(BigInt.asUintN(size * 8, whole).toString(16).padStart(size * 2, "0"), "hex");
+  return Buffer.from(
+    BigInt.asUintN(size * 8, whole)
+      .toString(16)
+      .padStart(size * 2, "0"),
+    "hex",
+  );
 }
 
 function nullable(type: DataType, column: string): Encoder {

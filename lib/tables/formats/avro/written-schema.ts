@@ -34,7 +34,8 @@ export function writtenSchema(schema: Schema): WrittenSchema {
   const nullable = (type: DataType): unknown => (type.kind === "null" ? ["null"] : ["null", typeOf(type)]);
 
   function typeOf(type: DataType): unknown {
-    if (isInterval(type)) return { type: type.kind === "dayTimeInterval" ? "long" : "int", [SPARK_TYPE_KEY]: typeName(type) };
+    if (isInterval(type))
+      return { type: type.kind === "dayTimeInterval" ? "long" : "int", [SPARK_TYPE_KEY]: typeName(type) };
     switch (type.kind) {
       case "byte":
       case "short":

@@ -7,7 +7,8 @@ const NAME_THEIR_FILE = [IOError, LimitError, UsageError];
 
 /** Says in which file and part a decoder failed. Decoders throw plain errors for damaged bytes, which get `code`. */
 export function located(code: string, where: string, cause: unknown): LinealError {
-  if (cause instanceof LinealError && (made.has(cause) || NAME_THEIR_FILE.some((kind) => cause instanceof kind))) return cause;
+  if (cause instanceof LinealError && (made.has(cause) || NAME_THEIR_FILE.some((kind) => cause instanceof kind)))
+    return cause;
   const problem = `Cannot read ${where}: ${(cause as Error).message}`;
   const error =
     cause instanceof LinealError

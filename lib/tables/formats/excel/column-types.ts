@@ -24,7 +24,8 @@ export function chooseType(kinds: ReadonlyMap<Kind, string>): { type: DataType; 
     const examples = present.map((kind) => kinds.get(kind)).join(" and ");
     return { type: STRING, doubt: `mixes kinds of value, such as ${examples}, so it was read as text. ${advice}` };
   }
-  if (kinds.has("error")) return { type: STRING, doubt: `has errors such as ${kinds.get("error")}, kept as text. ${advice}` };
+  if (kinds.has("error"))
+    return { type: STRING, doubt: `has errors such as ${kinds.get("error")}, kept as text. ${advice}` };
   return { type: TYPES[present[0] ?? "text"] };
 }
 
@@ -48,7 +49,9 @@ export function converterTo(type: DataType, zone: TimeZone): (cell: Cell) => Val
       case "duration":
         return type.kind === "dayTimeInterval" ? cell.value : undefined;
       case "text":
-        return type.kind === "decimal" ? parseDecimalExactly(cell.value, type.precision, type.scale) : parse(cell.value);
+        return type.kind === "decimal"
+          ? parseDecimalExactly(cell.value, type.precision, type.scale)
+          : parse(cell.value);
       default:
         if (type.kind === "double") return Number(cell.value);
         if (type.kind === "decimal") return parseDecimalExactly(asShown(cell), type.precision, type.scale);

@@ -56,7 +56,8 @@ function inferSchema(context: Context, surveys: readonly Survey[]): Schema {
     merged.set(nameKey(name), { name: known?.name ?? name, kinds: new Map([...kinds, ...(known?.kinds ?? [])]) });
   }
   const narrow = surveys.find(({ columns }) => columns.length > 0 && columns.length < merged.size);
-  if (narrow) context.warn("COLUMNS_DIFFER", `The workbooks differ in their columns. What ${narrow.where} lacks is null.`);
+  if (narrow)
+    context.warn("COLUMNS_DIFFER", `The workbooks differ in their columns. What ${narrow.where} lacks is null.`);
   const where = surveys[0]?.where + (surveys.length > 1 ? " and the workbooks read with it" : "");
   return Array.from(merged.values(), ({ name, kinds }) => {
     const { type, doubt } = chooseType(kinds);
@@ -71,7 +72,8 @@ function bind(schema: Schema, { columns, hasHeader, where }: Survey, isGiven: bo
   const missing = schema[found.indexOf(-1)];
   if (!isGiven || missing === undefined || columns.length === 0) return found.map((i) => columns[i]?.index ?? -1);
   const fits = hasHeader ? schema.length === columns.length : schema.length >= columns.length;
-  if (fits && found.every((position, i) => position < 0 || position === i)) return schema.map((_, i) => columns[0]!.index + i);
+  if (fits && found.every((position, i) => position < 0 || position === i))
+    return schema.map((_, i) => columns[0]!.index + i);
   const known = columns.map(({ name }) => name).join(", ");
   throw new AnalysisError(
     "SCHEMA_MISMATCH",

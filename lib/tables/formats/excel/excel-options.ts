@@ -16,5 +16,6 @@ export type ExcelOptions = Decoded<typeof EXCEL_OPTIONS>;
 /** Tells the cells that stand for no value. */
 export function nullTest({ nullValue = [] }: ExcelOptions): (cell: Cell) => boolean {
   const spellings = new Set([nullValue].flat());
-  return ({ kind, value }) => spellings.size > 0 && /^(text|error|int|long|double)$/.test(kind) && spellings.has(String(value));
+  return ({ kind, value }) =>
+    spellings.size > 0 && /^(text|error|int|long|double)$/.test(kind) && spellings.has(String(value));
 }

@@ -49,7 +49,8 @@ export async function surveySheet(file: FileInfo, options: ExcelOptions, schema:
   const tally = ({ number, cells, uncomputed }: SheetRow): void => {
     cells.forEach((cell, column) => {
       const seen = (kinds[column] ??= new Map());
-      if (!seen.has(cell!.kind) && !isNull(cell!)) seen.set(cell!.kind, `${excerpt(textOf(cell))} in ${columnLetters(column)}${number}`);
+      if (!seen.has(cell!.kind) && !isNull(cell!))
+        seen.set(cell!.kind, `${excerpt(textOf(cell))} in ${columnLetters(column)}${number}`);
     });
     if (uncomputed === undefined || notes.some(({ code }) => code === "FORMULA_WITHOUT_VALUE")) return;
     const problem = `Formulas in ${where}, such as ${columnLetters(uncomputed)}${number}, have no saved result, and are null`;
@@ -73,7 +74,12 @@ export async function surveySheet(file: FileInfo, options: ExcelOptions, schema:
   const right = Number.isFinite(range.right) ? range.right : kinds.length - 1;
   const names = columnNames(textsOf(header ?? { number: 0, cells: [], uncomputed: undefined }, left, right));
   const above = body.filter((row) => row !== last).map((row) => textsOf(row, left, right));
-  if (last && body.length > 1 && range.bottom === Infinity && looksLikeTotals(textsOf(last, left, right), above, isWhole)) {
+  if (
+    last &&
+    body.length > 1 &&
+    range.bottom === Infinity &&
+    looksLikeTotals(textsOf(last, left, right), above, isWhole)
+  ) {
     const advice = `It was kept. To leave it out, set the option "range" to end at row ${last.number - 1}.`;
     notes.push(note("TOTALS_ROW", `The last row of ${where} (${shown(last)}) looks like totals. ${advice}`));
   }

@@ -33,7 +33,8 @@ export async function openSheet(file: FileInfo, wanted: string | number | undefi
   const book = (await linksOf(part, "")).find(({ type }) => type === "officeDocument")?.part;
   if (book?.endsWith(".bin")) throw notExcel("the binary format .xlsb is not supported. Save it as .xlsx.");
   const links = book === undefined ? [] : await linksOf(part, book);
-  if (!links.some(({ type }) => type === "worksheet")) throw notExcel("it is not an Excel workbook with a sheet of cells.");
+  if (!links.some(({ type }) => type === "worksheet"))
+    throw notExcel("it is not an Excel workbook with a sheet of cells.");
 
   const sheets: { name: string; part: string; isHidden: boolean }[] = [];
   let countsFrom1904 = false;
@@ -48,8 +49,15 @@ export async function openSheet(file: FileInfo, wanted: string | number | undefi
   });
   const sheet =
     typeof wanted === "string"
-      ? (sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ?? sheets[/^\d+$/.test(wanted) ? Number(wanted) : -1])
-      : sheets[wanted ?? Math.max(0, sheets.findIndex(({ isHidden }) => !isHidden))];
+      ? (sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ??
+        sheets[/^\d+$/.test(wanted) ? Number(wanted) : -1])
+      : sheets[
+          wanted ??
+            Math.max(
+              0,
+              sheets.findIndex(({ isHidden }) => !isHidden),
+            )
+        ];
   if (sheet === undefined) {
     const names = sheets.map(({ name }) => name);
     const advice = didYouMean(String(wanted), names) || ` Its sheets are: ${names.join(", ")}.`;

@@ -24,4 +24,13 @@ export const sessionFunctions: FunctionDefinition[] = [
     "Always `spark_catalog`.",
     form([], STRING, () => "spark_catalog"),
   ),
+  // Wherever there is an input, analysis puts a column of the scan in its place. Until then it must not be folded.
+  {
+    ...define(
+      "input_file_name",
+      "The path of the file that the row comes from, or empty text if it comes from none.",
+      form([], STRING, () => ""),
+    ),
+    deterministic: false,
+  },
 ];

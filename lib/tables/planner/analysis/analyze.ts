@@ -5,6 +5,7 @@ import type { Relation } from "../logical/relation.js";
 import type { CommonTable, ParsedPlan } from "../syntax/tree.js";
 import { analyzeAlias, analyzeDrop, analyzeLateralView, analyzeRename, analyzeWithColumns } from "./column-verbs.js";
 import type { Environment } from "./environment.js";
+import { bindFileNames } from "./file-names.js";
 import { analyzeHint, analyzeRepartition } from "./hints.js";
 import { analyzeJoin } from "./join.js";
 import { analyzeTable, analyzeTableFunction, analyzeValues } from "./leaves.js";
@@ -24,7 +25,8 @@ export function analyze(plan: ParsedPlan, environment: Environment): Relation {
   return withinStack(() => {
     const relation = analyzeNode(plan, { environment, analyze: analyzeNode, commonTables: new Map() });
     checkSize(relation.plan);
-    return relation;
+    const bound = bindFileNames(relation.plan);
+    return bound === relation.plan ? relation : { ...relation, plan: bound };
   });
 }
 

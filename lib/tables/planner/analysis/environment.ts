@@ -5,7 +5,7 @@ import type { Syntax, UserFunction } from "../syntax/tree.js";
 export interface Catalog {
   table(name: string): Relation | undefined;
   tableNames(): Iterable<string>;
-  /** Opens ``format.`path` ``, or gives nothing if there is no such format. */
+  /** Opens ``format.`path` ``, or gives nothing if there is no such format. For `'path'` the format is empty. */
   file(format: string, path: string): Relation | undefined;
   userFunction(name: string): UserFunction | undefined;
   userFunctionNames(): Iterable<string>;

@@ -12,7 +12,7 @@ const UNSUPPORTED: readonly (readonly [names: RegExp, advice: string])[] = [
   [/^(xpath\w*|\w+_(xml|avro|protobuf)|(try_)?reflect|java_method)$/, "Register a function of your own."],
   [/^(collate|collation)$/, "Compare lower(...) instead."],
   [/^session_window$/, "Number the sessions with lag and a running sum."],
-  [/^input_file_\w+$/, "Read the files one by one, and add each one's name with lit."],
+  [/^input_file_block_\w+$/, "Only the file's name is known, as input_file_name()."],
 ];
 
 export function refuseKnownFunction(name: string): void {

@@ -83,8 +83,7 @@ function parseSource(parser: Parser): ParsedPlan {
 
 export function parseTableName(parser: Parser): ParsedPlan {
   const first = parser.peek();
-  if (first.kind === "string")
-    parser.fail("PARSE_SYNTAX_ERROR", "A string is no table. To read a file, write its format, as in csv.`path`.");
+  if (first.kind === "string") return { kind: "table", name: ["", parser.next().text], origin: parser.since(first) };
   const name = [parser.atName() ? parser.name() : parser.unexpected("a table")];
   while (parser.accept(".")) name.push(parser.anyName());
   // A name from a parameter may choose among the views, but may not open a file.

@@ -78,7 +78,10 @@ export function columnOf(field: ArrowField, options: TimeOptions): ArrowColumn {
       return runs(inner(type.children[0]), inner(type.children[1]));
     default: {
       const name = Object.entries(TYPE).find(([, id]) => id === type.typeId)?.[0] ?? type.typeId;
-      throw new DataError("UNSUPPORTED_ARROW", `Arrow's type ${name} is not supported. Leave the column out of a schema.`);
+      throw new DataError(
+        "UNSUPPORTED_ARROW",
+        `Arrow's type ${name} is not supported. Leave the column out of a schema.`,
+      );
     }
   }
 }

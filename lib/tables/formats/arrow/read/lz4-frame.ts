@@ -10,7 +10,7 @@ export function expandLz4Frame(input: Buffer, size: number): Buffer {
   if (input.readUInt32LE(0) !== MAGIC || flags & HAS_DICTIONARY) throw new Error("a buffer is not valid LZ4");
   const output = Buffer.allocUnsafeSlow(size);
   let written = 0;
-  for (let at = flags & HAS_SIZE ? 15 : 7, header; (header = input.readUInt32LE(at)) !== 0; ) {
+  for (let at = flags & HAS_SIZE ? 15 : 7, header; (header = input.readUInt32LE(at)) !== 0;) {
     const block = input.subarray(at + 4, (at += 4 + (header % IS_STORED)));
     if (header >= IS_STORED) output.set(block, written);
     written = header >= IS_STORED ? written + block.length : portableLz4.uncompress(block, output, written);

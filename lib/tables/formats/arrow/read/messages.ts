@@ -4,7 +4,14 @@ import { readRange } from "../../../../base/files/bytes.js";
 import { compressionOf } from "../../../../base/files/compression/signatures.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
 import { prepared } from "../../../../base/on-demand.js";
-import { blockReader, bounded, dictionaryReader, flatBuffers, recordReader, schemaReader } from "../../binary/flechette.js";
+import {
+  blockReader,
+  bounded,
+  dictionaryReader,
+  flatBuffers,
+  recordReader,
+  schemaReader,
+} from "../../binary/flechette.js";
 import { MAGIC } from "../arrays.js";
 
 /** A batch of rows, or of entries for a dictionary. */
@@ -47,7 +54,9 @@ export async function openIpc(file: FileInfo): Promise<IpcFile> {
   const first = head.length < 8 ? 0 : head.readInt32LE();
   if (first === CONTINUATION || (first > 0 && first < file.size && first % 4 === 0)) return openStream(file, bytesAt);
   const compression = compressionOf(file, head);
-  const advice = compression ? `it is compressed with ${compression}. Decompress it first` : "check the path and the format";
+  const advice = compression
+    ? `it is compressed with ${compression}. Decompress it first`
+    : "check the path and the format";
   const version1 = head.toString("latin1", 0, 4) === "FEA1" ? "it is Feather V1. Write it again as V2" : undefined;
   throw new DataError("NOT_ARROW", `it is not an Arrow file or stream: ${version1 ?? advice}.`);
 }
@@ -68,7 +77,8 @@ async function openFile({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> {
     fields: fieldsOf(get(SLOTS.schema, (bytes, at) => schemaReader().decodeSchema(bytes, at, version))),
     async *messages(start, end) {
       const records = blocks(SLOTS.records);
-      if (records.some(({ offset }) => !(offset > 0 && offset < size))) throw new Error("a batch lies outside the file");
+      if (records.some(({ offset }) => !(offset > 0 && offset < size)))
+        throw new Error("a batch lies outside the file");
       const owned = records.filter(({ offset }) => offset >= start && offset < end);
       for (const { offset } of owned.length > 0 ? [...blocks(SLOTS.dictionaries), ...owned] : []) {
         yield batchIn(await frameAt(offset, bytesAt));
@@ -83,7 +93,7 @@ async function openStream({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> 
   return {
     fields: fieldsOf(schemaReader().decodeSchema(first.head, first.header, first.version)),
     async *messages(start, end) {
-      for (let at = first.end; at < end; ) {
+      for (let at = first.end; at < end;) {
         const frame = await frameAt(at, bytesAt);
         if (frame.kind === undefined && frame.end < size) throw new Error("something follows the end of the stream");
         if (frame.kind !== undefined && (frame.kind !== RECORD_BATCH || at >= start)) yield batchIn(frame);

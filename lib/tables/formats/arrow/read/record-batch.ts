@@ -60,7 +60,8 @@ export function arraysOf(
     const [size, stored] = [Number(bytes.readBigInt64LE()), bytes.subarray(8)];
     if (size === NOT_COMPRESSED) return stored;
     if (size > expansionLimit(file)) throw expandsTooFar(file);
-    const whole = batch.compression.codec === LZ4_FRAME ? expandLz4Frame(stored, size) : await expandZstdBlock(file, stored);
+    const whole =
+      batch.compression.codec === LZ4_FRAME ? expandLz4Frame(stored, size) : await expandZstdBlock(file, stored);
     if (whole.length !== size) throw new Error(`a buffer holds ${whole.length} bytes and not ${size}`);
     return whole;
   }

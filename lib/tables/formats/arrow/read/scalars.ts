@@ -23,7 +23,11 @@ const each = (type: DataType, width: number, read: (bytes: Buffer, at: number) =
 
 const widened =
   (Narrow: new (buffer: ArrayBuffer) => ArrayLike<number>): decoders.Decoder =>
-  ({ bytes }): Vector => ({ values: new Int32Array(new Narrow(new Uint8Array(bytes).buffer)), valid: null, dictionary: null });
+  ({ bytes }): Vector => ({
+    values: new Int32Array(new Narrow(new Uint8Array(bytes).buffer)),
+    valid: null,
+    dictionary: null,
+  });
 
 /** An unsigned integer gets the next wider type. */
 export function integers(bits: 8 | 16 | 32 | 64, signed: boolean): ArrowColumn {
@@ -46,7 +50,8 @@ export function floats(precision: number): ArrowColumn {
 
 function readSigned(bytes: Buffer, at: number, width: number): Integer {
   let value: Integer = bytes.readInt32LE(at + width - 4);
-  for (let word = at + width - 8; word >= at; word -= 4) value = add(multiply(value, 2 ** 32), bytes.readUInt32LE(word));
+  for (let word = at + width - 8; word >= at; word -= 4)
+    value = add(multiply(value, 2 ** 32), bytes.readUInt32LE(word));
   return value;
 }
 

@@ -62,7 +62,8 @@ async function* readSplit(scan: ArrowScan, { file, start, end }: FileSplit, mete
       continue;
     }
     const rows = batch.length ?? 0;
-    if (rows < 0 || rows !== (batch.nodes[0]?.length ?? rows)) throw new Error("a batch and its columns differ in length");
+    if (rows < 0 || rows !== (batch.nodes[0]?.length ?? rows))
+      throw new Error("a batch and its columns differ in length");
     const arrays = await Promise.all(positions.map(async (position) => located[position]?.()));
     for (let first = 0; first < rows; first += BATCH_ROWS) {
       const length = Math.min(BATCH_ROWS, rows - first);

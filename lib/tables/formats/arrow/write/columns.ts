@@ -52,7 +52,10 @@ function arrowType(type: DataType): ArrowType {
     case "array":
       return arrow.list(arrowField(field("item", type.element)));
     case "map":
-      return arrow.map({ ...arrowField(field("key", type.key)), nullable: false }, arrowField(field("value", type.value)));
+      return arrow.map(
+        { ...arrowField(field("key", type.key)), nullable: false },
+        arrowField(field("value", type.value)),
+      );
     case "struct":
       return arrow.struct(type.fields.map(arrowField));
   }
@@ -102,12 +105,28 @@ function contents(vector: Vector, type: DataType, column: string): Partial<Arrow
       const lists = valuesOf(vector, type) as (readonly Value[] | null)[];
       const offsets = new Int32Array(lists.length + 1);
       lists.forEach((list, row) => (offsets[row + 1] = offsets[row]! + (list?.length ?? 0)));
-      const element = type.kind === "array" ? type.element : structType([field("key", type.key), field("value", type.value)]);
-      return { offsets, children: [child(element, lists.flatMap((list) => list ?? []))] };
+      const element =
+        type.kind === "array" ? type.element : structType([field("key", type.key), field("value", type.value)]);
+      return {
+        offsets,
+        children: [
+          child(
+            element,
+            lists.flatMap((list) => list ?? []),
+          ),
+        ],
+      };
     }
     case "struct": {
       const rows = valuesOf(vector, type) as (readonly Value[] | null)[];
-      return { children: type.fields.map((one, i) => child(one.type, rows.map((row) => row?.[i] ?? null))) };
+      return {
+        children: type.fields.map((one, i) =>
+          child(
+            one.type,
+            rows.map((row) => row?.[i] ?? null),
+          ),
+        ),
+      };
     }
   }
 }

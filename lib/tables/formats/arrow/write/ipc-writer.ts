@@ -41,7 +41,11 @@ export const writeArrow = remote(module, (schema: Schema, form: "file" | "stream
     async write(batch) {
       await begin();
       const message = encodeStream(schema, [batch]).subarray(opening.length, -PREFIX);
-      blocks.push({ offset, metadataLength: headerLength(message), bodyLength: message.length - headerLength(message) });
+      blocks.push({
+        offset,
+        metadataLength: headerLength(message),
+        bodyLength: message.length - headerLength(message),
+      });
       await append(message);
     },
     async finish() {

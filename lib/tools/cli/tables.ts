@@ -1,0 +1,51 @@
+// What --table names: files, or standard input.
+import { createWriteStream, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { fileFailure } from "../../base/files/failures.js";
+import type { Session } from "../../session/session.js";
+import { formatOfPath } from "../../tables/formats/format-of-path.js";
+import { PATH_FORMATS } from "../../tables/formats/registry.js";
+import { assignments, CommandLineError } from "./command.js";
+
+export interface TableOption {
+  readonly view: string;
+  readonly format: string | undefined;
+  readonly path: string;
+}
+
+export const isStandardInput = ({ path }: TableOption): boolean => path === "-";
+
+/** Reads each `name=path` or `name=format:path`. */
+export function tableOptions(given: readonly string[] | undefined): TableOption[] {
+  const tables = assignments("table", given).map(([view, source]) => {
+    const [, format, path] = /^([a-z]+):(.+)$/s.exec(source) ?? [];
+    return format && path && PATH_FORMATS.includes(format)
+      ? { view, format, path }
+      : { view, format: undefined, path: source };
+  });
+  if (tables.filter(isStandardInput).length > 1)
+    throw new CommandLineError("Only one table can come from standard input.");
+  return tables;
+}
+
+export async function createView(session: Session, table: TableOption): Promise<void> {
+  const path = isStandardInput(table) ? await savedInput() : table.path;
+  const format = table.format ?? (await formatOfPath(path));
+  if (format === undefined) {
+    throw new CommandLineError(`The name ${path} does not tell its format. Put that first, as in csv:${path}.`);
+  }
+  (await session.read.format(format).load(path)).createTempView(table.view);
+}
+
+/** A table is read more than once, and by several tasks, so the input goes to a file first. */
+async function savedInput(): Promise<string> {
+  const folder = mkdtempSync(join(tmpdir(), "lineal-"));
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  const path = join(folder, "standard-input");
+  await pipeline(process.stdin, createWriteStream(path)).catch((cause: unknown) => {
+    throw fileFailure("write", path, cause);
+  });
+  return path;
+}
