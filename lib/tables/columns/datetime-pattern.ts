@@ -32,6 +32,8 @@ const ADVICE: Readonly<Record<string, string>> = {
   u: 'Use "y" for the year, or "E" for the day of the week.',
 };
 
+const MAX_DEPTH = 500;
+
 export const invalidPattern = (pattern: string, reason: string): AnalysisError =>
   new AnalysisError("INVALID_DATETIME_PATTERN", `The datetime pattern "${pattern}" is not valid. ${reason}`);
 
@@ -43,6 +45,7 @@ export function patternParts(pattern: string): PatternPart[] {
     if (letter !== undefined) parts.push(fieldPart(pattern, letter, token.length));
     else if (token === "'") throw invalidPattern(pattern, "A quote is never closed; write '' for the mark itself.");
     else if (token === "[") {
+      if (open.length > MAX_DEPTH) throw invalidPattern(pattern, `It nests more than ${MAX_DEPTH} optional parts.`);
       open.push([]);
       parts.push({ kind: "optional", parts: open.at(-1)! });
     } else if (token !== "]") parts.push({ kind: "text", text: unquote(token) });

@@ -1,6 +1,7 @@
 import { ParseError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
 import type { DataType, DayTimeUnit, Field, Schema, YearMonthUnit } from "./data-type.js";
+import { MAX_TYPE_DEPTH, typeTooDeep } from "./nesting.js";
 import * as types from "./types.js";
 
 const ATOMIC_TYPES = new Map<string, DataType>([
@@ -48,6 +49,7 @@ export function parseSchema(text: string): Schema {
 class DdlParser {
   private readonly tokens: readonly RegExpExecArray[];
   private position = 0;
+  private depth = 0;
 
   constructor(private readonly text: string) {
     this.tokens = [...text.matchAll(TOKEN)];
@@ -123,7 +125,9 @@ class DdlParser {
 
   private angled(inside: () => DataType): DataType {
     this.expect("<");
+    if (++this.depth > MAX_TYPE_DEPTH) throw typeTooDeep();
     const type = inside();
+    this.depth--;
     this.expect(">");
     return type;
   }

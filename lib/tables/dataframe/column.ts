@@ -13,6 +13,7 @@ import type { Untyped } from "./types/row.js";
 import type { WindowSpec } from "./window.js";
 
 const printing = onDemand<typeof import("../planner/syntax/print.js")>(module, "../planner/syntax/print.js");
+const limits = onDemand<typeof import("../planner/logical/limits.js")>(module, "../planner/logical/limits.js");
 const specification = onDemand<typeof import("./schema/specification.js")>(module, "./schema/specification.js");
 
 declare const typing: unique symbol;
@@ -331,7 +332,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
 
   /** The expression as SQL text. */
   toString(): string {
-    return printing().printSyntax(this.syntax);
+    return limits().withinStack(() => printing().printSyntax(this.syntax));
   }
 
   /** @internal Without this, `col("age") > 18` would quietly be false. */

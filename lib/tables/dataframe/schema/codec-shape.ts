@@ -2,6 +2,7 @@
 import type * as t from "io-ts";
 import { UsageError } from "../../../base/errors/lineal-error.js";
 import type { DataType } from "../../columns/data-type.js";
+import { checkNesting, MAX_TYPE_DEPTH, typeTooDeep } from "../../columns/nesting.js";
 import {
   arrayType,
   BINARY,
@@ -48,7 +49,11 @@ const compiled = new WeakMap<Codec, Shape>();
 
 /** What a codec means for a column. It describes decoded values: a codec's own parsing is not run. */
 export function shapeOf(codec: Codec): Shape {
-  if (!compiled.has(codec)) compiled.set(codec, read(codec, ""));
+  if (!compiled.has(codec)) {
+    const shape = read(codec, "");
+    checkNesting(shape.type);
+    compiled.set(codec, shape);
+  }
   return compiled.get(codec)!;
 }
 
@@ -61,7 +66,19 @@ const constrained = (shape: Shape, constraint: Constraint): Shape => ({
 
 const byTest = ({ name, is }: Codec): Constraint => ({ name, test: is });
 
-function read(given: Codec, path: string): Shape {
+/** How many codecs enclose the one that is being read. A level of a type often takes two, as a nullable array does. */
+let depth = 0;
+
+function read(codec: Codec, path: string): Shape {
+  try {
+    if (++depth > 2 * MAX_TYPE_DEPTH) throw typeTooDeep();
+    return readByTag(codec, path);
+  } finally {
+    depth--;
+  }
+}
+
+function readByTag(given: Codec, path: string): Shape {
   const codec = given as Tagged; // Any other codec has no known tag, and goes to the default branch.
   switch (codec._tag) {
     case "StringType":

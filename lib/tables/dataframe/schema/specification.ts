@@ -1,6 +1,7 @@
 import { onDemand } from "../../../base/on-demand.js";
 import type { DataType, Schema } from "../../columns/data-type.js";
 import { parseSchema, parseType } from "../../columns/ddl.js";
+import { checkNesting } from "../../columns/nesting.js";
 import { field } from "../../columns/types.js";
 import { invalidArgument } from "../invalid-argument.js";
 import type { DdlValue } from "../types/operators.js";
@@ -23,7 +24,7 @@ const isType = (given: unknown): given is DataType => typeof given === "object" 
 export function typeOf(given: unknown): DataType {
   if (typeof given === "string") return parseType(given);
   if (isCodec(given)) return reading().shapeOf(given).type;
-  if (isType(given)) return given;
+  if (isType(given)) return checkNesting(given);
   throw invalidArgument("A type", 'the form of DDL text such as "int", or of an io-ts codec', given);
 }
 
@@ -43,7 +44,7 @@ export function rowShapeOf(given: unknown, user: string): RowShape {
   const schema: unknown = typeof given === "string" ? parseSchema(given) : given;
   if (!isSchema(schema))
     throw invalidArgument(user, 'an io-ts codec, or DDL text such as "id INT, name STRING"', given);
-  return { schema, columns: schema.map(({ type, nullable }) => shapeOfType(type, nullable)) };
+  return { schema, columns: schema.map(({ type, nullable }) => shapeOfType(checkNesting(type), nullable)) };
 }
 
 const isSchema = (given: unknown): given is Schema =>

@@ -31,6 +31,8 @@ const CONTROLS = new Map([
   ["e", 27],
 ]);
 
+const MAX_DEPTH = 500;
+
 /** Part of a character class: the inside of square brackets, or any source that matches one character. */
 type Member = { readonly inside: string } | { readonly source: string };
 
@@ -46,6 +48,7 @@ class Translator {
   #flags = new Set<string>();
   #groups = 0;
   #atomics = 0;
+  #depth = 0;
 
   constructor(private readonly pattern: string) {
     const quote = (text: string): string =>
@@ -93,8 +96,8 @@ class Translator {
   #atom(): string {
     const isMultiline = this.#flags.has("m");
     const ends = this.#flags.has("d") ? "\\n" : LINE_ENDS;
-    if (this.#take(/\(/y)) return this.#group();
-    if (this.#take(/\[/y)) return this.#characterClass();
+    if (this.#take(/\(/y)) return this.#nested(() => this.#group());
+    if (this.#take(/\[/y)) return this.#nested(() => this.#characterClass());
     if (this.#take(/\./y)) return this.#flags.has("s") ? "[^]" : `[^${ends}]`;
     if (this.#take(/\^/y)) return isMultiline ? `(?<![^${ends}])(?!$)${NOT_INSIDE_CRLF}` : "^";
     if (this.#take(/\$/y)) return (isMultiline ? `(?![^${ends}])` : END) + NOT_INSIDE_CRLF;
@@ -112,6 +115,13 @@ class Translator {
     const point = this.#character();
     const others = this.#otherCases(point, point);
     return others ? `[${escaped(point)}${others}]` : escaped(point);
+  }
+
+  #nested(translate: () => string): string {
+    if (++this.#depth > MAX_DEPTH) this.#refuse(`it nests more than ${MAX_DEPTH} groups or classes`);
+    const source = translate();
+    this.#depth--;
+    return source;
   }
 
   #group(): string {
@@ -147,7 +157,7 @@ class Translator {
       else
         operands
           .at(-1)!
-          .push(this.#take(/\[/y) ? { source: this.#characterClass() } : (this.#predefined() ?? this.#range()));
+          .push(this.#take(/\[/y) ? { source: this.#nested(() => this.#characterClass()) } : (this.#predefined() ?? this.#range()));
     } while (!this.#take(/\]/y));
     const [first = [], ...others] = operands.filter((members) => members.length > 0);
     if (others.length === 0 && first.every((member) => "inside" in member)) {
