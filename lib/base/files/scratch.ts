@@ -1,6 +1,7 @@
 import { lstatSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { isBeaconOut, lightBeacon } from "./beacon.js";
 import { fileFailure, systemCode } from "./failures.js";
 import { isAbandoned, OWNER_TAG, ownerTag } from "./owner.js";
 
@@ -25,10 +26,11 @@ export function createScratch(parent: string = tmpdir()): Scratch {
   } catch (error) {
     throw fileFailure("write", `a scratch folder in ${parent}`, error);
   }
-  sweep(parent);
+  const putOutBeacon = lightBeacon(path);
   if (live.size === 0) process.on("exit", removeAll);
   live.add(path);
-  return { path, remove: () => remove(path) };
+  sweep(resolve(parent));
+  return { path, remove: () => (remove(path), putOutBeacon()) };
 }
 
 function remove(path: string): void {
@@ -60,10 +62,12 @@ function sweep(parent: string): void {
   try {
     for (const name of readdirSync(parent)) {
       const owner = SCRATCH_NAME.exec(name)?.[1];
-      if (owner === undefined || !isAbandoned(owner)) continue;
+      if (owner === undefined) continue;
       const path = join(parent, name);
       const stats = lstatSync(path, { throwIfNoEntry: false });
-      if (stats?.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid)) removeLeftover(path);
+      if (!stats?.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) continue;
+      if (isAbandoned(owner)) removeLeftover(path);
+      else if (!live.has(path)) void isBeaconOut(path).then((isOut) => isOut && removeLeftover(path));
     }
   } catch {
     // A shared temporary folder may allow writing but not listing.
