@@ -31,7 +31,10 @@ export function lightBeacon(folder: string): () => void {
     const name = beaconName();
     descriptor = openSync(folder, "r");
     server = process.getBuiltinModule("net").createServer((socket) => socket.destroy());
-    server.on("error", () => undefined).listen({ path: socketPath(descriptor, "unlit"), exclusive: true }).unref();
+    server
+      .on("error", () => undefined)
+      .listen({ path: socketPath(descriptor, "unlit"), exclusive: true })
+      .unref();
     // A socket refuses connections until it listens, so it gets its name only then.
     if (server.listening) renameSync(join(folder, "unlit"), join(folder, name));
   } catch {

@@ -48,6 +48,15 @@ function naming({ partition, stage }: Attempt, error: LinealError): LinealError 
   return error;
 }
 
+/** What V8 throws when a collection or a string has grown as far as it can, which may be before memory runs out. */
+const OUTGROWN =
+  /^RangeError: (\w+ maximum size exceeded|Invalid (string|array) length|Array buffer allocation failed|Too many properties)/;
+
+const adviceOn = (thrown: unknown): string =>
+  OUTGROWN.test(summarize(thrown))
+    ? ". If a value grew too large for JavaScript, raising executor.memory will not help: make the function hold less at a time."
+    : "";
+
 /** The error with which an action rejects. */
 export function errorFor(failure: Failure): unknown {
   switch (failure.kind) {
@@ -67,7 +76,7 @@ export function errorFor(failure: Failure): unknown {
       const where = operator ? `, in ${placeOf(operator)}` : "";
       return new TaskError(
         code ?? "TASK_FAILED",
-        `The task for partition ${attempt.partition} of stage ${attempt.stage.id} failed${times}${where}: ${summarize(thrown)}${thrownAt ? ` (thrown at ${thrownAt})` : ""}`,
+        `The task for partition ${attempt.partition} of stage ${attempt.stage.id} failed${times}${where}: ${summarize(thrown)}${thrownAt ? ` (thrown at ${thrownAt})` : ""}${adviceOn(thrown)}`,
         attempt.partition,
         { cause: thrown },
       );

@@ -9,7 +9,8 @@ afterAll(() => session.stop());
 const wrap = <T>(levels: number, core: T, around: (inner: T) => T): T =>
   Array.from({ length: levels }).reduce<T>((inner) => around(inner), core);
 const ddl = (levels: number, open = "array<"): string => `${open.repeat(levels)}int${">".repeat(levels)}`;
-const typeObject = (levels: number) => wrap<DataType>(levels, { kind: "int" }, (element) => ({ kind: "array", element }));
+const typeObject = (levels: number) =>
+  wrap<DataType>(levels, { kind: "int" }, (element) => ({ kind: "array", element }));
 const run = async (sql: string) => (await session.sql(sql)).collect();
 
 describe.each([501, 3000, 30_000])("a type of %i levels is refused", (levels) => {
@@ -23,7 +24,9 @@ describe.each([501, 3000, 30_000])("a type of %i levels is refused", (levels) =>
     ["as a codec", () => lit(null).cast(wrap<t.Mixed>(levels, t.number, (inner) => t.array(inner, "list")))],
   ])("%s", (_, use) => {
     expect(use).toThrow(LimitError);
-    expect(use).toThrow(expect.objectContaining({ code: "SQL_TOO_DEEP", message: expect.stringMatching(/500 levels/) }));
+    expect(use).toThrow(
+      expect.objectContaining({ code: "SQL_TOO_DEEP", message: expect.stringMatching(/500 levels/) }),
+    );
   });
 });
 
@@ -36,7 +39,10 @@ it("refuses a deep schema in from_json, and a type that holds itself", async () 
 
 it("carries a value of 500 levels, and any number of types side by side", async () => {
   const a = wrap<unknown>(500, 1, (inner) => [inner]);
-  const rows = await session.createDataFrame([{ a }], `a ${ddl(500)}`).repartition(2).collect();
+  const rows = await session
+    .createDataFrame([{ a }], `a ${ddl(500)}`)
+    .repartition(2)
+    .collect();
   expect(JSON.stringify(rows)).toBe(JSON.stringify([{ a }]));
   const wide = Array.from({ length: 600 }, (_, i) => `c${i} array<int>`).join();
   expect(session.createDataFrame([], wide).columns).toHaveLength(600);

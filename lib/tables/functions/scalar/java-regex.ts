@@ -157,7 +157,11 @@ class Translator {
       else
         operands
           .at(-1)!
-          .push(this.#take(/\[/y) ? { source: this.#nested(() => this.#characterClass()) } : (this.#predefined() ?? this.#range()));
+          .push(
+            this.#take(/\[/y)
+              ? { source: this.#nested(() => this.#characterClass()) }
+              : (this.#predefined() ?? this.#range()),
+          );
     } while (!this.#take(/\]/y));
     const [first = [], ...others] = operands.filter((members) => members.length > 0);
     if (others.length === 0 && first.every((member) => "inside" in member)) {

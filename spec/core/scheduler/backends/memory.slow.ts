@@ -1,0 +1,87 @@
+/** Each case runs in a process of its own, which it would end if the watchdog failed. */
+import { describe, expect, it } from "vitest";
+import { startDriver } from "../../../support/driver-script";
+import { node24 } from "../../../support/node24.mts";
+
+const FILLS = {
+  Map: "const all = new Map(); for (let i = 0; ; i++) all.set(i, new Array(20));",
+  Set: "const all = new Set(); for (let i = 0; ; i++) all.add([i, i, i, i, i, i, i, i, i, i, i, i, i, i, i, i]);",
+  array: "const all = []; for (let i = 0; ; i++) all.push(i);",
+  string: "let all = ''; for (let i = 0; ; i++) all += 'x';",
+  buffers: "const all = []; for (;;) all.push(Buffer.alloc(1e6, 1));",
+};
+const SMALL = { master: "local[1]", "executor.memory": "64m", "task.maxFailures": 1 };
+const OUT_OF_MEMORY =
+  /^EXECUTOR_LOST EXECUTOR_OUT_OF_MEMORY The task for partition 0 of stage \d.*executor\.memory.*\n3\n$/;
+
+const attempt = (fill: string, meanwhile = "") => `
+  await session.range(1).count();
+  const failure = session.range(0, 1, 1, 1).foreach(() => { ${fill} }).catch((error) => error);
+  ${meanwhile}
+  const error = await failure;
+  console.log(error.code, error.cause.code, error.message);
+  console.log(await session.range(3).count());`;
+
+const survived = (stdout: RegExp) => ({ code: 0, signal: null, stderr: "", stdout: expect.stringMatching(stdout) });
+
+describe.each([
+  ["this Node", () => process.execPath],
+  ["Node 24", node24],
+])("on %s", (_, binary) => {
+  const run = (body: string, settings: Record<string, string | number> = SMALL, flags: string[] = []) =>
+    startDriver(body, { settings, node: [binary(), ...flags] }).ended;
+
+  it.each(Object.entries(FILLS))("a task that fills %s fails, and the session goes on", async (_, fill) => {
+    expect(await run(attempt(fill))).toEqual(survived(OUT_OF_MEMORY));
+  });
+
+  it("an array that outgrows V8 before it outgrows the budget fails too", async () => {
+    const ended = await run(attempt(FILLS.array), { ...SMALL, "executor.memory": "4g" });
+    expect(ended).toEqual(survived(/The task for partition 0 .*executor\.memory.*\n3\n$/));
+  });
+
+  it("a process is watched as a thread is", async () => {
+    expect(await run(attempt(FILLS.buffers), { ...SMALL, master: "processes[1]" })).toEqual(survived(OUT_OF_MEMORY));
+  });
+});
+
+describe("the watchdog", () => {
+  const run = (body: string, flags: string[] = []) =>
+    startDriver(body, { settings: SMALL, node: [process.execPath, ...flags] }).ended;
+
+  it("acts while the driver is busy", async () => {
+    const spinUntilFreed = `
+      await new Promise((resume) => (session.on("taskStart", resume), setTimeout(resume, 100)));
+      await new Promise(setImmediate);
+      while (process.resourceUsage().maxRSS < 400_000 || process.memoryUsage.rss() > 300e6) {
+        if (process.memoryUsage.rss() > 4e9) process.abort();
+      }`;
+    expect(await run(attempt(FILLS.buffers, spinUntilFreed))).toEqual(survived(OUT_OF_MEMORY));
+  });
+
+  it("keeps clear of a cap that --max-old-space-size has lowered", async () => {
+    expect(await run(attempt(FILLS.array), ["--max-old-space-size=400"])).toEqual(survived(OUT_OF_MEMORY));
+  });
+
+  it("does not count garbage, a large result or a large broadcast", async () => {
+    const body = `
+      const churn = () => { for (let i = 0, held; i < 6; i++) held = Buffer.alloc(150e6, 1); };
+      await session.range(0, 1, 1, 1).foreach(churn);
+      const blocks = await session.range(0, 420, 1, 1).map(() => new Uint8Array(2 ** 20).fill(1)).collect();
+      const table = session.broadcast(blocks);
+      console.log(await session.range(0, 1, 1, 1).map(() => table.value.length).first());`;
+    expect(await run(body)).toEqual(survived(/^420\n$/));
+  });
+
+  it("lets the process exit in silence while it is probing", async () => {
+    const body = `
+      setInterval(() => process.memoryUsage.rss() > 300e6 && process.exit(0), 1);
+      await session.range(0, 1, 1, 1).foreach(() => { ${FILLS.string} }).catch(() => process.exit(0));`;
+    expect(await run(body)).toEqual(survived(/^$/));
+  });
+
+  it("leaves a limit of JavaScript's own to the task, with advice", async () => {
+    const ended = await run(attempt("for (let all = 'x'; ; ) all += all;"));
+    expect(ended).toEqual(survived(/^TASK_FAILED .*partition 0 .*Invalid string length.*executor\.memory.*\n3\n$/));
+  });
+});
