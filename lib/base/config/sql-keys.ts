@@ -1,4 +1,4 @@
-import { bytes, bytesOrOff, count, flag, ratio, text } from "./setting.js";
+import { bytes, bytesOrOff, choice, count, flag, ratio, text } from "./setting.js";
 
 /** Settings of DataFrames, SQL and data sources. */
 export const sqlKeys = {
@@ -16,4 +16,5 @@ export const sqlKeys = {
   "sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": bytes(256 * 2 ** 20),
   "sql.files.maxPartitionBytes": bytes(128 * 2 ** 20),
   "sql.files.openCostInBytes": bytes(4 * 2 ** 20),
+  "sql.sources.partitionOverwriteMode": choice(["static", "dynamic"]),
 };

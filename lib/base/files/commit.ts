@@ -3,7 +3,7 @@ import { compressed, type OutputCompression } from "./compression/output.js";
 import type { OutputFile, OutputJob, SaveMode, Staging } from "./contract.js";
 import { pathExists } from "./failures.js";
 import { fileSystemFor, isOnWeb } from "./file-system.js";
-import { staysInside } from "./local/recovery.js";
+import { staysInside } from "./local/names.js";
 
 export type { OutputFile, OutputJob, SaveMode, StagedFile, Staging } from "./contract.js";
 

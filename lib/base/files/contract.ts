@@ -1,3 +1,5 @@
+import { basename, dirname } from "node:path";
+
 /** A file as it was when it was listed. Reading fails if it has changed since, so a recomputed partition is the same. */
 export interface FileInfo {
   /** Absolute, with its scheme unless it is local. */
@@ -5,6 +7,8 @@ export interface FileInfo {
   readonly size: number;
   /** Milliseconds since 1970. */
   readonly modified: number;
+  /** What tells it from another file of the same size and time: an inode and its change time, or an ETag. */
+  readonly identity?: string | undefined;
   /** How many times its size the file may become when it is decompressed, if the user has said. */
   readonly maxExpansion?: number | undefined;
   /** For a file on the web: its URL with the secrets that `path` leaves out, and the server's name for its version. */
@@ -35,10 +39,26 @@ export interface StagedFile {
   readonly size: number;
 }
 
+/** What a commit does to the files of a folder. */
+export interface Change {
+  readonly added: readonly StagedFile[];
+  /** Paths within the folder, as in a staged file's name. */
+  readonly removed: readonly string[];
+}
+
+/**
+ * Settles what an append does, given the paths within the folder of what `list` finds there. No other writer can
+ * commit between this call and the commit. It may throw to refuse.
+ */
+export type Amend = (existing: readonly string[]) => Change;
+
 export interface OutputJob {
   readonly staging: Staging;
-  /** Publishes exactly these files and `_SUCCESS`, all or nothing. It cleans up after itself, even when it fails. */
-  commit(files: readonly StagedFile[]): Promise<void>;
+  /**
+   * Publishes exactly these files and `_SUCCESS`, all or nothing. It cleans up after itself, even when it fails.
+   * An append to a folder that exists makes the change that `amend` gives instead.
+   */
+  commit(files: readonly StagedFile[], amend?: Amend): Promise<void>;
   abort(): Promise<void>;
 }
 
@@ -63,7 +83,10 @@ export interface FileSystem {
   /** The absolute form of a path. Every other method takes that form. */
   resolve(path: string): string;
   stat(path: string): Promise<FileInfo | "folder" | undefined>;
-  /** The committed files at any depth, in any order, without those that `isHidden` names. `enter` only saves work. */
+  /**
+   * The files of one committed version at any depth, in any order. Of those that `isHidden` names it gives only the
+   * descriptors, including those of the `tablesAbove`. `enter` only saves work.
+   */
   list(folder: string, enter?: FolderFilter): Promise<FileInfo[]>;
   open(file: FileInfo): Promise<OpenFile>;
   /** Removes a file or a whole folder, if it exists. */
@@ -75,5 +98,17 @@ export interface FileSystem {
 
 /** Markers, checksums and work in progress, as Spark and Hadoop name them. `_id=1` is a partition folder. */
 export function isHidden(name: string): boolean {
-  return name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
+  return name.startsWith(".") || (name.startsWith("_") && !name.includes("=")) || name.endsWith("_$folder$");
+}
+
+/** Begins the name of a descriptor: a hidden file that is committed and listed with the data that it describes. */
+export const DESCRIPTOR = "_partitioning-";
+
+export const isDescriptor = (name: string): boolean => name.startsWith(DESCRIPTOR) && isHidden(name);
+
+/** The folders of which this one is a partition, nearest first. Each may be the top of its table. */
+export function tablesAbove(folder: string): string[] {
+  const above: string[] = [];
+  for (let path = folder; basename(path).includes("="); path = dirname(path)) above.push(dirname(path));
+  return above;
 }

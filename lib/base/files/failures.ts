@@ -25,6 +25,23 @@ export function fileChanged(path: string): IOError {
   );
 }
 
+export function keepsChanging(folder: string): IOError {
+  return new IOError("FILE_CHANGED", `${folder} was written to each time that it was listed. Read the path again.`);
+}
+
+export function turnLost(folder: string, cause: unknown): IOError {
+  const message =
+    `Nothing was written to ${folder}: another writer removed this write's files, or took it for dead because ` +
+    `its commit had stalled. Write again.`;
+  return new IOError("WRITE_FAILED", message, { cause });
+}
+
+/** The new data is committed, and calling that a failure would invite a second append. */
+export function warnUntidy(folder: string, cause: unknown): void {
+  const message = `${folder} was written, but not tidied, so other programs may still see old files: ${String(cause)}`;
+  process.emitWarning(message, { type: "LinealWarning", code: "CLEAN_UP_FAILED" });
+}
+
 export function pathExists(path: string): IOError {
   return new IOError(
     "PATH_EXISTS",

@@ -2,7 +2,8 @@ import { DataError, UsageError } from "../../base/errors/lineal-error.js";
 import type { FileInfo } from "../../base/files/contract.js";
 import { fileSystemFor, isOnWeb } from "../../base/files/file-system.js";
 import { nameMatcher, SEPARATOR } from "../../base/files/glob.js";
-import { type ListedFile, listWithFolders } from "../../base/files/listing.js";
+import { descriptorsOf, type ListedFile, listWithFolders } from "../../base/files/listing.js";
+import { mapInSteps, runPaced } from "../../base/files/pacing.js";
 import { onDemand } from "../../base/on-demand.js";
 import type { Context } from "../../core/rdd/context.js";
 import type { Schema } from "../columns/data-type.js";
@@ -12,7 +13,8 @@ import { type Decoded, type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
 import type { TableSource } from "./table-source.js";
 import { fileSource, pack } from "./table/file-source.js";
-import { discoverPartitions, sameName } from "./table/partition-discovery.js";
+import { discoverPartitions } from "./table/partition-discovery.js";
+import { isPlaceholder, sameName } from "./table/partition-names.js";
 import type { ColumnOrigin } from "./table/scan-task.js";
 import { TABLE_READ_OPTIONS } from "./table/shared-options.js";
 
@@ -39,7 +41,7 @@ export async function openTable(context: Context, location: TableLocation): Prom
     return delta().openDelta(context, paths, all, location.schema);
   }
   const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
-  const found = narrow(await listWithFolders(paths), shared);
+  const found = await narrow(await listWithFolders(paths), shared);
   const listed = name === "parquet" ? await deltaFiles().withoutStaleFiles(found, paths) : found;
   const where = describePaths(location.paths);
   const given = location.schema;
@@ -47,8 +49,8 @@ export async function openTable(context: Context, location: TableLocation): Prom
     throw new DataError("NO_DATA_FILES", `${where} holds no data files to take a schema from. Give a schema.`);
   }
 
-  const files = listed.map(({ file }) => ({ ...file, maxExpansion: shared.maxExpansion }));
-  const folders = discoverPartitions(listed, given ?? [], timeZoneNamed(timeZone));
+  const files = await runPaced(mapInSteps(listed, ({ file }) => ({ ...file, maxExpansion: shared.maxExpansion })));
+  const folders = await discoverPartitions(listed, given ?? [], timeZoneNamed(timeZone));
   const inFolders = (column: string): number => folders.schema.findIndex((field) => sameName(field.name, column));
   const stored = given?.filter((field) => inFolders(field.name) < 0);
   const partitions = pack(context, files);
@@ -69,19 +71,29 @@ export async function openTable(context: Context, location: TableLocation): Prom
 }
 
 /** Applies the options that choose files, and that say which of their folders hold partition values. */
-function narrow(listed: readonly ListedFile[], options: Decoded<typeof TABLE_READ_OPTIONS>): ListedFile[] {
+async function narrow(listed: readonly ListedFile[], options: Decoded<typeof TABLE_READ_OPTIONS>): Promise<ListedFile[]> {
   const namesOf = (path: string): string[] => path.split(SEPARATOR).filter(Boolean);
   const { basePath, pathGlobFilter, recursiveFileLookup } = options;
-  const matches = pathGlobFilter === undefined ? () => true : nameMatcher(pathGlobFilter);
+  const matches = pathGlobFilter === undefined ? undefined : nameMatcher(pathGlobFilter);
   const base = basePath === undefined ? undefined : namesOf(fileSystemFor(basePath).resolve(basePath));
-  return listed.flatMap(({ file, folders }) => {
-    const names = namesOf(file.path);
-    if (!matches(names.at(-1)!)) return [];
-    if (recursiveFileLookup) return [{ file, folders: [] }];
-    if (base === undefined) return [{ file, folders }];
-    if (base.every((name, i) => name === names[i])) return [{ file, folders: names.slice(base.length, -1) }];
-    throw new UsageError("INVALID_OPTION", `The option "basePath" must name a folder that holds ${file.path}.`);
-  });
+  // A path that names a file comes without its table's descriptors.
+  const isBare = basePath !== undefined && !isOnWeb(basePath) && listed.some((each) => each.descriptors.length === 0);
+  const atBase = isBare ? await descriptorsOf(basePath) : [];
+  const chosen = await runPaced(
+    mapInSteps(listed, (each): ListedFile | undefined => {
+      const { file, descriptors } = each;
+      if (matches?.(namesOf(file.path).at(-1)!) === false) return undefined;
+      if (recursiveFileLookup) return { file, folders: [], descriptors: [] };
+      if (base === undefined) return each;
+      const names = namesOf(file.path);
+      if (base.every((name, i) => name === names[i])) {
+        return { file, folders: names.slice(base.length, -1), descriptors: descriptors.length > 0 ? descriptors : atBase };
+      }
+      throw new UsageError("INVALID_OPTION", `The option "basePath" must name a folder that holds ${file.path}.`);
+    }),
+  );
+  const withRows = await runPaced(mapInSteps(chosen, (each) => (isPlaceholder(each.file.path) ? undefined : each)));
+  return withRows.length > 0 ? withRows : chosen;
 }
 
 function describePaths(paths: string | readonly string[]): string {

@@ -1,20 +1,20 @@
 import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
-import { beginOutput, type SaveMode } from "../../base/files/commit.js";
+import { beginOutput, type SaveMode, type StagedFile } from "../../base/files/commit.js";
 import { canWriteZstd } from "../../base/files/compression/output.js";
-import { fileSystemFor } from "../../base/files/file-system.js";
-import { listWithFolders } from "../../base/files/listing.js";
 import { fromSplits, runPartitions, transform } from "../../core/rdd/primitives.js";
 import type { RDD } from "../../core/rdd/rdd.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import { typeName } from "../columns/type-names.js";
 import { isNested } from "../columns/types.js";
-import { isDeltaTable } from "./delta/detection.js";
+import type { PreparedWrite } from "./file-format.js";
 import { type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
-import { partitionNames, sameName } from "./table/partition-discovery.js";
+import { stageDescriptor } from "./table/descriptor.js";
+import { PLACEHOLDER, sameName } from "./table/partition-names.js";
 import { TABLE_WRITE_OPTIONS } from "./table/shared-options.js";
+import { appending, prepareAppend } from "./table/table-change.js";
 import { writeEmptyFile, writePartition, type WritePlan } from "./table/write-task.js";
 
 export interface TableDestination {
@@ -39,25 +39,38 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   if (stored.length === 0) {
     throw new AnalysisError("NO_COLUMNS_TO_WRITE", "A file needs at least one column that is not a partition column.");
   }
-  const prepared = format.prepareWrite({ context, schema: stored.map((i) => schema[i]!), options, timeZone });
+  const prepare = (columns: readonly number[]): PreparedWrite =>
+    format.prepareWrite({ context, schema: columns.map((i) => schema[i]!), options, timeZone });
+  const prepared = prepare(stored);
   const { extension, writer } = prepared;
   const compression = (["gzip", "zstd"] as const).find((name) => name === prepared.compression);
   if (compression === "zstd" && !canWriteZstd()) {
     throw options.invalid("compression", 'can be "zstd" only from Node 22.15 on');
   }
-  if (to.mode === "append") await requireSameLayout(to.path, partitionBy);
+  const isPartitioned = partitionBy.length > 0;
+  const overwriting = shared.partitionOverwriteMode ?? context.conf.get("sql.sources.partitionOverwriteMode");
+  const isDynamic = to.mode === "overwrite" && overwriting === "dynamic" && isPartitioned;
+  const mode = isDynamic ? "append" : to.mode;
+  const folderZone = (mode === "append" ? await prepareAppend(to.path, partitionBy) : undefined) ?? timeZone;
 
-  const job = await beginOutput(to.path, to.mode);
+  const job = await beginOutput(to.path, mode);
   if (job === undefined) return;
+  const { staging } = job;
   const maxRows = shared.maxRecordsPerFile || Infinity;
-  const plan: WritePlan = { staging: job.staging, extension, compression, maxRows, timeZone, stored, partitionBy };
+  const plan: WritePlan = { staging, extension, compression, maxRows, timeZone: folderZone, stored, partitionBy };
+  const run = { name, signal: to.signal };
+  const emptyFile = async (): Promise<StagedFile[]> => {
+    // Other programs take the columns of an empty Parquet table from this file, so it has those of the folders too.
+    const isWhole = isPartitioned && to.format.toLowerCase() === "parquet";
+    const write = isWhole ? prepare([...stored, ...partitionBy.map(({ column }) => column)]).writer : writer;
+    const files = (await runPartitions(fromSplits(context, name, [null], writeEmptyFile(plan, write)), run)).flat();
+    return files.map((file) => (isPartitioned ? { ...file, name: file.name.replace(/^part-\d+-/, PLACEHOLDER) } : file));
+  };
   try {
-    const run = { name, signal: to.signal };
-    let files = (await runPartitions(transform(name, [batches], writePartition(plan, writer)), run)).flat();
-    if (files.length === 0 && partitionBy.length === 0) {
-      files = (await runPartitions(fromSplits(context, name, [null], writeEmptyFile(plan, writer)), run)).flat();
-    }
-    await job.commit(files);
+    const written = (await runPartitions(transform(name, [batches], writePartition(plan, writer)), run)).flat();
+    const files = written.length > 0 ? written : await emptyFile();
+    if (isPartitioned) files.push(await stageDescriptor(staging, partitionBy, folderZone));
+    await job.commit(files, appending(to.path, partitionBy, files, isDynamic));
   } catch (error) {
     await job.abort();
     throw error;
@@ -92,22 +105,4 @@ function requireDistinct(names: readonly string[]): void {
     }
     seen.add(name.toLowerCase());
   }
-}
-
-/** Files partitioned in another way would make the whole table unreadable. */
-async function requireSameLayout(path: string, partitionBy: Schema): Promise<void> {
-  const system = fileSystemFor(path);
-  if ((await system.stat(system.resolve(path))) !== "folder") return;
-  if (await isDeltaTable(path)) {
-    const problem = `${path} is a Delta table, and no reader would see files that its log does not list`;
-    throw new AnalysisError("UNSUPPORTED_FEATURE", `${problem}. Lineal only reads Delta, so write to another folder.`);
-  }
-  const [first] = await listWithFolders(path);
-  if (first === undefined) return;
-  const existing = partitionNames(first.folders);
-  if (existing.length === partitionBy.length && existing.every((name, i) => sameName(name, partitionBy[i]!.name)))
-    return;
-  const advice =
-    existing.length === 0 ? "without partitionBy" : `with partitionBy(${JSON.stringify(existing).slice(1, -1)})`;
-  throw new AnalysisError("CONFLICTING_PARTITIONS", `${path} is partitioned in another way. Append to it ${advice}.`);
 }

@@ -1,51 +1,126 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { basename, dirname, join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { IOError, UsageError } from "../../errors/lineal-error.js";
-import type { OutputFile, OutputJob, SaveMode, StagedFile, Staging } from "../contract.js";
-import { fileFailure, pathExists, systemCode } from "../failures.js";
+import type { Amend, OutputFile, OutputJob, SaveMode, StagedFile, Staging } from "../contract.js";
+import { fileFailure, pathExists, systemCode, turnLost } from "../failures.js";
+import { runPaced } from "../pacing.js";
 import { removeLeftover } from "../scratch.js";
-import { isMidSwap, journalName, OUTPUT, PREVIOUS, rollBack, stagingName, sweepAbandoned, TARGET } from "./recovery.js";
+import { type Claim, claimContents, claimName, sweepAbandoned } from "./claims.js";
+import { OUTPUT, stagingName } from "./names.js";
+import { assemble, changeInPlace, flush, swap } from "./publishing.js";
+import { destinationOf, isMidSwap, statsAfterSwaps } from "./swaps.js";
+import { listLocal } from "./walking.js";
 
-const SUCCESS = "_SUCCESS";
+type Mode = Exclude<SaveMode, "ignore">;
 
-/** Stages on the target's own disk, so that the commit only renames. `recovery.ts` describes the protocol. */
-export function beginLocalOutput(path: string, mode: Exclude<SaveMode, "ignore">): OutputJob {
-  return writing(path, () => {
-    const exists = fs.existsSync(path);
-    const target = exists ? fs.realpathSync(path) : path;
-    if (exists && mode === "overwrite") refuseToReplace(target);
-    if (exists && mode === "append" && !fs.statSync(target).isDirectory()) {
-      throw new IOError("NOT_A_FOLDER", `Cannot append to ${path}: it is a file, and output is a folder of files.`);
-    }
-    sweepAbandoned(dirname(target));
-    sweepAbandoned(target);
-    const id = randomBytes(8).toString("hex");
-    const staging = { id, path: join(exists && mode === "append" ? target : dirname(target), stagingName(id)) };
-    fs.mkdirSync(join(staging.path, OUTPUT), { recursive: true });
-
-    const cleanUp = (): void => {
-      if (!isMidSwap(staging.path)) removeLeftover(staging.path);
-    };
-    const publish = (files: readonly StagedFile[]): void => {
-      if (!fs.existsSync(target)) fs.renameSync(assemble(staging, files), target);
-      else if (mode === "overwrite") replace(staging, files, target);
-      else if (mode === "append") append(staging, files, target);
-      else throw pathExists(path);
-    };
-    return {
-      staging,
-      abort: async () => cleanUp(),
-      commit: async (files) => {
-        try {
-          writing(path, () => publish(files));
-        } finally {
-          cleanUp();
-        }
-      },
-    };
+/** Stages on the target's own disk, so that the commit only renames. `names.ts` describes the protocol. */
+export async function beginLocalOutput(path: string, mode: Mode): Promise<OutputJob> {
+  const { target, staging } = await prepare(path, mode).catch((error: unknown) => {
+    throw fileFailure("write", path, error);
   });
+  const cleanUp = (): void => {
+    if (!isMidSwap(staging.path)) removeLeftover(staging.path);
+  };
+  return {
+    staging,
+    abort: async () => cleanUp(),
+    async commit(files, amend) {
+      try {
+        if (!(await publish(staging, files, target, mode, amend))) throw pathExists(path);
+      } catch (error) {
+        throw fs.existsSync(staging.path) ? fileFailure("write", path, error) : turnLost(path, error);
+      } finally {
+        cleanUp();
+      }
+    },
+  };
+}
+
+async function prepare(path: string, mode: Mode): Promise<{ target: string; staging: Staging }> {
+  const target = destinationOf(path);
+  const found = await runPaced(statsAfterSwaps(target));
+  if (found && mode === "overwrite") refuseToReplace(target);
+  if (found && mode === "append" && !found.isDirectory()) {
+    throw new IOError("NOT_A_FOLDER", `Cannot append to ${path}: it is a file, and output is a folder of files.`);
+  }
+  await sweepAbandoned(dirname(target));
+  await sweepAbandoned(target);
+  return { target, staging: createStaging(target, found !== undefined && mode === "append") };
+}
+
+/**
+ * Staging lies beside the target, where an overwrite does not sweep it away. But an append must also work where the
+ * target is a mount point, or all that this user may write to, so it starts inside and moves out if it can.
+ */
+function createStaging(target: string, appending: boolean): Staging {
+  const id = randomBytes(8).toString("hex");
+  const [inside, beside] = [join(target, stagingName(id)), join(dirname(target), stagingName(id))];
+  if (appending) {
+    try {
+      fs.mkdirSync(inside);
+      fs.renameSync(inside, beside);
+    } catch (error) {
+      if (fs.existsSync(inside)) return { id, path: inside };
+      if (systemCode(error) !== "ENOENT") throw error; // Otherwise an overwrite has just moved the target.
+    }
+  }
+  fs.mkdirSync(beside, { recursive: true });
+  return { id, path: beside };
+}
+
+/** False if the target exists and the mode does not allow that. */
+async function publish(
+  staging: Staging,
+  files: readonly StagedFile[],
+  target: string,
+  mode: Mode,
+  amend: Amend | undefined,
+): Promise<boolean> {
+  const append = async (claim: Claim): Promise<void> => {
+    const existing = amend ? await runPaced(listLocal(target)) : [];
+    const names = existing.flatMap(({ path }) => (path.startsWith(target + sep) ? [nameWithin(target, path)] : []));
+    changeInPlace(staging, target, amend?.(names) ?? { added: files, removed: [] }, claim);
+  };
+
+  // The old data is about to go, so the new must survive a power cut.
+  if (mode === "overwrite" && fs.existsSync(target)) for (const file of files) flush(file.location);
+  if (mode === "append" && (await holding(claimContents(target, staging), append))) return true;
+  if (mode !== "append") assemble(staging, files);
+
+  let published = false;
+  const held = await holding(claimName(target, staging), async () => {
+    if (!fs.existsSync(target)) {
+      if (mode === "append") assemble(staging, files);
+      fs.renameSync(join(staging.path, OUTPUT), target);
+      published = true;
+    } else if (mode === "append") {
+      published = await holding(claimContents(target, staging), append);
+    } else if (mode === "overwrite") {
+      const replace = async (): Promise<void> => swap(staging, target);
+      if (!(await holding(claimContents(target, staging), replace))) await replace();
+      published = true;
+    }
+  });
+  if (!held) throw new Error("the folder that holds it has been removed");
+  return published;
+}
+
+/** Runs the action and gives the claim up. False if there was no folder to claim. */
+async function holding(claiming: Promise<Claim | undefined>, action: (claim: Claim) => Promise<void>): Promise<boolean> {
+  const claim = await claiming;
+  if (claim === undefined) return false;
+  try {
+    await action(claim);
+    return true;
+  } finally {
+    claim.release();
+  }
+}
+
+function nameWithin(folder: string, path: string): string {
+  return path.slice(folder.length + 1).replaceAll(sep, "/");
 }
 
 export function createLocalFile(staging: Staging, name: string): OutputFile {
@@ -88,71 +163,6 @@ function refuseToReplace(target: string): void {
         `Overwriting ${target} would delete ${role}. Write to a folder that holds only the output.`,
       );
     }
-  }
-}
-
-/** Lays the output out in the staging folder, and gives its path. */
-function assemble(staging: Staging, files: readonly StagedFile[]): string {
-  const output = join(staging.path, OUTPUT);
-  for (const file of files) move(file.location, join(output, file.name));
-  fs.writeFileSync(join(output, SUCCESS), "");
-  return output;
-}
-
-function replace(staging: Staging, files: readonly StagedFile[], target: string): void {
-  // The old data is about to go, so the new must survive a power cut.
-  for (const file of files) flush(file.location);
-  const output = assemble(staging, files);
-  const old = fs.statSync(target);
-  if (old.isDirectory()) fs.chmodSync(output, old.mode);
-  const previous = join(staging.path, PREVIOUS);
-  fs.writeFileSync(join(staging.path, TARGET), basename(target));
-  try {
-    fs.renameSync(target, previous);
-  } catch (cause) {
-    if (systemCode(cause) !== "EBUSY" && systemCode(cause) !== "EXDEV") throw cause;
-    const message = `Cannot replace ${target}: it is in use, or is a mount point. Write to a folder inside it.`;
-    throw new IOError("WRITE_FAILED", message, { cause });
-  }
-  try {
-    fs.renameSync(output, target);
-  } catch (error) {
-    if (!fs.existsSync(target)) fs.renameSync(previous, target);
-    throw error;
-  }
-}
-
-function append(staging: Staging, files: readonly StagedFile[], target: string): void {
-  const names = files.map(({ name }) =>
-    fs.existsSync(join(target, name)) ? name.replace(/(\.[^/]*)?$/, `-${staging.id}$1`) : name,
-  );
-  const journal = join(target, journalName(staging.id));
-  const draft = join(staging.path, "journal");
-  fs.writeFileSync(draft, names.join("\0"));
-  fs.renameSync(draft, journal);
-  try {
-    files.forEach((file, index) => move(file.location, join(target, names[index]!)));
-    fs.writeFileSync(join(target, SUCCESS), "");
-    fs.unlinkSync(journal);
-  } catch (error) {
-    rollBack(journal);
-    throw error;
-  }
-}
-
-function move(from: string, to: string): void {
-  // On a disk that ignores case, the partitions `k=a` and `k=A` could otherwise replace each other's files.
-  if (fs.existsSync(to)) throw new IOError("WRITE_FAILED", `Two output files have the same name: ${to}.`);
-  fs.mkdirSync(dirname(to), { recursive: true });
-  fs.renameSync(from, to);
-}
-
-function flush(path: string): void {
-  const descriptor = fs.openSync(path, "r+");
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
   }
 }
 

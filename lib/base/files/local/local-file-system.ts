@@ -5,8 +5,10 @@ import { fileURLToPath } from "node:url";
 import { onDemand } from "../../on-demand.js";
 import type { FileSystem } from "../contract.js";
 import { fileFailure } from "../failures.js";
+import { runPaced } from "../pacing.js";
 import { LocalReader } from "./reading.js";
-import { listLocal, statLocal } from "./walking.js";
+import { statLocal } from "./swaps.js";
+import { listLocal } from "./walking.js";
 
 const committing = onDemand<typeof import("./committing.js")>(module, "./committing.js");
 
@@ -16,8 +18,8 @@ export const localFileSystem: FileSystem = {
     if (/^file:\/\//i.test(path)) return resolve(fileURLToPath(path.replace(/[?#]/g, encodeURIComponent)));
     return resolve(path.replace(/^~(?=$|\/)/, homedir));
   },
-  stat: async (path) => statLocal(path),
-  list: async (folder, enter) => listLocal(folder, enter),
+  stat: (path) => runPaced(statLocal(path)),
+  list: (folder, enter) => runPaced(listLocal(folder, enter)),
   async open(file) {
     const reader = new LocalReader(file);
     return { read: async (into, position) => reader.read(into, position), close: () => reader.close() };
@@ -29,6 +31,6 @@ export const localFileSystem: FileSystem = {
       throw fileFailure("write", path, error);
     }
   },
-  beginOutput: async (path, mode) => committing().beginLocalOutput(path, mode),
+  beginOutput: (path, mode) => committing().beginLocalOutput(path, mode),
   createOutputFile: async (staging, name) => committing().createLocalFile(staging, name),
 };

@@ -1,6 +1,23 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
+import { hostname } from "node:os";
 import type { FileInfo } from "../contract.js";
 import { fileChanged, fileFailure, systemCode } from "../failures.js";
+
+/** Each machine of a cluster may have its own copy of a file, so an inode means something only where it was seen. */
+const HERE = `${hostname()}/`;
+
+const identityOf = ({ ino, ctimeMs }: Stats): string => `${HERE}${ino}/${ctimeMs}`;
+
+export const fileInfoOf = (path: string, stats: Stats): FileInfo => ({
+  path,
+  size: stats.size,
+  modified: stats.mtimeMs,
+  identity: identityOf(stats),
+});
+
+function isUnchanged({ size, modified, identity }: FileInfo, now: Stats): boolean {
+  return now.size === size && now.mtimeMs === modified && (!identity?.startsWith(HERE) || identity === identityOf(now));
+}
 
 /** A local file open for reading. Reads block: an executor has nothing else to do, and it saves a thread switch. */
 export class LocalReader {
@@ -15,7 +32,7 @@ export class LocalReader {
   }
 
   read(into: Uint8Array, position: number): number {
-    const { path, size, modified } = this.file;
+    const { path, size } = this.file;
     const descriptor = this.descriptor!;
     const wanted = Math.min(into.length, size - position);
     let filled = 0;
@@ -26,8 +43,7 @@ export class LocalReader {
         filled += count;
       }
       // Checked after the read, so that no byte of a newer version is ever handed out.
-      const now = fstatSync(descriptor);
-      if (now.size !== size || now.mtimeMs !== modified) throw fileChanged(path);
+      if (!isUnchanged(this.file, fstatSync(descriptor))) throw fileChanged(path);
     } catch (error) {
       throw fileFailure("read", path, error);
     }

@@ -67,6 +67,12 @@ function sdk(): typeof Sdk {
 export const statusOf = (error: unknown): number | undefined =>
   (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
 
+/** Whether a request is known to have had no effect: it was sent only once, and the server turned it down. */
+export function wasRefused(error: unknown): boolean {
+  const { httpStatusCode = 0, attempts = 1 } = (error as Partial<Sdk.S3ServiceException> | undefined)?.$metadata ?? {};
+  return attempts === 1 && httpStatusCode >= 400 && httpStatusCode < 500;
+}
+
 /** Makes requests, which the SDK retries, and names the path if they fail. */
 export async function s3<R>(
   action: "read" | "write",

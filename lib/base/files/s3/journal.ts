@@ -3,62 +3,75 @@
  * the objects which Lineal must not see. While new files are copied into place, it lists those. One write then makes it
  * list the old files instead: that is the commit. Once they are deleted, so is the journal. Whenever the writer dies,
  * a listing shows either all of the old data or all of the new.
+ *
+ * The journal is also the writer's claim to its turn, which `turn.ts` describes.
  */
+import * as t from "io-ts";
 import { SerializationError } from "../../errors/lineal-error.js";
 import type { FileInfo } from "../contract.js";
-import { addressOf, statusOf } from "./client.js";
-import { getObject, listObjects, putObject } from "./objects.js";
+import { getObject } from "./objects.js";
 
-const PREFIX = "_lineal-commit-";
+export const JOURNAL = "_lineal-commit-";
 const VERSION = 1;
 
-export const journalPath = (folder: string, id: string): string => `${folder}/${PREFIX}${id}.json`;
+const State = t.keyof({ waiting: null, copying: null, committed: null, abandoned: null });
+export type State = t.TypeOf<typeof State>;
 
-export const isJournal = (path: string): boolean => path.slice(path.lastIndexOf("/") + 1).startsWith(PREFIX);
+/** The first release writes only the first two fields, and can read a journal that has more. */
+const Stored = t.intersection([
+  t.type({ version: t.literal(VERSION), hidden: t.array(t.string) }),
+  t.partial({ state: State, owner: t.string }),
+]);
 
-/** `hidden` are paths below the journal's folder. */
-export function writeJournal(path: string, hidden: readonly string[]): Promise<void> {
-  const names = hidden.map((each) => each.slice(path.lastIndexOf("/") + 1));
-  return putObject(path, JSON.stringify({ version: VERSION, hidden: names }));
+export interface Contents {
+  /** Whole paths, below the journal's folder. */
+  readonly hidden: readonly string[];
+  readonly state?: State | undefined;
+  readonly owner?: string | undefined;
+  /** Counts the writes of this journal, so that each has another ETag. */
+  readonly serial?: number;
 }
 
-async function readJournal(path: string): Promise<string[] | undefined> {
+export interface Journal extends Contents {
+  /** As it was listed. The contents may be newer. */
+  readonly object: FileInfo;
+}
+
+export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf("/"));
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+
+export const journalPath = (folder: string, id: string): string => `${folder}/${JOURNAL}${id}.json`;
+export const idOf = (journal: string): string => nameOf(journal).slice(JOURNAL.length, -".json".length);
+export const isJournal = (path: string): boolean => nameOf(path).startsWith(JOURNAL) && path.endsWith(".json");
+
+export function journalText(path: string, { hidden, state, owner, serial }: Contents): string {
+  const names = hidden.map((each) => each.slice(folderOf(path).length + 1));
+  return JSON.stringify({ version: VERSION, hidden: names, state, owner, serial });
+}
+
+/** Leaves out those that have gone since they were listed. */
+export async function readJournals(objects: readonly FileInfo[]): Promise<Journal[]> {
+  const journals = await Promise.all(objects.filter(({ path }) => isJournal(path)).map(readJournal));
+  return journals.filter((journal) => journal !== undefined);
+}
+
+async function readJournal(object: FileInfo): Promise<Journal | undefined> {
+  const { path } = object;
   const bytes = await getObject(path);
   if (!bytes) return undefined;
-  const { version, hidden } = JSON.parse(Buffer.from(bytes).toString()) as { version: number; hidden: string[] };
-  if (version !== VERSION) {
-    throw new SerializationError(
-      "UNSUPPORTED_FORMAT",
-      `${path} is the journal of a write by a newer Lineal. Upgrade to read this folder.`,
-    );
+  const stored = parseJson(Buffer.from(bytes).toString());
+  if (Stored.is(stored)) return { ...stored, object, hidden: stored.hidden.map((name) => `${folderOf(path)}/${name}`) };
+  const message =
+    t.type({ version: t.number }).is(stored) && stored.version > VERSION
+      ? `${path} is the journal of a write by a newer Lineal. Upgrade to read this folder.`
+      : `${path} is not a journal that Lineal wrote, so it cannot tell which files count. Restore it or remove it.`;
+  throw new SerializationError("UNSUPPORTED_FORMAT", message);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
   }
-  return hidden.map((name) => path.slice(0, path.lastIndexOf("/") + 1) + name);
-}
-
-/** The objects below a folder that no unfinished commit hides, whether that is a commit of it, above it or below it. */
-export async function committedObjects(folder: string): Promise<FileInfo[]> {
-  const [objects, ...above] = await Promise.all([listObjects(`${folder}/`), ...ancestorsOf(folder).map(journalsIn)]);
-  const journals = [...objects, ...above.flat()].filter(({ path }) => isJournal(path));
-  const lists = await Promise.all(journals.map(({ path }) => readJournal(path)));
-  // A commit ended while we looked, so the listing may have caught it halfway.
-  if (lists.includes(undefined)) return committedObjects(folder);
-  const hidden = new Set(lists.flat());
-  return objects.filter(({ path }) => !hidden.has(path) && !isJournal(path));
-}
-
-/** Credentials may reach only part of a bucket. They cannot have written a journal where they cannot list. */
-const journalsIn = (folder: string): Promise<FileInfo[]> =>
-  listObjects(`${folder}/${PREFIX}`).catch((error: Error) => {
-    if (statusOf(error.cause) === 403) return [];
-    throw error;
-  });
-
-function ancestorsOf(folder: string): string[] {
-  const depth = addressOf(folder).Key.split("/").filter(Boolean).length;
-  return Array.from({ length: depth }, (_, up) =>
-    folder
-      .split("/")
-      .slice(0, -1 - up)
-      .join("/"),
-  );
 }

@@ -6,11 +6,14 @@ import { addressOf, s3, statusOf } from "./client.js";
 /** S3 gives times to the second in some replies, and more finely in others. */
 const secondsOf = (date: Date | undefined): number => Math.floor((date?.getTime() ?? 0) / 1000) * 1000;
 
+/** Some servers quote an ETag in headers and not in listings. */
+const tagOf = (etag: string | undefined): string | undefined => (etag ? `"${etag.replace(/^W\/|"/g, "")}"` : undefined);
+
 export const head = (path: string): Promise<FileInfo | undefined> =>
   s3("read", path, async (client) => {
     try {
-      const { ContentLength, LastModified } = await client.headObject(addressOf(path));
-      return { path, size: ContentLength ?? 0, modified: secondsOf(LastModified) };
+      const { ContentLength, LastModified, ETag } = await client.headObject(addressOf(path));
+      return { path, size: ContentLength ?? 0, modified: secondsOf(LastModified), identity: tagOf(ETag) };
     } catch (error) {
       if (statusOf(error) === 404) return undefined;
       throw error;
@@ -25,8 +28,8 @@ export async function* objectsUnder(prefix: string, shallow = false): AsyncGener
   do {
     const request = { Bucket, Prefix, ContinuationToken, ...(shallow && { Delimiter: "/" }) };
     const page = await s3("read", prefix, (client) => client.listObjectsV2(request));
-    for (const { Key, Size = 0, LastModified } of page.Contents ?? []) {
-      yield { path: root + Key, size: Size, modified: secondsOf(LastModified) };
+    for (const { Key, Size = 0, LastModified, ETag } of page.Contents ?? []) {
+      yield { path: root + Key, size: Size, modified: secondsOf(LastModified), identity: tagOf(ETag) };
     }
     for (const folder of page.CommonPrefixes ?? []) yield { path: root + folder.Prefix, size: 0, modified: 0 };
     ContinuationToken = page.NextContinuationToken;
@@ -38,6 +41,9 @@ export async function listObjects(prefix: string): Promise<FileInfo[]> {
   for await (const object of objectsUnder(prefix)) objects.push(object);
   return objects;
 }
+
+export const isSameObject = (a: FileInfo, b: FileInfo): boolean =>
+  a.size === b.size && (a.identity && b.identity ? a.identity === b.identity : a.modified === b.modified);
 
 const BODY_ATTEMPTS = 3;
 
@@ -53,14 +59,17 @@ export const getObject = (
   s3("read", path, async (client) => {
     const Range = range && `bytes=${range.start}-${range.end - 1}`;
     for (let attempt = 1; ; attempt++) {
-      const reply = await client.getObject({ ...addressOf(path), Range }).catch((error: unknown) => {
+      const request = { ...addressOf(path), Range, IfMatch: listed?.identity };
+      const reply = await client.getObject(request).catch((error: unknown) => {
+        if (statusOf(error) === 412) throw fileChanged(path);
         if (statusOf(error) !== 404 && statusOf(error) !== 416) throw error;
       });
       if (!reply) return undefined;
       try {
         const bytes = await reply.Body!.transformToByteArray();
         const size = Number(reply.ContentRange?.split("/")[1] ?? reply.ContentLength);
-        if (listed && (size !== listed.size || secondsOf(reply.LastModified) !== listed.modified)) break;
+        const now = { path, size, modified: secondsOf(reply.LastModified), identity: tagOf(reply.ETag) };
+        if (listed && !isSameObject(listed, now)) break; // Not every server heeds If-Match.
         return bytes;
       } catch (error) {
         if (attempt === BODY_ATTEMPTS) throw error;
@@ -69,10 +78,21 @@ export const getObject = (
     throw fileChanged(path);
   });
 
-export async function putObject(path: string, content: Uint8Array | string): Promise<void> {
+/** Gives the new ETag. A server that does not know conditions is asked again without. */
+export function putObject(
+  path: string,
+  content: Uint8Array | string,
+  condition?: { readonly IfMatch: string | undefined } | { readonly IfNoneMatch: "*" },
+): Promise<string | undefined> {
   // The SDK takes an empty string for a stream of unknown length, and warns.
-  const Body = typeof content === "string" ? Buffer.from(content) : content;
-  await s3("write", path, (client) => client.putObject({ ...addressOf(path), Body }));
+  const request = { ...addressOf(path), Body: typeof content === "string" ? Buffer.from(content) : content };
+  return s3("write", path, async (client) => {
+    const reply = await client.putObject({ ...request, ...condition }).catch((error: unknown) => {
+      if (condition === undefined || statusOf(error) !== 501) throw error;
+      return client.putObject(request);
+    });
+    return tagOf(reply.ETag);
+  });
 }
 
 const CONCURRENT_REQUESTS = 16;

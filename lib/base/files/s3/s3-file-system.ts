@@ -1,9 +1,23 @@
-import { type FileSystem, isHidden } from "../contract.js";
+import type { FileSystem } from "../contract.js";
 import { fileChanged } from "../failures.js";
+import { runPaced } from "../pacing.js";
 import { addressOf } from "./client.js";
-import { beginS3Output, createS3File, isStaged } from "./committing.js";
-import { committedObjects, isJournal } from "./journal.js";
+import { beginS3Output, createS3File } from "./committing.js";
+import { isJournal } from "./journal.js";
+import { committedObjects, filesAmong, isStaged, SUCCESS } from "./listing.js";
 import { deleteObjects, deleteUnder, getObject, head, objectsUnder } from "./objects.js";
+
+/** A folder exists when it holds something other than the remains of an unfinished write. */
+async function isFolder(path: string): Promise<boolean> {
+  let [holdsSomething, holdsJournal] = [false, false];
+  for await (const entry of objectsUnder(`${path}/`, true)) {
+    if (entry.path === `${path}/${SUCCESS}`) return true;
+    holdsSomething ||= !isStaged(path, entry.path);
+    holdsJournal ||= isJournal(entry.path);
+  }
+  if (!holdsJournal) return holdsSomething;
+  return (await committedObjects(path)).some((object) => object.path.startsWith(`${path}/`));
+}
 
 export const s3FileSystem: FileSystem = {
   readBytes: 8 * 2 ** 20,
@@ -13,30 +27,15 @@ export const s3FileSystem: FileSystem = {
     return `s3://${Bucket}/${Key}`.replace(/\/+$/, "");
   },
 
-  /** A folder exists when it holds something other than the remains of an unfinished write. */
+  /** An empty object beside a folder of its name only marks that folder. */
   async stat(path) {
-    const object = addressOf(path).Key === "" ? undefined : await head(path);
-    if (object) return object;
-    const entries: string[] = [];
-    for await (const entry of objectsUnder(`${path}/`, true)) if (!isStaged(path, entry.path)) entries.push(entry.path);
-    const committed = entries.some(isJournal)
-      ? (await committedObjects(path)).filter((each) => !isStaged(path, each.path))
-      : entries;
-    return committed.length > 0 || addressOf(path).Key === "" ? "folder" : undefined;
+    const isBucket = addressOf(path).Key === "";
+    const object = isBucket ? undefined : await head(path);
+    if (object?.size) return object;
+    return (await isFolder(path)) || isBucket ? "folder" : object;
   },
 
-  async list(folder) {
-    const objects = await committedObjects(folder);
-    // Consoles mark an empty folder with an object whose name ends in a slash.
-    return objects.filter(
-      ({ path }) =>
-        !path.endsWith("/") &&
-        !path
-          .slice(folder.length + 1)
-          .split("/")
-          .some(isHidden),
-    );
-  },
+  list: async (folder) => runPaced(filesAmong(folder, await committedObjects(folder))),
 
   open: async (file) => ({
     async read(into, start) {

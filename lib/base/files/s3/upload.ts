@@ -3,8 +3,7 @@ import { addressOf, s3 } from "./client.js";
 import { putObject } from "./objects.js";
 
 const PART_BYTES = 8 * 2 ** 20;
-/** An upload has at most 10,000 parts, so they grow as it goes on. */
-const PARTS_PER_DOUBLING = 1000;
+const MOST_PARTS = 10_000;
 
 /** The parts of one multipart upload. The object appears only when they are completed. */
 class Multipart {
@@ -31,6 +30,17 @@ class Multipart {
     });
   }
 
+  /** Adds a stored object, in parts of one size. */
+  async addCopyOf(from: string, size: number, partBytes: number): Promise<void> {
+    for (let start = 0; start < size; start += partBytes) {
+      const CopySourceRange = `bytes=${start}-${Math.min(size, start + partBytes) - 1}`;
+      await this.add(
+        async (client, part) =>
+          (await client.uploadPartCopy({ ...part, CopySource: sourceOf(from), CopySourceRange })).CopyPartResult?.ETag,
+      );
+    }
+  }
+
   async complete(): Promise<void> {
     const request = { ...addressOf(this.path), UploadId: this.#id, MultipartUpload: { Parts: this.#parts } };
     await s3("write", this.path, (client) => client.completeMultipartUpload(request));
@@ -44,14 +54,21 @@ class Multipart {
   }
 }
 
-/** Writes one object of any size, holding one part at a time. A small one takes a single request. */
+/**
+ * Writes one object of any size, holding one part at a time. A small one takes a single request. All parts but the
+ * last have one size, as some stores demand.
+ */
 export class Upload {
   size = 0;
-  readonly #multipart: Multipart;
+  #multipart: Multipart;
   #held: Buffer[] = [];
   #heldBytes = 0;
 
-  constructor(private readonly path: string) {
+  constructor(
+    private readonly path: string,
+    private partBytes = PART_BYTES,
+    private readonly mostParts = MOST_PARTS,
+  ) {
     this.#multipart = new Multipart(path);
   }
 
@@ -60,12 +77,14 @@ export class Upload {
     this.#held.push(copy);
     this.#heldBytes += copy.length;
     this.size += copy.length;
-    if (this.#heldBytes >= PART_BYTES * 2 ** Math.floor(this.#multipart.count / PARTS_PER_DOUBLING))
+    while (this.#heldBytes >= this.partBytes) {
       await this.#sendPart();
+      if (this.#multipart.count === this.mostParts) await this.#doubleParts();
+    }
   }
 
   async finish(): Promise<void> {
-    if (this.#multipart.count === 0) return putObject(this.path, Buffer.concat(this.#held));
+    if (this.#multipart.count === 0) return void (await putObject(this.path, Buffer.concat(this.#held)));
     if (this.#heldBytes > 0) await this.#sendPart();
     await this.#multipart.complete();
   }
@@ -75,27 +94,34 @@ export class Upload {
   }
 
   #sendPart(): Promise<void> {
-    const Body = Buffer.concat(this.#held);
-    [this.#held, this.#heldBytes] = [[], 0];
+    const held = this.#held.length === 1 ? this.#held[0]! : Buffer.concat(this.#held);
+    const [Body, rest] = [held.subarray(0, this.partBytes), held.subarray(this.partBytes)];
+    [this.#held, this.#heldBytes] = [[rest], rest.length];
     return this.#multipart.add(async (client, part) => (await client.uploadPart({ ...part, Body })).ETag);
   }
+
+  /** An upload can have no more parts, so it ends, and the next begins with a copy of it in half as many. */
+  async #doubleParts(): Promise<void> {
+    await this.#multipart.complete();
+    this.#multipart = new Multipart(this.path);
+    this.partBytes *= 2;
+    await this.#multipart.addCopyOf(this.path, this.size - this.#heldBytes, this.partBytes);
+  }
+}
+
+function sourceOf(path: string): string {
+  const { Bucket, Key } = addressOf(path);
+  return `${Bucket}/${Key.split("/").map(encodeURIComponent).join("/")}`;
 }
 
 /** Copies an object inside the store. One request can copy 5 GB; anything larger goes in parts. */
 export async function copyObject(from: string, size: number, to: string, partBytes = 5e9): Promise<void> {
-  const { Bucket, Key } = addressOf(from);
-  const CopySource = `${Bucket}/${Key.split("/").map(encodeURIComponent).join("/")}`;
-  if (size <= partBytes)
-    return void (await s3("write", to, (client) => client.copyObject({ ...addressOf(to), CopySource })));
+  if (size <= partBytes) {
+    return void (await s3("write", to, (client) => client.copyObject({ ...addressOf(to), CopySource: sourceOf(from) })));
+  }
   const multipart = new Multipart(to);
   try {
-    for (let start = 0; start < size; start += partBytes) {
-      const CopySourceRange = `bytes=${start}-${Math.min(size, start + partBytes) - 1}`;
-      await multipart.add(
-        async (client, part) =>
-          (await client.uploadPartCopy({ ...part, CopySource, CopySourceRange })).CopyPartResult?.ETag,
-      );
-    }
+    await multipart.addCopyOf(from, size, partBytes);
     await multipart.complete();
   } catch (error) {
     await multipart.abort();

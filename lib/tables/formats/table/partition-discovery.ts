@@ -1,14 +1,19 @@
+import { dirname } from "node:path";
 import { DataError } from "../../../base/errors/lineal-error.js";
+import type { FileInfo } from "../../../base/files/contract.js";
 import type { ListedFile } from "../../../base/files/listing.js";
-import type { DataType, Schema } from "../../columns/data-type.js";
+import { mapInSteps, pace, runPaced, type Steps } from "../../../base/files/pacing.js";
+import type { DataType, Field, Schema } from "../../columns/data-type.js";
 import { comparatorFor } from "../../columns/ordering.js";
 import type { TimeZone } from "../../columns/time-zone.js";
 import { typeName } from "../../columns/type-names.js";
-import { DATE, DOUBLE, field, INT, LONG, STRING, TIMESTAMP } from "../../columns/types.js";
-import { formatterFor, parserFor } from "../../columns/value-text.js";
+import { field } from "../../columns/types.js";
+import { parserFor } from "../../columns/value-text.js";
 import type { Value } from "../../columns/value.js";
 import type { SourceFilter } from "../table-source.js";
-import { parsePartitionFolder } from "./partition-names.js";
+import { type Descriptor, readDescriptor } from "./descriptor.js";
+import { isPlaceholder, partitionPairs, sameName } from "./partition-names.js";
+import { isNullWord, partitionType, type Spelled } from "./partition-types.js";
 
 export interface Partitioning {
   readonly schema: Schema;
@@ -16,56 +21,116 @@ export interface Partitioning {
   readonly values: ReadonlyMap<string, readonly Value[]>;
 }
 
-const pairsOf = (folders: readonly string[]): (readonly [string, string | null])[] =>
-  folders.map(parsePartitionFolder).filter((pair) => pair !== undefined);
-
-export const partitionNames = (folders: readonly string[]): string[] => pairsOf(folders).map(([name]) => name);
-
-/** Reads columns out of `name=value` folders. Their types come from `given` where it has them. */
-export function discoverPartitions(files: readonly ListedFile[], given: Schema, zone: TimeZone): Partitioning {
-  const names = partitionNames(files[0]?.folders ?? []);
-  const texts = files.map(({ file, folders }) => {
-    const pairs = pairsOf(folders);
-    if (pairs.length === names.length && pairs.every(([name], i) => sameName(name, names[i]!))) {
-      return pairs.map(([, text]) => text);
-    }
-    throw new DataError(
-      "CONFLICTING_PARTITIONS",
-      `${files[0]!.file.path} and ${file.path} lie in folders of different partition columns. Read them separately, ` +
-        `or set the option "recursiveFileLookup" to ignore the folders' names.`,
-    );
-  });
-  const schema = names.map((name, column) => {
-    const distinct = new Set(texts.map((row) => row[column]!));
-    return given.find((known) => sameName(known.name, name)) ?? field(name, inferType([...distinct], zone));
-  });
-  const parsers = schema.map(({ type }) => parserFor(type, zone));
-  const values = files.map(({ file }, index): [string, Value[]] => [
-    file.path,
-    texts[index]!.map((text, column) => {
-      const { name, type, nullable } = schema[column]!;
-      const value = text === null ? null : parsers[column]!(text);
-      if (value !== undefined && (value !== null || nullable)) return value;
-      const message = `The folder of ${file.path} gives ${JSON.stringify(text)} for "${name}", which must be ${typeName(type)}.`;
-      throw new DataError("INVALID_PARTITION_VALUE", `${message} Change that column's type in the schema.`);
-    }),
-  ]);
-  return { schema, values: new Map(values) };
+/** Files that lie side by side. */
+interface Folder {
+  readonly first: ListedFile;
+  readonly paths: string[];
 }
 
-export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+const DESCRIPTORS_AT_ONCE = 16;
 
-/** The first type that gives every text back as it is written, so that `zip=01234` stays a code. */
-function inferType(texts: readonly (string | null)[], zone: TimeZone): DataType {
-  const present = texts.filter((text) => text !== null);
-  const fits = (type: DataType): boolean => {
-    const [parse, format] = [parserFor(type, zone), formatterFor(type, zone)];
-    return present.every((text) => {
-      const value = parse(text);
-      return value !== undefined && (format(value) === text || (type === DOUBLE && String(value) === text));
-    });
-  };
-  return (present.length > 0 && [INT, LONG, DOUBLE, DATE, TIMESTAMP].find(fits)) || STRING;
+/** Reads columns out of `name=value` folders. Their types come from `given`, or else from the table's descriptors. */
+export async function discoverPartitions(
+  files: readonly ListedFile[],
+  given: Schema,
+  zone: TimeZone,
+): Promise<Partitioning> {
+  const [first] = files;
+  const isEmpty = first !== undefined && isPlaceholder(first.file.path);
+  const folders = await runPaced(foldersOf(files));
+  const isPartitioned = isEmpty || partitionPairs(first?.folders ?? []).length > 0;
+  const descriptors = await readDescriptors(isPartitioned ? folders : []);
+  if (!isEmpty || partitionPairs(first.folders).length > 0) return runPaced(discover(folders, descriptors, given, zone));
+  const recorded = descriptors.get(first.descriptors[0]?.path ?? "")?.columns ?? [];
+  const schema = recorded.map((column) => given.find(({ name }) => sameName(name, column.name)) ?? column);
+  return { schema, values: new Map(files.map(({ file }) => [file.path, schema.map(() => null)])) };
+}
+
+function* foldersOf(files: readonly ListedFile[]): Steps<Folder[]> {
+  const folders: Folder[] = [];
+  for (const listed of files) {
+    const { path } = listed.file;
+    const last = folders.at(-1);
+    const isBeside = last?.first.folders.length === listed.folders.length && dirname(last.paths[0]!) === dirname(path);
+    if (isBeside) last.paths.push(path);
+    else folders.push({ first: listed, paths: [path] });
+    yield;
+  }
+  return folders;
+}
+
+async function readDescriptors(folders: readonly Folder[]): Promise<Map<string, Descriptor>> {
+  const lists = new Set(folders.map(({ first }) => first.descriptors));
+  const files = [...new Map([...lists].flat().map((file): [string, FileInfo] => [file.path, file])).values()];
+  const descriptors = new Map<string, Descriptor>();
+  while (files.length > 0) {
+    for (const each of await Promise.all(files.splice(0, DESCRIPTORS_AT_ONCE).map(readDescriptor))) {
+      descriptors.set(each.path, each);
+    }
+    await pace();
+  }
+  return descriptors;
+}
+
+function* discover(
+  folders: readonly Folder[],
+  descriptors: ReadonlyMap<string, Descriptor>,
+  given: Schema,
+  sessionZone: TimeZone,
+): Steps<Partitioning> {
+  const names = partitionPairs(folders[0]?.first.folders ?? []).map(([name]) => name);
+  const rows = yield* mapInSteps(folders, ({ first }) => {
+    const pairs = partitionPairs(first.folders);
+    if (pairs.length !== names.length || pairs.some(([name], i) => !sameName(name, names[i]!))) {
+      throw new DataError(
+        "CONFLICTING_PARTITIONS",
+        `${folders[0]!.paths[0]} and ${first.file.path} lie in folders of different partition columns. Read them ` +
+          `separately, or set the option "recursiveFileLookup" to ignore the folders' names.`,
+      );
+    }
+    const above = first.descriptors.flatMap(({ path }) => descriptors.get(path) ?? []);
+    return pairs.map(([name, text]): Spelled | null =>
+      text === null ? null : { text, zone: zoneOf(name, above) ?? sessionZone },
+    );
+  });
+
+  const schema: Field[] = [];
+  for (const [column, name] of names.entries()) {
+    const known = given.find((each) => sameName(each.name, name));
+    const recorded = [...descriptors.values()].flatMap(({ columns }) => columns.filter((each) => sameName(each.name, name)));
+    const types = [...new Map(recorded.map(({ type }) => [typeName(type), type])).values()];
+    const spelled = yield* mapInSteps(rows, (row) => row[column] ?? undefined);
+    schema.push(known ?? field(name, yield* partitionType(spelled, types)));
+  }
+
+  const values = new Map<string, readonly Value[]>();
+  for (const [index, { paths }] of folders.entries()) {
+    const row = rows[index]!.map((spelled, column) => valueOf(spelled, schema[column]!, paths[0]!));
+    for (const path of paths) values.set(path, row);
+    yield;
+  }
+  return { schema, values };
+}
+
+/** The zone that the nearest descriptors give for a column of timestamps. */
+function zoneOf(column: string, descriptors: readonly Descriptor[]): TimeZone | undefined {
+  const [nearest, ...others] = descriptors.filter(({ columns }) =>
+    columns.some(({ name, type }) => type.kind === "timestamp" && sameName(name, column)),
+  );
+  const rival = others.find(({ path, zone }) => dirname(path) === dirname(nearest!.path) && zone?.id !== nearest!.zone?.id);
+  if (rival === undefined) return nearest?.zone;
+  throw new DataError(
+    "CONFLICTING_PARTITIONS",
+    `${nearest!.path} and ${rival.path} give different time zones for the folders of "${column}". Remove the one that is wrong.`,
+  );
+}
+
+function valueOf(spelled: Spelled | null, { name, type, nullable }: Field, path: string): Value {
+  const isNull = spelled === null || (type.kind !== "string" && isNullWord(spelled.text));
+  const value = isNull ? null : parserFor(type, spelled.zone)(spelled.text);
+  if (value !== undefined && (value !== null || nullable)) return value;
+  const message = `The folder of ${path} gives ${JSON.stringify(spelled?.text ?? null)} for "${name}", which must be ${typeName(type)}.`;
+  throw new DataError("INVALID_PARTITION_VALUE", `${message} Change that column's type in the schema.`);
 }
 
 /** Whether rows with this value in the filter's column can pass it. */

@@ -13,8 +13,20 @@ export function partitionFolder(name: string, value: string | null): string {
   return `${name.replace(SPECIAL, escaped).replace(/^\./, escaped)}=${distinct}`;
 }
 
-/** The name and value that a folder stands for, if it is a partition folder. */
-export function parsePartitionFolder(folder: string): readonly [string, string | null] | undefined {
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+/** Begins the name of the one file of a partitioned table that has no rows, and so no partitions. */
+export const PLACEHOLDER = "part-empty-";
+
+const PLACEHOLDER_PATH = new RegExp(String.raw`(?:^|[\\/])${PLACEHOLDER}[\da-f]{16}-[^\\/]*$`);
+
+export const isPlaceholder = (path: string): boolean => PLACEHOLDER_PATH.test(path);
+
+/** The names and values that the partition folders among these stand for. */
+export const partitionPairs = (folders: readonly string[]): (readonly [string, string | null])[] =>
+  folders.map(parsePartitionFolder).filter((pair) => pair !== undefined);
+
+function parsePartitionFolder(folder: string): readonly [string, string | null] | undefined {
   const equals = folder.indexOf("=");
   if (equals <= 0) return undefined;
   const value = folder.slice(equals + 1);

@@ -1,5 +1,5 @@
 import { findTimeZone } from "../../columns/time-zone.js";
-import { count, flag, optionCodec, text } from "../options.js";
+import { count, flag, oneOf, optionCodec, text } from "../options.js";
 
 const timeZone = optionCodec('a time zone such as "Europe/Paris" or "+01:00"', (id) => findTimeZone(id) && id);
 
@@ -11,4 +11,8 @@ export const TABLE_READ_OPTIONS = {
   maxExpansion: count(1),
   timeZone,
 };
-export const TABLE_WRITE_OPTIONS = { maxRecordsPerFile: count(0), timeZone };
+export const TABLE_WRITE_OPTIONS = {
+  maxRecordsPerFile: count(0),
+  partitionOverwriteMode: oneOf("static", "dynamic"),
+  timeZone,
+};

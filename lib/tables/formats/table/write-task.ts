@@ -10,11 +10,11 @@ import type { Field } from "../../columns/data-type.js";
 import { gatherBatch } from "../../columns/gather.js";
 import { compactBatch, sliceBatch } from "../../columns/rows.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
-import { formatterFor } from "../../columns/value-text.js";
 import type { Value } from "../../columns/value.js";
 import { valueAt } from "../../columns/vector.js";
 import type { BatchWriter, WriterFactory } from "../file-format.js";
 import { partitionFolder } from "./partition-names.js";
+import { spellerFor } from "./partition-types.js";
 
 export interface WritePlan {
   readonly staging: Staging;
@@ -99,7 +99,7 @@ async function writeGroups<T>(
 }
 
 function groupsByFolder({ stored, partitionBy, timeZone }: WritePlan): (batch: ColumnBatch) => Iterable<Group> {
-  const formats = partitionBy.map(({ type }) => formatterFor(type, timeZoneNamed(timeZone)));
+  const formats = partitionBy.map(({ type }) => spellerFor(type, timeZoneNamed(timeZone)));
   return function* (batch) {
     if (batch.length === 0) return;
     const data = { length: batch.length, columns: stored.map((column) => batch.columns[column]!) };

@@ -1,0 +1,81 @@
+/** How a partition value is spelled in a folder's name, and which type a column of such names has. */
+import type { Steps } from "../../../base/files/pacing.js";
+import type { DataType } from "../../columns/data-type.js";
+import { type TimeZone, UTC } from "../../columns/time-zone.js";
+import { DATE, DOUBLE, field, INT, LONG, STRING, TIMESTAMP } from "../../columns/types.js";
+import { formatterFor, parserFor } from "../../columns/value-text.js";
+import type { Value } from "../../columns/value.js";
+import { mergeFields } from "../binary/evolution.js";
+
+/** A time in the hour that comes twice when the clocks go back is written in UTC, so that it names one instant. */
+export function spellerFor(type: DataType, zone: TimeZone): (value: Value) => string {
+  const format = formatterFor(type, zone);
+  if (type.kind !== "timestamp") return format;
+  const [parse, inUtc] = [parserFor(type, zone), formatterFor(type, UTC)];
+  return (value) => {
+    const text = format(value);
+    return parse(text) === value ? text : `${inUtc(value)}Z`;
+  };
+}
+
+/** DuckDB writes a null as `y=NULL`. In a column of text, that is text. */
+export const isNullWord = (text: string): boolean => /^null$/i.test(text);
+
+/** A value as a folder spells it, with the zone that its table is written in. */
+export interface Spelled {
+  readonly text: string;
+  readonly zone: TimeZone;
+}
+
+/** The types that Lineal recorded, if they explain all the folders. Otherwise another program wrote some. */
+export function* partitionType(spelled: readonly Spelled[], recorded: readonly DataType[]): Steps<DataType> {
+  if (recorded.length > 0) {
+    const common = recorded.reduce(commonType);
+    if (common.kind === "string") return common;
+    if ((yield* explains(recorded, spelled)) && (yield* holds(common, spelled))) return common;
+  }
+  if (spelled.every(({ text }) => isNullWord(text))) return STRING;
+  for (const type of [INT, LONG, DOUBLE, DATE, TIMESTAMP]) {
+    if ((yield* explains([type], spelled)) && (type !== DOUBLE || (yield* keepsApart(spelled)))) return type;
+  }
+  return STRING;
+}
+
+function commonType(a: DataType, b: DataType): DataType {
+  const merged = mergeFields([field("", a)], [field("", b)]);
+  return "conflict" in merged ? STRING : merged[0]!.type;
+}
+
+/** Whether each text is just how one of the types spells a value, so that `zip=01234` stays a code. */
+function* explains(types: readonly DataType[], spelled: readonly Spelled[]): Steps<boolean> {
+  for (const { text, zone } of spelled) {
+    const spells = (type: DataType): boolean => {
+      const value = parserFor(type, zone)(text);
+      if (value === undefined) return false;
+      return spellerFor(type, zone)(value) === text || (type.kind === "double" && String(value) === text);
+    };
+    if (!isNullWord(text) && !types.some(spells)) return false;
+    yield;
+  }
+  return true;
+}
+
+function* holds(type: DataType, spelled: readonly Spelled[]): Steps<boolean> {
+  for (const { text, zone } of spelled) {
+    if (!isNullWord(text) && parserFor(type, zone)(text) === undefined) return false;
+    yield;
+  }
+  return true;
+}
+
+/** `1` and `1.0` are two folders, and would be one double. */
+function* keepsApart(spelled: readonly Spelled[]): Steps<boolean> {
+  const texts = new Map<Value | undefined, string>();
+  for (const { text, zone } of spelled) {
+    const value = parserFor(DOUBLE, zone)(text);
+    if (value !== undefined && (texts.get(value) ?? text) !== text) return false;
+    texts.set(value, text);
+    yield;
+  }
+  return true;
+}
