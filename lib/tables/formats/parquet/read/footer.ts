@@ -13,7 +13,11 @@ export interface Footer {
   readonly metadata: FileMetaData;
   /** A column chunk's statistics as they are stored. Those in `metadata` are rounded, which would skip rows. */
   statistics(rowGroup: number, leaf: number): StoredStatistics | undefined;
+  columnOrder(leaf: number): ColumnOrder;
 }
+
+/** What a file says of the order of a column's bounds: that it is the type's own, nothing, or something newer. */
+export type ColumnOrder = "type" | "unstated" | "unknown";
 
 /** Thrift's `Statistics`, by field number. */
 export interface StoredStatistics {
@@ -29,7 +33,12 @@ export interface StoredStatistics {
   readonly field_9?: bigint;
 }
 
-type StoredFooter = { field_4: { field_1: { field_3?: { field_12?: StoredStatistics } }[] }[] };
+type StoredFooter = {
+  /** The row groups, and their column chunks. */
+  readonly field_4: { field_1: { field_3?: { field_12?: StoredStatistics } }[] }[];
+  /** The column orders. */
+  readonly field_7?: { field_1?: object }[];
+};
 
 /** Most footers fit in this, which saves a second request. */
 const FIRST_READ = 64 * 1024;
@@ -58,13 +67,15 @@ let last: { readonly bytes: Buffer; readonly footer: Footer } | undefined;
 function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Footer {
   const metadata = decoding(file, "the footer", () => metadataReader().parquetMetadata(tail, { geoparquet: false }));
   let stored: StoredFooter | undefined;
+  const reader = { view: viewOf(tail), offset: tail.length - length };
+  // The same bytes have just been read as a footer, so they have this shape.
+  const raw = (): StoredFooter => (stored ??= thriftReader().deserializeTCompactProtocol({ ...reader }) as StoredFooter);
   return {
     metadata,
-    statistics(rowGroup, leaf) {
-      const reader = { view: viewOf(tail), offset: tail.length - length };
-      // The same bytes have just been read as a footer, so they have this shape.
-      stored ??= thriftReader().deserializeTCompactProtocol(reader) as StoredFooter;
-      return stored.field_4[rowGroup]?.field_1[leaf]?.field_3?.field_12;
+    statistics: (rowGroup, leaf) => raw().field_4[rowGroup]?.field_1[leaf]?.field_3?.field_12,
+    columnOrder(leaf) {
+      const order = raw().field_7?.[leaf];
+      return order === undefined ? "unstated" : order.field_1 ? "type" : "unknown";
     },
   };
 }

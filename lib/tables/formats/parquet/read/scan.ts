@@ -96,8 +96,7 @@ function groupMayMatch(
   if (shape === undefined) return filter.kind === "isNull";
   if (shape.kind !== "leaf" || !(typesEqual(shape.type, type) || (isIntegral(shape.type) && isIntegral(type))))
     return true;
-  const rows = Number(footer.metadata.row_groups[index]!.num_rows);
-  return mayMatch(filter, type, boundsOf(footer.statistics(index, shape.index), shape, rows));
+  return mayMatch(filter, type, boundsOf(footer, index, shape));
 }
 
 const ABSENT: ColumnReader = { contiguous: () => Infinity, read: (rows) => constantVector(NULL, null, rows) };

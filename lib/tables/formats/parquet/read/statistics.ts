@@ -5,8 +5,9 @@ import type { Value } from "../../../columns/value.js";
 import { valueAt } from "../../../columns/vector.js";
 import type { SourceFilter } from "../../table-source.js";
 import { bufferOf } from "../../binary/bytes.js";
-import type { StoredStatistics } from "./footer.js";
+import type { ColumnOrder, Footer, StoredStatistics } from "./footer.js";
 import type { Leaf } from "./shape.js";
+import { trustIn } from "./writers.js";
 
 /** What is known of a column in a row group. Whatever is undefined could be anything. */
 export interface Bounds {
@@ -18,19 +19,31 @@ export interface Bounds {
   readonly mayHoldNaN?: boolean;
 }
 
-export function boundsOf(statistics: StoredStatistics | undefined, leaf: Leaf, rows: number): Bounds {
+export function boundsOf(footer: Footer, rowGroup: number, leaf: Leaf): Bounds {
+  const rows = Number(footer.metadata.row_groups[rowGroup]!.num_rows);
+  const statistics = footer.statistics(rowGroup, leaf.index);
   if (statistics === undefined) return { rows };
-  const bound = (ordered?: Uint8Array, signed?: Uint8Array) => {
-    const stored = leaf.order === "signed" ? (ordered ?? signed) : leaf.order === "logical" ? ordered : undefined;
-    return stored && decodeBound(stored, leaf);
-  };
+  const trust = trustIn(footer.metadata.created_by, leaf);
+  const nulls = Number(statistics.field_3 ?? -1);
   return {
     rows,
-    nulls: statistics.field_3 === undefined || statistics.field_3 < 0 ? undefined : Number(statistics.field_3),
-    min: bound(statistics.field_6, statistics.field_2),
-    max: bound(statistics.field_5, statistics.field_1),
+    nulls: nulls > 0 || (nulls === 0 && trust.nulls) ? nulls : undefined,
+    ...(trust.bounds && extremesOf(statistics, footer.columnOrder(leaf.index), leaf)),
     mayHoldNaN: isFloating(leaf.type) && statistics.field_9 !== 0n,
   };
+}
+
+function extremesOf(statistics: StoredStatistics, order: ColumnOrder, leaf: Leaf): Pick<Bounds, "min" | "max"> {
+  if (order === "unknown" || leaf.order === "none") return {};
+  // The newer fields mean nothing in a file that does not say how they are ordered.
+  const bound = (newer?: Uint8Array, signed?: Uint8Array): Value | undefined => {
+    const stored = (order === "type" ? newer : undefined) ?? (leaf.order === "signed" ? signed : undefined);
+    return stored && decodeBound(stored, leaf);
+  };
+  const [min, max] = [bound(statistics.field_6, statistics.field_2), bound(statistics.field_5, statistics.field_1)];
+  // A writer that let NaN into its comparisons may have missed any value.
+  if (Number.isNaN(min) || Number.isNaN(max)) return {};
+  return min !== undefined && max !== undefined && comparatorFor(leaf.type)(min, max) > 0 ? {} : { min, max };
 }
 
 function decodeBound(stored: Uint8Array, { decode, type, element }: Leaf): Value | undefined {
@@ -38,7 +51,7 @@ function decodeBound(stored: Uint8Array, { decode, type, element }: Leaf): Value
   try {
     const value = valueAt(decode({ count: 1, bytes: bufferOf(stored), bounds: null }), type, 0);
     // Writers shorten long bounds, and some cut through a character.
-    return Number.isNaN(value) || (typeof value === "string" && value.includes("\ufffd")) ? undefined : value;
+    return typeof value === "string" && value.includes("\ufffd") ? undefined : value;
   } catch {
     return undefined; // Bounds only save work. If the values have the same fault, reading them reports it.
   }
