@@ -107,7 +107,8 @@ function* glance(paths: readonly string[], absolutes: readonly string[]): Steps<
   }
   for (const [index, absolute] of absolutes.entries()) {
     const found = yield* statLocal(absolute);
-    let listed: Pick<ListedFile, "file">[] = found === "folder" ? yield* list(absolute) : found ? [{ file: found }] : [];
+    let listed: Pick<ListedFile, "file">[] =
+      found === "folder" ? yield* list(absolute) : found ? [{ file: found }] : [];
     for (const glob of found ? [] : parseGlobs(paths[index]!)) {
       const base = fileSystemFor(absolute).resolve(glob.base);
       if ((yield* statLocal(base)) === "folder") listed = listed.concat(yield* list(base, glob));
@@ -126,7 +127,9 @@ function asList(paths: string | readonly string[]): readonly string[] {
 
 function* select(base: string, found: readonly FileInfo[], glob?: Glob): Steps<ListedFile[]> {
   const descriptors: FileInfo[] = [];
-  const files = yield* mapInSteps(found, (file) => (isDescriptor(basename(file.path)) ? void descriptors.push(file) : file));
+  const files = yield* mapInSteps(found, (file) =>
+    isDescriptor(basename(file.path)) ? void descriptors.push(file) : file,
+  );
   const descriptorsFor = descriptorFinder(base, descriptors);
   return yield* mapInSteps(yield* sortInSteps(files, (a, b) => (a.path < b.path ? -1 : 1)), (file) => {
     const names = file.path.slice(base.length).split(SEPARATOR).filter(Boolean);

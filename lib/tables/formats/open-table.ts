@@ -71,7 +71,10 @@ export async function openTable(context: Context, location: TableLocation): Prom
 }
 
 /** Applies the options that choose files, and that say which of their folders hold partition values. */
-async function narrow(listed: readonly ListedFile[], options: Decoded<typeof TABLE_READ_OPTIONS>): Promise<ListedFile[]> {
+async function narrow(
+  listed: readonly ListedFile[],
+  options: Decoded<typeof TABLE_READ_OPTIONS>,
+): Promise<ListedFile[]> {
   const namesOf = (path: string): string[] => path.split(SEPARATOR).filter(Boolean);
   const { basePath, pathGlobFilter, recursiveFileLookup } = options;
   const matches = pathGlobFilter === undefined ? undefined : nameMatcher(pathGlobFilter);
@@ -87,7 +90,11 @@ async function narrow(listed: readonly ListedFile[], options: Decoded<typeof TAB
       if (base === undefined) return each;
       const names = namesOf(file.path);
       if (base.every((name, i) => name === names[i])) {
-        return { file, folders: names.slice(base.length, -1), descriptors: descriptors.length > 0 ? descriptors : atBase };
+        return {
+          file,
+          folders: names.slice(base.length, -1),
+          descriptors: descriptors.length > 0 ? descriptors : atBase,
+        };
       }
       throw new UsageError("INVALID_OPTION", `The option "basePath" must name a folder that holds ${file.path}.`);
     }),

@@ -8,6 +8,7 @@ import type { ColumnBatch } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import { typeName } from "../columns/type-names.js";
 import { isNested } from "../columns/types.js";
+import { isDeltaTable } from "./delta/detection.js";
 import type { PreparedWrite } from "./file-format.js";
 import { type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
@@ -51,6 +52,7 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   const overwriting = shared.partitionOverwriteMode ?? context.conf.get("sql.sources.partitionOverwriteMode");
   const isDynamic = to.mode === "overwrite" && overwriting === "dynamic" && isPartitioned;
   const mode = isDynamic ? "append" : to.mode;
+  if (mode === "append") await refuseDelta(to.path);
   const folderZone = (mode === "append" ? await prepareAppend(to.path, partitionBy) : undefined) ?? timeZone;
 
   const job = await beginOutput(to.path, mode);
@@ -64,7 +66,9 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
     const isWhole = isPartitioned && to.format.toLowerCase() === "parquet";
     const write = isWhole ? prepare([...stored, ...partitionBy.map(({ column }) => column)]).writer : writer;
     const files = (await runPartitions(fromSplits(context, name, [null], writeEmptyFile(plan, write)), run)).flat();
-    return files.map((file) => (isPartitioned ? { ...file, name: file.name.replace(/^part-\d+-/, PLACEHOLDER) } : file));
+    return files.map((file) =>
+      isPartitioned ? { ...file, name: file.name.replace(/^part-\d+-/, PLACEHOLDER) } : file,
+    );
   };
   try {
     const written = (await runPartitions(transform(name, [batches], writePartition(plan, writer)), run)).flat();
@@ -75,6 +79,12 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
     await job.abort();
     throw error;
   }
+}
+
+async function refuseDelta(path: string): Promise<void> {
+  if (!(await isDeltaTable(path))) return;
+  const problem = `${path} is a Delta table, and no reader would see files that its log does not list`;
+  throw new AnalysisError("UNSUPPORTED_FEATURE", `${problem}. Lineal only reads Delta, so write to another folder.`);
 }
 
 function partitionColumns(schema: Schema, names: readonly string[]): WritePlan["partitionBy"] {

@@ -14,7 +14,16 @@ import { runPaced } from "../pacing.js";
 import { removeLeftover } from "../scratch.js";
 import { entriesOf, isForbidden, statsOf, unlessMissing, visibleEntriesOf } from "./entries.js";
 import { settleJournal } from "./journal.js";
-import { claimFileName, CONTENTS, journalName, LEASE_MS, stagingName, subjectOf, type Trace, tracesAmong } from "./names.js";
+import {
+  claimFileName,
+  CONTENTS,
+  journalName,
+  LEASE_MS,
+  stagingName,
+  subjectOf,
+  type Trace,
+  tracesAmong,
+} from "./names.js";
 import { isMidSwap, undoSwap } from "./swaps.js";
 
 export interface Claim {

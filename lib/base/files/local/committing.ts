@@ -108,7 +108,10 @@ async function publish(
 }
 
 /** Runs the action and gives the claim up. False if there was no folder to claim. */
-async function holding(claiming: Promise<Claim | undefined>, action: (claim: Claim) => Promise<void>): Promise<boolean> {
+async function holding(
+  claiming: Promise<Claim | undefined>,
+  action: (claim: Claim) => Promise<void>,
+): Promise<boolean> {
   const claim = await claiming;
   if (claim === undefined) return false;
   try {

@@ -18,7 +18,7 @@ export function readJournal(journal: string): string[] {
 export function settleJournal(journal: string): void {
   for (const name of readJournal(journal)) {
     unlessMissing(() => fs.unlinkSync(join(dirname(journal), name)));
-    for (let folder = dirname(name); folder !== "." && removeIfEmpty(join(dirname(journal), folder)); ) {
+    for (let folder = dirname(name); folder !== "." && removeIfEmpty(join(dirname(journal), folder));) {
       folder = dirname(folder);
     }
   }

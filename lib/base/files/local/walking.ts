@@ -18,7 +18,11 @@ const COARSEST_CLOCK_MS = 3000;
 const FOLDER_COST = 8;
 
 /** The walk counts `allowance.files` down, and ends early when none is left. */
-export function* listLocal(root: string, enter: FolderFilter = () => true, allowance = { files: Infinity }): Steps<FileInfo[]> {
+export function* listLocal(
+  root: string,
+  enter: FolderFilter = () => true,
+  allowance = { files: Infinity },
+): Steps<FileInfo[]> {
   try {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const stats = yield* statsAfterSwaps(root);
@@ -49,7 +53,10 @@ class Walk {
   readonly #marks: Mark[] = [];
   readonly #pending = new Set<string>();
 
-  constructor(private readonly enter: FolderFilter, private readonly allowance: { files: number }) {}
+  constructor(
+    private readonly enter: FolderFilter,
+    private readonly allowance: { files: number },
+  ) {}
 
   /** A partitioned table keeps its journals and descriptors at its top. */
   *lookAbove(root: string): Steps<void> {
@@ -64,7 +71,8 @@ class Walk {
 
   /** False if a folder went away under the walk. */
   *visit(folder: string, stats: Stats, names: readonly string[], ancestors: readonly string[]): Steps<boolean> {
-    const place = stats.ino > 0 && Number.isSafeInteger(stats.ino) ? `${stats.dev}/${stats.ino}` : destinationOf(folder);
+    const place =
+      stats.ino > 0 && Number.isSafeInteger(stats.ino) ? `${stats.dev}/${stats.ino}` : destinationOf(folder);
     if (ancestors.includes(place)) return true; // A link that leads back up.
     const { entries, pending } = yield* this.#mark(folder, stats, entriesOf);
     if (entries === undefined) return false;

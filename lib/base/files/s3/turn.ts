@@ -9,7 +9,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { FileInfo } from "../contract.js";
 import { isAbandoned, ownerTag } from "../owner.js";
 import { statusOf } from "./client.js";
-import { type Contents, folderOf, idOf, isJournal, JOURNAL, type Journal, journalPath, journalText, readJournals, type State } from "./journal.js";
+import {
+  type Contents,
+  folderOf,
+  idOf,
+  isJournal,
+  JOURNAL,
+  type Journal,
+  journalPath,
+  journalText,
+  readJournals,
+  type State,
+} from "./journal.js";
 import { TEMPORARY } from "./listing.js";
 import { deleteObjects, deleteUnder, getObject, head, listObjects, putObject } from "./objects.js";
 
@@ -114,7 +125,11 @@ export class Turn {
   async #clearUp(): Promise<boolean> {
     for (const journal of this.others) {
       const { object, state, hidden } = journal;
-      if (state === "abandoned" ? this.began - object.modified > LATE_COPY_MS : state === "committed" && this.#isDead(journal)) {
+      if (
+        state === "abandoned"
+          ? this.began - object.modified > LATE_COPY_MS
+          : state === "committed" && this.#isDead(journal)
+      ) {
         await deleteHidden(hidden);
         await deleteObjects([object.path]);
       } else if ((state === "waiting" || state === "copying") && !(await evict(journal))) return false;

@@ -117,7 +117,9 @@ function sourceOf(path: string): string {
 /** Copies an object inside the store. One request can copy 5 GB; anything larger goes in parts. */
 export async function copyObject(from: string, size: number, to: string, partBytes = 5e9): Promise<void> {
   if (size <= partBytes) {
-    return void (await s3("write", to, (client) => client.copyObject({ ...addressOf(to), CopySource: sourceOf(from) })));
+    return void (await s3("write", to, (client) =>
+      client.copyObject({ ...addressOf(to), CopySource: sourceOf(from) }),
+    ));
   }
   const multipart = new Multipart(to);
   try {

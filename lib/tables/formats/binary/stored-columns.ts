@@ -1,5 +1,6 @@
 import { AnalysisError, DataError } from "../../../base/errors/lineal-error.js";
 import type { FileInfo } from "../../../base/files/contract.js";
+import { pace } from "../../../base/files/pacing.js";
 import type { Vector } from "../../columns/batch.js";
 import type { DataType, Field, Schema } from "../../columns/data-type.js";
 import type { TimeZone } from "../../columns/time-zone.js";
@@ -17,6 +18,7 @@ export async function mergedSchema(
 ): Promise<Schema> {
   let schema: Schema = [];
   for (let first = 0; first < files.length; first += FILES_AT_ONCE) {
+    await pace();
     const some = files.slice(first, first + FILES_AT_ONCE);
     for (const [i, fields] of (await Promise.all(some.map(schemaOf))).entries()) {
       schema = mergeFile(schema, fields, some[i]!);

@@ -1,6 +1,7 @@
 import { IOError } from "../../../base/errors/lineal-error.js";
 import { fileSystemFor } from "../../../base/files/file-system.js";
 import type { ListedFile } from "../../../base/files/listing.js";
+import { mapInSteps, runPaced } from "../../../base/files/pacing.js";
 import { isDeltaTable } from "./detection.js";
 import { snapshotOf } from "./snapshot.js";
 
@@ -19,7 +20,9 @@ export async function withoutStaleFiles(listed: ListedFile[], paths: readonly st
     const folder = file.path.replace(BELOW_A_TABLE, "");
     return named.has(file.path) || folder === "" ? [] : [folder, folder.replace(RANDOM_PREFIX, "")];
   };
-  const candidates = [...new Set(listed.flatMap(rootsOf))];
+  const roots = new Set<string>();
+  await runPaced(mapInSteps(listed, (one) => rootsOf(one).forEach((root) => roots.add(root))));
+  const candidates = [...roots];
   const tables = new Set<string>();
   const current = new Set<string>();
   const look = async (root: string): Promise<void> => {
@@ -28,6 +31,7 @@ export async function withoutStaleFiles(listed: ListedFile[], paths: readonly st
     for (const { path } of (await snapshotOf(root)).files) current.add(fileSystemFor(root).resolve(`${root}/${path}`));
   };
   while (candidates.length > 0) await Promise.all(candidates.splice(0, FOLDERS_AT_ONCE).map(look));
+  if (tables.size === 0) return listed;
   return listed.filter((one) => current.has(one.file.path) || !rootsOf(one).some((root) => tables.has(root)));
 }
 

@@ -40,7 +40,8 @@ export async function discoverPartitions(
   const folders = await runPaced(foldersOf(files));
   const isPartitioned = isEmpty || partitionPairs(first?.folders ?? []).length > 0;
   const descriptors = await readDescriptors(isPartitioned ? folders : []);
-  if (!isEmpty || partitionPairs(first.folders).length > 0) return runPaced(discover(folders, descriptors, given, zone));
+  if (!isEmpty || partitionPairs(first.folders).length > 0)
+    return runPaced(discover(folders, descriptors, given, zone));
   const recorded = descriptors.get(first.descriptors[0]?.path ?? "")?.columns ?? [];
   const schema = recorded.map((column) => given.find(({ name }) => sameName(name, column.name)) ?? column);
   return { schema, values: new Map(files.map(({ file }) => [file.path, schema.map(() => null)])) };
@@ -97,7 +98,9 @@ function* discover(
   const schema: Field[] = [];
   for (const [column, name] of names.entries()) {
     const known = given.find((each) => sameName(each.name, name));
-    const recorded = [...descriptors.values()].flatMap(({ columns }) => columns.filter((each) => sameName(each.name, name)));
+    const recorded = [...descriptors.values()].flatMap(({ columns }) =>
+      columns.filter((each) => sameName(each.name, name)),
+    );
     const types = [...new Map(recorded.map(({ type }) => [typeName(type), type])).values()];
     const spelled = yield* mapInSteps(rows, (row) => row[column] ?? undefined);
     schema.push(known ?? field(name, yield* partitionType(spelled, types)));
@@ -117,7 +120,9 @@ function zoneOf(column: string, descriptors: readonly Descriptor[]): TimeZone | 
   const [nearest, ...others] = descriptors.filter(({ columns }) =>
     columns.some(({ name, type }) => type.kind === "timestamp" && sameName(name, column)),
   );
-  const rival = others.find(({ path, zone }) => dirname(path) === dirname(nearest!.path) && zone?.id !== nearest!.zone?.id);
+  const rival = others.find(
+    ({ path, zone }) => dirname(path) === dirname(nearest!.path) && zone?.id !== nearest!.zone?.id,
+  );
   if (rival === undefined) return nearest?.zone;
   throw new DataError(
     "CONFLICTING_PARTITIONS",

@@ -4,7 +4,6 @@ import { type Amend, isDescriptor, type StagedFile } from "../../../base/files/c
 import { fileSystemFor } from "../../../base/files/file-system.js";
 import { type ListedFile, listWithFolders } from "../../../base/files/listing.js";
 import type { Schema } from "../../columns/data-type.js";
-import { isDeltaTable } from "../delta/detection.js";
 import { hasInstants, readDescriptor, saySame } from "./descriptor.js";
 import { isPlaceholder, partitionPairs, sameName } from "./partition-names.js";
 import { isNullWord } from "./partition-types.js";
@@ -20,7 +19,6 @@ export async function prepareAppend(path: string, partitionBy: Schema): Promise<
   for (let look = 1; ; look++) {
     try {
       if ((await system.stat(system.resolve(path))) !== "folder") return undefined;
-      await refuseDelta(path);
       const first = (await listWithFolders(path)).find(({ file }) => !isPlaceholder(file.path));
       if (first) requireSameLayout(path, first.folders, partitionBy);
       return first && hasInstants(partitionBy) ? await zoneOf(first) : undefined;
@@ -28,12 +26,6 @@ export async function prepareAppend(path: string, partitionBy: Schema): Promise<
       if (look === LOOKS || !(error instanceof LinealError && error.code === "FILE_CHANGED")) throw error;
     }
   }
-}
-
-async function refuseDelta(path: string): Promise<void> {
-  if (!(await isDeltaTable(path))) return;
-  const problem = `${path} is a Delta table, and no reader would see files that its log does not list`;
-  throw new AnalysisError("UNSUPPORTED_FEATURE", `${problem}. Lineal only reads Delta, so write to another folder.`);
 }
 
 async function zoneOf({ descriptors }: ListedFile): Promise<string | undefined> {

@@ -69,7 +69,8 @@ function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Foote
   let stored: StoredFooter | undefined;
   const reader = { view: viewOf(tail), offset: tail.length - length };
   // The same bytes have just been read as a footer, so they have this shape.
-  const raw = (): StoredFooter => (stored ??= thriftReader().deserializeTCompactProtocol({ ...reader }) as StoredFooter);
+  const raw = (): StoredFooter =>
+    (stored ??= thriftReader().deserializeTCompactProtocol({ ...reader }) as StoredFooter);
   return {
     metadata,
     statistics: (rowGroup, leaf) => raw().field_4[rowGroup]?.field_1[leaf]?.field_3?.field_12,
