@@ -61,6 +61,7 @@ export class ExecutorThread {
     let cause: unknown;
     const unwatch = watchThread();
     worker.on("message", (data: { lastWords?: PackedError } | undefined) => {
+      if (cause !== undefined) return; // The guard broke into the task, so nothing after that can be trusted.
       if (!data?.lastWords) return deliver(data);
       cause = unpackError(data.lastWords);
       void this.terminate();

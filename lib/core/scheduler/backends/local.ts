@@ -82,6 +82,10 @@ export class LocalBackend implements Backend {
     this.#containers.delete(id);
     this.#host.executorLost(id, cause);
     const next = this.#announce();
-    if (wasUsed && this.kind.outlivesDriver && this.#containers.size === 0) this.#container(next);
+    try {
+      if (wasUsed && this.kind.outlivesDriver && this.#containers.size === 0) this.#container(next);
+    } catch {
+      // It is tried again when it gets a task, and that task then has the error.
+    }
   }
 }

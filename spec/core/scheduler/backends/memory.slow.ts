@@ -80,6 +80,17 @@ describe("the watchdog", () => {
     expect(await run(body)).toEqual(survived(/^$/));
   });
 
+  it("serves a driver that is itself in a thread, and any number of sessions", async () => {
+    const inThread = `(async () => {
+      const builder = require("lineal").Session.builder().master("local[1]").config("executor.memory", "64m");
+      for (let i = 0; i < 20; i++) await builder.create().stop();
+      const session = builder.config("task.maxFailures", 1).create();
+      ${attempt(FILLS.buffers)}
+    })()`;
+    const body = `await session.stop(); new (require("worker_threads").Worker)(${JSON.stringify(inThread)}, { eval: true });`;
+    expect(await run(body)).toEqual(survived(OUT_OF_MEMORY));
+  });
+
   it("leaves a limit of JavaScript's own to the task, with advice", async () => {
     const ended = await run(attempt("for (let all = 'x'; ; ) all += all;"));
     expect(ended).toEqual(survived(/^TASK_FAILED .*partition 0 .*Invalid string length.*executor\.memory.*\n3\n$/));

@@ -4,6 +4,11 @@ import { Worker } from "node:worker_threads";
 import { mainGlobal } from "../../../closure/reflection/realm.js";
 import type { Briefing } from "./probe.js";
 
+// Taken from the module, so that a test's fake timers do not stop them.
+const { setTimeout, clearTimeout } = process.getBuiltinModule("timers");
+
+/** How long the watchdog stays after the last executor, in case another follows. */
+const LINGER_MS = 2000;
 /** The longest that an exiting process waits for a probe to end. */
 const PATIENCE_MS = 2000;
 
@@ -36,16 +41,27 @@ export class Watchdog {
   };
 }
 
-let shared: { readonly watchdog: Watchdog; threads: number } | undefined;
+interface Watch {
+  readonly watchdog: Watchdog;
+  threads: number;
+  dismissal?: NodeJS.Timeout;
+}
 
-/** Has an executor's thread watched, until the function that this gives is called. All threads share one watchdog. */
+/** One watchdog serves a whole process, even one in which a test runner loads Lineal afresh for each file. */
+const SHARED = Symbol.for("lineal.watchdog");
+const holder = mainGlobal.process as { [SHARED]?: Watch };
+
+/** Has an executor's thread watched, until the function that this gives is called. */
 export function watchThread(): () => void {
-  const watch = (shared ??= { watchdog: new Watchdog(join(__dirname, "watchdog-main.js")), threads: 0 });
+  const watch = (holder[SHARED] ??= { watchdog: new Watchdog(join(__dirname, "watchdog-main.js")), threads: 0 });
   watch.watchdog.thread.unref();
   watch.threads++;
+  clearTimeout(watch.dismissal);
   return () => {
     if (--watch.threads > 0) return;
-    watch.watchdog.dismiss();
-    shared = undefined;
+    watch.dismissal = setTimeout(() => {
+      watch.watchdog.dismiss();
+      delete holder[SHARED];
+    }, LINGER_MS).unref();
   };
 }
