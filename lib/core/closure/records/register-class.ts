@@ -1,8 +1,8 @@
+import { createHash } from "node:crypto";
 import { inspect } from "node:util";
 import { ClosureError, LinealError, SerializationError, UsageError } from "../../../base/errors/lineal-error.js";
 import { unavailable } from "../classes.js";
-import { uniqueName } from "../identity.js";
-import { isObject } from "../reflection/values.js";
+import { type Callable, isObject, sourceOf } from "../reflection/values.js";
 import { addRegistration, type Registration, registrationWithId } from "../registrations.js";
 import { remote } from "../remote.js";
 import { revive } from "../revive.js";
@@ -72,12 +72,23 @@ function whilePacking<R>(value: object, work: () => R): R {
 }
 
 function register(type: Class, encoding: Encoding): void {
-  const id = uniqueName();
+  const id = idFor(type, encoding);
   const shipNow = (): Shipped<unknown> => shipRegistration(id, type, encoding);
   shipNow();
   addRegistration(type.prototype, registrationFor(id, type, encoding));
   own.set(type.prototype, shipNow);
   ownIds.add(id);
+}
+
+/**
+ * The same program gives the same ids each time that it runs, so it reads an earlier run's checkpoint with its own
+ * class. Any other program gets a copy of the class that wrote it.
+ */
+function idFor({ name }: Class, { encode, decode }: Encoding): string {
+  const code = createHash("sha256").update(`${sourceOf(encode as Callable)}\0${sourceOf(decode)}`).digest("base64url");
+  let serial = 0;
+  while (ownIds.has(`${name}:${code}:${serial}`)) serial++;
+  return `${name}:${code}:${serial}`;
 }
 
 const shipRegistration = (id: string, type: Class, encoding: Encoding): Shipped<unknown> =>
