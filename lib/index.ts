@@ -27,6 +27,8 @@ export {
 } from "./core/executor/executor.js";
 export type { TaskContext } from "./core/lineage/task.js";
 export type { Trace, TraceStep } from "./core/pictures/trace.js";
+export type { Histogram } from "./core/rdd/actions/distribution.js";
+export type { PipeOptions } from "./core/rdd/kernels/pipe.js";
 export type { Stats } from "./core/rdd/actions/folds.js";
 export type { SaveOptions } from "./core/rdd/actions/save.js";
 export { HashPartitioner, type Partitioner, RangePartitioner } from "./core/rdd/operators/partitioner.js";

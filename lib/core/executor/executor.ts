@@ -35,6 +35,7 @@ export interface Executor {
 export const executorFolder = (options: ExecutorOptions, id: string): string =>
   join(options.scratch, `executor-${encodeURIComponent(id)}`);
 
+/** Makes an executor on this thread. A backend calls it wherever its tasks are to run, and passes it each request. */
 export function createExecutor(id: string, options: ExecutorOptions): Executor {
   const executor = new LocalExecutor(executorFolder(options, id), new MemoryBudget(options.memory));
   return {

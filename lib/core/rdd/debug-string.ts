@@ -1,4 +1,5 @@
 import { relative } from "node:path";
+import { names } from "../lineage/names.js";
 import { type Node, parentOf } from "../lineage/node.js";
 import { describePartitioning } from "../lineage/partitioning.js";
 import type { State } from "../scheduler/machine/state.js";
@@ -37,10 +38,12 @@ export function debugString(root: Node, state: State): string {
   return lines.join("\n");
 }
 
-function describe({ origin: { id, label, site }, partitions, partitioning }: Node, state: State): string {
+function describe({ origin, partitions, partitioning }: Node, state: State): string {
+  const { id, label, site } = origin;
   const level = state.levels.get(id);
   return [
     `(${partitions}) ${label} #${id}`,
+    names.has(origin) && JSON.stringify(names.get(origin)),
     site && `at ${shortSite(site)}`,
     partitioning && `[${describePartitioning(partitioning)}]`,
     level && `[${level}, cached ${state.blocks.get(id)?.size ?? 0}/${partitions}]`,

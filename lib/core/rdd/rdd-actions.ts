@@ -1,13 +1,15 @@
 import { onDemand } from "../../base/on-demand.js";
-import { Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
+import { STAYS_ON_DRIVER } from "../closure/shipped.js";
+import { names } from "../lineage/names.js";
 import type { TaskContext } from "../lineage/task.js";
 import { StorageLevel } from "../storage/storage-level.js";
+import { countApproxDistinct, type Histogram, histogram } from "./actions/distribution.js";
 import * as folds from "./actions/folds.js";
 import type { Stats } from "./actions/folds.js";
 import { saveAsTextFile, type SaveOptions } from "./actions/save.js";
 import { stream } from "./actions/stream.js";
 import * as taking from "./actions/take.js";
-import { shipFunction } from "./arguments.js";
+import { invalid, shipFunction } from "./arguments.js";
 import { checkpoint, checkpointPath } from "./checkpoint.js";
 import type { Context } from "./context.js";
 import { debugString } from "./debug-string.js";
@@ -155,6 +157,27 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
   }
 
   /**
+   * Like `reduce`, but the executors merge their results in a tree `depth` levels high, so that the driver gets only a few.
+   *
+   * @example
+   * await session.range(0, 100, 1, 10).treeReduce((a, b) => a + b); // 4950
+   */
+  treeReduce(f: (a: T, b: T) => T, depth = 2, options?: ActionOptions): Promise<T> {
+    return folds.reduce(this.draft, actionOf("treeReduce", options), f, depth);
+  }
+
+  /**
+   * Gives each key with its values merged by `f`, which must be associative. It does not shuffle: the driver merges what
+   * each partition found, so the keys must be few.
+   *
+   * @example
+   * await session.parallelize([["a", 1], ["a", 2]]).reduceByKeyLocally((a, b) => a + b); // [["a", 3]]
+   */
+  reduceByKeyLocally<K, V>(this: PairRDD<K, V>, f: NoInfer<(a: V, b: V) => V>, options?: ActionOptions): Promise<[K, V][]> {
+    return folds.reduceByKeyLocally(this.draft, actionOf("reduceByKeyLocally", options), f);
+  }
+
+  /**
    * Like `reduce`, but it gives `zero` if there is no record. Each partition starts from a copy of `zero`, and so does
    * the driver, so `zero` must be neutral.
    *
@@ -274,6 +297,39 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
     return folds.stats(this.draft, actionOf("stats", options));
   }
 
+  /** Runs the job and gives the variance of the numbers as a population, or NaN if there are none. */
+  async variance(this: RDD<number>, options?: ActionOptions): Promise<number> {
+    return (await folds.stats(this.draft, actionOf("variance", options))).variance;
+  }
+
+  /** Runs the job and gives the standard deviation of the numbers as a population, or NaN if there are none. */
+  async stdev(this: RDD<number>, options?: ActionOptions): Promise<number> {
+    return (await folds.stats(this.draft, actionOf("stdev", options))).stdev;
+  }
+
+  /**
+   * Counts the numbers in buckets. Give the edges, or a number of equal buckets from the least to the greatest, which
+   * takes an extra job. A bucket includes its lower edge, and the last one its upper edge too. NaN and the numbers
+   * outside the given edges are not counted.
+   *
+   * @example
+   * await session.parallelize([0, 1, 5, 10]).histogram(2); // [[0, 5, 10], [2, 2]]
+   */
+  histogram(this: RDD<number>, buckets: number | readonly number[], options?: ActionOptions): Promise<Histogram> {
+    return histogram(this.draft, actionOf("histogram", options), buckets);
+  }
+
+  /**
+   * Estimates the number of different records in one pass, with little memory. `relativeSD` is the typical error, as a
+   * share of the answer. Halving it takes four times the memory.
+   *
+   * @example
+   * await session.range(1000).map((n) => n % 3).countApproxDistinct(); // 3
+   */
+  countApproxDistinct(relativeSD = 0.05, options?: ActionOptions): Promise<number> {
+    return countApproxDistinct(this.draft, actionOf("countApproxDistinct", options), relativeSD);
+  }
+
   /**
    * Calls `f` for each record, on the executors, and awaits it if it returns a promise. A task that is retried calls it
    * again. `f` has only copies of the variables that it captures, so use an accumulator to get something back.
@@ -367,6 +423,23 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
     return this.draft.node.origin.id;
   }
 
+  /** The name that `setName` gave it. */
+  get name(): string | undefined {
+    return names.get(this.draft.node.origin);
+  }
+
+  /**
+   * Gives the RDD a name, which `toDebugString` shows, and returns the same RDD.
+   *
+   * @example
+   * session.range(3).setName("digits").name; // "digits"
+   */
+  setName(name: string): this {
+    if (typeof name !== "string") throw invalid("setName", "a string", name);
+    names.set(this.draft.node.origin, name);
+    return this;
+  }
+
   /** What decides the partition of each key, if that is known. Operators by key use it to skip a shuffle. */
   get partitioner(): Partitioner | RangePartitioner | undefined {
     const { partitioning } = this.draft.node;
@@ -412,7 +485,7 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
     first?: Compare<T> | ActionOptions,
     second?: ActionOptions,
   ): Promise<T[]> {
-    const compares = typeof first === "function" || first instanceof Shipped;
+    const compares = typeof first === "function";
     const [compare, options] = compares ? [first as Compare<T>, second] : [undefined, first ?? second];
     return folds.select(this.draft, actionOf(name, options), count, compare, descending);
   }

@@ -8,10 +8,11 @@ import type { Draft } from "./draft.js";
 import { zipping } from "./kernels/combinations.js";
 import * as pairs from "./kernels/pairs.js";
 import * as partitions from "./kernels/partitions.js";
+import type { PipeOptions } from "./kernels/pipe.js";
 import { type Compare, sortKey } from "./kernels/ranges.js";
 import * as narrow from "./operators/narrow.js";
 import { type Partitions, placementOf } from "./operators/partitioner.js";
-import { randomSplit, sample } from "./operators/sampling.js";
+import { randomSplit, sample, sampleByKey } from "./operators/sampling.js";
 import * as wide from "./operators/wide.js";
 import { RDDActions, type Zero } from "./rdd-actions.js";
 
@@ -189,6 +190,17 @@ export class RDD<out T> extends RDDActions<T> {
   }
 
   /**
+   * Runs a program once for each partition, with no shell. Each record becomes a line of its input, and each line of its
+   * output becomes a record. The task fails if the program exits with any status but 0.
+   *
+   * @example
+   * await session.parallelize(["b", "a"], 1).pipe(["sort"]).collect(); // ["a", "b"]
+   */
+  pipe(command: readonly string[], options: PipeOptions = {}): RDD<string> {
+    return new RDD(narrow.pipe(this.draft, command, options));
+  }
+
+  /**
    * Keeps each record with the probability `fraction`. With replacement, `fraction` is how often a record appears on
    * average. The same seed gives the same sample. It does not shuffle.
    *
@@ -196,9 +208,23 @@ export class RDD<out T> extends RDDActions<T> {
    * const aTenth = session.range(1000).sample(false, 0.1, 42);
    */
   sample(withReplacement: boolean, fraction: number, seed?: number): RDD<T> {
-    if (typeof withReplacement !== "boolean")
-      throw invalid("sample", "true or false first, for replacement", withReplacement);
     return new RDD(sample(this.draft, withReplacement, fraction, seed));
+  }
+
+  /**
+   * Samples the pairs of each key at a rate of its own. Every key needs a fraction. It does not shuffle.
+   *
+   * @example
+   * const pairs = session.parallelize([["a", 1], ["b", 2]]);
+   * await pairs.sampleByKey(false, new Map([["a", 1], ["b", 0]])).collect(); // [["a", 1]]
+   */
+  sampleByKey<K, V>(
+    this: PairRDD<K, V>,
+    withReplacement: boolean,
+    fractions: ReadonlyMap<NoInfer<K>, number>,
+    seed?: number,
+  ): RDD<[K, V]> {
+    return new RDD(sampleByKey(this.draft, withReplacement, fractions, seed));
   }
 
   /**
@@ -247,6 +273,41 @@ export class RDD<out T> extends RDDActions<T> {
   }
 
   /**
+   * Pairs each record with a number that no other has. Unlike `zipWithIndex` it needs no extra job, and leaves gaps: of
+   * `n` partitions, partition `k` gives out `k`, `k + n`, `k + 2n` and so on.
+   *
+   * @example
+   * await session.parallelize(["a", "b", "c", "d"], 2).zipWithUniqueId().values().collect(); // [0, 2, 1, 3]
+   */
+  zipWithUniqueId(): RDD<[T, number]> {
+    return new RDD(narrow.zipWithUniqueId(this.draft));
+  }
+
+  /**
+   * Calls `f` once for each partition, with the same partition of another RDD. Both must have as many partitions, which
+   * may differ in length. It does not shuffle.
+   *
+   * @example
+   * const [left, right] = [session.range(0, 4, 1, 2), session.range(4, 6, 1, 2)];
+   * await left.zipPartitions(right, (a, b) => [...a, ...b]).collect(); // [0, 1, 4, 2, 3, 5]
+   */
+  zipPartitions<U, R extends AnyRecord>(
+    other: RDD<U>,
+    f: (items: Iterable<T>, others: Iterable<U>, task: TaskContext) => Records<R>,
+  ): RDD<R>;
+  /** The same for three RDDs. */
+  zipPartitions<U, V, R extends AnyRecord>(
+    second: RDD<U>,
+    third: RDD<V>,
+    f: (items: Iterable<T>, seconds: Iterable<U>, thirds: Iterable<V>, task: TaskContext) => Records<R>,
+  ): RDD<R>;
+  zipPartitions(...args: unknown[]): RDD<unknown> {
+    const name = "zipPartitions";
+    const compute = partitions.zippingPartitions(shipFunction(name, args.pop() as never));
+    return new RDD(narrow.zipOf([this.draft, ...args.map((other) => draftOf(name, other))], name, compute));
+  }
+
+  /**
    * Pairs every record with every record of `other`. It does not shuffle, but it makes a partition for each pair of
    * partitions, so each side is computed many times.
    *
@@ -288,6 +349,18 @@ export class RDD<out T> extends RDDActions<T> {
    */
   partitionBy<K, V>(this: PairRDD<K, V>, into: Partitions<K>): RDD<[K, V]> {
     return new RDD(wide.partitionBy(this.draft, placementOf("partitionBy", into)));
+  }
+
+  /**
+   * Places the pairs as `partitionBy` does, and sorts each partition by key, in the one shuffle. The sort is stable.
+   *
+   * @example
+   * const pairs = session.parallelize([[2, "b"], [1, "a"]]);
+   * await pairs.repartitionAndSortWithinPartitions(1).collect(); // [[1, "a"], [2, "b"]]
+   */
+  repartitionAndSortWithinPartitions<K, V>(this: PairRDD<K, V>, into?: Partitions<K>, ascending = true): RDD<[K, V]> {
+    const name = "repartitionAndSortWithinPartitions";
+    return new RDD(wide.copartitioned(name, [this.draft], placementOf(name, into), pairs.sortingPairs(undefined, ascending)));
   }
 
   /**
@@ -551,7 +624,7 @@ export class RDD<out T> extends RDDActions<T> {
   }
 }
 
-function draftOf(operator: string, other: RDD<unknown>): Draft {
+function draftOf(operator: string, other: unknown): Draft {
   if (other instanceof RDD) return other.draft;
   throw invalid(operator, "another RDD", other);
 }

@@ -181,4 +181,27 @@ onEachBackend("narrow operators", (session) => {
     for (const mistake of mistakes) expect(mistake).toThrow(expect.objectContaining({ code: "INVALID_ARGUMENT" }));
     expect(() => rdd.filter(async () => false)).toThrow(/mapAsync/);
   });
+
+  it("zips whole partitions, and numbers records without counting", async () => {
+    const [left, right] = [session.range(0, 5, 1, 2), session.range(7, 9, 1, 2)];
+    expect(await left.zipWithUniqueId().values().collect()).toEqual([0, 2, 1, 3, 5]);
+    const zipped = left.zipPartitions(right, right, (a, b, c, task) => [[...a, ...b, ...c, task.partitionId].join("")]);
+    expect(await zipped.collect()).toEqual(["01770", "234881"]);
+    await expect(left.zipPartitions(right.coalesce(1), (a) => a).count()).rejects.toMatchObject({ code: "ZIP_MISMATCH" });
+  });
+
+  it.each([false, true])("samples each key at its own rate, with replacement: %s", async (withReplacement) => {
+    const pairs = session.range(0, 30_000, 1, 3).map((n) => [[n % 3], n]);
+    const fractions = new Map<[number], number>([[[0], 0], [[1], 0.1], [[2], withReplacement ? 2 : 1]]);
+    const counts = (await pairs.sampleByKey(withReplacement, fractions, 7).countByKey()).sort();
+    expect(counts.map(([[key], count]) => [key, Math.round(count / 1000)])).toEqual([[1, 1], [2, withReplacement ? 20 : 10]]);
+    await expect(pairs.sampleByKey(withReplacement, new Map()).count()).rejects.toThrow("no fraction for the key [ ");
+    expect(() => pairs.sampleByKey(withReplacement, {} as never)).toThrow("a Map");
+  });
+
+  it("keeps a name through an action", async () => {
+    const named = session.range(3).zipWithIndex().setName("numbered");
+    await named.count();
+    expect([named.name, named.toDebugString()]).toEqual(["numbered", expect.stringMatching(/^\S+ zipWithIndex #\d+ "numbered" at /)]);
+  });
 });

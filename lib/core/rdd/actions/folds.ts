@@ -5,12 +5,13 @@ import { ship } from "../../closure/ship.js";
 import type { Shipped } from "../../closure/shipped.js";
 import type { Compute } from "../../lineage/node.js";
 import { reviveOnDriver } from "../../scheduler/shared-variables.js";
+import { keyNumbering } from "../../shuffle/key-numbers.js";
 import { shipSync, wholeNumber } from "../arguments.js";
 import type { Action, Draft } from "../draft.js";
 import { gathering } from "../kernels/combinations.js";
 import { countingRecords, folding, leastOf, orderOf, selecting } from "../kernels/folds.js";
 import { measuring, mergeMoments, type Moments, noMoments, summing } from "../kernels/numbers.js";
-import type { Merge } from "../kernels/pairs.js";
+import { combiningPairs, type Merge, reducer } from "../kernels/pairs.js";
 import type { Compare } from "../kernels/ranges.js";
 import { onDriver } from "../on-driver.js";
 import { transformOf } from "../operators/narrow.js";
@@ -43,9 +44,9 @@ function mergeAll<R>(parts: readonly unknown[], merge: Shipped<Merge>, action: A
   return onDriver(action.name, () => parts.reduce((a, b) => f(a, b)) as R);
 }
 
-export async function reduce<T>(draft: Draft, action: Action, f: (a: T, b: T) => T): Promise<T> {
+export async function reduce<T>(draft: Draft, action: Action, f: (a: T, b: T) => T, depth = 1): Promise<T> {
   const merge = shipSync(action.name, f as Merge);
-  return mergeAll(nonEmpty(await gather(draft, action, folding([], merge)), action.name), merge, action);
+  return mergedInTree(transformOf([draft], action.name, folding([], merge)), action, merge, depth, []);
 }
 
 export interface Aggregator<T, U> {
@@ -54,24 +55,48 @@ export interface Aggregator<T, U> {
   readonly merge: (a: U, b: U) => U;
 }
 
-/** With a `depth` above 1, executors merge neighbouring results in that many rounds less one, before the driver does. */
 export async function aggregate<T, U>(draft: Draft, action: Action, how: Aggregator<T, U>, depth = 1): Promise<U> {
   const { name } = action;
-  wholeNumber(name, "the depth", depth, 1);
   const start = ship([how.zero] as unknown[], `the zero value given to ${name}`);
   const merge = shipSync(name, how.merge as Merge);
-  let parts = transformOf([draft], name, folding(start, shipSync(name, how.add as Merge)));
+  const parts = transformOf([draft], name, folding(start, shipSync(name, how.add as Merge)));
+  return mergedInTree(parts, action, merge, depth, reviveOnDriver(start));
+}
+
+/** With a `depth` above 1, executors merge neighbouring results in that many rounds less one, before the driver does. */
+export async function mergedInTree<R>(
+  parts: Draft,
+  action: Action,
+  merge: Shipped<Merge>,
+  depth: number,
+  start: readonly unknown[],
+): Promise<R> {
+  const { name } = action;
+  wholeNumber(name, "the depth", depth, 1);
   let { partitions } = await parts.settled(action);
   const fanIn = Math.max(2, Math.ceil(partitions ** (1 / depth)));
   while (partitions > fanIn + Math.ceil(partitions / fanIn)) {
     partitions = Math.ceil(partitions / fanIn);
-    parts = transformOf(
-      [routed(name, transformOf([parts], name, gathering(fanIn)), partitions)],
-      name,
-      folding([], merge),
-    );
+    const gathered = routed(name, transformOf([parts], name, gathering(fanIn)), partitions);
+    parts = transformOf([gathered], name, folding([], merge));
   }
-  return mergeAll([...reviveOnDriver(start), ...(await collect(parts, action))], merge, action);
+  return mergeAll(nonEmpty([...start, ...(await collect(parts, action))], name), merge, action);
+}
+
+/** Each partition reduces its own pairs, and the driver the results. */
+export async function reduceByKeyLocally<K, V>(draft: Draft, action: Action, f: (a: V, b: V) => V): Promise<[K, V][]> {
+  const shipped = shipSync(action.name, f as Merge);
+  const parts = await gather<[K, V]>(draft, action, combiningPairs(reducer(shipped)));
+  const [merge, numberOf] = [reviveOnDriver(shipped), keyNumbering()];
+  const totals: [K, V][] = [];
+  onDriver(action.name, () => {
+    for (const pair of parts) {
+      const total = totals[numberOf(pair[0])];
+      if (total) total[1] = merge(total[1], pair[1]) as V;
+      else totals.push(pair);
+    }
+  });
+  return totals;
 }
 
 /** The first `count` records in an order, or in its reverse. */

@@ -45,14 +45,14 @@ async function* nonEmpty<T>(batches: Batches<T>): AsyncGenerator<T[]> {
   for await (const batch of batches) if (batch.length > 0) yield batch;
 }
 
-/** `starts[p]` is the index of the first record of partition `p`. */
+/** `starts[p]` is the number of the first record of partition `p`, and each next one has `step` more. */
 export const numbering = remote(
   module,
-  (starts: Float64Array): Compute<unknown, [unknown, number]> =>
+  (starts: Float64Array, step: number): Compute<unknown, [unknown, number]> =>
     async ([input], { partitionId }) => {
-      let index = starts[partitionId]!;
+      let index = starts[partitionId]! - step;
       return flatMapBatches(await input!.open(), (batch) => [
-        batch.map((record): [unknown, number] => [record, index++]),
+        batch.map((record): [unknown, number] => [record, (index += step)]),
       ]);
     },
 );

@@ -77,7 +77,7 @@ export const partName = (partition: number, format: PartFormat): string =>
   `part-${String(partition).padStart(5, "0")}${{ text: "", frames: ".frames", ...COMPRESSED_EXTENSIONS }[format]}`;
 
 /** An object with no text of its own is written in full, never as "[object Object]". */
-function lineOf(record: unknown): string {
+export function lineOf(record: unknown): string {
   if (typeof record !== "object" || record === null) return `${String(record)}\n`;
   const unlimited = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity, compact: true };
   if (Array.isArray(record)) return `${record.map((item) => lineOf(item).slice(0, -1)).join(",")}\n`;

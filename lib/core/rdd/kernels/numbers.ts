@@ -69,3 +69,25 @@ export function mergeMoments(a: Moments, b: Moments): Moments {
     max: Math.max(a.max, b.max),
   };
 }
+
+/** Counts the numbers between each two neighbouring edges. NaN, and whatever lies outside, is in no bucket. */
+export const bucketing = remote(
+  module,
+  (edges: readonly number[]): Compute<number, Float64Array> =>
+    async ([input], task) => {
+      const counts = new Float64Array(edges.length - 1);
+      await drain(await input!.open(), task.signal, (batch) => {
+        for (const x of batch) {
+          if (!((typeof x === "number" ? x : notNumber(x)) >= edges[0]! && x <= edges.at(-1)!)) continue;
+          let [low, high] = [0, counts.length - 1];
+          while (low < high) {
+            const middle = (low + high + 1) >>> 1;
+            if (x >= edges[middle]!) low = middle;
+            else high = middle - 1;
+          }
+          counts[low]!++;
+        }
+      });
+      return [[counts]];
+    },
+);

@@ -38,6 +38,17 @@ export const mappingPartitions = remote(
       batchesOf(f(await itemsOf(await input!.open(), task), contextOf(task))),
 );
 
+/** Calls `f` with the records of each input, and then the task. */
+export const zippingPartitions = remote(
+  module,
+  (f: (...args: unknown[]) => Records<unknown>): Compute<unknown, unknown> =>
+    async (inputs, task) => {
+      const sides: Iterable<unknown>[] = [];
+      for (const input of inputs) sides.push(await itemsOf(await input.open(), task));
+      return batchesOf(f(...sides, contextOf(task)));
+    },
+);
+
 export const withIndex = remote(
   module,
   (f: (index: number, items: Iterable<unknown>, task: TaskContext) => Records<unknown>) =>

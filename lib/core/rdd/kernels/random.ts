@@ -1,6 +1,10 @@
+import { inspect } from "node:util";
+import { UsageError } from "../../../base/errors/lineal-error.js";
 import { remote } from "../../closure/remote.js";
+import { notPair } from "../../executor/fused-loop.js";
 import { flatMapBatches } from "../../lineage/batches.js";
 import type { Compute } from "../../lineage/node.js";
+import { keyNumbering } from "../../shuffle/key-numbers.js";
 
 /** Uniform numbers in [0, 1) from the sfc32 generator. Each stream of a seed is independent of the others. */
 export function randomStream(seed: number, stream: number): () => number {
@@ -46,6 +50,33 @@ export const resampling = remote(
       });
     },
 );
+
+/** Samples each pair as `sampling` or `resampling` would, at the rate of its key. */
+export const samplingByKey = remote(
+  module,
+  (seed: number, fractions: ReadonlyMap<unknown, number>, withReplacement: boolean): Compute<unknown, unknown> =>
+    async ([input], { partitionId }) => {
+      const [random, numberOf] = [randomStream(seed, partitionId), keyNumbering()];
+      const rates: number[] = [];
+      for (const [key, fraction] of fractions) rates[numberOf(key)] = fraction;
+      const gap = (): number => -Math.log(1 - random());
+      return flatMapBatches(await input!.open(), (batch) => {
+        const kept: unknown[] = [];
+        for (const pair of batch) {
+          const key: unknown = Array.isArray(pair) && pair.length === 2 ? pair[0] : notPair(pair);
+          const rate = rates[numberOf(key)] ?? noFraction(key);
+          if (withReplacement) for (let arrival = gap(); arrival < rate; arrival += gap()) kept.push(pair);
+          else if (random() < rate) kept.push(pair);
+        }
+        return [kept];
+      });
+    },
+);
+
+function noFraction(key: unknown): never {
+  const message = `sampleByKey has no fraction for the key ${inspect(key)}. Give it one, or 0 to leave it out.`;
+  throw new UsageError("MISSING_FRACTION", message);
+}
 
 /** The records at the given positions of each partition, as `[position, record]`. */
 export const picking = remote(

@@ -3,9 +3,11 @@ import { UsageError } from "../../../base/errors/lineal-error.js";
 import type { Shipped } from "../../closure/shipped.js";
 import { type Compute, narrow, type Node, type StepKind } from "../../lineage/node.js";
 import { samePartitioning } from "../../lineage/partitioning.js";
+import { invalid } from "../arguments.js";
 import { derive, Draft, type Shape } from "../draft.js";
 import { concatenating, crossing, numbering } from "../kernels/combinations.js";
 import { countingRecords } from "../kernels/folds.js";
+import { type PipeOptions, piping } from "../kernels/pipe.js";
 import { indices, runNode } from "../run.js";
 
 const KEEPS_KEYS: readonly StepKind[] = ["filter", "mapValues", "flatMapValues"];
@@ -109,7 +111,7 @@ export function zipWithIndex(parent: Draft): Draft {
   const draft: Draft = new Draft(parent.context, {
     label: "zipWithIndex",
     parents: [parent],
-    build: (nodes) => aligned(nodes, numbering(new Float64Array())),
+    build: (nodes) => aligned(nodes, numbering(new Float64Array(), 1)),
     settle: async ([node], action) => {
       const starts = new Float64Array(node!.partitions);
       if (node!.partitions > 1) {
@@ -122,8 +124,24 @@ export function zipWithIndex(parent: Draft): Draft {
         );
         counts.forEach(([count], i) => (starts[i + 1] = starts[i]! + count!));
       }
-      return aligned([node!], numbering(starts));
+      return aligned([node!], numbering(starts, 1));
     },
   });
   return draft;
+}
+
+/** Of `n` partitions, partition `k` gives out `k`, `k + n`, `k + 2n` and so on, which takes no counting. */
+export const zipWithUniqueId = (parent: Draft): Draft =>
+  derive("zipWithUniqueId", [parent], ([node]) =>
+    aligned([node!], numbering(Float64Array.from(indices(node!.partitions)), node!.partitions)),
+  );
+
+export function pipe(parent: Draft, command: readonly string[], { env, cwd }: PipeOptions): Draft {
+  const isText = (part: unknown): boolean => typeof part === "string" && !part.includes("\0");
+  if (!Array.isArray(command) || !command[0] || !command.every(isText))
+    throw invalid("pipe", 'a program and its arguments as an array of strings, such as ["sort", "-u"]', command);
+  if (typeof (env ?? {}) !== "object" || !Object.values(env ?? {}).every(isText))
+    throw invalid("pipe", "an object of strings as env", env);
+  if (cwd !== undefined && !isText(cwd)) throw invalid("pipe", "a folder as cwd", cwd);
+  return transformOf([parent], "pipe", piping(command, { env: { ...env }, cwd }));
 }
