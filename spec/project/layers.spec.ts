@@ -5,7 +5,7 @@ import { circlesIn, type Import, imports, siblingsOf, sources } from "./imports"
 const LAYERS: Record<string, string> = {
   "": "tools libraries index.ts functions.ts session tables core base",
   tools: "cli ui",
-  libraries: "testing fp",
+  libraries: "testing fp arguments.ts",
   tables: "sql dataframe operators planner functions expressions formats columns",
   "tables/planner": "adaptive physical optimizer analysis syntax logical",
   "tables/functions": "aggregates codegen calls scalar",
@@ -49,6 +49,25 @@ it("no files or folders import each other in a circle, at any depth", () => {
     .map(siblingsOf)
     .map(({ folder, from, to }) => [`${folder}/${from}`, `${folder}/${to}`] as const);
   expect(circlesIn(edges)).toEqual([]);
+});
+
+/** The only code that a library may load from below the public API, and why that API cannot serve. */
+const INTERNALS_OF_LIBRARIES = [
+  // An RDD does not name its session.
+  "libraries/fp/to-dataframe.ts session/session.ts",
+  // A check copies and compares values exactly as a shuffle does, with no job.
+  "libraries/testing/comparison/equality.ts core/shuffle/key-classes.ts",
+  "libraries/testing/copy.ts core/storage/frames.ts",
+  "libraries/testing/options.ts base/errors/suggestion.ts",
+  // It reorders a shuffle by rewriting requests, whose shape is no part of the API.
+  "libraries/testing/pipelines/unreliable-backend.ts core/scheduler/backends/inline.ts",
+];
+
+it("libraries run on the public API", () => {
+  const internal = imports.filter(
+    ({ from, to, isTypeOnly }) => from.startsWith("libraries/") && !isTypeOnly && !/^(libraries\/|[^/]+$)/.test(to),
+  );
+  expect(internal.map(({ from, to }) => `${from} ${to}`).sort()).toEqual(INTERNALS_OF_LIBRARIES);
 });
 
 it("finds a circle where there is one", () => {

@@ -173,7 +173,11 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
    * @example
    * await session.parallelize([["a", 1], ["a", 2]]).reduceByKeyLocally((a, b) => a + b); // [["a", 3]]
    */
-  reduceByKeyLocally<K, V>(this: PairRDD<K, V>, f: NoInfer<(a: V, b: V) => V>, options?: ActionOptions): Promise<[K, V][]> {
+  reduceByKeyLocally<K, V>(
+    this: PairRDD<K, V>,
+    f: NoInfer<(a: V, b: V) => V>,
+    options?: ActionOptions,
+  ): Promise<[K, V][]> {
     return folds.reduceByKeyLocally(this.draft, actionOf("reduceByKeyLocally", options), f);
   }
 

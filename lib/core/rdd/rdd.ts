@@ -360,7 +360,9 @@ export class RDD<out T> extends RDDActions<T> {
    */
   repartitionAndSortWithinPartitions<K, V>(this: PairRDD<K, V>, into?: Partitions<K>, ascending = true): RDD<[K, V]> {
     const name = "repartitionAndSortWithinPartitions";
-    return new RDD(wide.copartitioned(name, [this.draft], placementOf(name, into), pairs.sortingPairs(undefined, ascending)));
+    return new RDD(
+      wide.copartitioned(name, [this.draft], placementOf(name, into), pairs.sortingPairs(undefined, ascending)),
+    );
   }
 
   /**

@@ -1,12 +1,8 @@
 /** Actions that fetch or write records. Those that take a `Dataset` serve RDDs and DataFrames alike. */
 import type { Ord } from "fp-ts/lib/Ord.js";
-import type { TaskContext } from "../../core/lineage/task.js";
-import type { SaveOptions } from "../../core/rdd/actions/save.js";
-import type { PairRDD, RDD } from "../../core/rdd/rdd.js";
-import type { ActionOptions } from "../../core/rdd/run.js";
-import type { DataFrame } from "../../tables/dataframe/dataframe.js";
+import type { ActionOptions, DataFrame, PairRDD, RDD, SaveOptions, TaskContext } from "../../index.js";
 import { attempt } from "./attempt.js";
-import { shipOrd } from "./shipping.js";
+import { comparisonOf } from "./structures.js";
 import type { Action } from "./types.js";
 
 type Dataset<A> = RDD<A> | DataFrame<A>;
@@ -48,25 +44,25 @@ export const takeSample =
 export const takeOrdered =
   <B = unknown>(count: number, ord?: Ord<B>, options?: ActionOptions) =>
   <A extends B>(rdd: RDD<A>): Action<A[]> =>
-    attempt(() => rdd.takeOrdered(count, ord && shipOrd("takeOrdered", ord), options));
+    attempt(() => rdd.takeOrdered(count, ord && comparisonOf("takeOrdered", ord), options));
 
 /** An action that gives the `count` greatest records, by an `Ord` or else in the order that `sortBy` uses. */
 export const top =
   <B = unknown>(count: number, ord?: Ord<B>, options?: ActionOptions) =>
   <A extends B>(rdd: RDD<A>): Action<A[]> =>
-    attempt(() => rdd.top(count, ord && shipOrd("top", ord), options));
+    attempt(() => rdd.top(count, ord && comparisonOf("top", ord), options));
 
 /** An action that gives the least record. It fails if there is none. */
 export const min =
   <B = unknown>(ord?: Ord<B>, options?: ActionOptions) =>
   <A extends B>(rdd: RDD<A>): Action<A> =>
-    attempt(() => rdd.min(ord && shipOrd("min", ord), options));
+    attempt(() => rdd.min(ord && comparisonOf("min", ord), options));
 
 /** An action that gives the greatest record. It fails if there is none. */
 export const max =
   <B = unknown>(ord?: Ord<B>, options?: ActionOptions) =>
   <A extends B>(rdd: RDD<A>): Action<A> =>
-    attempt(() => rdd.max(ord && shipOrd("max", ord), options));
+    attempt(() => rdd.max(ord && comparisonOf("max", ord), options));
 
 /** An action that gives the values of one key. */
 export const lookup =

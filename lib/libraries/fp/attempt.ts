@@ -1,6 +1,6 @@
 import { left, right } from "fp-ts/lib/Either.js";
-import { LinealError } from "../../base/errors/lineal-error.js";
-import { summarize } from "../../core/scheduler/failure.js";
+import { LinealError } from "../../index.js";
+import { summarize } from "../arguments.js";
 import type { Action } from "./types.js";
 
 export const asLinealError = (thrown: unknown): LinealError =>

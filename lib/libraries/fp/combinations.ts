@@ -1,7 +1,8 @@
 /** Operators on two RDDs. The one that comes down the pipe is the left side. */
 import type { Option } from "fp-ts/lib/Option.js";
+import type { Records } from "../../core/rdd/kernels/partitions.js";
 import type { Partitions } from "../../core/rdd/operators/partitioner.js";
-import type { PairRDD, RDD } from "../../core/rdd/rdd.js";
+import type { AnyRecord, PairRDD, RDD, TaskContext } from "../../index.js";
 import type { Pipeline } from "./types.js";
 
 /** Appends the records of other RDDs, duplicates included. It does not shuffle. */
@@ -69,3 +70,12 @@ export const subtractByKey =
   <K>(other: PairRDD<K, unknown>, into?: Partitions<K>) =>
   <V>(rdd: PairRDD<K, V>): RDD<[K, V]> =>
     rdd.subtractByKey(other, into);
+
+/** Calls `f` once for each partition, with the same partition of `other`. It does not shuffle. */
+export const zipPartitions =
+  <A, B, C extends AnyRecord>(
+    other: RDD<B>,
+    f: (items: Iterable<A>, others: Iterable<B>, task: TaskContext) => Records<C>,
+  ): Pipeline<A, C> =>
+  (rdd) =>
+    rdd.zipPartitions(other, f);

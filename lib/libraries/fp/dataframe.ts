@@ -2,16 +2,13 @@
  * The verbs of `DataFrame`, data-last. A step knows which columns it needs and fits any DataFrame that has them, so the
  * check that a method makes on its arguments is made here on the DataFrame. Hence the casts: it has been made already.
  */
-import type { StorageLevel } from "../../core/storage/storage-level.js";
-import type { Column } from "../../tables/dataframe/column.js";
-import type { DataFrame } from "../../tables/dataframe/dataframe.js";
 import type { Codec } from "../../tables/dataframe/schema/codec.js";
 import type { Checked, ConditionProblems, NotAColumn, Problems } from "../../tables/dataframe/types/checks.js";
 import type { Summarized } from "../../tables/dataframe/types/grouping.js";
-import type { Joined, JoinProblems, JoinType } from "../../tables/dataframe/types/joins.js";
+import type { Joined, JoinProblems } from "../../tables/dataframe/types/joins.js";
 import type { ColumnOrName, Many, SortKey } from "../../tables/dataframe/types/operands.js";
 import type * as Reshape from "../../tables/dataframe/types/reshape.js";
-import type { RowOf } from "../../tables/dataframe/types/row.js";
+import type { Column, DataFrame, JoinType, RowOf, StorageLevel } from "../../index.js";
 
 /** A DataFrame of `R`s, unless there is a problem: then a sentence, which the compiler quotes. */
 type Fit<R, Problem> = DataFrame<R> & Checked<unknown, Problem>;

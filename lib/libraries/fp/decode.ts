@@ -1,9 +1,7 @@
 import type * as t from "io-ts";
-import { ship } from "../../core/closure/ship.js";
-import { invalid } from "../../core/rdd/arguments.js";
-import type { RDD } from "../../core/rdd/rdd.js";
-import { keepingRejects, keepingValid } from "./decoding.js";
-import { step } from "./shipping.js";
+import type { AnyRecord, RDD } from "../../index.js";
+import { invalid } from "../arguments.js";
+import { rejectOf, validOf } from "./decoding.js";
 
 /** A record that a codec refused. It is plain data, to be saved or counted like any other. */
 export interface Reject<I = unknown> {
@@ -22,9 +20,8 @@ export const decode =
   <I, A>(codec: t.Decoder<I, A>) =>
   <J extends I>(rdd: RDD<J>): Decoded<A, J> => {
     if (typeof codec?.decode !== "function") throw invalid("decode", "an io-ts codec", codec);
-    const shipped = ship(codec as t.Decoder<unknown, unknown>, "the codec given to decode");
     return {
-      valid: step(rdd, "decode", "flatMap", keepingValid(shipped)),
-      rejects: step(rdd, "decode", "flatMap", keepingRejects(shipped)),
+      valid: (rdd.flatMap((input) => validOf(codec, input) as AnyRecord[]) as RDD<A>).setName("decode"),
+      rejects: rdd.flatMap((input) => rejectOf(codec, input)).setName("decode"),
     };
   };

@@ -1,19 +1,16 @@
 /** The executor's side of `decode`. */
 import { inspect } from "node:util";
 import type * as t from "io-ts";
-import { remote } from "../../core/closure/remote.js";
 
-type Decoder = t.Decoder<unknown, unknown>;
-
-export const keepingValid = remote(module, (codec: Decoder) => (input: unknown): unknown[] => {
+export function validOf<I, A>(codec: t.Decoder<I, A>, input: I): A[] {
   const result = codec.decode(input);
   return result._tag === "Right" ? [result.right] : [];
-});
+}
 
-export const keepingRejects = remote(module, (codec: Decoder) => (input: unknown): unknown[] => {
+export function rejectOf<I, J extends I>(codec: t.Decoder<I, unknown>, input: J): { input: J; problems: string[] }[] {
   const result = codec.decode(input);
   return result._tag === "Left" ? [{ input, problems: describe(result.left) }] : [];
-});
+}
 
 /** io-ts reports each member of a union by itself. Here those that fail at one place share a sentence. */
 function describe(errors: t.Errors): string[] {

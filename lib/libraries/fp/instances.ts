@@ -2,7 +2,7 @@
 import type { Compactable1 } from "fp-ts/lib/Compactable.js";
 import type { Filterable1 } from "fp-ts/lib/Filterable.js";
 import type { Functor1 } from "fp-ts/lib/Functor.js";
-import type { RDD } from "../../core/rdd/rdd.js";
+import type { RDD } from "../../index.js";
 import { compact, filterMap, partition, partitionMap, separate } from "./filterable.js";
 
 /** The name under which fp-ts knows `RDD` as a higher-kinded type. */

@@ -1,8 +1,8 @@
 /** Operators on one RDD of pairs. */
 import type { Monoid } from "fp-ts/lib/Monoid.js";
 import type { Partitions } from "../../core/rdd/operators/partitioner.js";
-import type { AnyRecord, PairRDD, RDD } from "../../core/rdd/rdd.js";
-import { checkMonoid, shipReducer } from "./shipping.js";
+import type { AnyRecord, PairRDD, RDD } from "../../index.js";
+import { checkMonoid, mergeOf } from "./structures.js";
 import type { Reducer } from "./types.js";
 
 /** Changes the values of pairs, whatever their keys are. `P` narrows the keys to those that a partitioner takes. */
@@ -51,7 +51,7 @@ export const sortByKey =
 export const reduceByKey =
   <V, P = unknown>(reducer: Reducer<V>, into?: Partitions<P>): ByKey<V, V, P> =>
   (rdd) =>
-    rdd.reduceByKey(shipReducer("reduceByKey", reducer), narrowed(into));
+    rdd.reduceByKey(mergeOf("reduceByKey", reducer), narrowed(into));
 
 /** Folds the values of each key with a `Monoid`, or with a zero and a function. It shuffles. */
 export function foldByKey<V, P = unknown>(monoid: Monoid<V>, into?: Partitions<P>): ByKey<V, V, P>;
@@ -63,7 +63,7 @@ export function foldByKey<V>(
 ): ByKey<V, V> {
   if (typeof second === "function") return (rdd) => rdd.foldByKey(first as V, second, narrowed(into));
   const monoid = checkMonoid("foldByKey", first as Monoid<V>);
-  return (rdd) => rdd.foldByKey(monoid.empty, shipReducer("foldByKey", monoid), narrowed(second));
+  return (rdd) => rdd.foldByKey(monoid.empty, mergeOf("foldByKey", monoid), narrowed(second));
 }
 
 /** Folds each key's values with `add` within a partition, and joins those totals with `merge`. It shuffles. */
@@ -87,3 +87,15 @@ export const combineByKey =
   ): ByKey<V, C, P> =>
   (rdd) =>
     rdd.combineByKey(create, add, merge, narrowed(into));
+
+/** Samples the pairs of each key at a rate of its own. It does not shuffle. */
+export const sampleByKey =
+  <P>(withReplacement: boolean, fractions: ReadonlyMap<P, number>, seed?: number) =>
+  <K extends P, V>(rdd: PairRDD<K, V>): RDD<[K, V]> =>
+    rdd.sampleByKey(withReplacement, fractions as ReadonlyMap<never, number>, seed);
+
+/** Places the pairs as `partitionBy` does, and sorts each partition by key, in the one shuffle. */
+export const repartitionAndSortWithinPartitions =
+  <P = unknown>(into?: Partitions<P>, ascending?: boolean) =>
+  <K extends P, V>(rdd: PairRDD<K, V>): RDD<[K, V]> =>
+    rdd.repartitionAndSortWithinPartitions(narrowed(into), ascending);

@@ -1,8 +1,6 @@
 /** Operators on whole partitions, and on where they are kept. */
-import type { TaskContext } from "../../core/lineage/task.js";
 import type { Records } from "../../core/rdd/kernels/partitions.js";
-import type { AnyRecord, RDD } from "../../core/rdd/rdd.js";
-import type { StorageLevel } from "../../core/storage/storage-level.js";
+import type { AnyRecord, PipeOptions, RDD, StorageLevel, TaskContext } from "../../index.js";
 import type { Pipeline } from "./types.js";
 
 /** Calls `f` once for each partition. It does not shuffle. */
@@ -58,3 +56,18 @@ export const unpersist = <A>(rdd: RDD<A>): RDD<A> => rdd.unpersist();
 
 /** Marks the RDD to be written to `checkpoint.dir` by the next action, and returns it. */
 export const checkpoint = <A>(rdd: RDD<A>): RDD<A> => rdd.checkpoint();
+
+/** Runs a program once for each partition, with a line for each record. Not to be confused with fp-ts's own `pipe`. */
+export const pipe =
+  (command: readonly string[], options?: PipeOptions) =>
+  (rdd: RDD<unknown>): RDD<string> =>
+    rdd.pipe(command, options);
+
+/** Pairs each record with a number that no other has. It leaves gaps, and needs no extra job. */
+export const zipWithUniqueId = <A>(rdd: RDD<A>): RDD<[A, number]> => rdd.zipWithUniqueId();
+
+/** Gives the RDD a name, which `toDebugString` shows. */
+export const setName =
+  (name: string) =>
+  <A>(rdd: RDD<A>): RDD<A> =>
+    rdd.setName(name);

@@ -1,8 +1,7 @@
 /** Operators that take one record at a time, and those that reorder records. `RDD` documents each method. */
 import type { Ord } from "fp-ts/lib/Ord.js";
-import type { TaskContext } from "../../core/lineage/task.js";
-import type { AnyRecord, RDD } from "../../core/rdd/rdd.js";
-import { shipOrd } from "./shipping.js";
+import type { AnyRecord, RDD, TaskContext } from "../../index.js";
+import { comparisonOf } from "./structures.js";
 import type { Pipeline } from "./types.js";
 
 /** Turns each record into one new record. It does not shuffle. */
@@ -71,7 +70,9 @@ export function sortBy<A>(key: (record: A) => unknown, ascending?: boolean, into
 export function sortBy<B>(ord: Ord<B>, ascending?: boolean, into?: number): <A extends B>(rdd: RDD<A>) => RDD<A>;
 export function sortBy<A>(by: Ord<A> | ((record: A) => unknown), ascending = true, into?: number): Pipeline<A, A> {
   return (rdd) =>
-    typeof by === "function" ? rdd.sortBy(by, ascending, into) : rdd.sortWith(shipOrd("sortBy", by, ascending), into);
+    typeof by === "function"
+      ? rdd.sortBy(by, ascending, into)
+      : rdd.sortWith(comparisonOf("sortBy", by, ascending), into);
 }
 
 /** Sorts with a comparison like the one that `Array.prototype.sort` takes. It shuffles. */

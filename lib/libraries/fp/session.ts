@@ -1,8 +1,6 @@
 import { isLeft, left } from "fp-ts/lib/Either.js";
 import type { TaskEither } from "fp-ts/lib/TaskEither.js";
-import type { LinealError } from "../../base/errors/lineal-error.js";
-import type { SessionBuilder } from "../../session/builder.js";
-import { Session } from "../../session/session.js";
+import { type LinealError, Session, type SessionBuilder } from "../../index.js";
 import { asLinealError, attempt } from "./attempt.js";
 
 /**

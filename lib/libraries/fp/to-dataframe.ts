@@ -1,8 +1,6 @@
-import type { RDD } from "../../core/rdd/rdd.js";
 import { sessionOf } from "../../session/session.js";
-import type { DataFrame } from "../../tables/dataframe/dataframe.js";
 import type { Codec } from "../../tables/dataframe/schema/codec.js";
-import type { RowOf } from "../../tables/dataframe/types/row.js";
+import type { DataFrame, RDD, RowOf } from "../../index.js";
 
 /** `createDataFrame` in the RDD's own session. A record that the codec refuses is an error when an action reaches it. */
 export const toDF =

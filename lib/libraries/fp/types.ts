@@ -1,7 +1,6 @@
 import type { Semigroup } from "fp-ts/lib/Semigroup.js";
 import type { TaskEither } from "fp-ts/lib/TaskEither.js";
-import type { LinealError } from "../../base/errors/lineal-error.js";
-import type { RDD } from "../../core/rdd/rdd.js";
+import type { LinealError, RDD } from "../../index.js";
 
 /** A transformation as a value. It belongs to no session, and copies what it captures each time it is applied. */
 export type Pipeline<A, B> = (rdd: RDD<A>) => RDD<B>;

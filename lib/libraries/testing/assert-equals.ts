@@ -1,8 +1,8 @@
 import { AssertionError } from "node:assert";
-import { invalid } from "../../core/rdd/arguments.js";
-import { RDD } from "../../core/rdd/rdd.js";
-import { DataFrame } from "../../tables/dataframe/dataframe.js";
+import { DataFrame, RDD } from "../../index.js";
+import { invalid } from "../arguments.js";
 import { type CompareOptions, difference } from "./comparison/difference.js";
+import { checkOptions } from "./options.js";
 
 /** Rejects with the records that are missing and those that are unexpected. */
 export async function assertRDDEquals<A>(
@@ -10,6 +10,7 @@ export async function assertRDDEquals<A>(
   expected: RDD<A> | Iterable<NoInfer<A>>,
   options: CompareOptions = {},
 ): Promise<void> {
+  checkOptions("assertRDDEquals", options);
   if (!(actual instanceof RDD)) throw invalid("assertRDDEquals", "an RDD", actual);
   const wanted = expected instanceof RDD ? await expected.collect() : [...expected];
   assertSame("records", await actual.collect(), wanted, options);
@@ -21,6 +22,7 @@ export async function assertDataFrameEquals<R>(
   expected: DataFrame<unknown> | Iterable<NoInfer<R>>,
   options: CompareOptions = {},
 ): Promise<void> {
+  checkOptions("assertDataFrameEquals", options);
   if (!(actual instanceof DataFrame)) throw invalid("assertDataFrameEquals", "a DataFrame", actual);
   if (!(expected instanceof DataFrame)) return assertSame("rows", await actual.collect(), [...expected], options);
   const [found, wanted] = [await columnsOf(actual), await columnsOf(expected)];

@@ -1,9 +1,6 @@
 import { AssertionError } from "node:assert";
-import { parentOf } from "../../core/lineage/node.js";
-import { postOrder } from "../../core/lineage/post-order.js";
-import { invalid } from "../../core/rdd/arguments.js";
-import { RDD } from "../../core/rdd/rdd.js";
-import { DataFrame } from "../../tables/dataframe/dataframe.js";
+import { DataFrame, RDD } from "../../index.js";
+import { invalid } from "../arguments.js";
 import { show } from "./comparison/show.js";
 
 export interface PlanExpectation {
@@ -44,9 +41,6 @@ function planOf(subject: RDD<unknown> | DataFrame<unknown>): { text: string; cou
     return { text, count: text.match(/^\W*Exchange\b/gm)?.length ?? 0 };
   }
   if (!(subject instanceof RDD)) throw invalid("assertPlan", "an RDD or a DataFrame", subject);
-  const dependencies = postOrder(subject.draft.node, (node) => node.dependencies.map(parentOf)).flatMap(
-    (node) => node.dependencies,
-  );
-  const shuffles = dependencies.flatMap((dependency) => (dependency.kind === "wide" ? [dependency.shuffle.id] : []));
-  return { text: subject.toDebugString(), count: new Set(shuffles).size };
+  const text = subject.toDebugString();
+  return { text, count: new Set(text.match(/\[shuffle, stage \d+\](?=$| \(as above\)$)/gm)).size };
 }

@@ -1,11 +1,8 @@
 // `lineal/testing` for ES modules. fast-check declares its classes once for each module system, and the
 // compiler takes them for strangers, so whatever gives an arbitrary is declared again here. The code is the same.
 import type { Arbitrary } from "fast-check";
-import type { RDD } from "../../core/rdd/rdd.js";
-import type { Session } from "../../session/session.js";
-import type { DataFrame } from "../../tables/dataframe/dataframe.js";
 import type { Codec } from "../../tables/dataframe/schema/codec.js";
-import type { RowOf } from "../../tables/dataframe/types/row.js";
+import type { DataFrame, RDD, RowOf, Session } from "../../index.js";
 import type { FrameOptions } from "./arbitraries/datasets.js";
 import type { Input, Overrides, SizeOptions } from "./index.js";
 

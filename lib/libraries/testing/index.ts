@@ -13,6 +13,10 @@ export { checkScheduler, type SchedulerCheckOptions } from "./backends/check-sch
 export { type Aggregator, checkAggregator } from "./check-aggregator.js";
 export { checkReducer, type LawOptions } from "./check-reducer.js";
 export type { CompareOptions } from "./comparison/difference.js";
-export { checkDataFramePipeline, type DataFramePipelineCheck } from "./pipelines/check-dataframe-pipeline.js";
-export { checkPipeline, type PipelineCheck } from "./pipelines/check-pipeline.js";
+export {
+  checkDataFramePipeline,
+  type DataFramePipelineCheck,
+  type MultiDataFramePipelineCheck,
+} from "./pipelines/check-dataframe-pipeline.js";
+export { checkPipeline, type MultiPipelineCheck, type PipelineCheck } from "./pipelines/check-pipeline.js";
 export { PropertyError, type RunOptions } from "./property.js";

@@ -1,4 +1,4 @@
-import { summarize } from "../../core/scheduler/failure.js";
+import { summarize } from "../arguments.js";
 import { roundingAdvice } from "./comparison/difference.js";
 import { equal } from "./comparison/equality.js";
 import { show } from "./comparison/show.js";

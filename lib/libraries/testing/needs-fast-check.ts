@@ -1,4 +1,4 @@
-import { UsageError } from "../../base/errors/lineal-error.js";
+import { UsageError } from "../../index.js";
 
 try {
   require.resolve("fast-check");

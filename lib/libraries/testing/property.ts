@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
-import { LinealError } from "../../base/errors/lineal-error.js";
-import { wholeNumber } from "../../core/rdd/arguments.js";
+import { LinealError } from "../../index.js";
+import { wholeNumber } from "../arguments.js";
 
 export interface RunOptions {
   /** How many cases to try: 100 by default. */
@@ -34,11 +34,12 @@ export interface Finding {
   readonly cause?: unknown;
 }
 
-/** Tries generated cases, and shrinks the first that `examine` finds fault with. */
+/** Tries the examples and then generated cases, and shrinks the first that `examine` finds fault with. */
 export async function forAll<T>(
   cases: fc.Arbitrary<T>,
   { numRuns, seed }: RunOptions,
   examine: (value: T) => Finding | undefined | Promise<Finding | undefined>,
+  examples: readonly T[] = [],
 ): Promise<void> {
   if (numRuns !== undefined) wholeNumber("A check", "numRuns", numRuns, 1);
   // Shrinking only ever moves on to a case that fails, so the last finding is that of the smallest.
@@ -49,13 +50,17 @@ export async function forAll<T>(
     return finding === undefined;
   });
   const run = await fc.check(property, {
-    ...(numRuns !== undefined && { numRuns }),
+    numRuns: (numRuns ?? fc.readConfigureGlobal().numRuns ?? 100) + examples.length,
+    examples: examples.map((example): [T] => [example]),
     ...(seed !== undefined && { seed }),
   });
   if (!run.failed) return;
   if (!smallest) throw run.errorInstance ?? new Error(fc.defaultReportMessage(run));
   const { code, meaning, counterexample, evidence, cause } = smallest;
-  const replay = `Found at run ${run.numRuns} and shrunk ${run.numShrinks} times. To meet it again, pass { seed: ${run.seed} }.`;
+  const replay =
+    run.numRuns <= examples.length
+      ? "This is one of the given examples."
+      : `Found at run ${run.numRuns - examples.length} and shrunk ${run.numShrinks} times. To meet it again, pass { seed: ${run.seed} }.`;
   const message = [meaning, evidence.map((line) => line.replace(/^/gm, "  ")).join("\n"), replay].join("\n\n");
   throw new PropertyError(code, message, counterexample, run.seed, cause === undefined ? undefined : { cause });
 }

@@ -187,14 +187,23 @@ onEachBackend("narrow operators", (session) => {
     expect(await left.zipWithUniqueId().values().collect()).toEqual([0, 2, 1, 3, 5]);
     const zipped = left.zipPartitions(right, right, (a, b, c, task) => [[...a, ...b, ...c, task.partitionId].join("")]);
     expect(await zipped.collect()).toEqual(["01770", "234881"]);
-    await expect(left.zipPartitions(right.coalesce(1), (a) => a).count()).rejects.toMatchObject({ code: "ZIP_MISMATCH" });
+    await expect(left.zipPartitions(right.coalesce(1), (a) => a).count()).rejects.toMatchObject({
+      code: "ZIP_MISMATCH",
+    });
   });
 
   it.each([false, true])("samples each key at its own rate, with replacement: %s", async (withReplacement) => {
     const pairs = session.range(0, 30_000, 1, 3).map((n) => [[n % 3], n]);
-    const fractions = new Map<[number], number>([[[0], 0], [[1], 0.1], [[2], withReplacement ? 2 : 1]]);
+    const fractions = new Map<[number], number>([
+      [[0], 0],
+      [[1], 0.1],
+      [[2], withReplacement ? 2 : 1],
+    ]);
     const counts = (await pairs.sampleByKey(withReplacement, fractions, 7).countByKey()).sort();
-    expect(counts.map(([[key], count]) => [key, Math.round(count / 1000)])).toEqual([[1, 1], [2, withReplacement ? 20 : 10]]);
+    expect(counts.map(([[key], count]) => [key, Math.round(count / 1000)])).toEqual([
+      [1, 1],
+      [2, withReplacement ? 20 : 10],
+    ]);
     await expect(pairs.sampleByKey(withReplacement, new Map()).count()).rejects.toThrow("no fraction for the key [ ");
     expect(() => pairs.sampleByKey(withReplacement, {} as never)).toThrow("a Map");
   });
@@ -202,6 +211,9 @@ onEachBackend("narrow operators", (session) => {
   it("keeps a name through an action", async () => {
     const named = session.range(3).zipWithIndex().setName("numbered");
     await named.count();
-    expect([named.name, named.toDebugString()]).toEqual(["numbered", expect.stringMatching(/^\S+ zipWithIndex #\d+ "numbered" at /)]);
+    expect([named.name, named.toDebugString()]).toEqual([
+      "numbered",
+      expect.stringMatching(/^\S+ zipWithIndex #\d+ "numbered" at /),
+    ]);
   });
 });

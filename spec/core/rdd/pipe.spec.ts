@@ -20,14 +20,28 @@ onEachBackend("pipe", (session) => {
 
   it("passes arguments as they are, with no shell, and ends lines either way", async () => {
     const cwd = ownFolder();
-    const program = node('process.stdout.write(process.argv[1] + "\\r\\n\\n" + require("path").basename(process.cwd()))', "$HOME; *");
-    expect(await session.range(0, 1, 1, 1).pipe(program, { cwd }).collect()).toEqual(["$HOME; *", "", cwd.split("/").at(-1)]);
+    const program = node(
+      'process.stdout.write(process.argv[1] + "\\r\\n\\n" + require("path").basename(process.cwd()))',
+      "$HOME; *",
+    );
+    expect(await session.range(0, 1, 1, 1).pipe(program, { cwd }).collect()).toEqual([
+      "$HOME; *",
+      "",
+      cwd.split("/").at(-1),
+    ]);
   });
 
   it("fails with the program, with its input, and on output that is not text", async () => {
-    await expect(many.pipe(["ls", "/no/such/folder"]).count()).rejects.toThrow(/ls, run by pipe, exited with status \d. It said: .*no\/such/);
+    await expect(many.pipe(["ls", "/no/such/folder"]).count()).rejects.toThrow(
+      /ls, run by pipe, exited with status \d. It said: .*no\/such/,
+    );
     await expect(many.pipe(["no-such-program -x"]).count()).rejects.toThrow(/could not start "no-such-program -x"/);
-    await expect(many.map((n) => BigInt(n < 9000 ? n : 0.5)).pipe(["cat"]).count()).rejects.toThrow(/0\.5 cannot be converted/);
+    await expect(
+      many
+        .map((n) => BigInt(n < 9000 ? n : 0.5))
+        .pipe(["cat"])
+        .count(),
+    ).rejects.toThrow(/0\.5 cannot be converted/);
     await expect(many.pipe(["printf", "\\377"]).count()).rejects.toThrow(/not UTF-8/);
     expect(() => many.pipe("sort -u" as never)).toThrow(/array of strings/);
   });

@@ -225,9 +225,24 @@ onEachBackend("wide operators", (session) => {
 
   it("sorts within the partitions that a partitioner chooses", async () => {
     const byParity = { numPartitions: 2, getPartition: (key: number) => key % 2 };
-    const pairs = session.parallelize([[3, "a"], [10, "b"], [1, "c"], [2, "d"], [3, "e"]], 2);
+    const pairs = session.parallelize(
+      [
+        [3, "a"],
+        [10, "b"],
+        [1, "c"],
+        [2, "d"],
+        [3, "e"],
+      ],
+      2,
+    );
     const placed = pairs.repartitionAndSortWithinPartitions(byParity);
-    expect([await placed.values().glom().collect(), stagesRun()]).toEqual([[["d", "b"], ["c", "a", "e"]], 2]);
+    expect([await placed.values().glom().collect(), stagesRun()]).toEqual([
+      [
+        ["d", "b"],
+        ["c", "a", "e"],
+      ],
+      2,
+    ]);
     expect(placed.partitioner).toBe(byParity);
   });
 });

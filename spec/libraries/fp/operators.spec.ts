@@ -52,6 +52,9 @@ onEachBackend("lineal/fp", (session, master) => {
       union: [pairs],
       zip: [numbers],
       cartesian: [pairs],
+      zipPartitions: [pairs, (items, others) => [...items, ...others]],
+      pipe: [["cat"]],
+      setName: ["digits"],
       subtract: [session.parallelize([1]), 3],
       intersection: [numbers, 3],
     };
@@ -60,6 +63,15 @@ onEachBackend("lineal/fp", (session, master) => {
       flatMapValues: [(n) => [n, n]],
       partitionBy: [3],
       groupByKey: [3],
+      repartitionAndSortWithinPartitions: [1, false],
+      sampleByKey: [
+        true,
+        new Map([
+          ["a", 2],
+          ["b", 1],
+        ]),
+        7,
+      ],
       sortByKey: [false, 3],
       reduceByKey: [add, 3],
       foldByKey: [0, add, 3],
@@ -75,7 +87,7 @@ onEachBackend("lineal/fp", (session, master) => {
     it.each([
       ...Object.entries(onNumbers).map(([name, args]) => [name, numbers, args]),
       ...Object.entries(onPairs).map(([name, args]) => [name, pairs, args]),
-      ...["keys", "values", "glom", "zipWithIndex"].map((name) => [name, pairs, undefined]),
+      ...["keys", "values", "glom", "zipWithIndex", "zipWithUniqueId"].map((name) => [name, pairs, undefined]),
     ])("%s does what the method does", async (name, rdd, args) => {
       const operator = args ? L[name](...args) : L[name];
       expect(await operator(rdd).glom().collect()).toEqual(
@@ -86,11 +98,9 @@ onEachBackend("lineal/fp", (session, master) => {
     });
 
     it.each([
-      ...["collect", "count", "isEmpty", "first", "countByValue", "sum", "mean", "stats"].map((name) => [
-        name,
-        numbers,
-        undefined,
-      ]),
+      ...["collect", "count", "isEmpty", "first", "countByValue", "sum", "mean", "stats", "variance", "stdev"].map(
+        (name) => [name, numbers, undefined],
+      ),
       ...Object.entries({
         take: [3],
         takeSample: [true, 5, 7],
@@ -99,10 +109,14 @@ onEachBackend("lineal/fp", (session, master) => {
         min: [],
         max: [],
         reduce: [add],
+        treeReduce: [add, 3],
+        histogram: [2],
+        countApproxDistinct: [0.01],
         aggregate: [0, (count) => count + 1, add],
         treeAggregate: [0, (count) => count + 1, add, 3],
       }).map(([name, args]) => [name, numbers, args]),
       ["countByKey", pairs, undefined],
+      ["reduceByKeyLocally", pairs, [add]],
       ["lookup", pairs, ["a"]],
     ])("%s gives what the method gives", async (name, rdd, args) => {
       const action = args ? L[name](...args) : L[name];

@@ -100,6 +100,67 @@ describe("checkPipeline", () => {
     expect([used.isStopped, used.conf.get("task.maxFailures")]).toEqual([true, 3]);
   });
 
+  it("fails a pipeline that changes its own cached records, with no flood of warnings", async () => {
+    let [used, warnings] = [undefined, 0];
+    const pipeline = (rdd, session) => {
+      if (used !== session) (used = session).on("warning", () => warnings++);
+      return rdd
+        .map((n) => ({ n }))
+        .cache()
+        .map((record) => ++record.n);
+    };
+    const error = await failure(checkPipeline({ ...quick, pipeline }));
+    expect([error.code, error.counterexample, warnings]).toEqual(["MUTATES_CACHE", [[0]], 0]);
+    expect(error.message).toMatch(/cached: map at \S*pipelines\.spec\.ts/);
+  });
+
+  it("runs some cases on a real executor", async () => {
+    const place = (n) => (n < 4 ? 0 : process.getBuiltinModule("worker_threads").threadId);
+    const check = { ...quick, pipeline: (rdd) => rdd.map(place) };
+    expect(await failure(checkPipeline(check))).toMatchObject({ code: "DIFFERS_ON_EXECUTORS", counterexample: [[4]] });
+    await checkPipeline({ ...check, numRuns: 3, executorRuns: 0 });
+  });
+
+  it("tries pinned examples under every condition", async () => {
+    const rare = { ...quick, numRuns: 1, executorRuns: 0 };
+    const pipeline = (rdd) => rdd.mapPartitions((items, { attempt }) => [...items].filter((n) => n < 99 || !attempt));
+    await checkPipeline({ ...rare, pipeline });
+    const error = await failure(checkPipeline({ ...rare, pipeline, examples: [[[1], [99]]] }));
+    expect([error.code, error.counterexample.flat()]).toEqual(["DEPENDS_ON_FAULTS", expect.arrayContaining([99])]);
+    expect(error.message).toContain("one of the given examples");
+  });
+
+  it("gives a join both its inputs, and shrinks both", async () => {
+    const pair = fc.tuple(fc.nat(2), fc.nat(9));
+    const check = {
+      seed: 1,
+      numRuns: 15,
+      maxRecords: 5,
+      inputs: { orders: pair, users: pair },
+      pipeline: ({ orders, users }) => orders.join(users).keys(),
+      model: ({ orders, users }) => orders.flatMap(([id]) => users.filter(([user]) => user === id).map(() => id)),
+    };
+    await checkPipeline(check);
+    const model = ({ orders, users }) => orders.filter(([id]) => users.some(([user]) => user === id)).map(([id]) => id);
+    const { counterexample, message } = await failure(checkPipeline({ ...check, model }));
+    expect([counterexample.orders.flat().length, counterexample.users.flat().length]).toEqual([1, 2]);
+    expect(message).toContain("users, partition 0:");
+    const pinned = await failure(checkPipeline({ ...check, model, maxRecords: 0, examples: [counterexample] }));
+    expect(pinned.counterexample).toEqual(counterexample);
+  });
+
+  it("compares records by the state that their class hides", async () => {
+    const amounts = new WeakMap();
+    class Purse {
+      constructor(amount) {
+        amounts.set(this, amount);
+      }
+    }
+    const pipeline = (rdd) => rdd.map((n) => new Purse(n));
+    const error = await failure(checkPipeline({ ...quick, pipeline, model: (all) => all.map(() => new Purse(0)) }));
+    expect(error).toMatchObject({ code: "DIFFERS_FROM_MODEL", counterexample: [[1]] });
+  });
+
   it("passes the identity on every kind of edge value", () =>
     checkPipeline({ ...quick, input: t.unknown, pipeline: (rdd) => rdd.repartition(2), model: (all) => all }));
 
@@ -109,6 +170,11 @@ describe("checkPipeline", () => {
     [{ pipeline: (rdd) => rdd.count() }, "a pipeline that returns an RDD"],
     [{ model: 1 }, "a function as its model"],
     [{ tolerance: -1 }, "a tolerance of 0 or more"],
+    [{ modle: () => [] }, 'no option "modle". Did you mean "model"?'],
+    [{ model: null }, "a function as its model"],
+    [{ examples: [[1, 2]] }, "an array of partitions"],
+    [{ inputs: { a: fc.nat() } }, "either input or inputs"],
+    [{ executorRuns: -1 }, "executorRuns"],
     [{ numRuns: 0 }, "numRuns"],
   ])("refuses %o", (wrong, words) =>
     expect(checkPipeline({ ...quick, pipeline: (rdd) => rdd, ...wrong } as never)).rejects.toThrow(words),

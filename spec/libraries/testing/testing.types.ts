@@ -48,3 +48,16 @@ void checkPipeline({ input: Sale, pipeline: (words: RDD<string>) => words });
 void checkDataFramePipeline({ input: Sale, pipeline: (sales) => sales.select("city") });
 // @ts-expect-error The records are numbers.
 void assertRDDEquals(session.range(1), ["0"]);
+
+void checkPipeline({
+  inputs: { sales: Sale, bonuses: fc.nat() },
+  pipeline: ({ sales, bonuses }) => sales.cartesian(bonuses).map(([sale, bonus]) => sale.amount + bonus),
+  model: ({ sales, bonuses }) => sales.flatMap(({ amount }) => bonuses.map((bonus) => amount + bonus)),
+  examples: [{ sales: [[{ shop: "north", amount: 1 }]], bonuses: [[1], [2]] }],
+});
+void checkDataFramePipeline({
+  inputs: { sales: Sale, shops: t.type({ shop: t.string, city: t.string }) },
+  pipeline: ({ sales, shops }) => sales.join(shops, "shop").select("city"),
+});
+// @ts-expect-error An example is partitions of the input's records.
+void checkPipeline({ input: fc.nat(), pipeline: (numbers) => numbers, examples: [[["1"]]] });

@@ -85,7 +85,9 @@ function register(type: Class, encoding: Encoding): void {
  * class. Any other program gets a copy of the class that wrote it.
  */
 function idFor({ name }: Class, { encode, decode }: Encoding): string {
-  const code = createHash("sha256").update(`${sourceOf(encode as Callable)}\0${sourceOf(decode)}`).digest("base64url");
+  const code = createHash("sha256")
+    .update(`${sourceOf(encode as Callable)}\0${sourceOf(decode)}`)
+    .digest("base64url");
   let serial = 0;
   while (ownIds.has(`${name}:${code}:${serial}`)) serial++;
   return `${name}:${code}:${serial}`;

@@ -31,7 +31,9 @@ async function evenEdges(draft: Draft, action: Action, buckets: number): Promise
     const message = `histogram cannot cut the range from ${min} to ${max} evenly. Filter such numbers out, or give the edges.`;
     throw new DataError("NOT_FINITE", message);
   }
-  return min === max ? [min, max] : [...Array.from({ length: buckets }, (_, i) => min + (i * (max - min)) / buckets), max];
+  return min === max
+    ? [min, max]
+    : [...Array.from({ length: buckets }, (_, i) => min + (i * (max - min)) / buckets), max];
 }
 
 /** At this, each partition's sketch takes 4 MB. */

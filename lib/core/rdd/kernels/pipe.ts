@@ -67,7 +67,9 @@ async function* linesOf(output: AsyncIterable<Uint8Array>, program: string): Asy
     try {
       return decoder.decode(bytes, { stream: bytes !== undefined });
     } catch (cause) {
-      throw new DataError("INVALID_ENCODING", `The output of ${program} is not UTF-8 text, which pipe needs.`, { cause });
+      throw new DataError("INVALID_ENCODING", `The output of ${program} is not UTF-8 text, which pipe needs.`, {
+        cause,
+      });
     }
   };
   let unfinished = "";
@@ -82,7 +84,9 @@ async function* linesOf(output: AsyncIterable<Uint8Array>, program: string): Asy
 
 function failureOf(child: Child, program: string): Promise<Error | undefined> {
   let complaint = "";
-  child.stderr.setEncoding("utf8").on("data", (text: string) => (complaint = (complaint + text).slice(-COMPLAINT_CHARS)));
+  child.stderr
+    .setEncoding("utf8")
+    .on("data", (text: string) => (complaint = (complaint + text).slice(-COMPLAINT_CHARS)));
   return new Promise((resolve) => {
     child.on("error", (cause) => {
       const message =

@@ -26,8 +26,10 @@ export const sketching = remote(module, (bits: number): Compute<unknown, Uint8Ar
   return [[registers]];
 });
 
-export const mergingSketches = remote(module, () => (a: unknown, b: unknown) =>
-  (a as Uint8Array).map((rank, register) => Math.max(rank, (b as Uint8Array)[register]!)),
+export const mergingSketches = remote(
+  module,
+  () => (a: unknown, b: unknown) =>
+    (a as Uint8Array).map((rank, register) => Math.max(rank, (b as Uint8Array)[register]!)),
 );
 
 export function estimate(registers: Uint8Array): number {

@@ -20,7 +20,9 @@ export function sampleByKey(
   const label = "sampleByKey";
   if (!types.isMap(fractions)) throw invalid(label, "a Map from each key to its fraction", fractions);
   for (const fraction of fractions.values()) checkFraction(label, withReplacement, fraction as number);
-  return transformOf([parent], label, samplingByKey(seedOr(label, seed), fractions, withReplacement), { keepsKeys: true });
+  return transformOf([parent], label, samplingByKey(seedOr(label, seed), fractions, withReplacement), {
+    keepsKeys: true,
+  });
 }
 
 export function sample(parent: Draft, withReplacement: boolean, fraction: number, given: number | undefined): Draft {

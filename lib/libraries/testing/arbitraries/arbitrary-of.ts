@@ -1,9 +1,9 @@
 // Codecs are read by their `_tag`, so this works with whichever copy of io-ts the user has.
 import * as fc from "fast-check";
 import type * as t from "io-ts";
-import { UsageError } from "../../../base/errors/lineal-error.js";
-import { invalid } from "../../../core/rdd/arguments.js";
-import { type Codec, isCodec } from "../../../tables/dataframe/schema/codec.js";
+import { UsageError } from "../../../index.js";
+import { invalid } from "../../arguments.js";
+import type { Codec } from "../../../tables/dataframe/schema/codec.js";
 import type { ColumnCodec, MapCodec } from "../../../tables/dataframe/schema/codecs.js";
 import { columnValues } from "./column-values.js";
 import * as edges from "./edges.js";
@@ -201,3 +201,6 @@ function giveUp(codec: Codec, reason: string): never {
     `Cannot generate values of ${codec.name}, since ${reason}. Supply them: arbitraryOf(codec, { ${JSON.stringify(codec.name)}: arbitrary }).`,
   );
 }
+
+export const isCodec = (given: unknown): given is Codec =>
+  typeof given === "object" && given !== null && "is" in given && "validate" in given;

@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import type { DataType } from "../../../tables/columns/data-type.js";
+import type { DataType } from "../../../index.js";
 import { bigints, bytes, dates, DAY, doubles, floats, integers, leaning } from "./edges.js";
 
 const ofBits = (bits: number): fc.Arbitrary<number> => integers(-(2 ** (bits - 1)), 2 ** (bits - 1) - 1);

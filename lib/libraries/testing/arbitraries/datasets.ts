@@ -1,14 +1,9 @@
 import * as fc from "fast-check";
-import { wholeNumber } from "../../../core/rdd/arguments.js";
-import { decoding } from "../../../core/rdd/kernels/sources.js";
-import { fromSplits } from "../../../core/rdd/primitives.js";
-import type { RDD } from "../../../core/rdd/rdd.js";
-import { encodeFrames } from "../../../core/storage/frames.js";
-import type { Session } from "../../../session/session.js";
-import type { DataFrame } from "../../../tables/dataframe/dataframe.js";
 import type { Codec } from "../../../tables/dataframe/schema/codec.js";
-import type { RowOf } from "../../../tables/dataframe/types/row.js";
+import type { DataFrame, RDD, RowOf, Session } from "../../../index.js";
+import { wholeNumber } from "../../arguments.js";
 import { show } from "../comparison/show.js";
+import { checkOptions } from "../options.js";
 import { type AnyArbitrary, arbitraryFrom, type Input } from "./arbitrary-of.js";
 
 export interface SizeOptions {
@@ -23,10 +18,9 @@ export interface FrameOptions extends SizeOptions {
 }
 
 /** Records dealt unevenly into one or more partitions, some of which may be empty. */
-export function partitionings<A>(
-  input: Input<A>,
-  { maxRecords = 20, maxPartitions = 4 }: SizeOptions = {},
-): fc.Arbitrary<A[][]> {
+export function partitionings<A>(input: Input<A>, size: SizeOptions = {}): fc.Arbitrary<A[][]> {
+  checkOptions("partitionings", size);
+  const { maxRecords = 20, maxPartitions = 4 } = size;
   wholeNumber("partitionings", "maxRecords", maxRecords, 0);
   wholeNumber("partitionings", "maxPartitions", maxPartitions, 1);
   // Each record carries its own place, so that shrinking can remove one and leave the others where they are.
@@ -54,15 +48,16 @@ export function skewedPairs<K, V>(key: Input<K>, value: Input<V>): fc.Arbitrary<
 }
 
 /** An RDD with exactly these partitions. */
-export function rddOf<A>(session: Session, partitions: readonly A[][]): RDD<A> {
-  const splits = partitions.map((records) => encodeFrames(records, { compress: false }));
-  return fromSplits(session.context, "generated", splits, decoding()) as RDD<A>;
+export function rddOf<A>(session: Session, partitions: readonly (readonly A[])[]): RDD<A> {
+  const [first, ...others] = partitions.map((records) => session.parallelize(records as never[], 1));
+  return first!.union(...others);
 }
 
 /** Has fast-check print a counterexample by its records. */
 const printedAs = <T extends object>(dataset: T, kind: string, partitions: unknown): T =>
   Object.defineProperty(dataset, fc.toStringMethod, { value: () => `${kind} of ${show(partitions)}` });
 
+/** RDDs of random records, dealt unevenly into partitions. */
 export const rdds = <A>(session: Session, input: Input<A>, size?: SizeOptions): fc.Arbitrary<RDD<A>> =>
   partitionings(input, size).map((partitions) => printedAs(rddOf(session, partitions), "RDD", partitions));
 
@@ -70,8 +65,8 @@ export const rdds = <A>(session: Session, input: Input<A>, size?: SizeOptions): 
 export const dataFrames = <A>(
   session: Session,
   codec: Codec<A>,
-  options: FrameOptions = {},
+  { rows, ...size }: FrameOptions = {},
 ): fc.Arbitrary<DataFrame<RowOf<A>>> =>
-  partitionings<unknown>(options.rows ?? codec, options).map((partitions) =>
+  partitionings<unknown>(rows ?? codec, size).map((partitions) =>
     printedAs(session.createDataFrame(rddOf(session, partitions), codec), "DataFrame", partitions),
   );

@@ -1,7 +1,6 @@
 /** The clauses on carrying requests and replies while all goes well. */
 import * as fc from "fast-check";
-import { TaskError } from "../../../base/errors/lineal-error.js";
-import { indices } from "../../../core/rdd/run.js";
+import { TaskError } from "../../../index.js";
 import { partitionings, rddOf, skewedPairs } from "../arbitraries/datasets.js";
 import { doubles, strings } from "../arbitraries/edges.js";
 import { difference } from "../comparison/difference.js";
@@ -58,7 +57,7 @@ export const CARRYING: readonly Clause[] = [
   {
     duty: "give each reply to the request that it answers, when several jobs run at once",
     async verify({ session }: Hearing): Promise<void> {
-      const sums = await Promise.all(indices(4).map((job) => session.parallelize([job, 10 * job], 2).sum()));
+      const sums = await Promise.all([0, 1, 2, 3].map((job) => session.parallelize([job, 10 * job], 2).sum()));
       expectRecords(sums, [0, 11, 22, 33]);
     },
   },

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
-import type { Backend } from "../../../core/scheduler/backend.js";
-import { checkBackend } from "../../../session/builder.js";
-import { Session } from "../../../session/session.js";
+import { type Backend, Session } from "../../../index.js";
+import { checkOptions } from "../options.js";
 import { PropertyError, type RunOptions } from "../property.js";
 import { CARRYING } from "./carrying.js";
 import type { Clause, Hearing } from "./clause.js";
@@ -26,8 +25,10 @@ const POLL_MS = 5;
  * @throws PropertyError with the code `BACKEND_CONTRACT`, naming the first duty that is not met.
  */
 export async function checkScheduler(backend: Backend, options: SchedulerCheckOptions = {}): Promise<void> {
+  checkOptions("checkScheduler", options, ["timeout"]);
   const { numRuns = 10, seed = Date.now() % 2 ** 31, timeout = 30_000 } = options;
-  const witness = new Witness(checkBackend("checkScheduler", backend));
+  Session.builder().scheduler(backend); // It refuses what is no backend, which the witness would hide.
+  const witness = new Witness(backend);
   const session = Session.builder().scheduler(witness).create();
 
   const hear = async ({ duty, needsIsolation, verify }: Clause): Promise<void> => {

@@ -1,4 +1,4 @@
-import type { Session } from "../../../session/session.js";
+import type { Session } from "../../../index.js";
 import { difference } from "../comparison/difference.js";
 import type { RunOptions } from "../property.js";
 import type { Witness } from "./witness.js";

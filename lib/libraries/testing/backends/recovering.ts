@@ -1,7 +1,6 @@
 /** The clauses on cancelling, killing and dying. */
 import { setTimeout as sleep } from "node:timers/promises";
-import type { TaskContext } from "../../../core/lineage/task.js";
-import type { RDD } from "../../../core/rdd/rdd.js";
+import type { RDD, TaskContext } from "../../../index.js";
 import { type Clause, expectRecords, type Hearing } from "./clause.js";
 
 /** Time for a task to reach its loop. If it has not, the clause is merely easier to pass. */

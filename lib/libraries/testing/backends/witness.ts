@@ -1,5 +1,4 @@
-import type { ExecutorReply, ExecutorRequest } from "../../../core/executor/executor.js";
-import type { Backend, BackendHost } from "../../../core/scheduler/backend.js";
+import type { Backend, BackendHost, ExecutorReply, ExecutorRequest } from "../../../index.js";
 import type { SharedFolder } from "../../../core/scheduler/shared-folder.js";
 
 /** Stands between the scheduler and a backend, and notes the slips that the scheduler would forgive or hide. */

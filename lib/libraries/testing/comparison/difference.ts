@@ -1,4 +1,4 @@
-import { invalid } from "../../../core/rdd/arguments.js";
+import { invalid } from "../../arguments.js";
 import { equal } from "./equality.js";
 import { unmatched } from "./matching.js";
 import { show } from "./show.js";

@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { type Equatable, keyClassOf } from "../../../core/shuffle/key-classes.js";
 import { unmatched } from "./matching.js";
 
 /**
@@ -33,10 +34,14 @@ export function equal(
   }
   if ((types.isRegExp(a) || types.isNativeError(a) || types.isBoxedPrimitive(a)) && String(a) !== String(b))
     return false;
-  const names = Object.keys(a);
+  const [type, otherType] = [keyClassOf(a), keyClassOf(b)];
+  // The same value may be laid out in several ways, as Immutable's are. Where `equals` says no, the fields may still match.
+  if (type?.hash && (a as Equatable).equals(b)) return true;
+  const [left, right] = [type?.fields(a) ?? a, otherType?.fields(b) ?? b];
+  const names = Object.keys(left);
   return (
-    names.length === Object.keys(b).length &&
-    names.every((name) => Object.hasOwn(b, name) && same(Reflect.get(a, name), Reflect.get(b, name)))
+    names.length === Object.keys(right).length &&
+    names.every((name) => Object.hasOwn(right, name) && same(Reflect.get(left, name), Reflect.get(right, name)))
   );
 }
 

@@ -1,41 +1,42 @@
 import { stringify } from "fast-check";
-import { summarize } from "../../../core/scheduler/failure.js";
+import { summarize } from "../../arguments.js";
 import { type CompareOptions, difference, roundingAdvice } from "../comparison/difference.js";
 import { show } from "../comparison/show.js";
 import type { Finding } from "../property.js";
 import type { Bench, Outcome } from "./bench.js";
-import type { Conditions } from "./conditions.js";
+import { type Conditions, mapInputs, type Named } from "./conditions.js";
 import { type Code, finding, LEGENDS } from "./findings.js";
 
 /** Chance can make two runs agree, so a pipeline that is suspected of it is run this often. */
 const REPEATS = 20;
 
-type Variation = <A>(conditions: Conditions<A>) => Conditions<A>;
+type Variation = (conditions: Conditions) => Conditions;
 
 /** Each keeps one more of a case's conditions than the last. The first that changes the result is to blame. */
 const VARIATIONS: readonly (readonly [Code, Variation])[] = [
-  ["DEPENDS_ON_PARTITIONING", ({ partitions }) => ({ partitions })],
-  ["DEPENDS_ON_ORDER", ({ partitions, reordered }) => ({ partitions, reordered })],
-  ["DEPENDS_ON_CACHING", ({ partitions, reordered, level }) => ({ partitions, reordered, level })],
-  ["DEPENDS_ON_FAULTS", (conditions) => conditions],
+  ["DEPENDS_ON_PARTITIONING", ({ inputs }) => ({ inputs })],
+  ["DEPENDS_ON_ORDER", ({ inputs, reordered }) => ({ inputs, reordered })],
+  ["DEPENDS_ON_CACHING", ({ inputs, reordered, level }) => ({ inputs, reordered, level })],
+  ["DEPENDS_ON_FAULTS", ({ inputs, reordered, level, fault }) => ({ inputs, reordered, level, fault })],
+  ["DIFFERS_ON_EXECUTORS", (conditions) => conditions],
 ];
 
-const inOnePartition: Variation = ({ partitions }) => ({ partitions: [partitions.flat(1) as never[]] });
+const inOnePartition: Variation = ({ inputs }) => ({ inputs: mapInputs(inputs, (partitions) => [partitions.flat(1)]) });
 
 /** Judges cases: the run in one partition is the standard, which the model and every other run must match. */
-export class Examiner<A> {
+export class Examiner {
   /** What the first failure was. Shrinking looks for nothing else, which keeps it quick. */
   #charge: Code | undefined;
   /** Shrinking proposes many cases that come to the same. */
   readonly #verdicts = new Map<string, Finding | undefined>();
 
   constructor(
-    private readonly bench: Bench<A>,
-    private readonly model: ((records: A[]) => Promise<Iterable<unknown>>) | undefined,
+    private readonly bench: Bench,
+    private readonly model: ((records: Named<unknown[]>) => Promise<Iterable<unknown>>) | undefined,
     private readonly options: CompareOptions,
   ) {}
 
-  async examine(given: Conditions<A>): Promise<Finding | undefined> {
+  async examine(given: Conditions): Promise<Finding | undefined> {
     if (this.#charge === undefined) {
       const found = await this.#search(given);
       this.#charge = found?.code as Code | undefined;
@@ -48,7 +49,7 @@ export class Examiner<A> {
     return this.#verdicts.get(key);
   }
 
-  async #search(conditions: Conditions<A>): Promise<Finding | undefined> {
+  async #search(conditions: Conditions): Promise<Finding | undefined> {
     const plain = inOnePartition(conditions);
     const outcome = await this.bench.run(plain);
     if (outcome.kind !== "gave") return this.#judge("PIPELINE_THREW", plain, outcome, []);
@@ -58,24 +59,25 @@ export class Examiner<A> {
     const suspicion = againstModel ?? (await this.#try("NOT_DETERMINISTIC", conditions, standard));
     if (!suspicion) return undefined;
     let found = (await this.#repeat(plain, standard)) ?? againstModel;
-    for (const [code, vary] of VARIATIONS) found ??= await this.#try(code, vary(conditions), standard);
+    for (const [code, vary] of VARIATIONS.slice(0, conditions.onExecutors ? undefined : -1))
+      found ??= await this.#try(code, vary(conditions), standard);
     // If nothing fails now, the same conditions have given two results.
     return found ?? suspicion;
   }
 
-  async #retry(charge: Code, conditions: Conditions<A>): Promise<Finding | undefined> {
+  async #retry(charge: Code, conditions: Conditions): Promise<Finding | undefined> {
     const plain = inOnePartition(conditions);
     const outcome = await this.bench.run(plain);
     if (outcome.kind !== "gave") return this.#judge(charge, plain, outcome, []);
     if (charge === "DIFFERS_FROM_MODEL" || charge === "MODEL_THREW") return this.#askModel(plain, outcome);
     const standard = outcome.results[0]!;
     if (charge === "NOT_DETERMINISTIC") return this.#repeat(plain, standard);
-    const isFailure = charge === "PIPELINE_THREW" || charge === "MUTATES_INPUT";
+    const isFailure = charge === "PIPELINE_THREW" || charge.startsWith("MUTATES");
     const found = await this.#try(isFailure ? "DEPENDS_ON_PARTITIONING" : charge, conditions, standard);
     return found?.code === charge ? found : undefined;
   }
 
-  async #repeat(plain: Conditions<A>, standard: unknown[]): Promise<Finding | undefined> {
+  async #repeat(plain: Conditions, standard: unknown[]): Promise<Finding | undefined> {
     for (let i = 0; i < REPEATS; i++) {
       const found = await this.#try("NOT_DETERMINISTIC", plain, standard);
       if (found) return found;
@@ -83,25 +85,31 @@ export class Examiner<A> {
     return undefined;
   }
 
-  async #askModel(plain: Conditions<A>, outcome: Outcome): Promise<Finding | undefined> {
+  async #askModel(plain: Conditions, outcome: Outcome): Promise<Finding | undefined> {
     if (!this.model) return undefined;
     let expected: unknown[];
     try {
-      expected = [...(await this.model(plain.partitions[0]!))];
+      expected = [...(await this.model(mapInputs(plain.inputs, (partitions) => partitions.flat(1))))];
     } catch (error) {
       return finding("MODEL_THREW", plain, [summarize(error)], error);
     }
     return this.#judge("DIFFERS_FROM_MODEL", plain, outcome, expected);
   }
 
-  async #try(code: Code, conditions: Conditions<A>, expected: unknown[]): Promise<Finding | undefined> {
+  async #try(code: Code, conditions: Conditions, expected: unknown[]): Promise<Finding | undefined> {
     return this.#judge(code, conditions, await this.bench.run(conditions), expected);
   }
 
-  #judge(code: Code, conditions: Conditions<A>, outcome: Outcome, expected: unknown[]): Finding | undefined {
+  #judge(code: Code, conditions: Conditions, outcome: Outcome, expected: unknown[]): Finding | undefined {
     if (outcome.kind === "threw")
-      return finding("PIPELINE_THREW", conditions, [summarize(outcome.error)], outcome.error);
-    if (outcome.kind === "mutated") {
+      return finding(
+        conditions.onExecutors ? "DIFFERS_ON_EXECUTORS" : "PIPELINE_THREW",
+        conditions,
+        [summarize(outcome.error)],
+        outcome.error,
+      );
+    if (outcome.kind === "changedCache") return finding("MUTATES_CACHE", conditions, [`cached: ${outcome.cached}`]);
+    if (outcome.kind === "changedInput") {
       return finding("MUTATES_INPUT", conditions, [
         `- before: ${show(outcome.before)}`,
         `+ after:  ${show(outcome.after)}`,

@@ -1,5 +1,5 @@
-import type { ExecutorReply, ExecutorRequest } from "../../../core/executor/executor.js";
-import type { PiecePlan, Request } from "../../../core/executor/protocol.js";
+import type { ExecutorReply, ExecutorRequest } from "../../../index.js";
+import type { PiecePlan, Request, RunReply, RunRequest } from "../../../core/executor/protocol.js";
 import { InlineBackend } from "../../../core/scheduler/backends/inline.js";
 import type { Conditions } from "./conditions.js";
 
@@ -12,10 +12,13 @@ const UNORDERED = new Set([
 
 /** The inline backend, with faults and late map outputs on cue, so that a seed replays them exactly. */
 export class UnreliableBackend extends InlineBackend {
-  #cue: Omit<Conditions<unknown>, "partitions"> = {};
+  /** The operator whose cached records a task has changed, if any has since the last cue. */
+  changedCache: string | undefined;
+  #cue: Omit<Conditions, "inputs"> = {};
   #tasks = 0;
 
-  arrange(cue: Conditions<unknown>): void {
+  arrange(cue: Conditions): void {
+    this.changedCache = undefined;
     this.#cue = cue;
     this.#tasks = 0;
   }
@@ -29,7 +32,18 @@ export class UnreliableBackend extends InlineBackend {
     const pieces = reordered ? request.pieces.map(lastOutputFirst) : request.pieces;
     const reply = await super.send(executor, { ...request, pieces } as unknown as ExecutorRequest);
     if (fault?.kind === "executorDies" && fault.task === task) this.kill(executor);
-    return reply;
+    return this.#withoutWarning(reply as unknown as RunReply, request) as unknown as ExecutorReply;
+  }
+
+  /** A changed cache fails the check, so the session need not also warn of it in each of hundreds of runs. */
+  #withoutWarning(reply: RunReply, { pieces }: RunRequest): RunReply {
+    const changes = reply.changes.map((change) => {
+      if (change.kind !== "dropped" || change.reason !== "mutated") return change;
+      const { label = "an RDD", site } = pieces.find(({ block }) => block === change.block)?.operator ?? {};
+      this.changedCache ??= site ? `${label} at ${site}` : label;
+      return { ...change, reason: "evicted" as const };
+    });
+    return { ...reply, changes };
   }
 }
 
