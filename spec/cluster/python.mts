@@ -11,7 +11,7 @@ export function pythonTools(): string {
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== wanted) {
     const run = (program: string, ...args: string[]): unknown =>
       execFileSync(program, args, { stdio: ["ignore", 2, 2] });
-    run("python3", "-m", "venv", home);
+    if (!existsSync(`${home}/bin/pip`)) run("python3", "-m", "venv", home);
     run(`${home}/bin/pip`, "install", "--quiet", "--no-compile", "--disable-pip-version-check", "-r", requirements);
     writeFileSync(stamp, wanted);
   }
