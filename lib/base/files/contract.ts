@@ -98,8 +98,11 @@ export interface FileSystem {
 
 /** Markers, checksums and work in progress, as Spark and Hadoop name them. `_id=1` is a partition folder. */
 export function isHidden(name: string): boolean {
-  return name.startsWith(".") || (name.startsWith("_") && !name.includes("=")) || name.endsWith("_$folder$");
+  return name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
 }
+
+/** Hadoop marks a folder on S3 with an empty object, and a copy of the bucket has it as a file. */
+export const isFolderMarker = ({ path, size }: FileInfo): boolean => size === 0 && path.endsWith("_$folder$");
 
 /** Begins the name of a descriptor: a hidden file that is committed and listed with the data that it describes. */
 export const DESCRIPTOR = "_partitioning-";

@@ -19,12 +19,12 @@ export function unlessMissing<T>(look: () => T): T | undefined {
 export const statsOf = (path: string): Stats | undefined =>
   unlessMissing(() => fs.statSync(path, { throwIfNoEntry: false }));
 
-export function* entriesOf(folder: string): Steps<Dirent[] | undefined> {
+export function* entriesOf(folder: string, most = Infinity): Steps<Dirent[] | undefined> {
   const reader = unlessMissing(() => fs.opendirSync(folder, { bufferSize: 256 }));
   if (reader === undefined) return undefined;
   try {
     const entries: Dirent[] = [];
-    for (let entry = reader.readSync(); entry !== null; entry = reader.readSync()) {
+    for (let entry = reader.readSync(); entry !== null && entries.length <= most; entry = reader.readSync()) {
       if (entries.push(entry) % 256 === 0) yield;
     }
     return entries;

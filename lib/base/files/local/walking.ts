@@ -1,7 +1,7 @@
 /** Lists one committed version of a folder, without taking a turn from its writers. `names.ts` describes the protocol. */
 import type { Dirent, Stats } from "node:fs";
 import { join, relative } from "node:path";
-import { type FileInfo, type FolderFilter, isDescriptor, isHidden, tablesAbove } from "../contract.js";
+import { type FileInfo, type FolderFilter, isDescriptor, isFolderMarker, isHidden, tablesAbove } from "../contract.js";
 import { fileChanged, fileFailure, keepsChanging } from "../failures.js";
 import type { Steps } from "../pacing.js";
 import { entriesOf, statsOf, visibleEntriesOf } from "./entries.js";
@@ -29,7 +29,8 @@ export function* listLocal(
       if (!stats?.isDirectory()) throw fileChanged(root);
       const walk = new Walk(enter, allowance);
       yield* walk.lookAbove(root);
-      if ((yield* walk.visit(root, stats, [], [])) && (yield* walk.isCurrent())) return walk.files;
+      if ((yield* walk.visit(root, stats, [], [])) && (allowance.files < 0 || (yield* walk.isCurrent())))
+        return walk.files;
       yield Math.random() * 5 * attempt;
     }
     throw keepsChanging(root);
@@ -74,7 +75,7 @@ class Walk {
     const place =
       stats.ino > 0 && Number.isSafeInteger(stats.ino) ? `${stats.dev}/${stats.ino}` : destinationOf(folder);
     if (ancestors.includes(place)) return true; // A link that leads back up.
-    const { entries, pending } = yield* this.#mark(folder, stats, entriesOf);
+    const { entries, pending } = yield* this.#mark(folder, stats, () => entriesOf(folder, this.allowance.files));
     if (entries === undefined) return false;
     for (const path of pending) this.#pending.add(path);
     for (const entry of yield* afterSwaps(folder, entries)) {
@@ -112,7 +113,8 @@ class Walk {
   #addFile(path: string): boolean {
     if (this.#pending.has(path)) return true;
     const stats = statsOf(path);
-    if (stats?.isFile()) this.files.push(fileInfoOf(path, stats));
+    const file = stats?.isFile() ? fileInfoOf(path, stats) : undefined;
+    if (file && !isFolderMarker(file)) this.files.push(file);
     return stats !== undefined;
   }
 

@@ -1,6 +1,14 @@
 /** Lists one committed version of a folder, without taking a turn from its writers. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { DESCRIPTOR, type FileInfo, isDescriptor, isHidden, tablesAbove } from "../contract.js";
+import {
+  DESCRIPTOR,
+  type FileInfo,
+  type FolderFilter,
+  isDescriptor,
+  isFolderMarker,
+  isHidden,
+  tablesAbove,
+} from "../contract.js";
 import { keepsChanging } from "../failures.js";
 import { mapInSteps, runPaced, type Steps } from "../pacing.js";
 import { addressOf, statusOf } from "./client.js";
@@ -16,15 +24,24 @@ const ATTEMPTS = 12;
 export const isStaged = (folder: string, path: string): boolean => path.startsWith(`${folder}/${TEMPORARY}/`);
 
 /**
- * The objects below a folder that no unfinished commit hides, and the descriptors above it.
+ * The objects below a folder that no unfinished commit or hidden folder hides, and the descriptors above it.
  *
  * A listing takes time, so the journals are read between two. If both give the same objects once those that the
  * journals hide are left out, that was the table when the journals were read.
  */
-export async function committedObjects(folder: string): Promise<FileInfo[]> {
+export async function committedObjects(folder: string, enter: FolderFilter = () => true): Promise<FileInfo[]> {
   const look = async (): Promise<FileInfo[]> => {
     const descriptors = tablesAbove(folder).map((table) => listIfAllowed(`${table}/${DESCRIPTOR}`));
-    return (await Promise.all([listObjects(`${folder}/`), ...descriptors])).flat();
+    const objects = (await Promise.all([listObjects(`${folder}/`), ...descriptors])).flat();
+    return runPaced(mapInSteps(objects, (object) => (matters(object) ? object : undefined)));
+  };
+  /** Work in hidden folders, and in those that the caller passes over, is no reason to look again. */
+  const matters = ({ path }: FileInfo): boolean => {
+    const folders = path
+      .slice(folder.length + 1)
+      .split("/")
+      .slice(0, -1);
+    return !path.startsWith(`${folder}/`) || folders.length === 0 || (!folders.some(isHidden) && enter(folders));
   };
   const nested = (objects: readonly FileInfo[]): FileInfo[] =>
     objects.filter(({ path }) => isJournal(path) && folderOf(path) !== folder);
@@ -38,9 +55,7 @@ export async function committedObjects(folder: string): Promise<FileInfo[]> {
 
     const visible = (objects: readonly FileInfo[]): Promise<FileInfo[]> =>
       runPaced(
-        mapInSteps(objects, (object) =>
-          hidden.has(object.path) || isJournal(object.path) || isStaged(folder, object.path) ? undefined : object,
-        ),
+        mapInSteps(objects, (object) => (hidden.has(object.path) || isJournal(object.path) ? undefined : object)),
       );
     const [first, second] = [await visible(before), await visible(after)];
     // Where nothing commits, files may arrive all the time, and any listing is as good as another.
@@ -76,7 +91,7 @@ export function* filesAmong(folder: string, objects: readonly FileInfo[]): Steps
     const { path, size } = object;
     if (!path.startsWith(`${folder}/`)) return object;
     // Other tools mark a folder with an empty object of its name, with or without a slash.
-    if (path.endsWith("/") || (size === 0 && folders.has(path))) return undefined;
+    if (path.endsWith("/") || isFolderMarker(object) || (size === 0 && folders.has(path))) return undefined;
     const names = path.slice(folder.length + 1).split("/");
     return (isDescriptor(names.at(-1)!) ? names.slice(0, -1) : names).some(isHidden) ? undefined : object;
   });

@@ -35,7 +35,7 @@ export const s3FileSystem: FileSystem = {
     return (await isFolder(path)) || isBucket ? "folder" : object;
   },
 
-  list: async (folder) => runPaced(filesAmong(folder, await committedObjects(folder))),
+  list: async (folder, enter) => runPaced(filesAmong(folder, await committedObjects(folder, enter))),
 
   open: async (file) => ({
     async read(into, start) {

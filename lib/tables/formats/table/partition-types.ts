@@ -18,6 +18,9 @@ export function spellerFor(type: DataType, zone: TimeZone): (value: Value) => st
   };
 }
 
+/** A value as the key of a `Map`, which would take -0 for 0. */
+export const keyOf = (value: Value): Value => (Object.is(value, -0) ? "-0" : value);
+
 /** DuckDB writes a null as `y=NULL`. In a column of text, that is text. */
 export const isNullWord = (text: string): boolean => /^null$/i.test(text);
 
@@ -70,11 +73,11 @@ function* holds(type: DataType, spelled: readonly Spelled[]): Steps<boolean> {
 
 /** `1` and `1.0` are two folders, and would be one double. */
 function* keepsApart(spelled: readonly Spelled[]): Steps<boolean> {
-  const texts = new Map<Value | undefined, string>();
+  const texts = new Map<Value, string>();
   for (const { text, zone } of spelled) {
-    const value = parserFor(DOUBLE, zone)(text);
-    if (value !== undefined && (texts.get(value) ?? text) !== text) return false;
-    texts.set(value, text);
+    const key = keyOf(parserFor(DOUBLE, zone)(text) ?? text);
+    if ((texts.get(key) ?? text) !== text) return false;
+    texts.set(key, text);
     yield;
   }
   return true;

@@ -14,7 +14,7 @@ import type { Value } from "../../columns/value.js";
 import { valueAt } from "../../columns/vector.js";
 import type { BatchWriter, WriterFactory } from "../file-format.js";
 import { partitionFolder } from "./partition-names.js";
-import { spellerFor } from "./partition-types.js";
+import { keyOf, spellerFor } from "./partition-types.js";
 
 export interface WritePlan {
   readonly staging: Staging;
@@ -109,13 +109,13 @@ function groupsByFolder({ stored, partitionBy, timeZone }: WritePlan): (batch: C
         const byValue = new Map<Value, number[]>();
         for (let i = 0; i < (rows ?? batch).length; i++) {
           const row = rows ? rows[i]! : i;
-          const value = valueAt(batch.columns[column]!, type, row);
-          if (byValue.get(value)?.push(row) === undefined) byValue.set(value, [row]);
+          const key = keyOf(valueAt(batch.columns[column]!, type, row));
+          if (byValue.get(key)?.push(row) === undefined) byValue.set(key, [row]);
         }
-        return Array.from(byValue, ([value, members]): [string, number[]] => [
-          `${folder}${partitionFolder(name, value === null ? null : formats[level]!(value))}/`,
-          members,
-        ]);
+        return Array.from(byValue.values(), (members): [string, number[]] => {
+          const value = valueAt(batch.columns[column]!, type, members[0]!);
+          return [`${folder}${partitionFolder(name, value === null ? null : formats[level]!(value))}/`, members];
+        });
       });
     });
     for (const [folder, rows] of groups) yield [folder, groups.length === 1 ? data : gatherBatch(data, rows!)];

@@ -81,6 +81,18 @@ describe("a commit whose request fails", () => {
     expect(await namesUnder(table)).toEqual(["_SUCCESS", ...OLD]);
   });
 
+  test("because its writer was taken for dead shows nothing", async () => {
+    const [table, proxy, isCommit] = [await oldTable(), await s3Proxy(), commitSpotter()];
+    proxy.judge = async (request) => {
+      if (!isCommit(request)) return undefined;
+      const journal = `${table}/${/_lineal-commit-\w+\.json/.exec(request.url!)![0]}`;
+      await putObject(journal, JSON.stringify({ version: 1, hidden: NEW, state: "abandoned" }));
+      return undefined;
+    };
+    expect(await failure(commit(table, "overwrite", NEW))).toMatch(/^WRITE_FAILED: Nothing was written/);
+    expect(await namesUnder(table)).toEqual(["_SUCCESS", ...OLD]);
+  });
+
   test("because the server knows no conditions is made without", async () => {
     const [table, proxy] = [await oldTable(), await s3Proxy()];
     proxy.judge = ({ method, headers }) =>
@@ -111,6 +123,19 @@ test("a copy that arrives after its writer was taken for dead stays hidden", asy
   await commit(table, "overwrite", NEW);
   await putObject(`${table}/late`, "late");
   expect(await contents(table)).toEqual(NEW);
+});
+
+test("a listing is not held up by objects that keep arriving beside a table, or where nothing commits", async () => {
+  const [table, plain, proxy] = [await oldTable(), newPrefix(), await s3Proxy()];
+  await putObject(`${plain}/first`, "");
+  let count = 0;
+  proxy.judge = async ({ url }) => {
+    const folders = url!.includes("list-type") ? [`${table}/_spark`, `${table}/other`, plain] : [];
+    await Promise.all(folders.map((folder) => putObject(`${folder}/${count++}`, "")));
+    return undefined;
+  };
+  expect(await listFiles(`${table}/k=*`)).toHaveLength(OLD.length);
+  expect((await listFiles(plain)).length).toBeGreaterThan(1);
 });
 
 test("a journal of the first release hides its files until an overwrite removes both", async () => {

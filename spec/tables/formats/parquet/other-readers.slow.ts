@@ -54,6 +54,12 @@ test("pyarrow and Spark read the same values, and Lineal reads what Spark writes
   await table.write.parquet(join(folder, "snappy"));
   await table.write.parquet(join(folder, "gzip"), { compression: "gzip", rowGroupRows: 2 });
   await table.limit(0).write.parquet(join(folder, "empty"));
+  // Partition folders after each kind of commit, and after an overwrite with no rows.
+  const parted = (where: string) => table.selectExpr("*", "int(id % 2) AS part").where(where).write.partitionBy("part");
+  await parted("false").parquet(join(folder, "parted"));
+  await parted("id < 9 OR part = 0").mode("append").parquet(join(folder, "parted"));
+  await parted("part = 1").mode("overwrite").parquet(join(folder, "parted"), { partitionOverwriteMode: "dynamic" });
+  for (const where of ["true", "false"]) await parted(where).mode("overwrite").parquet(join(folder, "emptied"));
 
   const bin = pythonTools();
   const env = { ...process.env, PATH: `${bin}:${process.env["PATH"]}`, SPARK_LOCAL_IP: "127.0.0.1" };
@@ -65,6 +71,13 @@ test("pyarrow and Spark read the same values, and Lineal reads what Spark writes
     `${id}`,
     ...columns.map(([, column]) => column[3][id % 3] ?? null),
   ]);
+  for (const [name, rows] of [
+    ["parted", printed.map((row, id) => [...row, `${id % 2}`])],
+    ["emptied", []],
+  ] as const) {
+    expect(seen[name].pyarrow.rows).toEqual(rows);
+    expect(seen[name].spark).toEqual({ types: [...table.dtypes, ["part", "int"]], rows });
+  }
   for (const name of ["snappy", "gzip", "empty"]) {
     const rows = name === "empty" ? [] : printed;
     expect(seen[name].pyarrow).toEqual({ types: ["int64", ...columns.map(([, column]) => column[2])], rows });

@@ -21,7 +21,7 @@ const rowsOf = async (path: string | string[], options = {}) =>
 describe("a partition column comes back with its type and values", () => {
   test.each([
     [["'1'", "'1.0'", "'01'"]],
-    [["'2024-01-01'"]],
+    [["'2024-01-01'", "'a_$folder$'"]],
     [["'NULL'", "'7'", "NULL"]],
     [["true", "false", "NULL"]],
     [["1.50", "-0.01"]],
@@ -39,6 +39,12 @@ describe("a partition column comes back with its type and values", () => {
     await df.write.partitionBy("k").parquet(path);
     expect((await session.read.parquet(path)).dtypes).toEqual(df.dtypes);
     expect(await rowsOf(path)).toEqual(await df.collectArrays());
+  });
+
+  test("with the sign of zero", async () => {
+    const path = newPath();
+    await keyed(["0D", "double('-0.0')"]).coalesce(1).write.partitionBy("k").parquet(path);
+    expect((await rowsOf(path)).map(([, k]) => k)).toEqual([0, -0]);
   });
 
   test.each(["csv", "json", "text"])("in %s", async (format) => {
