@@ -29,7 +29,7 @@ export function createQuery(host: QueryHost, data: unknown, schema: unknown): Qu
   if (typeof data !== "object" || data === null || !(Symbol.iterator in data)) {
     throw invalidArgument("createDataFrame", "an array of rows or an RDD", data);
   }
-  if (schema === undefined && isArrowTable(data)) return fromArrow(host, data);
+  if (schema === undefined && isArrowTable(data as object)) return fromArrow(host, data);
   const rows = [...(data as Iterable<unknown>)];
   const shape = rowShapeOf(
     schema === undefined || isNames(schema) ? inferSchema(rows, schema) : schema,
@@ -40,9 +40,9 @@ export function createQuery(host: QueryHost, data: unknown, schema: unknown): Qu
   return Query.of(host, rowsRelation(shape.schema, batchToRows(shape.schema, validator.convert(rows))));
 }
 
-/** Flechette and Apache Arrow both tag their tables so. */
-const isArrowTable = (data: object): boolean =>
-  Object.prototype.toString.call(data) === "[object Table]" && "schema" in data;
+/** A table of Flechette or of Apache Arrow. */
+const isArrowTable = (data: { numRows?: unknown; schema?: { fields?: unknown } }): boolean =>
+  typeof data.numRows === "number" && Array.isArray(data.schema?.fields);
 
 function fromArrow(host: QueryHost, table: object): Query {
   const { schema, batches } = arrow().fromArrowTable(table);

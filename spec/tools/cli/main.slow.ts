@@ -39,6 +39,35 @@ describe("lineal sql", () => {
     expect(await lineal(["sql", ...TOTALS])).toEqual(ok(table));
   });
 
+  it.each([
+    ["-", "n,s\n1,a\n2,b\n"],
+    ["-", '{"n": 1}\n{"n": 2}\n'],
+    ["csv:-", "n\n1\n2\n"],
+  ])("reads a table from standard input, as t=%s (%#)", async (source, input) => {
+    const args = [
+      "sql",
+      "SELECT sum(a.n) AS n FROM t a JOIN t b USING (n)",
+      "--table",
+      `t=${source}`,
+      "--format",
+      "csv",
+    ];
+    expect(await lineal(args, { input })).toEqual(ok("n\n3\n"));
+  });
+
+  it.each([
+    [["sql", "--table", "t=-"]],
+    [["sql", "SELECT 1", "--table", "t=-", "--table", "u=-"]],
+    [["shell", "--table", "t=-"]],
+  ])("gives standard input to only one reader: %j", async (args) => {
+    expect(await lineal(args)).toEqual({ code: 2, out: "", err: expect.stringMatching(/standard input/i) });
+  });
+
+  it("saves Arrow, and reads a file by its name alone", async () => {
+    expect(await sql("SELECT max(fare) AS most FROM 'trips.csv'", "--output", "most.arrow")).toEqual(ok(""));
+    expect(await sql("SELECT * FROM 'most.arrow'", "--format", "csv")).toEqual(ok("most\n10\n"));
+  });
+
   it("takes SQL that begins with a comment", async () => {
     expect(await sql("-- one\nSELECT 1 AS n", "--format", "csv")).toEqual(ok("n\n1\n"));
   });

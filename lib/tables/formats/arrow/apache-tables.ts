@@ -50,7 +50,7 @@ export function fromApache({ schema, batches }: ApacheTable): { field: ArrowFiel
   }
   return schema.fields.map((field, i) => ({
     field: fieldOf(field),
-    arrays: batches.map(({ data }) => arrayOf(data.children[i]!)),
+    arrays: batches.flatMap(({ data }) => (data.length > 0 ? arrayOf(data.children[i]!) : [])),
   }));
 }
 

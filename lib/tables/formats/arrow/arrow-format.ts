@@ -2,25 +2,28 @@ import type { FileInfo } from "../../../base/files/contract.js";
 import type { Schema } from "../../columns/data-type.js";
 import { field } from "../../columns/types.js";
 import { located, locating } from "../binary/failures.js";
+import { indexAdder } from "../binary/range-index.js";
 import { mergedSchema } from "../binary/stored-columns.js";
 import { TIME_OPTIONS, type TimeOptions } from "../binary/times.js";
 import type { FileFormat } from "../file-format.js";
 import { flag } from "../options.js";
 import { columnOf } from "./read/columns.js";
-import { openIpc } from "./read/messages.js";
+import { openIpc, pandasIndexOf } from "./read/messages.js";
 import { CORRUPT, scanArrow } from "./read/scan.js";
 import { writeArrow } from "./write/ipc-writer.js";
 
 /** Arrow IPC, as a file (which is also Feather V2) or as a stream. */
 export const arrowFormat: FileFormat = {
-  async open({ files, options: given, schema: wanted, timeZone }) {
+  async open({ context, files, options: given, schema: wanted, timeZone }) {
     const { mergeSchema = true, ...options } = given.decode({ mergeSchema: flag, ...TIME_OPTIONS });
     const surveyed = mergeSchema ? files : files.slice(0, 1);
-    const schema = wanted ?? (await mergedSchema(surveyed, (file) => schemaOf(file, options)));
+    const withIndex = indexAdder(context);
+    const schema = wanted ?? (await mergedSchema(surveyed, (file) => schemaOf(file, options, withIndex)));
     return {
       schema,
       expansion: 1.5,
-      reader: ({ columns }) => scanArrow({ fields: columns.map((column) => schema[column]!), options, timeZone }),
+      reader: ({ columns }) =>
+        scanArrow({ fields: columns.map((column) => schema[column]!), schema, options, timeZone }),
     };
   },
 
@@ -30,11 +33,18 @@ export const arrowFormat: FileFormat = {
   },
 };
 
-async function schemaOf(file: FileInfo, options: TimeOptions): Promise<Schema> {
-  const { fields } = await openIpc(file).catch((cause: unknown) => {
+async function schemaOf(
+  file: FileInfo,
+  options: TimeOptions,
+  withIndex: ReturnType<typeof indexAdder>,
+): Promise<Schema> {
+  try {
+    const ipc = await openIpc(file);
+    const stored = ipc.fields.map((one) =>
+      locating(CORRUPT, `the column "${one.name}" of ${file.path}`, () => field(one.name, columnOf(one, options).type)),
+    );
+    return withIndex(stored, await pandasIndexOf(ipc, file), file.path);
+  } catch (cause) {
     throw located(CORRUPT, file.path, cause);
-  });
-  return fields.map((one) =>
-    locating(CORRUPT, `the column "${one.name}" of ${file.path}`, () => field(one.name, columnOf(one, options).type)),
-  );
+  }
 }

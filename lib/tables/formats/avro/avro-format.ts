@@ -33,7 +33,8 @@ export const avroFormat: FileFormat = {
     return {
       schema,
       expansion: 4,
-      reader: ({ columns }) => scanAvro({ fields: columns.map((column) => schema[column]!), options, timeZone }),
+      reader: ({ columns }) =>
+        scanAvro({ fields: columns.map((column) => schema[column]!), schema, options, timeZone }),
     };
   },
 

@@ -20,6 +20,8 @@ export const CORRUPT = "CORRUPT_AVRO";
 export interface AvroScan {
   /** The columns to give. */
   readonly fields: Schema;
+  /** All the table's columns. */
+  readonly schema: Schema;
   readonly options: TimeOptions;
   readonly timeZone: string;
 }
@@ -36,7 +38,7 @@ const MAX_BATCH_BYTES = 2 ** 25;
 
 async function* readSplit(scan: AvroScan, split: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
   const header = await readHeader(split.file);
-  const positions = scan.fields.map(({ name }) => positionOf(name, header.fields));
+  const positions = scan.fields.map(({ name }) => positionOf(name, header.fields, scan.schema));
   // The other fields must be read to be passed, but nothing about their meaning may fail the query.
   const columns = header.fields.map(({ type }, i) => columnOf(type, positions.includes(i) ? scan.options : undefined));
   const builders = columns.map(({ type }, i) => (positions.includes(i) ? new VectorBuilder(type) : undefined));

@@ -27,10 +27,17 @@ export type Conversion = (value: Value) => Value;
 
 const DIGITS: Partial<Record<DataType["kind"], number>> = { byte: 3, short: 5, int: 10, long: 19 };
 
-/** The position of a field: by its exact name or else, as in Spark, in any case. -1 if there is none. */
-export function positionOf(name: string, fields: readonly { readonly name: string }[]): number {
+type Names = readonly { readonly name: string }[];
+
+/**
+ * The position of a field: by its exact name or else, as in Spark, in any case. -1 if there is none. `siblings` are
+ * those that are looked for along with it, and a field that has the very name of one of them belongs to that one.
+ */
+export function positionOf(name: string, fields: Names, siblings: Names = []): number {
   const exact = fields.findIndex((each) => each.name === name);
-  return exact >= 0 ? exact : fields.findIndex((each) => each.name.toLowerCase() === name.toLowerCase());
+  if (exact >= 0) return exact;
+  const isFree = (each: Names[number]): boolean => !siblings.some((sibling) => sibling.name === each.name);
+  return fields.findIndex((each) => each.name.toLowerCase() === name.toLowerCase() && isFree(each));
 }
 
 /** How to read a stored type as a wanted one, if that can be done. A value that would change throws. */
@@ -51,7 +58,7 @@ function nestedConversion(from: DataType, to: DataType, zone: TimeZone): ((value
     return key && value && ((entries: [Value, Value][]) => entries.map(([k, v]) => [key(k), value(v)]));
   }
   if (from.kind !== "struct" || to.kind !== "struct") return undefined;
-  const positions = to.fields.map(({ name }) => positionOf(name, from.fields));
+  const positions = to.fields.map(({ name }) => positionOf(name, from.fields, to.fields));
   const fields = to.fields.map(({ type }, i) => conversion(from.fields[positions[i]!]?.type ?? type, type, zone));
   if (fields.includes(undefined)) return undefined;
   return (values: Value[]) => fields.map((convert, i) => convert!(values[positions[i]!] ?? null));
@@ -120,7 +127,7 @@ export interface Conflict {
 export function mergeFields(earlier: Schema, later: Schema): Schema | Conflict {
   const merged = [...earlier];
   for (const { name, type } of later) {
-    const position = positionOf(name, earlier);
+    const position = positionOf(name, earlier, later);
     const known = merged[position];
     const common = known ? mergeTypes(known.type, type) : type;
     if (common === undefined) return { conflict: name, earlier: known!.type, later: type };

@@ -33,7 +33,8 @@ export const scanExcel = remote(
   module,
   (scan: ExcelScan): SplitReader =>
     async function* ({ file, start }, task) {
-      if (start === 0) yield* locatingEach(CORRUPT, file.path, readSheet(scan, file, task.meter));
+      if (start === 0 && scan.tables.has(file.path))
+        yield* locatingEach(CORRUPT, file.path, readSheet(scan, file, task.meter));
     },
 );
 

@@ -1,15 +1,14 @@
 import type { FileInfo } from "../../../base/files/contract.js";
 import type { Context } from "../../../core/rdd/context.js";
 import type { Schema } from "../../columns/data-type.js";
-import { field, LONG } from "../../columns/types.js";
+import { indexAdder } from "../binary/range-index.js";
 import { mergedSchema } from "../binary/stored-columns.js";
 import { TIME_OPTIONS } from "../binary/times.js";
 import type { FileFormat } from "../file-format.js";
 import { count, flag, oneOf } from "../options.js";
 import { canCompress, type WritableCodec } from "./compression.js";
-import { decoding, readFooter } from "./read/footer.js";
+import { decoding, pandasIndexOf, readFooter } from "./read/footer.js";
 import type { TypeOptions } from "./read/leaf-types.js";
-import { rangeIndexOf } from "./read/range-index.js";
 import { scanParquet } from "./read/scan.js";
 import { rowShape } from "./read/shape.js";
 import { writeParquet } from "./write/file-writer.js";
@@ -65,18 +64,16 @@ async function survey(
   options: TypeOptions,
 ): Promise<{ schema: Schema; expansion: number }> {
   let [stored, expanded] = [1, 1];
-  let lostIndex: string | undefined;
+  const withIndex = indexAdder(context);
   const schema = await mergedSchema(files, async (file) => {
-    const { metadata } = await readFooter(file);
+    const footer = await readFooter(file);
+    const { metadata } = footer;
     const { fields } = decoding(file, "the schema", () => rowShape(metadata, options));
     stored += file.size;
     for (const { meta_data: chunk } of metadata.row_groups.flatMap((group) => group.columns)) {
       if (chunk) expanded += Math.max(Number(chunk.total_uncompressed_size), 8 * Number(chunk.num_values));
     }
-    const range = rangeIndexOf(metadata, fields);
-    if (range?.isUsable === false) lostIndex ??= `The pandas index "${range.name}" cannot be rebuilt from ${file.path}`;
-    return range?.isUsable ? [...fields, field(range.name, LONG)] : fields;
+    return withIndex(fields, await pandasIndexOf(footer, fields), file.path);
   });
-  if (lostIndex) context.warn("INDEX_NOT_STORED", `${lostIndex}. Write it again with to_parquet(index=True).`);
   return { schema, expansion: expanded / stored };
 }

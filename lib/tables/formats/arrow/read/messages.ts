@@ -12,6 +12,7 @@ import {
   recordReader,
   schemaReader,
 } from "../../binary/flechette.js";
+import { type RangeIndex, rangeIndexOf } from "../../binary/range-index.js";
 import { MAGIC } from "../arrays.js";
 
 /** A batch of rows, or of entries for a dictionary. */
@@ -25,6 +26,7 @@ export interface Message {
 
 export interface IpcFile {
   readonly fields: Schema["fields"];
+  readonly metadata: Schema["metadata"];
   /** Every dictionary, and the record batches that begin in a range of bytes, in an order in which to apply them. */
   messages(start: number, end: number): AsyncGenerator<Message>;
 }
@@ -61,9 +63,19 @@ export async function openIpc(file: FileInfo): Promise<IpcFile> {
   throw new DataError("NOT_ARROW", `it is not an Arrow file or stream: ${version1 ?? advice}.`);
 }
 
-function fieldsOf({ endianness, fields }: Schema): Schema["fields"] {
+/** The number of rows before a position. It reads the header of each batch up to there. */
+export async function rowsBefore({ messages }: IpcFile, end: number): Promise<number> {
+  let rows = 0;
+  for await (const { batch, dictionary } of messages(0, end)) rows += dictionary ? 0 : (batch.length ?? 0);
+  return rows;
+}
+
+export const pandasIndexOf = (ipc: IpcFile, { size }: FileInfo): Promise<RangeIndex | undefined> =>
+  rangeIndexOf(ipc.metadata?.get("pandas"), ipc.fields, () => rowsBefore(ipc, size));
+
+function described({ endianness, fields, metadata }: Schema): Pick<IpcFile, "fields" | "metadata"> {
   if (endianness) throw new DataError("UNSUPPORTED_ARROW", "big-endian Arrow is not supported.");
-  return fields.map((field) => ({ ...field, name: field.name ?? "" }));
+  return { fields: fields.map((field) => ({ ...field, name: field.name ?? "" })), metadata };
 }
 
 async function openFile({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> {
@@ -74,7 +86,7 @@ async function openFile({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> {
   const version = get(SLOTS.version, flatBuffers().readInt16, 0);
   const blocks = (slot: number): Block[] => get(slot, blockReader().decodeBlocks, []);
   return {
-    fields: fieldsOf(get(SLOTS.schema, (bytes, at) => schemaReader().decodeSchema(bytes, at, version))),
+    ...described(get(SLOTS.schema, (bytes, at) => schemaReader().decodeSchema(bytes, at, version))),
     async *messages(start, end) {
       const records = blocks(SLOTS.records);
       if (records.some(({ offset }) => !(offset > 0 && offset < size)))
@@ -91,7 +103,7 @@ async function openStream({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> 
   const first = await frameAt(0, bytesAt);
   if (first.kind !== SCHEMA) throw new Error("it does not begin with a schema");
   return {
-    fields: fieldsOf(schemaReader().decodeSchema(first.head, first.header, first.version)),
+    ...described(schemaReader().decodeSchema(first.head, first.header, first.version)),
     async *messages(start, end) {
       for (let at = first.end; at < end;) {
         const frame = await frameAt(at, bytesAt);

@@ -4,17 +4,19 @@ import { remote } from "../../../../core/closure/remote.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
 import type { Schema } from "../../../columns/data-type.js";
 import { timeZoneNamed } from "../../../columns/time-zone.js";
-import { NULL } from "../../../columns/types.js";
+import { LONG, NULL } from "../../../columns/types.js";
 import { constantVector } from "../../../columns/vector.js";
 import { positionOf } from "../../binary/evolution.js";
 import { locating, locatingEach } from "../../binary/failures.js";
 import { TYPE } from "../../binary/flechette.js";
+import { isIndex, rangeVector } from "../../binary/range-index.js";
 import { fitting } from "../../binary/stored-columns.js";
 import type { TimeOptions } from "../../binary/times.js";
 import type { SplitReader } from "../../file-format.js";
 import type { ArrowArray, ArrowField, ArrowType } from "../arrays.js";
 import { columnOf } from "./columns.js";
-import { openIpc } from "./messages.js";
+import type { ArrowColumn } from "./layouts.js";
+import { openIpc, pandasIndexOf, rowsBefore } from "./messages.js";
 import { arraysOf, type Dictionaries } from "./record-batch.js";
 
 export const CORRUPT = "CORRUPT_ARROW";
@@ -22,6 +24,8 @@ export const CORRUPT = "CORRUPT_ARROW";
 export interface ArrowScan {
   /** The columns to give. */
   readonly fields: Schema;
+  /** All the table's columns. */
+  readonly schema: Schema;
   readonly options: TimeOptions;
   readonly timeZone: string;
 }
@@ -35,15 +39,21 @@ export const scanArrow = remote(
 
 /** A split owns the record batches that begin in it. */
 async function* readSplit(scan: ArrowScan, { file, start, end }: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
-  const { fields, messages } = await openIpc(file);
-  const positions = scan.fields.map(({ name }) => positionOf(name, fields));
+  const ipc = await openIpc(file);
+  const { fields, messages } = ipc;
+  const range = await pandasIndexOf(ipc, file);
+  let rowsSoFar = range ? await rowsBefore(ipc, start) : 0;
+  const positions = scan.fields.map(({ name }) => positionOf(name, fields, scan.schema));
   const readers = scan.fields.map((wanted, i) => {
     const step = <T>(run: () => T): T => locating(CORRUPT, `the column "${wanted.name}" of ${file.path}`, run);
     const stored = fields[positions[i]!];
-    const column = stored && step(() => columnOf(stored, scan.options));
-    const fit = step(() => fitting(column?.type ?? NULL, wanted, timeZoneNamed(scan.timeZone)));
-    return (array: ArrowArray | undefined, first: number, count: number) =>
-      step(() => fit(column?.read(array!, first, count) ?? constantVector(NULL, null, count)));
+    const { type, read }: ArrowColumn = stored
+      ? step(() => columnOf(stored, scan.options))
+      : isIndex(range, wanted)
+        ? { type: LONG, read: (_, first, count) => rangeVector(range!, rowsSoFar + first, count) }
+        : { type: NULL, read: (_, __, count) => constantVector(NULL, null, count) };
+    const fit = step(() => fitting(type, wanted, timeZoneNamed(scan.timeZone)));
+    return (array: ArrowArray | undefined, first: number, count: number) => step(() => fit(read(array!, first, count)));
   });
   const entryTypes = new Map(positions.flatMap((position) => dictionariesIn(fields[position])));
   const types = fields.map(({ type }) => type);
@@ -69,6 +79,7 @@ async function* readSplit(scan: ArrowScan, { file, start, end }: FileSplit, mete
       const length = Math.min(BATCH_ROWS, rows - first);
       yield { length, columns: readers.map((read, i) => read(arrays[i], first, length)) };
     }
+    rowsSoFar += rows;
   }
 }
 

@@ -62,11 +62,11 @@ function arrowType(type: DataType): ArrowType {
 }
 
 /** Lays a vector out as the type that `arrowField` gives. `column` is for messages. */
-export function arrowArray(vector: Vector, type: DataType, column: string): ArrowArray {
+export function arrowArray(vector: Vector, type: DataType, column: string): ArrowArray & { type: ArrowType } {
   const { values, valid } = vector;
   const nullCount = type.kind === "null" ? values.length : (valid?.reduce((nulls, flag) => nulls + 1 - flag, 0) ?? 0);
   const validity = valid !== null && nullCount > 0 ? packBits(valid) : new Uint8Array(0);
-  return { length: values.length, nullCount, validity, ...contents(vector, type, column) };
+  return { type: arrowType(type), length: values.length, nullCount, validity, ...contents(vector, type, column) };
 }
 
 function contents(vector: Vector, type: DataType, column: string): Partial<ArrowArray> {

@@ -3,9 +3,11 @@ import { DataError } from "../../../../base/errors/lineal-error.js";
 import { readRange } from "../../../../base/files/bytes.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
 import { prepared } from "../../../../base/on-demand.js";
+import type { Schema } from "../../../columns/data-type.js";
 import { viewOf } from "../../binary/bytes.js";
 import { locating } from "../../binary/failures.js";
 import { flatBuffers } from "../../binary/flechette.js";
+import { type RangeIndex, rangeIndexOf } from "../../binary/range-index.js";
 import { portable } from "../compression.js";
 import { metadataReader, prepareReading, thriftReader } from "../libraries.js";
 
@@ -80,6 +82,11 @@ function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Foote
     },
   };
 }
+
+export const pandasIndexOf = ({ metadata }: Footer, stored: Schema): Promise<RangeIndex | undefined> =>
+  rangeIndexOf(metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value, stored, () =>
+    Number(metadata.num_rows),
+  );
 
 /** Runs a decoder, and says in which file and part it failed. Decoders themselves throw plain errors. */
 export function decoding<T>(file: FileInfo, part: string, decode: () => T): T {

@@ -12,13 +12,13 @@ import type { SplitReader } from "../../file-format.js";
 import type { ScanRequest, SourceFilter } from "../../table-source.js";
 import { chunkRange, fetchChunks, type Rooms } from "./chunks.js";
 import { positionOf } from "../../binary/evolution.js";
+import { isIndex, type RangeIndex, rangeVector } from "../../binary/range-index.js";
 import { fitting } from "../../binary/stored-columns.js";
 import { type ColumnReader, FlatColumn } from "./flat-column.js";
-import { decoding, type Footer, readFooter } from "./footer.js";
+import { decoding, type Footer, pandasIndexOf, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";
 import { nestedColumn } from "./nested-column.js";
-import { rangeColumn, rangeIndexOf } from "./range-index.js";
-import { leavesOf, rowShape, type Struct } from "./shape.js";
+import { leavesOf, rowShape, type Shape } from "./shape.js";
 import { boundsOf, mayMatch } from "./statistics.js";
 
 export interface ParquetScan extends ScanRequest {
@@ -44,12 +44,12 @@ export async function* readSplit(scan: ParquetScan, split: FileSplit, meter: Met
   const row = decoding(file, "the schema", () => rowShape(footer.metadata, scan.options, scan.schema));
   const zone = timeZoneNamed(scan.timeZone);
   const fields = scan.columns.map((column) => scan.schema[column]!);
-  const shapes = fields.map(({ name }) => row.children[positionOf(name, row.fields)]);
+  const shapeOf = ({ name }: Field): Shape | undefined => row.children[positionOf(name, row.fields, scan.schema)];
+  const shapes = fields.map(shapeOf);
   const leaves = shapes.flatMap((shape) => (shape ? leavesOf(shape) : []));
   const rooms: Rooms = { requests: [], pages: [] };
-  const range = rangeIndexOf(footer.metadata, row.fields);
-  const isRange = ({ name }: Field): boolean => !!range?.isUsable && name.toLowerCase() === range.name.toLowerCase();
-  const filters = scan.filters.filter((filter) => !isRange(scan.schema[filter.column]!));
+  const range = await pandasIndexOf(footer, row.fields);
+  const filters = scan.filters.filter((filter) => !isIndex(range, scan.schema[filter.column]!));
   let rowsSoFar = 0;
 
   for (const [index, group] of footer.metadata.row_groups.entries()) {
@@ -57,11 +57,12 @@ export async function* readSplit(scan: ParquetScan, split: FileSplit, meter: Met
     rowsSoFar += Number(group.num_rows);
     const middle = decoding(file, "the footer", () => middleOf(group, file));
     if (middle < split.start || middle >= split.end || group.num_rows === 0n) continue;
-    if (!filters.every((filter) => groupMayMatch(filter, scan.schema[filter.column]!, row, footer, index))) continue;
+    if (!filters.every((filter) => groupMayMatch(filter, scan.schema[filter.column]!, shapeOf, footer, index)))
+      continue;
     const chunkOf = await fetchChunks(file, group, leaves, meter, rooms);
     const readers = fields.map((field, i) => {
       const shape = shapes[i];
-      if (isRange(field)) return fitted(file, field, LONG, zone, () => rangeColumn(range!, firstRow));
+      if (isIndex(range, field)) return fitted(file, field, LONG, zone, () => rangeColumn(range!, firstRow));
       if (shape === undefined) return fitted(file, field, NULL, zone, () => ABSENT);
       return fitted(file, field, shape.type, zone, () =>
         shape.kind === "leaf" ? new FlatColumn(chunkOf(shape), shape) : nestedColumn(shape, chunkOf),
@@ -87,16 +88,21 @@ function middleOf(group: RowGroup, file: FileInfo): number {
 
 function groupMayMatch(
   filter: SourceFilter,
-  { name, type }: Field,
-  row: Struct,
+  field: Field,
+  shapeOf: (field: Field) => Shape | undefined,
   footer: Footer,
   index: number,
 ): boolean {
-  const shape = row.children[positionOf(name, row.fields)];
+  const [{ type }, shape] = [field, shapeOf(field)];
   if (shape === undefined) return filter.kind === "isNull";
   if (shape.kind !== "leaf" || !(typesEqual(shape.type, type) || (isIntegral(shape.type) && isIntegral(type))))
     return true;
   return mayMatch(filter, type, boundsOf(footer, index, shape));
+}
+
+function rangeColumn(range: RangeIndex, firstRow: number): ColumnReader {
+  let row = firstRow;
+  return { contiguous: () => Infinity, read: (rows) => rangeVector(range, (row += rows) - rows, rows) };
 }
 
 const ABSENT: ColumnReader = { contiguous: () => Infinity, read: (rows) => constantVector(NULL, null, rows) };

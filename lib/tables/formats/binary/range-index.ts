@@ -1,0 +1,74 @@
+import * as t from "io-ts";
+import type { Context } from "../../../core/rdd/context.js";
+import type { Vector } from "../../columns/batch.js";
+import type { Schema } from "../../columns/data-type.js";
+import { field, LONG } from "../../columns/types.js";
+import { positionOf } from "./evolution.js";
+
+// pandas does not store an index of evenly spaced integers. It notes the start, stop and step in the file's metadata instead.
+
+const Range = t.type({
+  kind: t.literal("range"),
+  name: t.union([t.string, t.number]),
+  start: t.Int,
+  stop: t.Int,
+  step: t.Int,
+});
+const Metadata = t.type({ index_columns: t.array(t.unknown) });
+
+export interface RangeIndex {
+  readonly name: string;
+  readonly start: number;
+  readonly step: number;
+  /** False if the note is about other rows, as in each file of a partitioned table, or its numbers were rounded. */
+  readonly isUsable: boolean;
+}
+
+/**
+ * A file's index, if it has a name that no stored column has. One with no name only numbers the rows.
+ * `json` is the metadata under the key "pandas", and `countRows` is called only if there is such an index.
+ */
+export async function rangeIndexOf(
+  json: string | undefined,
+  stored: readonly { readonly name: string }[],
+  countRows: () => number | Promise<number>,
+): Promise<RangeIndex | undefined> {
+  const noted = parsed(json);
+  const range = Metadata.is(noted) ? noted.index_columns.find(Range.is) : undefined;
+  if (range === undefined || positionOf(String(range.name), stored) >= 0) return undefined;
+  const { name, start, stop, step } = range;
+  const length = Math.max(0, Math.ceil((stop - start) / step));
+  const isUsable = length === (await countRows()) && [start, stop, stop - start].every(Number.isSafeInteger);
+  return { name: String(name), start, step, isUsable };
+}
+
+function parsed(json: string | undefined): unknown {
+  try {
+    return json && JSON.parse(json);
+  } catch {
+    return undefined; // Another program may use the same key for something else.
+  }
+}
+
+export const rangeVector = ({ start, step }: RangeIndex, firstRow: number, count: number): Vector => ({
+  values: new Float64Array(count).map((_, row) => start + step * (firstRow + row)),
+  valid: null,
+  dictionary: null,
+});
+
+/** Whether a column of the table is this file's index. */
+export const isIndex = (range: RangeIndex | undefined, { name }: { readonly name: string }): boolean =>
+  range?.isUsable === true && name.toLowerCase() === range.name.toLowerCase();
+
+/** Adds each file's index to its stored columns, as the last. It warns once of those that cannot be rebuilt. */
+export function indexAdder(context: Context): (stored: Schema, range: RangeIndex | undefined, path: string) => Schema {
+  let hasWarned = false;
+  return (stored, range, path) => {
+    if (range?.isUsable === false && !hasWarned) {
+      const problem = `The pandas index "${range.name}" cannot be rebuilt from ${path}`;
+      context.warn("INDEX_NOT_STORED", `${problem}. Call reset_index() before writing, to make it a column.`);
+      hasWarned = true;
+    }
+    return range?.isUsable ? [...stored, field(range.name, LONG)] : stored;
+  };
+}
