@@ -1,5 +1,6 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import { didYouMean } from "../../../base/errors/suggestion.js";
+import { answeringTo } from "../../columns/name-matching.js";
 import { bindColumn } from "../../planner/analysis/names.js";
 import type { RelationColumn } from "../../planner/logical/relation.js";
 import type { Syntax } from "../../planner/syntax/tree.js";
@@ -11,10 +12,10 @@ import { named } from "../syntax.js";
 
 type Pairs = readonly (readonly [unknown, unknown])[];
 
-/** The columns that have exactly this name, but for case. There is always one at least. */
+/** The columns that answer to this whole name. There is always one at least. */
 export function columnsNamed(query: Query, name: string): RelationColumn[] {
   const { columns } = query;
-  const found = columns.filter((column) => column.name.toLowerCase() === name.toLowerCase());
+  const found = answeringTo(columns, name);
   if (found.length > 0) return found;
   const names = columns.map((column) => column.name);
   throw new AnalysisError(

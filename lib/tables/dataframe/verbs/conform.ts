@@ -3,6 +3,7 @@ import { didYouMean } from "../../../base/errors/suggestion.js";
 import { ship } from "../../../core/closure/ship.js";
 import { transform } from "../../../core/rdd/primitives.js";
 import type { DataType, Field } from "../../columns/data-type.js";
+import { answeringTo } from "../../columns/name-matching.js";
 import { typeName } from "../../columns/type-names.js";
 import { DOUBLE, field, isFloating, isIntegral, isTimestamp, typesEqual } from "../../columns/types.js";
 import type { TableSource } from "../../formats/table-source.js";
@@ -95,7 +96,7 @@ function fitStruct(
 ): Fitted {
   const parts = wanted.map(({ name }, i): Fitted => {
     const part = shape.parts[i]!;
-    const found = actual.find((other) => other.name.toLowerCase() === name.toLowerCase());
+    const [found] = answeringTo(actual, name);
     if (found)
       return fit({ kind: "extract", child: value, key: literalOf(found.name) }, found.type, part, `${path}.${name}`);
     if (part.nullable) return { value: castTo(literalOf(null), part.type), shape: part };

@@ -10,6 +10,7 @@ import { excerpt } from "../textual/bad-rows.js";
 import { isTemporal, temporalAdvice, temporalParser } from "../textual/date-spellings.js";
 import type { JsonReadOptions } from "./json-options.js";
 import { isObject, type Json, type JsonObject, jsonText, Numeral, Refusal } from "./json-value.js";
+import { memberFinders } from "./members.js";
 import { isSpecialNumber } from "./shape.js";
 
 /** Throws a `Refusal` for a value that the type cannot hold exactly. */
@@ -23,20 +24,12 @@ export interface Conversion {
 
 /** For each field, a function that takes its value out of an object. */
 export function fieldReaders(fields: Schema, conversion: Conversion, prefix = ""): ((object: JsonObject) => Value)[] {
-  const names = new Set(fields.map(({ name }) => name));
-  return fields.map(({ name, type, nullable }) => {
-    const convert = converter(type, conversion, prefix + name);
-    const inherited = name in Object.prototype;
-    const lower = name.toLowerCase();
-    const inOtherCase = (object: JsonObject): Json => {
-      for (const key in object)
-        if (key.length === name.length && key.toLowerCase() === lower && !names.has(key)) return object[key]!;
-      return null;
-    };
+  const finders = memberFinders(fields.map(({ name }) => name), conversion.anyCase);
+  return fields.map(({ name, type, nullable }, index) => {
+    const [find, convert] = [finders[index]!, converter(type, conversion, prefix + name)];
     return (object) => {
-      let value = inherited && !Object.hasOwn(object, name) ? undefined : object[name];
-      if (value === undefined) value = conversion.anyCase ? inOtherCase(object) : null;
-      const converted = convert(value);
+      const member = find(object);
+      const converted = member === null ? null : convert(member);
       if (converted !== null || nullable) return converted;
       throw new Refusal(`column "${prefix + name}" is missing or null, but cannot be null`);
     };

@@ -6,6 +6,8 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PADDED_NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const SMALL_INTEGER = /^-?\d{1,15}$/;
 const WORD = /[+-]?[\p{L}_$][\p{L}\d_$]*/uy;
+const BARE_NAME = /[\p{L}_$][\p{L}\d_$]*\s*:/uy;
+const DIGIT = /\d/y;
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
 const WORDS = new Map<string, Json>([
   ["true", true],
@@ -43,6 +45,7 @@ export class ExactParser {
     if (this.accept("[")) return this.array(depth + 1);
     if (this.atString()) return this.string();
     const number = this.match(this.options.allowNumericLeadingZeros ? PADDED_NUMBER : NUMBER);
+    if (number !== undefined && this.sees(DIGIT)) throw this.expected("no digit after a zero", "allowNumericLeadingZeros");
     if (number !== undefined) return SMALL_INTEGER.test(number) ? Number(number) : new Numeral(number);
     const start = this.at;
     const word = this.match(WORD) ?? "";
@@ -57,7 +60,7 @@ export class ExactParser {
     let order: Set<string> | undefined;
     while (!this.accept("}")) {
       const key = this.atString() ? this.string() : this.options.allowUnquotedFieldNames ? this.match(WORD) : undefined;
-      if (key === undefined) throw this.expected("a name in quotes");
+      if (key === undefined) throw this.expected("a name in quotes", this.sees(BARE_NAME) && "allowUnquotedFieldNames");
       if (!this.accept(":")) throw this.expected('":"');
       const value = this.value(depth);
       if (!order && key[0]! <= "9") writtenOrder.set(members, (order = new Set(Object.keys(members))));
@@ -91,7 +94,7 @@ export class ExactParser {
       const character = text[this.at];
       if (character === quote) return result + text.slice(start, this.at++);
       if (character === undefined || (character < " " && !this.options.allowUnquotedControlChars)) {
-        throw this.expected("the end of the string");
+        throw this.expected("the end of the string", character !== undefined && "allowUnquotedControlChars");
       }
       this.at++;
       if (character !== "\\") continue;
@@ -131,10 +134,17 @@ export class ExactParser {
     return this.text.slice(start, this.at);
   }
 
-  private expected(what: string): Refusal {
+  private sees(pattern: RegExp): boolean {
+    pattern.lastIndex = this.at;
+    return pattern.test(this.text);
+  }
+
+  /** `option` is one that would let the text pass. */
+  private expected(what: string, option: keyof JsonReadOptions | false = false): Refusal {
     const { text, at } = this;
     const found = at < text.length ? excerpt(text.slice(at, at + 20)) : "nothing more";
-    const advice = at < text.length ? "" : '; if records span lines, set the option "multiLine" to true';
+    const spanning = at < text.length ? "" : '; if records span lines, set the option "multiLine" to true';
+    const advice = option ? `; to allow that, set the option "${option}" to true` : spanning;
     return new Refusal(
       `${excerpt(text)} is not JSON: character ${at + 1} should be ${what}, but there is ${found}${advice}`,
     );

@@ -8,7 +8,7 @@ import { jsonReadOptions, type JsonReadOptions, jsonWriteOptions } from "./json-
 import { scanJson } from "./json-scan.js";
 import { surveyJson } from "./json-survey.js";
 import { jsonWriter } from "./json-writer.js";
-import { absorb, emptyShape, needsMeasuring, type Shape, shapeFields } from "./shape.js";
+import { absorb, emptyShape, findMaps, needsMeasuring, type Shape, shapeFields } from "./shape.js";
 
 export const jsonFormat: FileFormat = {
   async open(request) {
@@ -39,12 +39,13 @@ async function infer({ context, partitions, files }: OpenRequest, options: JsonR
       name,
     });
     const whole = emptyShape();
-    for (const part of parts.flat()) absorb(whole, part);
+    for (const part of parts.flat()) absorb(whole, part, true);
+    findMaps(whole);
     return whole;
   };
   const first = await survey(options.prefersDecimal ?? false);
-  return shapeFields(needsMeasuring(first) ? await survey(true) : first, options, (path) => {
+  return shapeFields(needsMeasuring(first) ? await survey(true) : first, options, (code, path, text) => {
     const where = files.length === 1 ? files[0]!.path : `${files[0]!.path} and the files read with it`;
-    context.warn("MIXED_COLUMN", `Column "${path}" of ${where} was read as text, because its values differ in kind.`);
+    context.warn(code, `Column "${path}" of ${where} ${text}.`);
   });
 }

@@ -1,6 +1,7 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import { didYouMean } from "../../../base/errors/suggestion.js";
 import type { DataType } from "../../columns/data-type.js";
+import { answeringTo } from "../../columns/name-matching.js";
 import { sqlTypeName, typeName } from "../../columns/type-names.js";
 import { INT, NULL, STRING, typesEqual } from "../../columns/types.js";
 import { canCast } from "../../expressions/coercion.js";
@@ -123,12 +124,12 @@ export function field<X extends Extension = never>(parent: Expression<X>, name: 
     refuse(`A value of type ${typeName(type)} has no field "${name}".`, "INVALID_EXTRACT_BASE_FIELD_TYPE");
   }
   const names = holder.fields.map((member) => member.name);
-  const matches = names.flatMap((known, i) => (known.toLowerCase() === name.toLowerCase() ? [i] : []));
+  const matches = answeringTo(holder.fields, name);
   if (matches.length === 0) {
     refuse(`There is no field "${name}" in ${typeName(holder)}.${didYouMean(name, names)}`, "FIELD_NOT_FOUND");
   }
   if (matches.length > 1) {
     refuse(`More than one field of ${typeName(holder)} is called "${name}".`, "AMBIGUOUS_REFERENCE_TO_FIELDS");
   }
-  return call<X>("getfield", [parent, literal(matches[0]!, INT)]);
+  return call<X>("getfield", [parent, literal(holder.fields.indexOf(matches[0]!), INT)]);
 }

@@ -1,4 +1,5 @@
 import type { DataType, Field, Schema } from "../../columns/data-type.js";
+import { answeringTo } from "../../columns/name-matching.js";
 import { arrayType, field, structType, type StructType } from "../../columns/types.js";
 import { type Argument, define, derived, form, type FunctionDefinition, maybe, refuse, staged } from "./definition.js";
 import {
@@ -33,17 +34,21 @@ function namedFields(args: readonly Argument[]): DataType {
 
 const fieldsOf = (type: DataType | undefined): Schema => (type as StructType).fields; // `struct` has accepted it.
 
-const isNamed = (member: Field, name: Argument): boolean =>
-  member.name.toLowerCase() === String(name.constant()).toLowerCase();
+/** For each field, whether the name refers to it. */
+function namedBy(fields: Schema, name: Argument): boolean[] {
+  const named = answeringTo(fields, String(name.constant()));
+  return fields.map((member) => named.includes(member));
+}
 
 function withField([type, , value]: readonly DataType[], [, name]: readonly Argument[]): DataType {
   const [fields, added] = [fieldsOf(type), field(String(name!.constant()), value!)];
-  const replaced = fields.map((member) => (isNamed(member, name!) ? added : member));
+  const replaced = namedBy(fields, name!).map((isNamed, i) => (isNamed ? added : fields[i]!));
   return structType(replaced.includes(added) ? replaced : [...fields, added]);
 }
 
 function withoutField([type]: readonly DataType[], [, name]: readonly Argument[]): DataType {
-  const kept = fieldsOf(type).filter((member) => !isNamed(member, name!));
+  const isDropped = namedBy(fieldsOf(type), name!);
+  const kept = fieldsOf(type).filter((_, i) => !isDropped[i]);
   return kept.length > 0 ? structType(kept) : refuse("A struct cannot lose its last field.", "CANNOT_DROP_ALL_FIELDS");
 }
 
@@ -52,7 +57,7 @@ export const structs: FunctionDefinition[] = [
     "withfield",
     "The struct with a field added or replaced, as by `Column.withField`.",
     staged([struct, constant(string), orNull(anything)], derived("struct", withField), ({ type, args }) => {
-      const isSet = fieldsOf(type).map((member) => isNamed(member, args[1]!));
+      const isSet = namedBy(fieldsOf(type), args[1]!);
       return (values, _, value) => isSet.map((set, i) => (set ? value : values[i]!));
     }),
   ),
@@ -60,7 +65,7 @@ export const structs: FunctionDefinition[] = [
     "dropfield",
     "The struct without a field, as by `Column.dropFields`.",
     staged([struct, constant(string)], derived("struct", withoutField), ({ types, args }) => {
-      const isDropped = fieldsOf(types[0]).map((member) => isNamed(member, args[1]!));
+      const isDropped = namedBy(fieldsOf(types[0]), args[1]!);
       return (values) => values.filter((_, i) => !isDropped[i]);
     }),
   ),

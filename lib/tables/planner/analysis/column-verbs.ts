@@ -1,3 +1,4 @@
+import { answeringTo } from "../../columns/name-matching.js";
 import { attribute } from "../../expressions/constructors.js";
 import type { Resolved } from "../logical/attributes.js";
 import { passThrough } from "../logical/build.js";
@@ -6,7 +7,7 @@ import type { Named } from "../logical/plan.js";
 import type { Relation, RelationColumn } from "../logical/relation.js";
 import type { LateralView, Syntax } from "../syntax/tree.js";
 import { GENERATOR_NAMES } from "./generators.js";
-import { findBound, findName, sameName } from "./names.js";
+import { findBound, findName } from "./names.js";
 import { columnOf, visibleColumns } from "./relations.js";
 import { type Context, type Scope, scopeOver, type Windowing } from "./scope.js";
 import { asGenerator, projectInLayers, resolveSelectList } from "./select-list.js";
@@ -35,18 +36,24 @@ export function analyzeWithColumns(
     return { kind: "alias", child: value.kind === "alias" ? value.child : value, names: [name] };
   });
   const { outputs, generators } = resolveSelectList(aliases, scope);
-  const added = new Map(outputs.map((output) => [output.column.name.toLowerCase(), output]));
-  if (added.size < outputs.length) fail("COLUMN_ALREADY_EXISTS", "withColumns was given one name twice.");
+  const visible = visibleColumns(input);
+  const replaced = outputs.map(({ column }) => answeringTo(visible, column.name));
+  const targets = outputs.map(({ column }, i) => replaced[i]![0] ?? column.name.toLowerCase());
+  if (new Set(targets).size < outputs.length) fail("COLUMN_ALREADY_EXISTS", "withColumns was given one name twice.");
+  const added = new Map(outputs.flatMap((output, i) => replaced[i]!.map((column) => [column, output] as const)));
 
   let plan = input.plan;
   for (const operator of [...generators, ...windowing.windows.values()]) plan = { ...operator, child: plan };
-  const existing = visibleColumns(input).map((column) => added.get(column.name.toLowerCase()) ?? kept(column));
+  const existing = visible.map((column) => added.get(column) ?? kept(column));
   return projection(plan, [...existing, ...outputs.filter((output) => !existing.includes(output))], input);
 }
 
 export function analyzeDrop(targets: readonly (string | Syntax)[], input: Relation, context: Context): Relation {
   const isTarget = targets.map((target): ((column: RelationColumn) => boolean) => {
-    if (typeof target === "string") return ({ name }) => sameName(name, target);
+    if (typeof target === "string") {
+      const named = answeringTo(visibleColumns(input), target);
+      return (column) => named.includes(column);
+    }
     const found = droppedColumn(target, input, context);
     return ({ attribute }) => attribute.id === found?.attribute.id;
   });
@@ -62,10 +69,9 @@ function droppedColumn(target: Syntax, { columns }: Relation, context: Context):
 
 /** The renamings apply one after another, as in Spark. */
 export function analyzeRename(names: readonly (readonly [string, string])[], input: Relation): Relation {
-  const outputs = visibleColumns(input).map((column) => {
-    const name = names.reduce((current, [from, to]) => (sameName(current, from) ? to : current), column.name);
-    return name === column.name ? kept(column) : computed(name, column.attribute);
-  });
+  const renamed = visibleColumns(input).map((column) => ({ column, name: column.name }));
+  for (const [from, to] of names) for (const one of answeringTo(renamed, from)) one.name = to;
+  const outputs = renamed.map(({ column, name }) => (name === column.name ? kept(column) : computed(name, column.attribute)));
   return projection(input.plan, outputs, input);
 }
 

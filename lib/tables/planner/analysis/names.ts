@@ -1,4 +1,5 @@
 import { didYouMean } from "../../../base/errors/suggestion.js";
+import { answeringTo } from "../../columns/name-matching.js";
 import { quoteName } from "../../columns/type-names.js";
 import { STRING } from "../../columns/types.js";
 import { fail } from "../logical/failure.js";
@@ -22,14 +23,16 @@ function findAmong(columns: readonly RelationColumn[], parts: readonly string[])
     second === undefined ? [] : columns.filter((c) => sameName(c.qualifier, first) && sameName(c.name, second));
   const dotted = second !== undefined && qualified.length === 0 && findAmong(columns, [parts.join(".")]);
   if (dotted) return dotted;
-  const found = qualified.length > 0 ? qualified : columns.filter((c) => !c.hidden && sameName(c.name, first));
+  const alike = qualified.length > 0 ? qualified : columns.filter((c) => !c.hidden && sameName(c.name, first));
+  const used = qualified.length > 0 ? 2 : 1;
+  // Case tells apart the columns of one table. Between tables, it is more likely an accident.
+  const found = alike.every((c) => c.qualifier === alike[0]!.qualifier) ? answeringTo(alike, parts[used - 1]!) : alike;
   const [column] = found;
   if (column === undefined) return undefined;
   if (found.some(({ attribute }) => attribute.id !== column.attribute.id)) {
     const choices = found.map(qualifiedName).join(" or ");
     fail("AMBIGUOUS_REFERENCE", `"${parts.join(".")}" could mean ${choices}. Give the tables aliases, and qualify it.`);
   }
-  const used = qualified.length > 0 ? 2 : 1;
   return { column: { ...column, name: parts[used - 1]! }, fields: parts.slice(used) };
 }
 

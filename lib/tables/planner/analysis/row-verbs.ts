@@ -1,3 +1,4 @@
+import { answeringTo } from "../../columns/name-matching.js";
 import { isIntegral, LONG } from "../../columns/types.js";
 import type { Attribute } from "../../expressions/expression.js";
 import { resolveAggregate } from "../../functions/aggregates/resolve.js";
@@ -9,7 +10,7 @@ import type { AnalyzedPlan, Relation, RelationColumn, Subquery } from "../logica
 import { expressionsOf, mapInputs, outputOf } from "../logical/tree.js";
 import type { Syntax } from "../syntax/tree.js";
 import { constantValue, resolve, resolveCondition } from "./expressions.js";
-import { sameName, unknownColumn } from "./names.js";
+import { unknownColumn } from "./names.js";
 import { resolveOrder } from "./order.js";
 import { visibleColumns } from "./relations.js";
 import { type Context, type Scope, scopeOver } from "./scope.js";
@@ -96,7 +97,7 @@ export function analyzeDistinct(names: readonly string[] | undefined, input: Rel
   if (names === undefined) return { plan: distinct(keepOnly(input.plan, attributes)), columns };
 
   const matching = (name: string): RelationColumn[] => {
-    const found = columns.filter((column) => sameName(column.name, name));
+    const found = answeringTo(columns, name);
     return found.length > 0 ? found : unknownColumn([name], columns);
   };
   const keys = distinctAttributes(names.flatMap(matching).map(({ attribute }) => attribute));

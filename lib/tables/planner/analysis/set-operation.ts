@@ -76,7 +76,12 @@ function compare(type: "semi" | "anti", left: AnalyzedPlan, right: AnalyzedPlan,
 /** Puts the columns of the right side in the order of the left. */
 function alignByName(left: Relation, right: Relation, allowMissing: boolean): [Relation, Relation] {
   const namesOf = (side: Relation): string[] => visibleColumns(side).map(({ name }) => name);
-  const has = (side: Relation, name: string): boolean => namesOf(side).some((other) => sameName(other, name));
+  const alike = (side: Relation, name: string): string[] => namesOf(side).filter((other) => sameName(other, name));
+  // Where a side has both `e` and `E`, the other side's `e` cannot stand for both.
+  const has = (side: Relation, name: string): boolean =>
+    [left, right].some((either) => alike(either, name).length > 1)
+      ? namesOf(side).includes(name)
+      : alike(side, name).length > 0;
   const names = [...namesOf(left), ...namesOf(right).filter((name) => !has(left, name))];
   const align = (side: Relation, label: string): Relation => {
     const added: Attribute[] = [];

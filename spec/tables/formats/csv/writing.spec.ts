@@ -42,7 +42,7 @@ test.each([
   ["'東' AS a", { encoding: "latin1" }, /UNENCODABLE_TEXT.*"東"/],
   ["'a,b' AS a", { quote: "" }, /UNQUOTABLE_VALUE/],
   ["array(1) AS a", {}, /UNSUPPORTED_COLUMN_TYPE.*"a"/],
-  ["1 AS a, 2 AS A", {}, /DUPLICATE_COLUMN/],
+  ["1 AS a, 2 AS a", {}, /DUPLICATE_COLUMN/],
 ])("%s with %j is refused", async (select, options, message) => {
   expect(await failure(written(select, options))).toMatch(message);
 });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import * as t from "io-ts";
+import { col, lit } from "lineal/functions";
 import { afterAll, beforeEach, describe, expect, test } from "vitest";
 import { builderFor, lastJob, ownFolder, ownSession, upTo } from "../../../support/backends.js";
 import { failure, folderWith, saved, typesOf, warningsOf } from "../saved-files.js";
@@ -102,6 +103,77 @@ describe("inference", () => {
       [null, null],
     ]);
   });
+});
+
+describe("keys that differ only in case", () => {
+  const FEED = '{"e":"trade","E":17,"k":{"t":1,"T":2}}';
+
+  test("are told apart by every verb, and by SQL", async () => {
+    const df = await open(FEED);
+    expect(await df.select("e", "E", "K.t", "k.T").collectArrays()).toEqual([["trade", 17, 1, 2]]);
+    expect(await df.where("E = 17").groupBy("e").count().collectArrays()).toEqual([["trade", 1]]);
+    expect(await df.drop("e", "k").collect()).toEqual([{ E: 17 }]);
+    expect(df.withColumnRenamed("E", "time").columns).toEqual(["time", "e", "k"]);
+    expect(await df.withColumn("e", lit(0)).drop("k").collect()).toEqual([{ E: 17, e: 0 }]);
+    expect(await df.select(col("k").dropFields("t")).collectArrays()).toEqual([[{ T: 2 }]]);
+    const both = df.drop("k").unionByName(df.select("e"), { allowMissingColumns: true });
+    expect(await both.collect()).toEqual([
+      { E: 17, e: "trade" },
+      { E: null, e: "trade" },
+    ]);
+  });
+
+  test.each(["json", "parquet"])("are written as %s", async (format) => {
+    const path = join(ownFolder(), "out");
+    await (await open(FEED)).write.format(format).save(path);
+    expect(await (await session.read.format(format).load(path)).collect()).toEqual([JSON.parse(FEED)]);
+  });
+});
+
+describe("thousands of keys", () => {
+  const lines = (count: number, record: (i: number) => object) =>
+    upTo(count)
+      .map((i) => JSON.stringify(record(i)))
+      .join("\n");
+
+  test.each([3000, 12_000])("%i that are data make a map, at any split size", async (count) => {
+    const own = ownSession("inline", { "sql.files.maxPartitionBytes": count * 27 });
+    const said = warningsOf(own);
+    const df = await own.read.json(saved(lines(count, (i) => ({ stock: { [`item${i}`]: { n: i } } }))));
+    expect(typesOf(df)).toBe("stock map<string,struct<n:bigint>>");
+    expect(await df.selectExpr("sum(stock.item7.n)", "count(*)").collectArrays()).toEqual([[7, count]]);
+    expect(said).toEqual([expect.stringMatching(/^MAP_INFERRED: Column "stock"/)]);
+  });
+
+  test("they stay fields if their values differ in kind", async () => {
+    const df = await open(lines(1100, (i) => ({ m: { [`k${i}`]: i % 2 ? "a" : i } })));
+    expect(await df.selectExpr("max(m.k1)", "max(m.k2)").collectArrays()).toEqual([["a", 2]]);
+  });
+
+  test("those of the records are columns, which a schema finds in any case", async () => {
+    const contents = lines(300, (i) => ({ [`k${i}`]: i, ...(i === 7 && { K7: -7 }) }));
+    const schema = upTo(300).map((i) => `K${i} int`);
+    expect(await (await open(contents)).selectExpr("sum(k7)", "sum(k9)").collectArrays()).toEqual([[7, 9]]);
+    expect(await (await open(contents, {}, schema.join())).selectExpr("sum(k7)", "sum(k9)").collectArrays()).toEqual([
+      [-7, 9],
+    ]);
+  });
+});
+
+test("a time in an unclear zone stays text, with a warning", async () => {
+  expect(await rowsOf('{"t":"2024-07-01 10:00 BST"}', { inferTimestamp: true })).toEqual([["2024-07-01 10:00 BST"]]);
+  expect(warnings).toEqual([expect.stringMatching(/^AMBIGUOUS_TIME_ZONE/)]);
+});
+
+test.each([
+  ["{a:1}", "allowUnquotedFieldNames", 1],
+  ['{"a":007}', "allowNumericLeadingZeros", 7],
+  ['{"a":"x\ty"}', "allowUnquotedControlChars", "x\ty"],
+])("the error for %j names %s, and no mode", async (contents, option, value) => {
+  const said = await failure(open(contents));
+  expect(said).toContain(option);
+  expect(said).not.toContain("PERMISSIVE");
+  expect(await rowsOf(contents, { [option]: true })).toEqual([[value]]);
 });
 
 test("a given schema picks and converts fields", async () => {
