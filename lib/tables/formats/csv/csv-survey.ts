@@ -71,6 +71,8 @@ export const surveyCsv = remote(
     },
 );
 
+const POINT = 46;
+
 /** Few enough that the cells of all the columns stay in the processor's cache. */
 const ROWS_AT_ONCE = 2048;
 
@@ -113,6 +115,19 @@ function hasValue({ bytes, starts, ends, rows }: Cells, base: number): boolean {
   return false;
 }
 
+/** Whether the cells all have the same number of places, as decimals do, and some have more digits than a double. */
+function holdsLongDecimals({ bytes, starts, ends, rows }: Cells, base: number): boolean {
+  let [places, longest] = [0, 0];
+  for (let cell = base; cell < base + rows; cell++) {
+    const [start, end] = [starts[cell]!, ends[cell]!];
+    if (start === end) continue;
+    places ||= end - start - bytes.subarray(start, end).lastIndexOf(POINT);
+    if (places > end - start || bytes[end - places] !== POINT) return false;
+    longest = Math.max(longest, end - start);
+  }
+  return longest > 16;
+}
+
 /** Whether some cell is in quotes, other than a date that the user has given the pattern for. */
 function quotedTextFinder(layout: CsvLayout, options: CsvReadOptions): (cells: Cells, base: number) => boolean {
   const parsers = [options.dateFormat, options.timestampFormat].flatMap((one) => (one ? [compileParser(one)] : []));
@@ -134,12 +149,13 @@ function columnProfiler(
   const hasQuotedText = layout.quotesMeanText ? quotedTextFinder(layout, options) : undefined;
   const dictionary = new CellDictionary(layout, false);
   // The fast loop knows the default spellings only.
-  const fast = options.decimalSeparator !== "," && !options.nullValue?.some((text) => /^-?\d/.test(text));
+  const mayBeFast = options.decimalSeparator !== "," && !options.nullValue?.some((text) => /^-?\d/.test(text));
   const isoDates = options.dateFormat === undefined && options.timestampFormat === undefined;
   const isText = (): boolean => isPlainlyText(profile);
   return (cells, base, rest) => {
     if (hasQuotedText?.(cells, base)) profile.traits |= Trait.code;
     if (isText()) return;
+    const fast = mayBeFast && !(layout.writtenByLineal && holdsLongDecimals(cells, base));
     const left = fast ? profilePlain(cells, base, isoDates, profile, rest) : cells.rows;
     dictionary.startBatch();
     const { texts } = dictionary;

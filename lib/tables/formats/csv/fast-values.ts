@@ -111,7 +111,7 @@ export function profilePlain(cells: Cells, base: number, dates: boolean, profile
         readings &= places === 0 ? Reading.number : Reading.point;
         traits |= places > 0 ? FRACTION : whole === 3 ? HUNDREDS : WHOLE;
         if (whole > 10) traits |= Trait.beyondInt;
-        if (whole > wholeDigits) wholeDigits = whole;
+        if (whole > wholeDigits && bytes[first] !== ZERO) wholeDigits = whole;
         if (places > fractionDigits) fractionDigits = places;
         readable++;
         continue;

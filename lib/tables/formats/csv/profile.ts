@@ -1,5 +1,6 @@
 import { compileParser, type DateTimeParser } from "../../columns/datetime-parser.js";
 import { readSpelledDate, withoutUnclearZone } from "../textual/date-spellings.js";
+import { survivesAsDouble } from "../textual/double-digits.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import {
   isPlaceholder,
@@ -23,7 +24,7 @@ export const Trait = {
   floating: 4,
   beyondInt: 8,
   beyondLong: 16,
-  /** A double would change its whole part. */
+  /** A double would change its whole part, or any digit that Lineal wrote. */
   beyondDouble: 32,
   /** Ordinary spaces between digits, which telephone numbers have too. */
   spaces: 64,
@@ -107,7 +108,10 @@ export function mergeProfiles(a: Profile, b: Profile): Profile {
   };
 }
 
-/** Gives a function that adds one cell's text to a profile. With `plainOnly`, 1,234 and the like are not numbers. */
+/**
+ * Gives a function that adds one cell's text to a profile. `plainOnly` is for Lineal's own files: there 1,234 and
+ * the like are not numbers, and a fraction with more digits than a double holds is a decimal.
+ */
 export function observer(options: CsvReadOptions, plainOnly = false): (profile: Profile, cell: string) => void {
   const [asDate, asTimestamp] = [options.dateFormat, options.timestampFormat].map((pattern) =>
     pattern === undefined ? undefined : compileParser(pattern),
@@ -147,6 +151,7 @@ function observeNumber(profile: Profile, written: string, options: CsvReadOption
   if (plains.length === 0 || !Number.isFinite(Number(plains[0]))) return 0;
   if (Number(plains[0]) === 0 && /^[^e]*[1-9].*e/i.test(text)) return 0; // Too small for a double.
   for (const plain of plains) measure(profile, plain);
+  if (plainOnly && !survivesAsDouble(text)) profile.traits |= Trait.beyondDouble;
   const shape = shapeTrait(text);
   profile.traits |= shape;
   if (/^[+-]?0\d|^\+\d[\d ]{7,}$/.test(text)) profile.traits |= Trait.code;
@@ -175,7 +180,7 @@ function shapeTrait(text: string): number {
 function measure(profile: Profile, plain: string): void {
   if (/e/i.test(plain)) return;
   const [signed = "", fraction = ""] = plain.split(".");
-  const digits = signed.replace(/^[+-]/, "").length;
+  const digits = signed.replace(/^[+-]?0*/, "").length;
   profile.wholeDigits = Math.max(profile.wholeDigits, digits);
   profile.fractionDigits = Math.max(profile.fractionDigits, fraction.length);
   if (digits < 10) return;

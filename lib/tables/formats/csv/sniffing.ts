@@ -1,6 +1,6 @@
 import type { Schema } from "../../columns/data-type.js";
+import type { Authorship } from "../textual/authorship.js";
 import type { Charset } from "../textual/charset.js";
-import type { Authorship } from "./authorship.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import { commonestWidth, isValue, preambleLength, type Row } from "./header.js";
 import { BACKSLASH, type Bytes, type Dialect, INCOMPLETE, isQuoted, NONE, unescaper } from "./record-parser.js";

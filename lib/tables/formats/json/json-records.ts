@@ -4,6 +4,7 @@ import type { FileSplit } from "../../../base/files/splits.js";
 import { excerpt } from "../textual/bad-rows.js";
 import { ByteWindow } from "../textual/byte-window.js";
 import { type Charset, NOT_IN_ENCODING } from "../textual/charset.js";
+import { survivesAsDouble } from "../textual/double-digits.js";
 import { type Frames, lineFramer, readFrames } from "../textual/framing.js";
 import type { TextSource } from "../textual/text-source.js";
 import { ExactParser } from "./exact-parser.js";
@@ -54,6 +55,10 @@ export const LONG_INTEGERS = /[:,[\s-]\d{16}|\d[eE]\+?\d{3}/;
 export const LONG_NUMBERS = /[\d.]{16}|\d[eE][+-]?\d{3}/;
 /** Also those that look like integers once they are doubles. */
 export const LONG_OR_WHOLE = /[:,[\s-]\d{16}|\d(?:\.0+|[eE][+-]?\d+)\s*[,}\]]/;
+/** Also the fractions that a double would change. */
+export const INEXACT_OR_WHOLE = {
+  test: (text: string): boolean => LONG_OR_WHOLE.test(text) || !(text.match(/[\d.]{17,}/g) ?? []).every(survivesAsDouble),
+};
 export const ANY_TEXT = /(?:)/;
 
 /**
@@ -63,7 +68,7 @@ export const ANY_TEXT = /(?:)/;
 export function recordParser(
   charset: Charset,
   options: JsonReadOptions,
-  needsCare: RegExp,
+  needsCare: Pick<RegExp, "test">,
 ): (frames: Frames, index: number) => readonly JsonObject[] {
   const exact = new ExactParser(options);
   // An exception is slow, so a file that `JSON.parse` keeps refusing is not offered to it for a while.

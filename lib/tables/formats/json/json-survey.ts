@@ -1,11 +1,12 @@
 import type { FileSplit } from "../../../base/files/splits.js";
 import { remote } from "../../../core/closure/remote.js";
 import type { Task } from "../../../core/lineage/task.js";
+import { authorshipOf } from "../textual/authorship.js";
 import { BadRows, CORRUPT_RECORD } from "../textual/bad-rows.js";
 import { Charset } from "../textual/charset.js";
 import { inspectText } from "../textual/text-source.js";
 import type { JsonReadOptions } from "./json-options.js";
-import { ANY_TEXT, jsonFrames, LONG_OR_WHOLE, recordParser } from "./json-records.js";
+import { ANY_TEXT, INEXACT_OR_WHOLE, jsonFrames, LONG_OR_WHOLE, recordParser } from "./json-records.js";
 import { Refusal } from "./json-value.js";
 import { emptyShape, type Shape, shapeObserver } from "./shape.js";
 
@@ -19,11 +20,13 @@ export const surveyJson = remote(
     async function* (splits: readonly FileSplit[], task: Task): AsyncGenerator<Shape[]> {
       const { mode = "FAILFAST", samplingRatio = 1 } = options;
       const shape = emptyShape();
-      const observe = shapeObserver(options);
       let credit = 1;
       for (const split of splits) {
         const source = await inspectText(split.file, options.encoding);
-        const parse = recordParser(new Charset(source), options, measure ? ANY_TEXT : LONG_OR_WHOLE);
+        const { writtenByLineal } = authorshipOf(split.file.path);
+        const observe = shapeObserver(options, writtenByLineal);
+        const needsCare = measure ? ANY_TEXT : writtenByLineal ? INEXACT_OR_WHOLE : LONG_OR_WHOLE;
+        const parse = recordParser(new Charset(source), options, needsCare);
         for await (const frames of jsonFrames(source, split, options, task.meter)) {
           for (let index = 0; index < frames.starts.length; index++, credit += samplingRatio) {
             if (credit < 1) continue;

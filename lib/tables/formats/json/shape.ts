@@ -5,6 +5,7 @@ import { readDecimal } from "../../columns/decimal.js";
 import { compareStrings } from "../../columns/ordering.js";
 import * as types from "../../columns/types.js";
 import { readSpelledDate, withoutUnclearZone } from "../textual/date-spellings.js";
+import { survivesAsDouble } from "../textual/double-digits.js";
 import type { JsonReadOptions } from "./json-options.js";
 import { type Json, MAX_DEPTH, Numeral, tooDeep } from "./json-value.js";
 
@@ -50,15 +51,15 @@ export const emptyShape = (): Shape => ({
   element: undefined,
 });
 
-/** Gives a function that widens a shape so that it covers a value too. */
-export function shapeObserver(options: JsonReadOptions): (shape: Shape, value: Json) => void {
+/** Gives a function that widens a shape so that it covers a value too. With `exactFractions`, none is rounded. */
+export function shapeObserver(options: JsonReadOptions, exactFractions = false): (shape: Shape, value: Json) => void {
   const kindOfString = stringClassifier(options);
   const observe = (shape: Shape, value: Json, depth: number): void => {
     if (typeof value === "string") shape.kinds |= shape.kinds & STRING ? STRING : kindOfString(value);
     else if (typeof value === "number") observeNumber(shape, value);
     else if (typeof value === "boolean") shape.kinds |= BOOLEAN;
     else if (value === null) return;
-    else if (value instanceof Numeral) observeNumeral(shape, value.text);
+    else if (value instanceof Numeral) observeNumeral(shape, value.text, exactFractions);
     else if (depth > MAX_DEPTH) throw tooDeep();
     else if (Array.isArray(value)) {
       shape.kinds |= ARRAY;
@@ -139,7 +140,7 @@ function observeNumber(shape: Shape, value: number): void {
   if (!Number.isInteger(value)) shape.kinds |= UNMEASURED;
 }
 
-function observeNumeral(shape: Shape, text: string): void {
+function observeNumeral(shape: Shape, text: string, exactFractions: boolean): void {
   if (isSpecialNumber(text)) {
     shape.kinds |= SPECIAL;
     return;
@@ -156,6 +157,7 @@ function observeNumeral(shape: Shape, text: string): void {
   shape.fractionDigits = Math.max(shape.fractionDigits, decimal.scale);
   if (digits > 15 && !/e/i.test(text) && String(Number(text)) !== text.replace(/\.0+$/, ""))
     shape.kinds |= BEYOND_DOUBLE;
+  if (exactFractions && !survivesAsDouble(text)) shape.kinds |= BEYOND_DOUBLE;
   if (isInteger && !types.fitsIntegral(decimal.unscaled, types.LONG)) shape.kinds |= BEYOND_LONG;
 }
 

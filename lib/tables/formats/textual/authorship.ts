@@ -13,7 +13,7 @@ export const HEADLESS_EXTENSION = ".noheader.csv";
 
 export function authorshipOf(path: string): Authorship {
   const name = /(?:^|[\\/])(part-\d{5}[^\\/]*)$/.exec(path)?.[1];
-  const writtenByLineal = /^part-\d+-[\da-f]{16}-c\d{5,}(\.noheader)?\.csv/.test(name ?? "");
+  const writtenByLineal = /^part-\d+-[\da-f]{16}-c\d{5,}\./.test(name ?? "");
   return {
     writtenByHand: name === undefined,
     writtenByLineal,
