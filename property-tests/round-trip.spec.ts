@@ -55,10 +55,10 @@ function partsOf(type: DataType): DataType[] {
 }
 
 function anyTable({ holds }: Format): fc.Arbitrary<{ schema: Schema; rows: Value[][] }> {
-  const type = fc.oneof(
-    fc.constant(STRING),
-    { weight: 3, arbitrary: anyType().filter((whole) => partsOf(whole).every(holds)) },
-  );
+  const type = fc.oneof(fc.constant(STRING), {
+    weight: 3,
+    arbitrary: anyType().filter((whole) => partsOf(whole).every(holds)),
+  });
   const cell = (of: DataType) =>
     of === STRING ? fc.oneof(anyValue(of), { weight: 4, arbitrary: fc.constantFrom(...LOOKALIKES) }) : anyValue(of);
   return fc
@@ -78,7 +78,9 @@ function meaning(value: Value, type: DataType): unknown {
   if (type.kind === "array") return parts.map((element) => meaning(element, type.element));
   if (type.kind === "struct") return new Map(type.fields.map(({ name, type }, i) => [name, meaning(parts[i]!, type)]));
   if (type.kind === "map") {
-    return new Map((parts as Value[][]).map(([key, member]) => [meaning(key!, type.key), meaning(member!, type.value)]));
+    return new Map(
+      (parts as Value[][]).map(([key, member]) => [meaning(key!, type.key), meaning(member!, type.value)]),
+    );
   }
   if (!isNumeric(type)) return { [isTimestamp(type) ? "timestamp" : type.kind]: value };
   const text = formatterFor(type, UTC)(value as never);

@@ -88,8 +88,10 @@ async function refuseDelta(path: string): Promise<void> {
 }
 
 function partitionColumns(schema: Schema, names: readonly string[]): WritePlan["partitionBy"] {
-  requireDistinct(names);
+  requireDistinct(names.map((name) => name.toLowerCase()));
   return names.map((name) => {
+    // A folder's name stands for its column in any case, so it would hide a second one such as `E` beside `e`.
+    requireDistinct(schema.filter((field) => sameName(field.name, name)).map(() => name));
     const column = schema.findIndex((field) => sameName(field.name, name));
     const field = schema[column];
     if (field === undefined) {
@@ -110,9 +112,9 @@ function partitionColumns(schema: Schema, names: readonly string[]): WritePlan["
 function requireDistinct(names: readonly string[]): void {
   const seen = new Set<string>();
   for (const name of names) {
-    if (seen.has(name.toLowerCase())) {
+    if (seen.has(name)) {
       throw new AnalysisError("DUPLICATE_COLUMN", `Cannot write the column "${name}" twice. Rename or drop one.`);
     }
-    seen.add(name.toLowerCase());
+    seen.add(name);
   }
 }

@@ -82,7 +82,10 @@ function childReader(setUp: string[]): (trial: Trial) => Promise<Outcome> {
 function mutantsOf(inputs: string[], pieces: string[], keepLength: boolean): fc.Arbitrary<string> {
   const edit = fc.record({
     place: fc.nat(),
-    piece: fc.oneof(fc.constantFrom(...pieces), fc.nat(255).map((byte) => String.fromCharCode(byte))),
+    piece: fc.oneof(
+      fc.constantFrom(...pieces),
+      fc.nat(255).map((byte) => String.fromCharCode(byte)),
+    ),
     kind: keepLength ? fc.constant("overwrite") : fc.constantFrom("overwrite", "insert", "cut", "copy", "flood"),
     span: fc.integer({ min: 1, max: 12 }),
   });
@@ -132,7 +135,7 @@ test("CSV", () => {
 test("JSON", () => {
   const inputs = [
     '{"id":1,"at":{"city":"K\\u00f6ln","when":"2024-01-31T10:00:00Z"},"tags":["a",null]}\n{"id":92233720368547758070.5}\n',
-    "// people\n[\n {'id': NaN, \"m\": {\"1\": [[1.0, 2e5]], \"__proto__\": true}}, /* more */\n {\"id\": -0},\n]",
+    '// people\n[\n {\'id\': NaN, "m": {"1": [[1.0, 2e5]], "__proto__": true}}, /* more */\n {"id": -0},\n]',
     '{\n "a": {\n  "b": [{"c": "x"}]\n }\n}\n{"a": null}',
   ];
   const pieces = [...TEXT_PIECES, "{", "}", "[", "]", '{"a":', ":", "'", "/*", "//", "\\u", "null"];

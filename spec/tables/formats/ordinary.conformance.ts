@@ -13,7 +13,10 @@ let warnings: string[];
 beforeEach(() => void (warnings = warningsOf(session)));
 
 const open = (name: string, format: string, options = {}) =>
-  session.read.format(format).options(options).load(inCorpus(`ordinary/${name}`));
+  session.read
+    .format(format)
+    .options(options)
+    .load(inCorpus(`ordinary/${name}`));
 const day = (text: string) => new Date(text);
 
 async function columnsOf(df: DataFrame): Promise<Record<string, unknown[]>> {
@@ -83,7 +86,9 @@ test.each<Case>([
 });
 
 test("a schema does not make thousands of coordinates", async () => {
-  const df = await session.read.schema("id int, lat double, price double").csv(inCorpus("ordinary/point-beside-comma.csv"));
+  const df = await session.read
+    .schema("id int, lat double, price double")
+    .csv(inCorpus("ordinary/point-beside-comma.csv"));
   expect(await failure(df.collect())).toMatch(/decimalSeparator/);
 });
 
@@ -105,5 +110,8 @@ test.each(["json", "parquet", "csv"])("keys that differ in case are selected, an
   const path = join(ownFolder(), "out");
   await df.select("e", "E").write.format(format).save(path);
   const rows = await (await session.read.format(format).load(path)).collectArrays();
-  expect(rows.map((row) => new Set(row))).toEqual([new Set(["trade", 1700000000000]), new Set(["quote", 1700000000001])]);
+  expect(rows.map((row) => new Set(row))).toEqual([
+    new Set(["trade", 1700000000000]),
+    new Set(["quote", 1700000000001]),
+  ]);
 });

@@ -149,7 +149,7 @@ function observeNumber(profile: Profile, written: string, options: CsvReadOption
   const withComma = options.decimalSeparator === "." ? undefined : plainNumber(text, ",");
   const plains = [withPoint, withComma].filter((plain) => plain !== undefined);
   if (plains.length === 0 || !Number.isFinite(Number(plains[0]))) return 0;
-  if (Number(plains[0]) === 0 && /^[^e]*[1-9].*e/i.test(text)) return 0; // Too small for a double.
+  if (Number(plains[0]) === 0 && /^[^e1-9]*[1-9]/i.test(text)) return 0; // Too small for a double.
   for (const plain of plains) measure(profile, plain);
   if (plainOnly && !survivesAsDouble(text)) profile.traits |= Trait.beyondDouble;
   const shape = shapeTrait(text);

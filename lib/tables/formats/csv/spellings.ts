@@ -3,6 +3,9 @@ export type DecimalMark = "." | "," | "either";
 
 export const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
+/** No person writes a longer number, and the patterns below take quadratic time. */
+const MAX_SPELLED_LENGTH = 400;
+
 /** Groups of three, or of two before the last three as in India, and the same separator throughout. */
 const grouped = (separators: string, mark: string): RegExp =>
   new RegExp(
@@ -25,6 +28,7 @@ export function plainNumber(text: string, mark: DecimalMark): string | undefined
     return point !== undefined && comma !== undefined && point !== comma ? undefined : (point ?? comma);
   }
   if (mark === "." && PLAIN.test(text)) return text;
+  if (text.length > MAX_SPELLED_LENGTH) return undefined;
   const match = WITH_MARK[mark].exec(
     westernDigits(text)
       .replace(/^\u2212/, "-")

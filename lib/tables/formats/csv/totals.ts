@@ -30,7 +30,7 @@ export function looksLikeTotals(last: Cells, above: readonly Cells[], isWhole: b
   const sums = numeric.filter((i) => isSum(cells[i]!, column(i), isWhole)).length;
   const hasGap = cells.some((cell, i) => cell === "" && !column(i).includes(""));
   if (hasGap || labels.some((label) => LONGER_LABEL.test(label))) return sums > 0;
-  // A few small numbers add up by chance: 1, 2, 3.
+  // With no other sign, a few small numbers may add up by chance.
   return isWhole && above.length > 2 && labels.length === 1 && sums > 0 && sums === numeric.length;
 }
 
@@ -40,6 +40,9 @@ function isSum(cell: string, column: Cells, isWhole: boolean): boolean {
     const parts = column.map((text) => Number(plainNumber(text, mark) ?? 0)).filter((part) => part !== 0);
     const [total, sum] = [Number(written), parts.reduce((a, b) => a + b, 0)];
     if (parts.length < 2) return false;
+    // Row numbers and running balances outgrow their first values, and 1 and 2 are followed by their sum.
+    const steps = [...parts.slice(1), ...(isWhole ? [total] : [])].map((part, i) => part - parts[i]!);
+    if (steps.every((step) => (isWhole ? step === steps[0] : step > 0))) return false;
     if (!isWhole) return Math.abs(total) >= Math.abs(sum) && parts.every((part) => Math.abs(part) < Math.abs(total));
     // The total of rounded amounts may be off in its last place.
     const places = written.split(".")[1]?.length ?? 0;

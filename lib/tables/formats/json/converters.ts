@@ -24,7 +24,10 @@ export interface Conversion {
 
 /** For each field, a function that takes its value out of an object. */
 export function fieldReaders(fields: Schema, conversion: Conversion, prefix = ""): ((object: JsonObject) => Value)[] {
-  const finders = memberFinders(fields.map(({ name }) => name), conversion.anyCase);
+  const finders = memberFinders(
+    fields.map(({ name }) => name),
+    conversion.anyCase,
+  );
   return fields.map(({ name, type, nullable }, index) => {
     const [find, convert] = [finders[index]!, converter(type, conversion, prefix + name)];
     return (object) => {

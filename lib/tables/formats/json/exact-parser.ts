@@ -45,7 +45,8 @@ export class ExactParser {
     if (this.accept("[")) return this.array(depth + 1);
     if (this.atString()) return this.string();
     const number = this.match(this.options.allowNumericLeadingZeros ? PADDED_NUMBER : NUMBER);
-    if (number !== undefined && this.sees(DIGIT)) throw this.expected("no digit after a zero", "allowNumericLeadingZeros");
+    if (number !== undefined && this.sees(DIGIT))
+      throw this.expected("no digit after a zero", "allowNumericLeadingZeros");
     if (number !== undefined) return SMALL_INTEGER.test(number) ? Number(number) : new Numeral(number);
     const start = this.at;
     const word = this.match(WORD) ?? "";

@@ -57,7 +57,8 @@ export const LONG_NUMBERS = /[\d.]{16}|\d[eE][+-]?\d{3}/;
 export const LONG_OR_WHOLE = /[:,[\s-]\d{16}|\d(?:\.0+|[eE][+-]?\d+)\s*[,}\]]/;
 /** Also the fractions that a double would change. */
 export const INEXACT_OR_WHOLE = {
-  test: (text: string): boolean => LONG_OR_WHOLE.test(text) || !(text.match(/[\d.]{17,}/g) ?? []).every(survivesAsDouble),
+  test: (text: string): boolean =>
+    LONG_OR_WHOLE.test(text) || !(text.match(/[\d.]{17,}/g) ?? []).every(survivesAsDouble),
 };
 export const ANY_TEXT = /(?:)/;
 

@@ -202,7 +202,11 @@ export function shapeFields(shape: Shape, options: JsonReadOptions, onDoubt: OnD
     if (kinds & ~TEXT) onDoubt("MIXED_COLUMN", path, "was read as text, because its values differ in kind");
     else if (kinds & UNCLEAR_ZONE && !(kinds & STRING)) {
       const advice = 'Set the options "timeZone" and "timestampFormat"';
-      onDoubt("AMBIGUOUS_TIME_ZONE", path, `was read as text, because its time zone is an unclear abbreviation. ${advice}`);
+      onDoubt(
+        "AMBIGUOUS_TIME_ZONE",
+        path,
+        `was read as text, because its time zone is an unclear abbreviation. ${advice}`,
+      );
     }
     return types.STRING;
   };

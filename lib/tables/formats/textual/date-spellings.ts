@@ -14,6 +14,9 @@ export interface SpelledDate extends ParsedDateTime {
   readonly hasTime: boolean;
 }
 
+/** No date is longer, and the patterns take quadratic time. */
+const MAX_LENGTH = 120;
+
 const TIME = String.raw`(?:(?:T|,? +)(\d\d?):(\d\d(?::\d\d(?:[.,]\d+)?)?) *([AP]M\b)? *(.*))?$`;
 const spelling = (date: string): RegExp => new RegExp(`^${date}${TIME}`, "i");
 
@@ -26,6 +29,7 @@ const NAME_THEN_DAY = spelling(String.raw`(?:[a-z]{3,9}, )?([a-z]{3,9})\.? (\d\d
 
 /** Reads a date, with or without a time, in any of the usual spellings. */
 export function readSpelledDate(text: string, order: DateOrder): SpelledDate | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
   let match: RegExpExecArray | null;
   if ((match = YEAR_FIRST.exec(text))) return assemble(match, match[1]!, match[2]!, match[3]!);
   if ((match = DOTTED.exec(text))) return assemble(match, match[3]!, match[2]!, match[1]!);
@@ -57,7 +61,7 @@ const ABBREVIATION = /(?<=:\d\d(?:[.,]\d{1,9})? ?(?:[AP]M)?) ?(?![AP]M$)([A-Z]{2
 
 /** For a date and time that cannot be read only because of its zone's abbreviation, the text without that. */
 export function withoutUnclearZone(text: string): string | undefined {
-  const match = text.length < 80 ? ABBREVIATION.exec(text) : null;
+  const match = text.length <= MAX_LENGTH ? ABBREVIATION.exec(text) : null;
   const isDate = (part: string): boolean =>
     (readSpelledDate(part, "dayFirst") ?? readSpelledDate(part, "monthFirst")) !== undefined;
   const local = match && text.slice(0, match.index);

@@ -71,7 +71,9 @@ function droppedColumn(target: Syntax, { columns }: Relation, context: Context):
 export function analyzeRename(names: readonly (readonly [string, string])[], input: Relation): Relation {
   const renamed = visibleColumns(input).map((column) => ({ column, name: column.name }));
   for (const [from, to] of names) for (const one of answeringTo(renamed, from)) one.name = to;
-  const outputs = renamed.map(({ column, name }) => (name === column.name ? kept(column) : computed(name, column.attribute)));
+  const outputs = renamed.map(({ column, name }) =>
+    name === column.name ? kept(column) : computed(name, column.attribute),
+  );
   return projection(input.plan, outputs, input);
 }
 

@@ -165,6 +165,12 @@ describe("a last row of totals", () => {
     expect(codes().includes("TOTALS_ROW")).toBe(isTotals);
   });
 
+  test.each([3, 1000])("%i row numbers are no sum", async (count) => {
+    const rows = upTo(count).map((i) => `${i + 1},${i + 1 < count ? "2024-01-31" : ""}\n`);
+    await (await open(`id,day\n${rows.join("")}`.replace(/^1000,/m, "99999,"))).count();
+    expect(warnings).toEqual([]);
+  });
+
   test.each([
     [",1000,2500.0", 1],
     [",3,2.5", 0],

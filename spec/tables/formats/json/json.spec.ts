@@ -127,6 +127,7 @@ describe("keys that differ only in case", () => {
     const path = join(ownFolder(), "out");
     await (await open(FEED)).write.format(format).save(path);
     expect(await (await session.read.format(format).load(path)).collect()).toEqual([JSON.parse(FEED)]);
+    expect(await failure((await open(FEED)).write.partitionBy("e").json(`${path}2`))).toMatch(/^DUPLICATE_COLUMN/);
   });
 });
 
