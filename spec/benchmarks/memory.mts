@@ -1,108 +1,41 @@
 /**
- * Sort, reduceByKey and join on far more data than fits in `executor.memory`, each in a process of its own.
+ * A sort, a group-by and a join, as RDDs and as DataFrames, on many times the data that fits in `executor.memory`.
+ * Each runs in a process of its own, with two executors.
  *
- *     tsx spec/benchmarks/memory.mts [--save] [scale] [sort|reduceByKey|join ...]
+ *     tsx spec/benchmarks/memory.mts [--memory 64] [--times 100] [--growth] [--save] [NAME ...]
  *
- * At scale 1 the input is 2 GB (20 M lines, each with a key of its own) and an executor has 256 MB. Peak RSS must stay
- * under 1.2 GB. Growth is measured on that input and a tenth of it with an eighth of the memory, so that both spill:
- * ten times the input may take at most 13 times as long. A smaller scale shrinks the input and the memory alike.
+ * `--memory` is the budget in MB, and the input is `--times` as large. A job passes if its process peaks within 1.25
+ * times the two budgets plus an idle session. `--growth` also runs it on a tenth of the input, and then the whole may
+ * take at most 13 times as long. `--save` puts the figures in docs/memory.md.
  */
-import { deepStrictEqual, ok } from "node:assert";
+import { ok } from "node:assert";
 import { execFileSync } from "node:child_process";
-import { appendFileSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type RDD, Session } from "lineal";
+import { parseArgs } from "node:util";
+import { Session } from "lineal";
 import type { Spilling } from "./harness/results.mts";
+import { generate, type Input, LINE_BYTES, workloads } from "./memory-workloads.mts";
 
-const FULL_LINES = 20_000_000;
-const FULL_MEMORY = 256 * 2 ** 20;
-const MAX_RSS = 1.2e9;
+const MB = 2 ** 20;
+const EXECUTORS = 2;
+const MAX_PEAK = 1.25;
 const MAX_GROWTH = 13;
-/** Few enough that the partitions of every size spill. */
-const PARTITIONS = 4;
 
-interface Input {
-  readonly folder: string;
-  readonly lines: number;
-}
-interface Measurement {
-  readonly seconds: number;
-  readonly rss: number;
-  readonly spilled: number;
-}
-
-const pairsOf = (session: Session, path: string): RDD<[string, string]> =>
-  session.textFile(path).map((line) => [line.slice(0, 10), line.slice(10)]);
-
-/** Each checks its own answer. */
-const workloads: Record<string, (session: Session, input: Input) => Promise<void>> = {
-  async sort(session, { folder, lines }) {
-    const ranges = await pairsOf(session, folder)
-      .sortByKey(true, PARTITIONS)
-      .mapPartitions((pairs) => {
-        const range = { first: "", last: "", count: 0, sorted: true };
-        for (const [key] of pairs) {
-          if (range.count++ === 0) range.first = key;
-          range.sorted &&= range.last < key;
-          range.last = key;
-        }
-        return [range];
-      })
-      .collect();
-    ok(ranges.every(({ sorted, first }, i) => sorted && (i === 0 || ranges[i - 1]!.last < first)));
-    deepStrictEqual(
-      ranges.reduce((total, { count }) => total + count, 0),
-      lines,
-    );
-  },
-
-  async reduceByKey(session, { folder, lines }) {
-    const greatest = pairsOf(session, folder).reduceByKey((a, b) => (a > b ? a : b), PARTITIONS);
-    deepStrictEqual(await greatest.count(), lines);
-  },
-
-  async join(session, { folder, lines }) {
-    // Without its first character, which names the file, each key is on both sides once.
-    const side = (name: string): RDD<[string, string]> =>
-      pairsOf(session, join(folder, name)).map(([key, value]) => [key.slice(1), value]);
-    deepStrictEqual(await side("a").join(side("b"), PARTITIONS).count(), lines / 2);
-  },
-};
-
-/** Two files of 100-byte lines: a key of 10 characters, in scrambled order, and random text. */
-function generate(folder: string, lines: number): Input {
-  mkdirSync(folder);
-  let state = 1;
-  for (const name of ["a", "b"]) {
-    for (let start = 0; start < lines / 2; start += 100_000) {
-      const count = Math.min(100_000, lines / 2 - start);
-      const block = Buffer.allocUnsafe(count * 100);
-      for (let at = 0; at < block.length; at++)
-        block[at] = 48 + ((state = (Math.imul(state, 1664525) + 1013904223) | 0) >>> 26);
-      for (let i = 0; i < count; i++) {
-        const number = name === "a" ? start + i : lines / 2 - 1 - start - i;
-        block.write(name + (Math.imul(number, 0x9e3779b1) >>> 0).toString(16).padStart(9, "0"), i * 100);
-        block[i * 100 + 99] = 10;
-      }
-      appendFileSync(join(folder, name), block);
-    }
-  }
-  return { folder, lines };
-}
+/** Sizes are in MB. */
+type Measurement = Record<"seconds" | "idle" | "peak" | "spilled", number>;
 
 async function measureHere(name: string, input: Input, memory: number): Promise<Measurement> {
-  const session = Session.builder().master("local[2]").config("executor.memory", Math.round(memory)).create();
-  await session.range(0, 2, 1, 2).count();
-  const start = performance.now();
+  const session = Session.builder().master(`local[${EXECUTORS}]`).config("executor.memory", `${memory}m`).create();
+  const peak = (): number => process.resourceUsage().maxRSS / 1024;
+  await session.sql("SELECT count(*) FROM range(2)").collect();
+  const [idle, start] = [peak(), performance.now()];
   await workloads[name]!(session, input);
   const seconds = (performance.now() - start) / 1000;
-  const spilled = session.status
-    .jobs()
-    .flatMap((job) => job.stages)
-    .reduce((sum, stage) => sum + stage.spilledBytes, 0);
+  const stages = session.status.jobs().flatMap((job) => job.stages);
   await session.stop();
-  return { seconds, rss: process.resourceUsage().maxRSS * 1024, spilled };
+  return { seconds, idle, peak: peak(), spilled: stages.reduce((sum, stage) => sum + stage.spilledBytes, 0) / MB };
 }
 
 function measure(...job: Parameters<typeof measureHere>): Measurement {
@@ -110,45 +43,54 @@ function measure(...job: Parameters<typeof measureHere>): Measurement {
   return JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8" })) as Measurement;
 }
 
-function report(scale: number, names: readonly string[]): Record<string, Spilling> {
+function report(names: readonly string[], memory: number, times: number, growth: boolean): Record<string, Spilling> {
   const root = mkdtempSync(join(tmpdir(), "lineal-benchmark-"));
   try {
-    const lines = 20 * Math.ceil((FULL_LINES * scale) / 20);
-    const [large, small] = [generate(join(root, "large"), lines), generate(join(root, "small"), lines / 10)];
-    const memory = FULL_MEMORY * scale;
-    const rows = names.map((name) => {
-      const full = measure(name, large, memory);
-      const [tenth, whole] = [measure(name, small, memory / 8), measure(name, large, memory / 8)];
-      const growth = whole.seconds / tenth.seconds;
-      return {
-        name,
-        seconds: Number(full.seconds.toFixed(1)),
-        peakMegabytes: Math.round(full.rss / 1e6),
-        spilledMegabytes: Math.round(full.spilled / 1e6),
-        growth: Number(growth.toFixed(1)),
-        met: full.rss < MAX_RSS && growth <= MAX_GROWTH && tenth.spilled > 0,
+    const lines = 20 * Math.ceil((memory * MB * times) / LINE_BYTES / 20);
+    const input = generate(join(root, "whole"), lines);
+    const tenth = growth ? generate(join(root, "tenth"), lines / 10) : undefined;
+    const entries = names.map((name): [string, Spilling] => {
+      const { seconds, idle, peak, spilled } = measure(name, input, memory);
+      const allowed = MAX_PEAK * EXECUTORS * memory + idle;
+      const slower = tenth && seconds / measure(name, tenth, memory).seconds;
+      const isMet = peak <= allowed && (slower ?? 0) <= MAX_GROWTH;
+      const figures = {
+        budgetMegabytes: memory,
+        inputMegabytes: memory * times,
+        peakMegabytes: Math.round(peak),
+        allowedMegabytes: Math.round(allowed),
+        spilledMegabytes: Math.round(spilled),
       };
+      console.log(name, isMet ? "passed" : "FAILED", JSON.stringify({ ...figures, seconds, growth: slower }));
+      if (!isMet) process.exitCode = 1;
+      return [name, figures];
     });
-    console.log(`${(lines * 100) / 1e6} MB of input, executor.memory=${Math.round(memory / 2 ** 20)}m, local[2]`);
-    console.table(rows);
-    if (rows.some(({ met }) => !met)) process.exitCode = 1;
-    return Object.fromEntries(rows.map(({ name, met, ...figures }) => [name, figures]));
+    return Object.fromEntries(entries);
   } finally {
     rmSync(root, { recursive: true });
   }
 }
 
-const save = process.argv.includes("--save");
-const [first = "1", ...rest] = process.argv.slice(2).filter((word) => word !== "--save");
-if (first === "--measure") {
-  console.log(JSON.stringify(await measureHere(...(JSON.parse(rest[0]!) as Parameters<typeof measureHere>))));
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    memory: { type: "string", default: "64" },
+    times: { type: "string", default: "100" },
+    growth: { type: "boolean", default: false },
+    save: { type: "boolean", default: false },
+    measure: { type: "string" },
+  },
+});
+if (values.measure !== undefined) {
+  console.log(JSON.stringify(await measureHere(...(JSON.parse(values.measure) as Parameters<typeof measureHere>))));
 } else {
+  const [memory, times, known] = [Number(values.memory), Number(values.times), Object.keys(workloads)];
   ok(
-    Number(first) > 0 && rest.every((name) => name in workloads) && (!save || first === "1"),
-    "Usage: memory.mts [--save] [scale] [sort|reduceByKey|join ...]. Only scale 1 can be saved.",
+    memory > 0 && times > 0 && positionals.every((name) => known.includes(name)),
+    `Usage: memory.mts [--memory MB] [--times N] [--growth] [--save] [${known.join("|")} ...]`,
   );
-  const spilling = report(Number(first), rest.length > 0 ? rest : Object.keys(workloads));
-  if (save) {
+  const spilling = report(positionals.length > 0 ? positionals : known, memory, times, values.growth);
+  if (values.save) {
     // Loaded late, to keep them out of the processes whose memory is measured.
     const [{ saveResults }, { publish }] = await Promise.all([
       import("./harness/results.mts"),

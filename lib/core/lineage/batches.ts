@@ -1,3 +1,4 @@
+import { checkGarbage } from "../storage/garbage-limit.js";
 import { estimateSize } from "../storage/size.js";
 
 /**
@@ -89,6 +90,7 @@ export async function drain<T>(
   for await (const batch of batches) {
     const pending = visit(batch);
     if (pending) await pending;
+    checkGarbage();
     if (performance.now() - turned > TIME_SLICE_MS) {
       await new Promise((resume) => process.getBuiltinModule("timers").setImmediate(resume));
       turned = performance.now();

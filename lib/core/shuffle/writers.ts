@@ -1,6 +1,6 @@
 /*
- * The map side of a shuffle. Where a writer cuts its frames, and when it stops combining, depend on the records alone
- * and never on the memory that is free, so every attempt writes the same frames. That costs a fixed working space;
+ * The map side of a shuffle. Where a writer cuts its frames, and when it stops combining, depend on the records and
+ * the settings, never on the memory that is free, so every attempt writes the same frames. That costs a fixed working space;
  * only the finished frames are charged to the budget, and spill.
  */
 import { UsageError } from "../../base/errors/lineal-error.js";
@@ -98,7 +98,8 @@ class Buckets {
   ) {
     const { buckets, workspace } = target;
     this.waiting = new Array<Waiting | undefined>(buckets).fill(undefined);
-    this.maxWaitingBytes = Math.min(Math.max(buckets * WAITING_BYTES.each, WAITING_BYTES.least), WAITING_BYTES.most);
+    const wanted = Math.min(buckets * WAITING_BYTES.each, WAITING_BYTES.most, workspace.limit / 8);
+    this.maxWaitingBytes = Math.max(wanted, WAITING_BYTES.least);
     this.records = new Float64Array(buckets);
     this.file = new BucketFile(buckets, workspace);
   }

@@ -5,6 +5,7 @@
 import { closeSync, openSync, readSync, statSync, writevSync } from "node:fs";
 import { IOError, LimitError, LinealError, SerializationError } from "../../base/errors/lineal-error.js";
 import { decodeFrame, encodeFrames, frameLength, HEADER_BYTES } from "./frames.js";
+import { checkGarbage } from "./garbage-limit.js";
 
 const WRITE_BYTES = 512 * 1024;
 const READ_BYTES = 128 * 1024;
@@ -38,6 +39,7 @@ export class FrameWriter {
   }
 
   private flush(): void {
+    checkGarbage();
     try {
       // "r+" fails if the file has vanished, where appending would start it again without its first part.
       const file = openSync(this.path, this.flushed === 0 ? "w" : "r+", 0o600);
@@ -96,6 +98,7 @@ export function* readFramesWith<T>(
     const frame = window.subarray(0, length);
     window = window.subarray(length);
     at += length;
+    checkGarbage();
     yield decodeFrom(path, frame, decode);
   }
 }

@@ -4,6 +4,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { relocatePackages } from "../../closure/modules/loading.js";
 import { createExecutor, type ExecutorOptions, type ExecutorRequest } from "../../executor/executor.js";
 import { packError } from "../../executor/packed-error.js";
+import { limitGarbage } from "../../storage/garbage-limit.js";
 import { arrayLengthChecks } from "./memory/array-length.js";
 import { holdingChecks, installGuard } from "./memory/guard.js";
 import { flushOutput } from "./output.js";
@@ -20,6 +21,7 @@ Reflect.deleteProperty(globalThis, "self");
 const { id, options, packages } = workerData as { id: string; options: ExecutorOptions; packages?: string };
 if (packages !== undefined) relocatePackages(({ root }) => join(packages, root));
 const executor = createExecutor(id, options);
+limitGarbage(options.memory);
 installGuard(
   [...holdingChecks(options.memory), ...arrayLengthChecks()],
   (error) => parentPort!.postMessage({ lastWords: packError(error) }),

@@ -36,8 +36,10 @@ export class Sender {
     private readonly columns: Columns,
     private readonly buckets: number,
     private readonly route: (batch: ColumnBatch) => Int32Array,
+    /** What one column may use to remember its strings, before it forgets them and starts again. */
+    stringBytes = 2 ** 24,
   ) {
-    this.strings = columns.map(({ type }) => (type.kind === "string" ? new StringSender(buckets) : undefined));
+    this.strings = columns.map(({ type }) => (type.kind === "string" ? new StringSender(buckets, stringBytes) : undefined));
   }
 
   *send(run: readonly ColumnBatch[]): Generator<[bucket: number, Parcel]> {
@@ -93,9 +95,7 @@ function tidied({ values, valid: given }: Vector, type: DataType): Vector {
   return layoutOf(type) === "integer" ? vectorOf(type, boxed) : { values: boxed, valid, dictionary: null };
 }
 
-/** What one column may use to remember its strings, before it forgets them and starts again. */
-const MAX_BYTES = 16 * 2 ** 20;
-const MAX_STRINGS = MAX_BYTES / 64;
+const BYTES_PER_STRING = 64;
 /** If they hardly repeat, this many times the rows that showed it are sent as they are, with no hashing. */
 const BYPASS_FACTOR = 32;
 
@@ -107,7 +107,7 @@ class StringSender {
   private rows = 0;
   private bypass = 0;
 
-  constructor(private readonly buckets: number) {}
+  constructor(private readonly buckets: number, private readonly mostBytes: number) {}
 
   number(vector: Vector): Vector {
     return this.bypass > 0 ? vector : internedVector(this.table, vector);
@@ -115,7 +115,7 @@ class StringSender {
 
   beginRun(rows: number): void {
     this.rows = this.bypass > 0 ? rows : this.rows + rows;
-    if (this.table.strings.length * this.buckets * 4 > MAX_BYTES) this.bypass = this.rows * BYPASS_FACTOR;
+    if (this.table.strings.length * this.buckets * 4 > this.mostBytes) this.bypass = this.rows * BYPASS_FACTOR;
   }
 
   continues(bucket: number): boolean {
@@ -149,8 +149,8 @@ class StringSender {
   endRun(): void {
     const { table, rows, bypass } = this;
     if (bypass > 0) this.bypass = Math.max(0, bypass - rows);
-    else if (table.suggestsMoreThan(MAX_STRINGS, rows)) this.bypass = rows * BYPASS_FACTOR;
-    else if (table.bytes <= MAX_BYTES) return;
+    else if (table.suggestsMoreThan(this.mostBytes / BYTES_PER_STRING, rows)) this.bypass = rows * BYPASS_FACTOR;
+    else if (table.bytes <= this.mostBytes) return;
     [this.table, this.positions, this.sent, this.rows] = [new StringTable(), [], [], 0];
   }
 

@@ -16,9 +16,11 @@ export const rowsIn = remote(module, () => (batch: ColumnBatch) => batch.length)
 
 /** Rows wait until each bucket has about this many, so that a stored batch is worth its overhead. */
 const BUCKET_ROWS = 8192;
-const MAX_RUN = { rows: 2 ** 18, bytes: 2 ** 24 };
+const MAX_RUN_ROWS = 2 ** 18;
+/** A run is held in several copies while it is sent, and so are the strings that a sender remembers. */
+const runBytes = (memory: number): number => Math.min(2 ** 24, Math.max(2 ** 20, memory / 24));
 
-/** Cuts a partition into batches for each bucket. Where the cuts fall depends on the rows alone. */
+/** Cuts a partition into batches for each bucket. Where the cuts fall depends on the rows and the settings alone. */
 export const scattering = remote(
   module,
   (
@@ -29,8 +31,8 @@ export const scattering = remote(
     { rows }: Probe,
   ): Compute<ColumnBatch, readonly [number, Parcel]> =>
     async function* ([input], task) {
-      const sender = new Sender(columns, buckets, router(routing, buckets, columns, bounds, task.partitionId));
-      const most = { ...MAX_RUN, rows: Math.min(MAX_RUN.rows, buckets * BUCKET_ROWS) };
+      const most = { rows: Math.min(MAX_RUN_ROWS, buckets * BUCKET_ROWS), bytes: runBytes(task.workspace.limit) };
+      const sender = new Sender(columns, buckets, router(routing, buckets, columns, bounds, task.partitionId), most.bytes);
       rows.add(0);
       for await (const run of inSizedRuns(streamOf(input!, task), columns, most)) {
         rows.add(rowCount(run));

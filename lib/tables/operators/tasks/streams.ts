@@ -4,6 +4,7 @@ import { remote } from "../../../core/closure/remote.js";
 import type { Input } from "../../../core/lineage/node.js";
 import type { Task } from "../../../core/lineage/task.js";
 import type { Accumulator } from "../../../core/scheduler/shared-variables.js";
+import { checkGarbage } from "../../../core/storage/garbage-limit.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Environment } from "../../expressions/environment.js";
 import { pieceBytes, rowsWithin } from "../batches/pieces.js";
@@ -37,6 +38,7 @@ export async function* streamOf(input: Input<ColumnBatch>, { signal }: Task): As
   let turned = performance.now();
   for await (const batches of await input.open()) {
     for (const batch of batches) if (batch.length > 0) yield batch;
+    checkGarbage();
     if (performance.now() - turned < TIME_SLICE_MS) continue;
     await new Promise((resume) => process.getBuiltinModule("timers").setImmediate(resume));
     signal.throwIfAborted();

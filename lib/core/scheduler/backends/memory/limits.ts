@@ -23,5 +23,5 @@ export function heapLimit(budget: number, cap: number): number {
 /** The sizes to give V8. */
 export const heapSizes = (budget: number): { maxOldGenerationSizeMb: number; maxYoungGenerationSizeMb: number } => ({
   maxOldGenerationSizeMb: Math.ceil((holdingLimit(budget) + HEADROOM) / MB),
-  maxYoungGenerationSizeMb: budget >= 1024 * MB ? 192 : 48,
+  maxYoungGenerationSizeMb: budget >= 1024 * MB ? 192 : Math.min(48, Math.max(6, Math.floor((budget / MB) * (3 / 16)))),
 });

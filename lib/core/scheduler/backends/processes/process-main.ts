@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { serialize } from "node:v8";
 import { createExecutor, type ExecutorOptions } from "../../../executor/executor.js";
 import { packError } from "../../../executor/packed-error.js";
+import { limitGarbage } from "../../../storage/garbage-limit.js";
 import { holdingChecks, installGuard } from "../memory/guard.js";
 import { Watchdog } from "../memory/watchdog.js";
 import { flushOutput } from "../output.js";
@@ -27,6 +28,7 @@ function sayWhy(error: unknown): void {
   }
 }
 
+limitGarbage(options.memory);
 installGuard(holdingChecks(options.memory), sayWhy, () => {
   keeper.postMessage("kill");
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);

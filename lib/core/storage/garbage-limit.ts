@@ -1,0 +1,46 @@
+/**
+ * Keeps an executor's garbage within its budget. Left to itself, V8 lets a heap grow to several times what is live,
+ * and frees buffers later still.
+ */
+import { getHeapStatistics } from "node:v8";
+import { collectGarbage } from "./collect-garbage.js";
+
+/** The rest of the budget is for what the heap's statistics leave out: its free pages, and the allocator's. */
+const SHARE_OF_BUDGET = 0.65;
+/** However much is live, garbage may take this much, or collections would never end. */
+const LEAST_GARBAGE = { share: 1 / 6, bytes: 6 * 2 ** 20 };
+const LOOK_EVERY_MS = 2;
+
+let limit: { readonly budget: number; readonly idle: number; mark: number } | undefined;
+let nextLook = 0;
+
+function heldBytes(): number {
+  const { used_heap_size, external_memory } = getHeapStatistics();
+  return used_heap_size + external_memory;
+}
+
+/** Turns the limit on, for a thread that does nothing but run an executor. */
+export function limitGarbage(budget: number): void {
+  const idle = heldBytes();
+  limit = { budget, idle, mark: idle + Math.max(budget * SHARE_OF_BUDGET, LEAST_GARBAGE.bytes) };
+}
+
+/** Collects garbage if there is too much. It costs next to nothing otherwise, so call it once for each batch. */
+export function checkGarbage(): void {
+  if (limit === undefined || performance.now() < nextLook) return;
+  const start = performance.now();
+  nextLook = start + LOOK_EVERY_MS;
+  if (heldBytes() < limit.mark) return;
+  collectGarbage();
+  const { budget, idle } = limit;
+  const room = Math.max(budget * LEAST_GARBAGE.share, LEAST_GARBAGE.bytes);
+  limit.mark = Math.max(idle + budget * SHARE_OF_BUDGET, getHeapStatistics().used_heap_size + liveBuffers() + room);
+  // A task spends at most half of its time here.
+  nextLook = 2 * performance.now() - start;
+}
+
+/** A collection frees buffers in the background. A minor one waits for that to end. */
+function liveBuffers(): number {
+  collectGarbage("minor");
+  return getHeapStatistics().external_memory;
+}
