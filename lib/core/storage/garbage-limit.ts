@@ -33,8 +33,10 @@ export function checkGarbage(): void {
   if (heldBytes() < limit.mark) return;
   collectGarbage();
   const { budget, idle } = limit;
-  const room = Math.max(budget * LEAST_GARBAGE.share, LEAST_GARBAGE.bytes);
-  limit.mark = Math.max(idle + budget * SHARE_OF_BUDGET, getHeapStatistics().used_heap_size + liveBuffers() + room);
+  const live = getHeapStatistics().used_heap_size + liveBuffers();
+  // Once a user's function holds more than the budget, frequent collections would only slow it down.
+  const room = Math.max(budget * LEAST_GARBAGE.share, LEAST_GARBAGE.bytes, live - idle - budget);
+  limit.mark = Math.max(idle + budget * SHARE_OF_BUDGET, live + room);
   // A task spends at most half of its time here.
   nextLook = 2 * performance.now() - start;
 }

@@ -1,3 +1,4 @@
+import { LimitError } from "../../../base/errors/lineal-error.js";
 import type { DataType } from "../../columns/data-type.js";
 import { comparatorFor } from "../../columns/ordering.js";
 import { arrayType, BINARY, BOOLEAN, field, isNested, STRING, structType } from "../../columns/types.js";
@@ -17,6 +18,9 @@ interface List<T> {
   bytes: number;
 }
 
+/** A little under the length at which growing an array makes V8 end the process. */
+const MAX_ITEMS = 100_000_000;
+
 /** Keeps an item for each row, in order. `addedBytes` is what `finish` adds to each. */
 function list<T extends Value>(
   inputTypes: readonly DataType[],
@@ -26,7 +30,9 @@ function list<T extends Value>(
   addedBytes = 0,
 ): Accumulator {
   const push = (state: List<T>, item: T): void => {
-    state.items.push(item);
+    if (state.items.push(item) > MAX_ITEMS) {
+      throw new LimitError("GROUP_TOO_LARGE", "One group has more than 100 million values, which is too many for an array, however large executor.memory is. Group by more keys.");
+    }
     state.bytes += 16 + valueBytes(item) + addedBytes;
   };
   return new BoxedAccumulator<List<T>>({

@@ -11,7 +11,7 @@ import { fail } from "./definition.js";
 /** V8 ends the process for an array that is not much longer than this. */
 const MAX_ELEMENTS = 2 ** 26;
 /** For the constants that the driver must know to plan a query, such as those of VALUES. */
-const PLANNING_BYTES = 16 * 2 ** 20;
+const PLANNING_BYTES = 64 * 2 ** 20;
 
 /** The limit of the evaluation that is under way. Kernels are synchronous, so a thread has only one at a time. */
 let budget: number | undefined;

@@ -13,6 +13,8 @@ import { sort } from "./sort.js";
 import { sortedRows } from "./sorted-rows.js";
 
 const MIN_PENDING_ROWS = 1024;
+/** Picking the best rows holds them as they came, joined, as sort keys, and as picked. */
+const COPIES = 4;
 
 /**
  * The first `count` rows of a stable sort. It holds about twice that many, and drops most rows at one comparison. If
@@ -51,10 +53,10 @@ export async function* topK(
         best.length < count ? batch : gatherBatch(batch, contenders(batch, best, order[0]).filter(beatsLast));
       if (rivals.length === 0) continue;
       pending.push(hold(rivals));
-      if (memory.covers((bytes += batchBytes(rivals)) * 2) && rowCount(pending) < Math.max(count, MIN_PENDING_ROWS))
+      if (memory.covers((bytes += batchBytes(rivals)) * COPIES) && rowCount(pending) < Math.max(count, MIN_PENDING_ROWS))
         continue;
       absorb();
-      if (memory.covers(bytes * 4)) continue;
+      if (memory.covers(bytes * COPIES * 2)) continue;
       memory.release();
       return yield* limit(sort(heldAndUnread(), columns, order, workspace), count, 0);
     }
