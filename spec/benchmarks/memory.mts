@@ -63,7 +63,7 @@ function report(names: readonly string[], memory: number, times: number, growth:
       };
       console.log(name, isMet ? "passed" : "FAILED", JSON.stringify({ ...figures, seconds, growth: slower }));
       if (!isMet) process.exitCode = 1;
-      return [name, figures];
+      return [`${name} under ${memory}m`, figures];
     });
     return Object.fromEntries(entries);
   } finally {

@@ -1,4 +1,4 @@
-/** results.json: the latest figure for each case and engine, from which docs/performance.md is filled in. */
+/** results.json: the latest figure for each case and engine, from which the tables in the docs are filled in. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem, type } from "node:os";
 import { type EngineName, peerVersions } from "./engines.mts";
@@ -19,16 +19,18 @@ export type Figures = Record<string, Partial<Record<EngineName, Timing>>>;
 
 /** What memory.mts measures. */
 export interface Spilling {
-  readonly seconds: number;
+  readonly budgetMegabytes: number;
+  readonly inputMegabytes: number;
   readonly peakMegabytes: number;
+  /** 1.25 times the executors' budgets, plus an idle session. */
+  readonly allowedMegabytes: number;
   readonly spilledMegabytes: number;
-  /** Time for ten times the input. */
-  readonly growth: number;
 }
 
 export interface Results {
   readonly setting: string;
   readonly figures: Figures;
+  /** By job and budget. */
   readonly spilling: Record<string, Spilling>;
 }
 

@@ -95,11 +95,10 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
         .map((name) => [name, ...compared(`${name}@10x`, name).slice(1), megabytes(`${name}@10x`), megabytes(name)]),
     ),
     spilling: markdown(
-      ["2 GB under 256m", "seconds", "peak MB", "spilled MB", "time for ten times the input"],
+      ["job", "input MB", "spilled MB", "peak MB", "allowed MB"],
       Object.entries(spilling).map(([name, run]) => [
         name,
-        ...[run.seconds, run.peakMegabytes, run.spilledMegabytes].map((value) => short(value)),
-        short(run.growth, " ×"),
+        ...[run.inputMegabytes, run.spilledMegabytes, run.peakMegabytes, run.allowedMegabytes].map(String),
       ]),
     ),
   };

@@ -31,7 +31,10 @@ function list<T extends Value>(
 ): Accumulator {
   const push = (state: List<T>, item: T): void => {
     if (state.items.push(item) > MAX_ITEMS) {
-      throw new LimitError("GROUP_TOO_LARGE", "One group has more than 100 million values, which is too many for an array, however large executor.memory is. Group by more keys.");
+      throw new LimitError(
+        "GROUP_TOO_LARGE",
+        "One group has more than 100 million values, which is too many for an array, however large executor.memory is. Group by more keys.",
+      );
     }
     state.bytes += 16 + valueBytes(item) + addedBytes;
   };

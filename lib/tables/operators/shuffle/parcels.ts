@@ -39,7 +39,9 @@ export class Sender {
     /** What one column may use to remember its strings, before it forgets them and starts again. */
     stringBytes = 2 ** 24,
   ) {
-    this.strings = columns.map(({ type }) => (type.kind === "string" ? new StringSender(buckets, stringBytes) : undefined));
+    this.strings = columns.map(({ type }) =>
+      type.kind === "string" ? new StringSender(buckets, stringBytes) : undefined,
+    );
   }
 
   *send(run: readonly ColumnBatch[]): Generator<[bucket: number, Parcel]> {
@@ -107,7 +109,10 @@ class StringSender {
   private rows = 0;
   private bypass = 0;
 
-  constructor(private readonly buckets: number, private readonly mostBytes: number) {}
+  constructor(
+    private readonly buckets: number,
+    private readonly mostBytes: number,
+  ) {}
 
   number(vector: Vector): Vector {
     return this.bypass > 0 ? vector : internedVector(this.table, vector);

@@ -53,7 +53,10 @@ export async function* topK(
         best.length < count ? batch : gatherBatch(batch, contenders(batch, best, order[0]).filter(beatsLast));
       if (rivals.length === 0) continue;
       pending.push(hold(rivals));
-      if (memory.covers((bytes += batchBytes(rivals)) * COPIES) && rowCount(pending) < Math.max(count, MIN_PENDING_ROWS))
+      if (
+        memory.covers((bytes += batchBytes(rivals)) * COPIES) &&
+        rowCount(pending) < Math.max(count, MIN_PENDING_ROWS)
+      )
         continue;
       absorb();
       if (memory.covers(bytes * COPIES * 2)) continue;

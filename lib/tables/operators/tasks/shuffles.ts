@@ -32,7 +32,12 @@ export const scattering = remote(
   ): Compute<ColumnBatch, readonly [number, Parcel]> =>
     async function* ([input], task) {
       const most = { rows: Math.min(MAX_RUN_ROWS, buckets * BUCKET_ROWS), bytes: runBytes(task.workspace.limit) };
-      const sender = new Sender(columns, buckets, router(routing, buckets, columns, bounds, task.partitionId), most.bytes);
+      const sender = new Sender(
+        columns,
+        buckets,
+        router(routing, buckets, columns, bounds, task.partitionId),
+        most.bytes,
+      );
       rows.add(0);
       for await (const run of inSizedRuns(streamOf(input!, task), columns, most)) {
         rows.add(rowCount(run));
