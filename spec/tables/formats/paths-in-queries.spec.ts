@@ -1,5 +1,6 @@
 import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
+import * as t from "io-ts";
 import type { DataFrame } from "lineal";
 import { input_file_name } from "lineal/functions";
 import { afterAll, describe, expect, test } from "vitest";
@@ -72,5 +73,7 @@ describe("input_file_name", () => {
     const df = await files();
     expect(() => session.sql("SELECT input_file_name() FROM t a JOIN t b USING (n)")).toThrow(/join of two/);
     expect(() => df.distinct().select(input_file_name())).toThrow(/grouped/);
+    const checked = df.as(t.type({ n: t.refinement(t.number, (n) => n > 0) }));
+    expect(() => checked.select(input_file_name())).toThrow(/right after reading/);
   });
 });

@@ -123,6 +123,10 @@ function validated(query: Query, shape: RowShape): TableSource {
   const { timeZone } = query.host.environment();
   return {
     description: "validated rows",
+    withFileName() {
+      const advice = "Add it as a column right after reading the files, and to the codec.";
+      throw new AnalysisError("UNSUPPORTED_FEATURE", `input_file_name() cannot see through as(). ${advice}`);
+    },
     schema: shape.schema,
     sizeInBytes: Infinity,
     scan: ({ columns }) =>

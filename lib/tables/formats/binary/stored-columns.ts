@@ -28,7 +28,8 @@ export async function mergedSchema(
 }
 
 function mergeFile(schema: Schema, fields: Schema, file: FileInfo): Schema {
-  const twice = fields.find(({ name }, i) => fields.findIndex((other) => other.name === name) < i);
+  const seen = new Set<string>();
+  const twice = fields.find(({ name }) => seen.has(name) || !seen.add(name));
   if (twice) {
     const problem = `${file.path} has two columns named "${twice.name}", which cannot be told apart`;
     throw new AnalysisError("DUPLICATE_COLUMN", `${problem}. Rename one in the program that wrote it.`);

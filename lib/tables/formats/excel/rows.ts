@@ -15,9 +15,7 @@ export interface SheetRow {
 /** The rows that have something within a range, a few at a time. */
 export async function* rowsOf(sheet: Sheet, range: CellRange): AsyncGenerator<SheetRow[]> {
   const reader = new RowReader(sheet, range);
-  for await (const _ of parsing(sheet.xml(), reader)) {
-    yield reader.ready.splice(0);
-  }
+  yield* parsing(sheet.xml(), reader, () => reader.ready.splice(0));
 }
 
 class RowReader implements XmlListener {

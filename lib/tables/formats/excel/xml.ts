@@ -34,8 +34,12 @@ function decoded(xml: string): string {
 
 const local = (name: string): string => name.slice(name.indexOf(":") + 1);
 
-/** Tells a listener what a document holds, and pauses after each chunk of it. */
-export async function* parsing(chunks: AsyncIterable<Buffer>, listener: XmlListener): AsyncGenerator<void> {
+/** Tells a listener what a document holds, and gives what `harvest` finds after each chunk of it. */
+export async function* parsing<T>(
+  chunks: AsyncIterable<Buffer>,
+  listener: XmlListener,
+  harvest: () => T,
+): AsyncGenerator<T> {
   await saxen.prepare();
   const parser = new (saxen().Parser)();
   parser.on("openTag", (tag, getAll) =>
@@ -58,14 +62,14 @@ export async function* parsing(chunks: AsyncIterable<Buffer>, listener: XmlListe
     const text = utf8.write(chunk);
     parser.write(isFirst ? text.replace(/^\ufeff/, "") : text);
     isFirst = false;
-    yield;
+    yield harvest();
   }
   parser.end();
-  yield;
+  yield harvest();
 }
 
 export async function parseXml(chunks: AsyncIterable<Buffer>, listener: XmlListener): Promise<void> {
-  const steps = parsing(chunks, listener);
+  const steps = parsing(chunks, listener, () => undefined);
   while (!(await steps.next()).done);
 }
 

@@ -139,7 +139,10 @@ def avro_files(root: Path) -> None:
         "scores": ({"type": "map", "values": ["null", "int"]}, {"a": 1}, {"b": None}),
         "clock": (logical("long", "time-micros"), *TIMES["clock"][1:]),
         "level": ({"type": "enum", "name": "Level", "symbols": ["high", "low"]}, "low", "high"),
-        "narrow": (logical("fixed", "decimal", precision=5, scale=2, size=3) | {"name": "D"}, *ONLY_ARROW["narrow"][1:]),
+        "narrow": (
+            logical("fixed", "decimal", precision=5, scale=2, size=3) | {"name": "D"},
+            *ONLY_ARROW["narrow"][1:],
+        ),
         "first": (point, {"x": 1}, {"x": None}),
         "again": ("shop.P", {"x": 2}, {"x": 3}),
     }
