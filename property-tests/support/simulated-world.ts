@@ -45,7 +45,7 @@ function nodesOf(graph: typeof graphs extends fc.Arbitrary<infer G> ? G : never)
       const shuffle = { id: id * 2 + side, parent, buckets: partitions, origin: { label: "shuffle" } } as Shuffle;
       return wide ? { kind: "wide", shuffle } : narrow(parent, (index) => [index % parent.partitions]);
     });
-    nodes.push({ origin: { id }, partitions, dependencies } as Node);
+    nodes.push({ origin: { id }, partitions, dependencies } as unknown as Node);
   }
   return nodes;
 }

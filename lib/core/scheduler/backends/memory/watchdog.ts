@@ -61,7 +61,7 @@ export function watchThread(): () => void {
     if (--watch.threads > 0) return;
     watch.dismissal = setTimeout(() => {
       watch.watchdog.dismiss();
-      delete holder[SHARED];
+      holder[SHARED] = undefined;
     }, LINGER_MS).unref();
   };
 }

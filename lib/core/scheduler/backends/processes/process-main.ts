@@ -41,7 +41,7 @@ process.on("uncaughtException", (error) => {
 });
 
 function adopt({ cwd, env }: Surroundings): void {
-  for (const name of Object.keys(process.env)) if (!Object.hasOwn(env, name)) delete process.env[name];
+  for (const name of Object.keys(process.env)) if (!Object.hasOwn(env, name)) Reflect.deleteProperty(process.env, name);
   Object.assign(process.env, env);
   try {
     if (cwd !== undefined) process.chdir(cwd);
