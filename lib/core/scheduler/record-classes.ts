@@ -56,7 +56,7 @@ export function recordClassesFor({ node, shuffle }: Stage): RecordClasses {
   const failures: Warning[] = [];
   for (const [type, versions] of byClass) {
     try {
-      const shipped = ship(type, `the class ${nameOf(type)}`);
+      const shipped = ship([type], `the class ${nameOf(type)}`);
       const now = versionsIn(shipped.wire).find((version) => version.type === type);
       const last = history.get(type);
       const varies = !now || last === "varies" || [...versions, last ?? now].some((each) => mayDiffer(each, now));

@@ -1,6 +1,6 @@
 import type { Settings } from "../../base/config/configuration.js";
 import { JobError, LinealError } from "../../base/errors/lineal-error.js";
-import type { Warning } from "../../base/errors/warnings.js";
+import { takeWarnings, type Warning } from "../../base/errors/warnings.js";
 import type { ExecutorOptions } from "../executor/executor.js";
 import type { TaskTrace } from "../executor/protocol.js";
 import { blockId } from "../lineage/recipe.js";
@@ -127,6 +127,7 @@ export class Scheduler {
       this.#jobs.set(job, { ...request, watches, classes: recordClassesFor(stage), resolve, reject });
       if (this.#jobs.size === 1) this.backend.setBusy?.(true);
       this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
+      this.warn(takeWarnings());
       this.tell({ kind: "jobSubmitted", job, stage, partitions, maxFailures: settings["task.maxFailures"] });
       if (signal?.aborted) abort(); // A listener may have seen the job start.
       signal?.addEventListener("abort", abort);

@@ -1,7 +1,7 @@
 /** What a class says about its instances as keys: when two are equal, and which comes first. */
 import type { Warning } from "../../base/errors/warnings.js";
-import { storesOf } from "../closure/records/stores.js";
-import { type Callable, chainOf, constructorOf, ownFunctions, sourceOf } from "../closure/reflection/values.js";
+import { constructorText, storesOf } from "../closure/records/stores.js";
+import { type Callable, chainOf, constructorOf } from "../closure/reflection/values.js";
 import { registrationOf } from "../closure/registrations.js";
 import { hiddenKeys } from "../storage/codec/fields.js";
 import { entriesOf } from "../storage/codec/forms.js";
@@ -121,11 +121,4 @@ function fieldsFor(sample: object, prototype: object): KeyClass["fields"] {
  * Whether a constructor passes `this` to something, as it must to hide a field. What only the methods hide is a cache,
  * which some instances have filled and others not, and is no part of a key.
  */
-function handsOnThis(link: object): boolean {
-  const type = constructorOf(link);
-  if (!type) return false;
-  const methods = ownFunctions(link).filter(([, method]) => method !== type);
-  return /\(\s*this\s*[,)]/.test(
-    methods.reduce((text, [, method]) => text.replace(sourceOf(method), ""), sourceOf(type)),
-  );
-}
+const handsOnThis = (link: object): boolean => /\(\s*this\s*[,)]/.test(constructorText(link));

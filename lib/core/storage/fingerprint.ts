@@ -114,6 +114,7 @@ class Walk {
   }
 
   private number(value: number): void {
+    if ((value | 0) === value && value !== 0) return this.mix(value);
     double[0] = value === value ? value : Number.MAX_VALUE;
     this.mix(halves[0]!);
     this.mix(halves[1]!);

@@ -53,6 +53,19 @@ onEachBackend("the state of a record's class", (session) => {
     }
   });
 
+  it("includes a field that the class did not have at first", async () => {
+    class Offer {
+      declare static amount: number | undefined;
+      price(): number {
+        return Offer.amount ?? 0;
+      }
+    }
+    const offers = session.parallelize([new Offer()]);
+    expect(await prices(offers)).toEqual([[0], []]);
+    Offer.amount = 4;
+    expect(await prices(offers)).toEqual([[4], []]);
+  });
+
   it("draws a warning where an operator brings an earlier state that the methods use", async () => {
     const { Item } = shop();
     const items = session.parallelize([10]).map((net) => new Item(net));

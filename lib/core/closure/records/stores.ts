@@ -6,7 +6,7 @@ import { type Graph, graphOf } from "../graph.js";
 import { copyOf, originalOf } from "../identity.js";
 import { referenceTo } from "../modules/exports-index.js";
 import { inspectFunction, readVariable } from "../reflection/inspector.js";
-import { chainOf, constructorOf, isNative } from "../reflection/values.js";
+import { chainOf, constructorOf, follow, isNative, ownFunctions, sourceOf } from "../reflection/values.js";
 
 const ancestry = onDemand<typeof import("../packing/ancestry.js")>(module, "../packing/ancestry.js");
 
@@ -55,3 +55,24 @@ const inPackages = (prototype: object): [string, Store][] =>
         }),
       ),
     );
+
+/** The text of the class that has this prototype, without its methods: what runs when an instance is made. */
+export function constructorText(prototype: object): string {
+  const type = constructorOf(prototype);
+  if (!type) return "";
+  const methods = ownFunctions(prototype).filter(([, method]) => method !== type);
+  return methods.reduce((text, [, method]) => text.replace(sourceOf(method), ""), sourceOf(type));
+}
+
+/** An ordinary Map is copied like any other captured value, so it cannot follow the instances as a WeakMap does. */
+export function mapKeyedByInstances(prototype: object): string | undefined {
+  for (const link of chainOf(prototype)) {
+    for (const [, name = "", member] of constructorText(link).matchAll(/([\w$]+)(?:\.([\w$]+))?\.set\(\s*this\s*,/g)) {
+      const type = constructorOf(link)!;
+      const scope = inspectFunction(type, true).scopes.find(({ object }) => name in object);
+      const holder = scope ? readVariable(scope, name) : type;
+      if (types.isMap(member ? follow(holder, [member]) : holder)) return member ?? name;
+    }
+  }
+  return undefined;
+}

@@ -2,8 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Graph, graphOf, isLink, type Node, type Slot } from "../graph.js";
 import { originalOf } from "../identity.js";
-import { chainOf, constructorOf, isNative, ownFunctions, sourceOf } from "../reflection/values.js";
-import { isStateless } from "../reviving/driver-classes.js";
+import { chainOf, constructorOf, isNative, isObject, ownFunctions, sourceOf } from "../reflection/values.js";
 import type { Wire } from "../shipped.js";
 
 export interface Version {
@@ -15,25 +14,23 @@ export interface Version {
 
 const versions = new WeakMap<Wire, Version[]>();
 
-/** The classes in a wire that have both state and methods, as they were when it was packed. */
+/** The program's classes in a wire that have methods, as they were when it was packed. */
 export function versionsIn(wire: Wire): Version[] {
-  const graph = graphOf(wire);
-  const find = (node: Node, at: number): Version[] => {
-    if (node.kind === "shipped") return versionsIn(node.graph);
-    const type = (node.kind === "function" || node.kind === "object") && node.identity && originalOf(node.identity);
-    return typeof type === "object" || typeof type === "function"
-      ? [{ type, graph, at }].filter(() => methodsOf(prototypeOf(type)).length > 0 && !isStateless(graph, at))
-      : [];
-  };
-  if (!versions.has(wire))
-    versions.set(
-      wire,
-      graph.nodes.flatMap((node, at) => (node.identity || node.kind === "shipped" ? find(node, at) : NONE)),
-    );
-  return versions.get(wire)!;
+  let found = versions.get(wire);
+  if (!found) versions.set(wire, (found = search(graphOf(wire))));
+  return found;
 }
 
-const NONE: Version[] = [];
+function search(graph: Graph): Version[] {
+  const found: Version[] = [];
+  graph.nodes.forEach((node, at) => {
+    if (node.kind === "shipped") found.push(...versionsIn(node.graph));
+    if (node.identity === undefined || (node.kind !== "function" && node.kind !== "object")) return;
+    const type = originalOf(node.identity);
+    if (isObject(type) && methodsOf(prototypeOf(type)).length > 0) found.push({ type, graph, at });
+  });
+  return found;
+}
 
 const prototypeOf = (type: object): object => (typeof type === "function" ? (type.prototype ?? type) : type);
 

@@ -1,9 +1,23 @@
+import { warn } from "../../../base/errors/warnings.js";
+
 export const isEnumerable = (object: object, key: PropertyKey): boolean =>
   Object.prototype.propertyIsEnumerable.call(object, key);
 
-/** The fields that `Object.keys` passes over. A hidden function or accessor is a method, and so no part of the data. */
+/** The fields that `Object.keys` passes over, getters among them. A hidden function is left behind. */
 export const hiddenKeys = (object: object): string[] =>
   Object.getOwnPropertyNames(object).filter((name) => {
-    const descriptor = Object.getOwnPropertyDescriptor(object, name)!;
-    return !descriptor.enumerable && "value" in descriptor && typeof descriptor.value !== "function";
+    if (isEnumerable(object, name)) return false;
+    const { value } = Object.getOwnPropertyDescriptor(object, name)!;
+    if (typeof value !== "function") return true;
+    // Nothing is lost with a method that was only bound to its instance.
+    if (name !== "constructor" && value.name !== `bound ${name}`) warnOfLoss(name);
+    return false;
+  });
+
+const warnOfLoss = (name: string): void =>
+  warn({
+    code: "RECORD_STATE_LOST",
+    message:
+      `A record has a function of its own, "${name}", which is not enumerable and does not travel with it. Make it ` +
+      "a method of a class, or say how the record travels with registerClass.",
   });

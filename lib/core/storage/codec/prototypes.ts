@@ -1,5 +1,7 @@
 import { deserialize, serialize } from "node:v8";
+import { warn } from "../../../base/errors/warnings.js";
 import { describeClass, resolveClass } from "../../closure/classes.js";
+import { mapKeyedByInstances } from "../../closure/records/stores.js";
 import type { Wire } from "../../closure/shipped.js";
 import type { ByteSink, ByteSource } from "./bytes.js";
 
@@ -49,7 +51,15 @@ function describe(prototype: object): Description {
   const source = typeof type === "function" && Function.prototype.toString.call(type);
   const index = BUILT_INS.findIndex((builtIn) => builtIn.toString() === source);
   if (index >= 0) return FIRST_BUILT_IN + index;
-  return attachmentOf(describeClass(prototype));
+  const attachment = attachmentOf(describeClass(prototype));
+  const map = mapKeyedByInstances(prototype);
+  if (map !== undefined) {
+    const message =
+      `${prototype.constructor.name} keeps something about each instance in the Map "${map}", which does not travel ` +
+      "with a record. Make it a WeakMap, which does, or say how the class travels with registerClass.";
+    warn({ code: "RECORD_STATE_LOST", message });
+  }
+  return attachment;
 }
 
 export const attachmentOf = (wire: Wire): Attachment => ({ wire, bytes: serialize(wire) });

@@ -3,6 +3,7 @@ import Decimal from "decimal.js";
 import { registerClass, StorageLevel } from "lineal";
 import { expect, it } from "vitest";
 import { onEachBackend, upTo } from "../../../support/backends";
+import { withWarnings } from "../../../support/warnings";
 
 const secrets = new WeakMap<object, { amount: unknown }>();
 
@@ -92,6 +93,29 @@ onEachBackend("records with state out of sight", (session) => {
       }
     }
     expect(() => session.parallelize([new Coy(1)])).toThrow(/record\["Symbol\(state\)"\].*registerClass/);
+  });
+
+  it("keep the value of a hidden getter, and draw a warning for what cannot follow them", async () => {
+    const sizes = new Map<object, number>();
+    class Box {
+      constructor(size: number) {
+        sizes.set(this, size);
+        Object.defineProperties(this, { size: { get: () => size }, measure: { value: () => size } });
+      }
+    }
+    const [size, warnings] = await withWarnings(session, () =>
+      session
+        .parallelize([new Box(3)])
+        .map((box) => Reflect.get(box, "size"))
+        .first(),
+    );
+    expect([size, warnings.sort()]).toEqual([
+      3,
+      [
+        expect.stringMatching(/^RECORD_STATE_LOST: A record .*"measure"/),
+        expect.stringMatching(/^RECORD_STATE_LOST: Box .*"sizes"/),
+      ],
+    ]);
   });
 
   it("are refused if that state holds the instance itself", () => {
