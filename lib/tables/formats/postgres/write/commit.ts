@@ -29,21 +29,21 @@ export async function commit(connection: Connection, staging: Staging, table: st
   };
 
   const answered = new AbortController();
-  const inSilence = inquire(PATIENCE_MS, answered.signal);
+  let committed: boolean | undefined;
   let cause: unknown;
   try {
-    if (await Promise.race([connection.run("COMMIT").then(() => true), inSilence])) return;
+    committed = await Promise.race([connection.run("COMMIT").then(() => true), inquire(PATIENCE_MS, answered.signal)]);
   } catch (error) {
     if (/^(2|4|P0)/.test(sqlStateOf(error))) throw error; // The server answered, and refused.
     cause = error;
+    connection.destroy();
+    committed = await inquire(INQUIRY.everyMs, AbortSignal.timeout(INQUIRY.lastsMs)).catch(() => undefined);
   } finally {
     answered.abort();
   }
-  connection.destroy();
-  const committed = cause && (await inquire(INQUIRY.everyMs, AbortSignal.timeout(INQUIRY.lastsMs)).catch(() => null));
   if (committed) return;
   const lost = `The connection to PostgreSQL at ${connection.address.display} was lost while a write to ${table} was being committed`;
-  if (committed !== null)
+  if (committed === false)
     throw new IOError("DATABASE_FAILED", `${lost}. The table is unchanged: write again.`, { cause });
   throw new IOError(
     "COMMIT_UNKNOWN",
