@@ -6,15 +6,18 @@ import { commonType } from "../../expressions/coercion.js";
 import { attribute, literal } from "../../expressions/constructors.js";
 import type { Attribute } from "../../expressions/expression.js";
 import { call, coerce } from "../../functions/calls/call.js";
+import type { Resolved } from "../logical/attributes.js";
 import { append, distinct, join, keepOnly, named, passThrough, project } from "../logical/build.js";
 import { fail } from "../logical/failure.js";
 import { numberRows } from "../logical/number-rows.js";
+import type { Named } from "../logical/plan.js";
 import type { AnalyzedPlan, Relation, RelationColumn, Subquery } from "../logical/relation.js";
 import { outputOf } from "../logical/tree.js";
 import type { SetOperation } from "../syntax/tree.js";
 import { columnNamed, sameName } from "./names.js";
 import { columnOf, resultPlan, visibleColumns } from "./relations.js";
 import type { Context } from "./scope.js";
+import { alignStructs } from "./struct-alignment.js";
 
 export function analyzeSetOperation({ operator, all, byName, ...sides }: SetOperation, context: Context): Relation {
   const first = context.analyze(sides.left, context);
@@ -98,5 +101,20 @@ function alignByName(left: Relation, right: Relation, allowMissing: boolean): [R
     return { plan: append<Subquery>(side.plan, nulls), columns };
   };
   const aligned = align(right, "right");
-  return [align(left, "left"), aligned];
+  return alignFields(align(left, "left"), aligned, allowMissing);
+}
+
+/** Does the same for the fields of the structs in each pair of columns. */
+function alignFields(left: Relation, right: Relation, allowMissing: boolean): [Relation, Relation] {
+  const pairs = left.columns.map(({ name, attribute }, i) => alignStructs(name, attribute, right.columns[i]!.attribute, allowMissing));
+  const rebuilt = (side: Relation, which: 0 | 1): Relation => {
+    const added: Named<Resolved>[] = [];
+    const columns = side.columns.map((column, i) => {
+      if (pairs[i]![which] === column.attribute) return column;
+      added.push(named(column.name, pairs[i]![which]));
+      return { ...column, attribute: added.at(-1)!.attribute };
+    });
+    return { plan: append<Subquery>(side.plan, added), columns };
+  };
+  return [rebuilt(left, 0), rebuilt(right, 1)];
 }
