@@ -1,6 +1,6 @@
 import { excerpt } from "../textual/bad-rows.js";
 import type { JsonReadOptions } from "./json-options.js";
-import { type Json, MAX_DEPTH, Numeral, Refusal, tooDeep, writtenOrder } from "./json-value.js";
+import { type Json, MAX_DEPTH, type Member, membersOf, Numeral, Refusal, tooDeep, writtenMembers, writtenOrder } from "./json-value.js";
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PADDED_NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
@@ -59,11 +59,14 @@ export class ExactParser {
   private object(depth: number): Json {
     const members: Record<string, Json> = {};
     let order: Set<string> | undefined;
+    let all: Member[] | undefined;
     while (!this.accept("}")) {
       const key = this.atString() ? this.string() : this.options.allowUnquotedFieldNames ? this.match(WORD) : undefined;
       if (key === undefined) throw this.expected("a name in quotes", this.sees(BARE_NAME) && "allowUnquotedFieldNames");
       if (!this.accept(":")) throw this.expected('":"');
       const value = this.value(depth);
+      if (!all && Object.hasOwn(members, key)) writtenMembers.set(members, (all = [...membersOf(members)]));
+      all?.push([key, value]);
       if (!order && key[0]! <= "9") writtenOrder.set(members, (order = new Set(Object.keys(members))));
       order?.add(key);
       if (key === "__proto__") Object.defineProperty(members, key, { value, enumerable: true, configurable: true });

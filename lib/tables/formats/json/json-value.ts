@@ -29,6 +29,14 @@ export const writtenOrder = new WeakMap<JsonObject, ReadonlySet<string>>();
 
 export const keysOf = (object: JsonObject): string[] => [...(writtenOrder.get(object) ?? Object.keys(object))];
 
+/** For an object in which a key is repeated, the parser notes every member. The object itself has the last value. */
+export const writtenMembers = new WeakMap<JsonObject, readonly Member[]>();
+
+export type Member = readonly [key: string, value: Json];
+
+export const membersOf = (object: JsonObject): readonly Member[] =>
+  writtenMembers.get(object) ?? keysOf(object).map((key) => [key, object[key]!]);
+
 /** Compact JSON text, with every digit kept. */
 export function jsonText(value: Json, depth = 0): string {
   if (depth > MAX_DEPTH) throw tooDeep();

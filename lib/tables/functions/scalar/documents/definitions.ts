@@ -2,7 +2,7 @@ import { onDemand } from "../../../../base/on-demand.js";
 import type { DataType } from "../../../columns/data-type.js";
 import { arrayType, field, INT, isNested, mapType, STRING, structType } from "../../../columns/types.js";
 import type { Value } from "../../../columns/value.js";
-import { isObject, type Json, keysOf } from "../../../formats/json/json-value.js";
+import { isObject, type Json, membersOf } from "../../../formats/json/json-value.js";
 import { define, derived, type Form, type FunctionDefinition, maybe, remembering, staged } from "../definition.js";
 import { anything, constant, optional, orNull, rest, string, struct, where } from "../parameters.js";
 
@@ -60,11 +60,11 @@ export const documents: FunctionDefinition[] = [
       [orNull(string), orNull(string), rest(orNull(string))],
       derived("rows", (types) => arrayType(structType(types.slice(1).map((_, i) => field(`c${i}`, STRING))))),
       () => {
-        const { jsonParser, memberOf, plainText } = jsonText();
+        const { jsonParser, plainText, valuesOf } = jsonText();
         const parse = jsonParser();
         return (text, first, more) => {
           const json = parse(text ?? "") ?? null;
-          const members = [first, ...more].map((name) => (name === null ? null : memberOf(json, name)));
+          const members = [first, ...more].map((name) => (name === null ? null : (valuesOf(json, name).at(-1) ?? null)));
           return [members.map((member) => (member === null ? null : plainText(member)))];
         };
       },
@@ -78,7 +78,7 @@ export const documents: FunctionDefinition[] = [
   define(
     "json_object_keys",
     "The keys of a JSON object, or null for any other text.",
-    inspecting(arrayType(STRING), (json) => (isObject(json) ? keysOf(json) : null)),
+    inspecting(arrayType(STRING), (json) => (isObject(json) ? membersOf(json).map(([key]) => key) : null)),
   ),
   define(
     "from_csv",

@@ -1,7 +1,7 @@
 import { formatDouble } from "../../../columns/float-text.js";
 import { ExactParser } from "../../../formats/json/exact-parser.js";
 import type { JsonReadOptions } from "../../../formats/json/json-options.js";
-import { isObject, type Json, keysOf, Numeral, Refusal } from "../../../formats/json/json-value.js";
+import { isObject, type Json, membersOf, Numeral, Refusal, writtenMembers } from "../../../formats/json/json-value.js";
 
 /** Parses as strictly as Spark does, unless the options say otherwise. Text that is not JSON gives undefined. */
 export function jsonParser(options: Partial<JsonReadOptions> = {}): (text: string) => Json | undefined {
@@ -21,8 +21,8 @@ function compact(json: Json): string {
   if (json instanceof Numeral) return /^-?\d+$/.test(json.text) ? json.text : formatDouble(Number(json.text));
   if (Array.isArray(json)) return `[${json.map(compact).join()}]`;
   if (!isObject(json)) return JSON.stringify(json);
-  return `{${keysOf(json)
-    .map((key) => `${JSON.stringify(key)}:${compact(json[key]!)}`)
+  return `{${membersOf(json)
+    .map(([key, member]) => `${JSON.stringify(key)}:${compact(member)}`)
     .join()}}`;
 }
 
@@ -32,6 +32,13 @@ export const plainText = (json: Json): string => (typeof json === "string" ? jso
 /** The member of an object, or null. */
 export const memberOf = (json: Json, key: string): Json =>
   isObject(json) && Object.hasOwn(json, key) ? json[key]! : null;
+
+/** The values other than null that an object has for a key, which it may repeat. */
+export function valuesOf(json: Json, key: string): Json[] {
+  const repeating = isObject(json) ? writtenMembers.get(json) : undefined;
+  const values = repeating?.filter(([name]) => name === key).map(([, value]) => value) ?? [memberOf(json, key)];
+  return values.filter((value) => value !== null);
+}
 
 const EVERY = Symbol("[*]");
 type Step = string | number | typeof EVERY;
@@ -56,8 +63,7 @@ export function compilePath(path: string): (json: Json) => string | null {
 function follow(json: Json, [step, ...rest]: readonly Step[], keepsArray: boolean): Json | undefined {
   if (step === undefined) return json;
   if (typeof step === "string") {
-    const member = memberOf(json, step);
-    return member === null ? undefined : follow(member, rest, keepsArray);
+    return valuesOf(json, step).map((value) => follow(value, rest, keepsArray)).find((match) => match !== undefined);
   }
   if (!Array.isArray(json)) return undefined;
   if (step !== EVERY)
