@@ -3,6 +3,7 @@ import { MONTH_NAMES, type PatternPart, patternParts, WEEKDAY_NAMES } from "./da
 import { pad } from "./datetime-text.js";
 import { type TimeZone, UTC } from "./time-zone.js";
 import type { Integer } from "./value.js";
+import { zoneName } from "./zone-names.js";
 
 /** Prints an instant in a zone. For a timestamp_ntz leave the zone out, and for a date pass `microsOf(days)` too. */
 export type DateTimeFormatter = (micros: Integer, zone?: TimeZone) => string;
@@ -93,15 +94,12 @@ function formatOffset(offset: number, letter: string, count: number): string {
   return sign + pad(hours, 2) + mark + pad(minutes, 2) + (count > 3 ? optional(mark, seconds) : "");
 }
 
-function zoneNamePrinter(timeZoneName: "long" | "short"): Printer {
+function zoneNamePrinter(style: "long" | "short"): Printer {
   const names = new Map<string, string>();
   return (time, instant, zone) => {
     if (/^(?:Z$|(?:UTC?|GMT)?[+-])/.test(zone.id)) return zone.id;
     const key = `${zone.id} ${time.year} ${zone.offsetAt(instant)}`;
-    if (!names.has(key)) {
-      const format = new Intl.DateTimeFormat("en-US", { timeZone: zone.id, timeZoneName });
-      names.set(key, format.formatToParts(Number(instant) / 1000).at(-1)!.value);
-    }
+    if (!names.has(key)) names.set(key, zoneName(zone.id, Number(instant) / 1000, style));
     return names.get(key)!;
   };
 }

@@ -91,6 +91,7 @@ function attemptFor(from: DataType, to: DataType, zone: TimeZone): Attempt {
     }
     case "yearMonthInterval":
     case "dayTimeInterval": {
+      if (to.kind === "dayTimeInterval" && to.to === "second") return (micros: Integer) => micros;
       if (to.kind === from.kind) return (amount: Integer) => multiply(divide(amount, unitOf(to)), unitOf(to));
       if (from.to === "second") return fromScaled(6, to);
       const convert = fromScaled(0, to);

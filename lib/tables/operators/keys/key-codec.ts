@@ -104,10 +104,16 @@ export class KeyCodec {
       if (value === null || typeof value === "number") continue;
       low[row] = this.texts.idOf(this.textOf(value), add);
       high[row] = INTERNED;
-      if (low[row] === this.interned.length) this.interned.push(value);
+      if (low[row] === this.interned.length) this.interned.push(withPlainZeros(value));
     }
     return high;
   }
+}
+
+/** A key that equals several values stands for them with 0 and never -0, at any depth. */
+function withPlainZeros(value: Value): Value {
+  if (!Array.isArray(value)) return Object.is(value, -0) ? 0 : value;
+  return value.map(withPlainZeros);
 }
 
 function encodeDoubles(values: ArrayLike<number>, low: Int32Array): Int32Array | null {
