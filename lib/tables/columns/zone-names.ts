@@ -14,7 +14,18 @@ export function zoneName(timeZone: string, millis: number, style: "long" | "shor
   return SUMMER_ABBREVIATIONS.get(place) ?? standard.replace(/T$/, "ST");
 }
 
-const SUMMER_ABBREVIATIONS = new Map(Object.entries({ Chatham: "CHADT", Iran: "IRDT", Moscow: "MSD", Samoa: "WSDT", "St. Pierre & Miquelon": "PMDT", Taiwan: "CDT", Taipei: "CDT", "Mexican Pacific": "MDT" }));
+const SUMMER_ABBREVIATIONS = new Map(
+  Object.entries({
+    Chatham: "CHADT",
+    Iran: "IRDT",
+    Moscow: "MSD",
+    Samoa: "WSDT",
+    "St. Pierre & Miquelon": "PMDT",
+    Taiwan: "CDT",
+    Taipei: "CDT",
+    "Mexican Pacific": "MDT",
+  }),
+);
 
 /** The places whose standard time is not known by its initials. Versions of Intl spell some in two ways. */
 // prettier-ignore

@@ -151,12 +151,15 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("not", this);
   }
 
-  /** Adds numbers, or days or an interval to a date. Overflow is an error. To join text, use `concat`. */
+  /**
+   * Adds numbers, or days or an interval to a date. Overflow is an error. To join text, use `concat`.
+   * An int plus or minus a whole number of a million or more gives a bigint, which has more room.
+   */
   plus<A extends Column, B extends Operand>(
     this: Fit<A, "additive", "plus">,
     other: Fit<B, "additive", "plus">,
   ): Calculated<A, B, "additive", "plus"> {
-    return operator("+", this, other);
+    return arithmetic("+", this, other);
   }
 
   /** Subtracts numbers, days or an interval from a date, or one date from another. Overflow is an error. */
@@ -164,15 +167,15 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     this: Fit<A, "additive", "minus">,
     other: Fit<B, "additive", "minus">,
   ): Calculated<A, B, "additive", "minus"> {
-    return operator("-", this, other);
+    return arithmetic("-", this, other);
   }
 
-  /** Multiplies. Overflow is an error. */
+  /** Multiplies. Overflow is an error. An int times a whole number of 1,000 or more gives a bigint, which has more room. */
   times<A extends Column, B extends Operand>(
     this: Fit<A, "number", "times">,
     other: Fit<B, "number", "times">,
   ): Calculated<A, B, "number", "times"> {
-    return operator("*", this, other);
+    return arithmetic("*", this, other);
   }
 
   /** Divides without truncating. Division by zero is an error; `try_divide` gives null instead. */
@@ -389,6 +392,17 @@ export const valueSyntax = (operand: unknown): Syntax =>
   operand instanceof Column ? operand.syntax : literalOf(operand);
 
 const operator = (name: string, ...operands: unknown[]): never => column(call(name, operands.map(valueSyntax)));
+
+/** JavaScript cannot say that 1e9 is no int. Small numbers stay ints, since many functions and stored tables need those. */
+const LEAST_WIDE = { "*": 1e3, "+": 1e6, "-": 1e6 };
+
+function arithmetic(name: keyof typeof LEAST_WIDE, ...operands: unknown[]): never {
+  const args = operands.map(valueSyntax);
+  const isWide = args.some(
+    (arg) => arg.kind === "literal" && arg.type.kind === "int" && Math.abs(Number(arg.value)) >= LEAST_WIDE[name],
+  );
+  return column({ ...call(name, args), ...(isWide && { isWide }) });
+}
 
 function aliased({ syntax }: Column, given: string | readonly string[]): Column {
   const names = [given].flat();

@@ -37,6 +37,8 @@ export interface Call<X = never> extends Typed {
   readonly args: readonly Expression<X>[];
   /** Which of the function's forms the arguments fit; the first, if absent. */
   readonly form?: number;
+  /** The zone in which the call was written. Without one, that of the running query applies. */
+  readonly timeZone?: string;
 }
 
 export interface Cast<X = never> extends Typed {
@@ -46,6 +48,8 @@ export interface Cast<X = never> extends Typed {
   readonly lenient: boolean;
   /** Added by coercion, so it has no part in a column's name. */
   readonly implicit?: boolean;
+  /** As for a call. */
+  readonly timeZone?: string;
 }
 
 /** An argument of a higher-order function. Its type is that of its body. */

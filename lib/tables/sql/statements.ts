@@ -42,8 +42,9 @@ function parametersOf(given: unknown): Parameters {
 
 /** A command takes effect now, and its result has no columns. What needs a job waits for the result's first action. */
 function runStatement(state: SqlState, statement: Statement, parameters: Parameters): Query {
+  const { timeZone } = state.environment(); // A view keeps it, even when it is analysed again.
   const analyse = (plan: ParsedPlan, lookup?: ViewLookup): Query =>
-    new Query(state, () => plan, { ...state.environment(lookup), parameters });
+    new Query(state, () => plan, { ...state.environment(lookup), timeZone, parameters });
   const createView = (name: string, plan: ParsedPlan, ifExists: IfExists): void =>
     state.defineView(name, (lookup) => analyse(plan, lookup), ifExists);
   const done = (awaited?: () => unknown): Query => listing(state, [], () => (awaited?.(), []));

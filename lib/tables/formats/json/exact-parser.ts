@@ -1,6 +1,16 @@
 import { excerpt } from "../textual/bad-rows.js";
 import type { JsonReadOptions } from "./json-options.js";
-import { type Json, MAX_DEPTH, type Member, membersOf, Numeral, Refusal, tooDeep, writtenMembers, writtenOrder } from "./json-value.js";
+import {
+  type Json,
+  MAX_DEPTH,
+  type Member,
+  membersOf,
+  Numeral,
+  Refusal,
+  tooDeep,
+  writtenMembers,
+  writtenOrder,
+} from "./json-value.js";
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PADDED_NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;

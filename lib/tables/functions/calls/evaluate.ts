@@ -1,7 +1,7 @@
-import { timeZoneNamed } from "../../columns/time-zone.js";
+import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.js";
 import type { Value } from "../../columns/value.js";
 import type { Environment } from "../../expressions/environment.js";
-import type { Attribute, Call, Expression, Extension } from "../../expressions/expression.js";
+import type { Attribute, Call, Cast, Expression, Extension } from "../../expressions/expression.js";
 import { coreNode } from "../../expressions/traversal.js";
 import { casterFor } from "../scalar/casts.js";
 import type { Argument, Form, Kernel, Parameter } from "../scalar/definition.js";
@@ -32,7 +32,7 @@ export function interpret(
       case "lambda":
         return thunk(node.body);
       case "cast": {
-        const convert = casterFor(node.child.type, node.type, timeZoneNamed(environment.timeZone), node.lenient);
+        const convert = casterFor(node.child.type, node.type, zoneOf(node, environment), node.lenient);
         const child = thunk(node.child);
         return () => {
           const value = child();
@@ -88,6 +88,9 @@ export function interpret(
   };
 }
 
+export const zoneOf = (node: Call | Cast, { timeZone }: Environment): TimeZone =>
+  timeZoneNamed(node.timeZone ?? timeZone);
+
 export const formOf = ({ name, form = 0 }: Call): Form => findFunction(name)!.forms[form]!;
 
 /** A parameter of a kernel and the arguments that go into it: one, none if it is optional, or many for the rest. */
@@ -108,7 +111,7 @@ export function kernelOf(node: Call, environment: Environment): Kernel {
     args: node.args.map((arg) => argumentOf(arg, environment)),
     types: node.args.map(({ type }) => type),
     type: node.type,
-    zone: timeZoneNamed(environment.timeZone),
+    zone: zoneOf(node, environment),
     environment,
   });
 }

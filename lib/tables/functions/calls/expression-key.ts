@@ -18,12 +18,12 @@ export function expressionKey<X extends Extension = never>(
       case "literal":
         return JSON.stringify([node.value, node.type], exactly);
       case "cast":
-        return `cast(${key(node.child)},${JSON.stringify(node.type, exactly)},${node.lenient})`;
+        return `cast(${key(node.child)},${JSON.stringify(node.type, exactly)},${node.lenient})${node.timeZone ?? ""}`;
       case "lambda":
         for (const { id } of node.parameters) parameters.set(id, parameters.size);
         return `${node.parameters.length}->${key(node.body)}`;
       case "call":
-        return callKey(findFunction(node.name)?.name ?? node.name, node.args.map(key));
+        return callKey(findFunction(node.name)?.name ?? node.name, node.args.map(key)) + (node.timeZone ?? "");
       case "udf":
         return `udf:${node.function.wire.id}:${JSON.stringify(node.type, exactly)}(${node.args.map(key).join()})`;
     }

@@ -1,11 +1,10 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import type { DataType } from "../../columns/data-type.js";
-import { timeZoneNamed } from "../../columns/time-zone.js";
 import { layoutOf, variesInSize } from "../../columns/types.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Call, Cast, Expression } from "../../expressions/expression.js";
 import { isFoldable } from "../calls/determinism.js";
-import { evaluateConstant, formOf, kernelOf, slotsOf } from "../calls/evaluate.js";
+import { evaluateConstant, formOf, kernelOf, slotsOf, zoneOf } from "../calls/evaluate.js";
 import { userKernel } from "../calls/user-function.js";
 import { casterFor, unchanged } from "../scalar/casts.js";
 import { checkResult } from "../scalar/size-limits.js";
@@ -82,8 +81,9 @@ export class Emitter {
     return this.#result(`${cell}.value`, true);
   }
 
-  #cast({ child, type, lenient }: Cast): Operand {
-    const convert = casterFor(child.type, type, timeZoneNamed(this.environment.timeZone), lenient);
+  #cast(node: Cast): Operand {
+    const { child, type, lenient } = node;
+    const convert = casterFor(child.type, type, zoneOf(node, this.environment), lenient);
     if (convert === unchanged) return this.emit(child);
     const kernel = this.code.constant(convert, `${child.type.kind}_to_${type.kind}`);
     return this.#unlessNull([{ emit: () => this.emit(child), strict: true }], type, ([value]) =>

@@ -1,14 +1,16 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
+import { isAggregateFunction } from "../../functions/aggregates/resolve.js";
 import { at, fail } from "../logical/failure.js";
 import { checkSize, withinStack } from "../logical/limits.js";
 import type { Relation } from "../logical/relation.js";
-import type { CommonTable, ParsedPlan } from "../syntax/tree.js";
+import type { CommonTable, ParsedPlan, Syntax } from "../syntax/tree.js";
 import { analyzeAlias, analyzeDrop, analyzeLateralView, analyzeRename, analyzeWithColumns } from "./column-verbs.js";
 import type { Environment } from "./environment.js";
 import { bindFileNames } from "./file-names.js";
 import { analyzeHint, analyzeRepartition } from "./hints.js";
 import { analyzeJoin } from "./join.js";
 import { analyzeTable, analyzeTableFunction, analyzeValues } from "./leaves.js";
+import { pinZone } from "./pin-zone.js";
 import { analyzePivot } from "./pivot.js";
 import { copyRelation } from "./relations.js";
 import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from "./row-verbs.js";
@@ -25,7 +27,7 @@ export function analyze(plan: ParsedPlan, environment: Environment): Relation {
   return withinStack(() => {
     const relation = analyzeNode(plan, { environment, analyze: analyzeNode, commonTables: new Map() });
     checkSize(relation.plan);
-    const bound = bindFileNames(relation.plan);
+    const bound = pinZone(bindFileNames(relation.plan), environment.timeZone);
     return bound === relation.plan ? relation : { ...relation, plan: bound };
   });
 }
@@ -56,19 +58,19 @@ function dispatch(plan: ParsedPlan, context: Context): Relation {
       return analyzeHint(plan.name, plan.args, plan.child, context);
     case "sort":
       return analyzeOrdered(plan, plan.child, context);
+    case "filter":
+      return analyzeFiltered(plan.condition, plan.child, context);
     default:
       return analyzeStep(plan, analyzeNode(plan.child, context), context);
   }
 }
 
-type Step = Exclude<Extract<ParsedPlan, { child: ParsedPlan }>, { kind: "with" | "hint" | "sort" }>;
+type Step = Exclude<Extract<ParsedPlan, { child: ParsedPlan }>, { kind: "with" | "hint" | "sort" | "filter" }>;
 
 function analyzeStep(plan: Step, input: Relation, context: Context): Relation {
   switch (plan.kind) {
     case "select":
       return analyzeSelect(plan, input, context);
-    case "filter":
-      return analyzeFilter(plan.condition, input, context);
     case "limit":
       return analyzeLimit(plan.count, plan.offset, input, context);
     case "alias":
@@ -124,4 +126,21 @@ function analyzeOrdered(ordering: Ordering, child: ParsedPlan, context: Context)
     if (!(error instanceof AnalysisError) || select?.kind !== "select" || !select.groupBy) throw error;
     return analyzeOrdered(ordering, select, context);
   }
+}
+
+/** As in Spark, a DataFrame's filter that follows an aggregation and calls an aggregate is that aggregation's HAVING. */
+function analyzeFiltered(condition: Syntax, child: ParsedPlan, context: Context): Relation {
+  const input = analyzeNode(child, context);
+  const select = child.kind === "analyzed" ? child.parsed : undefined;
+  const isAggregation =
+    select?.kind === "select" && select.child.kind === "analyzed" && !input.input && !select.distinct;
+  if (!isAggregation || !callsAggregate(condition)) return analyzeFilter(condition, input, context);
+  const from = analyzeNode(select.child, context);
+  return analyzeSelect({ ...select, having: condition }, from, context, undefined, input.columns);
+}
+
+function callsAggregate(syntax: Syntax): boolean {
+  if (syntax.kind === "call" && !syntax.over && isAggregateFunction(syntax.name)) return true;
+  if (syntax.kind === "call" && /^grouping(_id)?$/i.test(syntax.name)) return true;
+  return "args" in syntax ? syntax.args.some(callsAggregate) : "child" in syntax && callsAggregate(syntax.child);
 }

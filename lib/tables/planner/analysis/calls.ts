@@ -1,5 +1,5 @@
 import { didYouMean } from "../../../base/errors/suggestion.js";
-import { INT, STRING } from "../../columns/types.js";
+import { INT, isIntegral, LONG, STRING } from "../../columns/types.js";
 import { attribute, lambda, literal, userCall } from "../../expressions/constructors.js";
 import { aggregateNames, isAggregateFunction, isWindowFunction } from "../../functions/aggregates/resolve.js";
 import { call, coerce, lambdaParameterTypes } from "../../functions/calls/call.js";
@@ -51,7 +51,9 @@ export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolve
   if (registered) return resolveUserCall(registered, syntax.args, scope, resolver);
   if (grouping) return setAsideGrouping(name, syntax.args, scope, resolver);
   if (name === "struct") return resolveStruct(syntax.args, scope, resolver);
-  return call<Subquery>(name, resolveArguments(syntax, scope, resolver));
+  const args = resolveArguments(syntax, scope, resolver);
+  const widens = syntax.isWide && args.every(({ type }) => isIntegral(type));
+  return call<Subquery>(name, widens ? args.map((arg) => coerce<Subquery>(arg, LONG)) : args);
 }
 
 function refuseAggregateClauses({ name, distinct, filter, over, withinGroup, ignoreNulls }: CallSyntax): void {

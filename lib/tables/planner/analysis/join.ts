@@ -5,11 +5,11 @@ import { append, join, named } from "../logical/build.js";
 import { fail } from "../logical/failure.js";
 import type { Relation, RelationColumn, Subquery } from "../logical/relation.js";
 import { asNullable } from "../logical/tree.js";
-import type { ParsedJoin } from "../syntax/tree.js";
+import type { ParsedJoin, Syntax } from "../syntax/tree.js";
 import { resolveCondition } from "./expressions.js";
-import { columnNamed, sameName } from "./names.js";
+import { columnNamed, findBound, sameName } from "./names.js";
 import { columnOf, visibleColumns } from "./relations.js";
-import { type Context, scopeOver } from "./scope.js";
+import { type Context, type Scope, scopeOver } from "./scope.js";
 
 export function analyzeJoin(syntax: ParsedJoin, context: Context): Relation {
   const { type } = syntax;
@@ -22,8 +22,29 @@ export function analyzeJoin(syntax: ParsedJoin, context: Context): Relation {
   if (syntax.using) return joinUsing(type, syntax.using, left, right);
 
   const scope = scopeOver([...left.columns, ...right.columns], "a join", context);
-  const plan = join(type, left.plan, right.plan, syntax.on ? [resolveCondition(syntax.on, scope)] : []);
+  const plan = join(type, left.plan, right.plan, syntax.on ? [resolveOn(syntax.on, left, right, scope)] : []);
   return { plan, columns: sidesAfter(type, left, right).flat() };
+}
+
+/** As in Spark, `df.col("k").eq(df.col("k"))` compares the two sides, if each has that column. */
+function resolveOn(on: Syntax, left: Relation, right: Relation, scope: Scope): Resolved {
+  const standIns: RelationColumn[] = [];
+  const boundTo = (side: RelationColumn): Syntax => {
+    const column = { name: side.name, attribute: side.attribute };
+    standIns.push({ ...column, from: column, hidden: true });
+    return { kind: "bound", column };
+  };
+  const separate = (syntax: Syntax): Syntax => {
+    if (syntax.kind !== "call") return syntax;
+    const [a, b] = syntax.args;
+    if (["=", "<=>"].includes(syntax.name) && a?.kind === "bound" && b?.kind === "bound" && a.column === b.column) {
+      const sides = [findBound(a.column, left.columns), findBound(a.column, right.columns)];
+      if (sides[0] && sides[1]) return { ...syntax, args: [boundTo(sides[0]), boundTo(sides[1])] };
+    }
+    return { ...syntax, args: syntax.args.map(separate) };
+  };
+  const separated = separate(on);
+  return resolveCondition(separated, { ...scope, tiers: [...scope.tiers, standIns] });
 }
 
 const asSide = ({ plan, columns }: Relation): Relation => ({

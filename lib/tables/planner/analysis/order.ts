@@ -25,7 +25,7 @@ export function resolveOrder(
       const { value } = key;
       const all = keys.length === 1 && value.kind === "name" && sameName(value.parts.join("."), "all");
       // Only a column of this query takes the place of the keyword, and not one of an outer query.
- const own = { ...scope, context: { ...scope.context, outer: undefined } };
+      const own = { ...scope, context: { ...scope.context, outer: undefined } };
       if (all && !findName(value.parts, own)) return outputs.map(({ attribute }) => sortKey(key, attribute));
       return sortKey(key, positionIn(outputs, value, "ORDER_BY")?.attribute ?? resolve(value, scope));
     }),

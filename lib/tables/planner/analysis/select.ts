@@ -4,7 +4,7 @@ import { attributesIn, keyOf, readsAny, type Resolved } from "../logical/attribu
 import { distinct, filter, idsOf, keepOnly } from "../logical/build.js";
 import { at, fail } from "../logical/failure.js";
 import type { Named } from "../logical/plan.js";
-import type { AnalyzedPlan, Relation, Subquery } from "../logical/relation.js";
+import type { AnalyzedPlan, Relation, RelationColumn, Subquery } from "../logical/relation.js";
 import { mapExpressions, outputOf } from "../logical/tree.js";
 import { expressionsOfGrouping, type Select, type SortSyntax, type Syntax, type WindowSyntax } from "../syntax/tree.js";
 import { resolveCondition } from "./expressions.js";
@@ -24,14 +24,24 @@ export interface Ordering {
  * Plans a SELECT, with its ORDER BY if it has one, since that may use the select's input and add aggregates.
  * Every clause is first resolved over the input, with aggregate and window calls set aside. The operators are then
  * stacked in SQL's order: aggregate, HAVING, generators, windows, projection, DISTINCT, sort.
+ * If the select has been planned before, its outputs continue the `earlier` ones, so that `df.col(name)` finds them.
  */
-export function analyzeSelect(written: Select, from: Relation, context: Context, ordering?: Ordering): Relation {
+export function analyzeSelect(
+  written: Select,
+  from: Relation,
+  context: Context,
+  ordering?: Ordering,
+  earlier?: readonly RelationColumn[],
+): Relation {
   const [select, input] = withTimeWindows(written, from, context);
   const aggregation: Aggregation = { calls: new Map(), groupingCalls: [] };
   const windowing: Windowing = { definitions: windowDefinitions(select), windows: new Map() };
   const scope: Scope = { ...scopeOver(input.columns, "a select list", context), aggregation, windowing };
 
-  const { outputs, generators } = resolveSelectList([...leadingKeys(select), ...select.columns], scope);
+  const { outputs: listed, generators } = resolveSelectList([...leadingKeys(select), ...select.columns], scope);
+  const outputs = listed.map((output, i) =>
+    earlier ? { ...output, column: { ...output.column, from: earlier[i]! } } : output,
+  );
   const grouping = groupingKeysOf(select, outputs, scope);
   const having = select.having && resolveHaving(select.having, grouping?.keys ?? [], outputs, scope);
   const aggregates = Boolean(grouping ?? having) || aggregation.calls.size + aggregation.groupingCalls.length > 0;

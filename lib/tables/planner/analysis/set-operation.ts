@@ -106,7 +106,9 @@ function alignByName(left: Relation, right: Relation, allowMissing: boolean): [R
 
 /** Does the same for the fields of the structs in each pair of columns. */
 function alignFields(left: Relation, right: Relation, allowMissing: boolean): [Relation, Relation] {
-  const pairs = left.columns.map(({ name, attribute }, i) => alignStructs(name, attribute, right.columns[i]!.attribute, allowMissing));
+  const pairs = left.columns.map(({ name, attribute }, i) =>
+    alignStructs(name, attribute, right.columns[i]!.attribute, allowMissing),
+  );
   const rebuilt = (side: Relation, which: 0 | 1): Relation => {
     const added: Named<Resolved>[] = [];
     const columns = side.columns.map((column, i) => {

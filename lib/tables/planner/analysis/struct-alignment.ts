@@ -10,7 +10,12 @@ import type { Subquery } from "../logical/relation.js";
 import { sameName } from "./names.js";
 
 /** The two values of a column, with the same fields in the same order: the left's, and then any that only the right has. */
-export function alignStructs(name: string, left: Resolved, right: Resolved, allowMissing: boolean): [Resolved, Resolved] {
+export function alignStructs(
+  name: string,
+  left: Resolved,
+  right: Resolved,
+  allowMissing: boolean,
+): [Resolved, Resolved] {
   const [a, b] = alignedTypes(name, left.type, right.type, allowMissing);
   return [reshape(left, a), reshape(right, b)];
 }

@@ -56,6 +56,8 @@ export interface CallSyntax {
   readonly over?: WindowSyntax;
   /** Set by the DataFrame API on numeric aggregates, where SQL would cast text to numbers. */
   readonly refusesText?: true;
+  /** Set by the DataFrame API on arithmetic with a large JavaScript number: whole numbers then meet in 64 bits. */
+  readonly isWide?: true;
 }
 
 /** Only a generator, such as `posexplode`, takes several names. */

@@ -29,6 +29,8 @@ def answer(spark: SparkSession, sql: str) -> tuple[str, str]:
         return "struct<>", f"SparkException {error.getCondition()}"
     except Py4JJavaError as error:
         return "struct<>", error.java_exception.getClass().getName()
+    if sql.startswith("SET "):  # Spark would echo its own name for the setting.
+        return "struct<>", ""
     lines: list[str] = rows.mkString("\0").split("\0")
     return frame.schema().catalogString(), "\n".join(lines if is_ordered(sql) else sorted(lines))
 

@@ -64,7 +64,9 @@ export const documents: FunctionDefinition[] = [
         const parse = jsonParser();
         return (text, first, more) => {
           const json = parse(text ?? "") ?? null;
-          const members = [first, ...more].map((name) => (name === null ? null : (valuesOf(json, name).at(-1) ?? null)));
+          const members = [first, ...more].map((name) =>
+            name === null ? null : (valuesOf(json, name).at(-1) ?? null),
+          );
           return [members.map((member) => (member === null ? null : plainText(member)))];
         };
       },

@@ -63,7 +63,9 @@ export function compilePath(path: string): (json: Json) => string | null {
 function follow(json: Json, [step, ...rest]: readonly Step[], keepsArray: boolean): Json | undefined {
   if (step === undefined) return json;
   if (typeof step === "string") {
-    return valuesOf(json, step).map((value) => follow(value, rest, keepsArray)).find((match) => match !== undefined);
+    return valuesOf(json, step)
+      .map((value) => follow(value, rest, keepsArray))
+      .find((match) => match !== undefined);
   }
   if (!Array.isArray(json)) return undefined;
   if (step !== EVERY)
