@@ -3,6 +3,8 @@
  *
  * @module lineal
  */
+import "./base/unbundled.js";
+
 export type { ConfigKey, Configuration, Settings } from "./base/config/configuration.js";
 export {
   AnalysisError,

@@ -20,6 +20,7 @@ export class SessionBuilder {
   readonly #settings: [ConfigKey, string | number | boolean][] = [];
   readonly #passed = new Map<string, string>();
   readonly #open: (context: Context) => Session;
+  readonly #setups: (() => unknown)[] = [];
   #backend: Backend | undefined;
 
   /** @internal */
@@ -66,6 +67,24 @@ export class SessionBuilder {
     return this;
   }
 
+  /**
+   * Runs `f` on the driver when the session is made, and once in each executor before its first task. That includes
+   * executors that replace lost ones. Use it to configure packages and to patch built-ins. `f` travels like any other
+   * function, and may be asynchronous: jobs wait for it. Several functions run in the order in which they were given.
+   *
+   * @example
+   * const own = Session.builder()
+   *   .setup(() => Object.assign(globalThis, { unit: "km" }))
+   *   .create();
+   * await own.parallelize([5]).map((n) => `${n} ${Reflect.get(globalThis, "unit")}`).collect(); // ["5 km"]
+   * await own.stop();
+   */
+  setup(f: () => unknown): this {
+    if (typeof f !== "function") throw invalid("setup", "a function", f);
+    this.#setups.push(f);
+    return this;
+  }
+
   /** The session that this method last gave, with these settings applied, or a new one if that has stopped. */
   getOrCreate(): Session {
     if (!active || active.isStopped) return (active = this.create());
@@ -73,6 +92,7 @@ export class SessionBuilder {
       throw new UsageError("FIXED_CONFIG_KEY", "The active session has another backend. Stop it, or use create().");
     }
     this.#apply(active.conf);
+    this.#setUp(active);
     return active;
   }
 
@@ -83,7 +103,18 @@ export class SessionBuilder {
     if (isCluster(conf.get("master"))) conf.set("executor.memory", conf.get("executor.memory") ?? CLUSTER_MEMORY);
     const backend = this.#backend ?? backendFor(conf.getAll(), this.#passed);
     conf.set("executor.memory", conf.get("executor.memory") ?? localMemory(backend)).start();
-    return this.#open(new Context(conf, backend));
+    const session = this.#open(new Context(conf, backend));
+    try {
+      this.#setUp(session);
+    } catch (error) {
+      void session.stop();
+      throw error;
+    }
+    return session;
+  }
+
+  #setUp(session: Session): void {
+    for (const f of this.#setups) session.context.scheduler.driver.setUp(f);
   }
 
   #apply(conf: Configuration): void {

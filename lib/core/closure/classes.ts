@@ -2,7 +2,7 @@
 import { ClosureError, SerializationError } from "../../base/errors/lineal-error.js";
 import { onDemand } from "../../base/on-demand.js";
 import { BoundedCache } from "./bounded-cache.js";
-import type { Graph, Reference } from "./graph.js";
+import type { Graph, PackageModule, Reference } from "./graph.js";
 import { identityOf } from "./identity.js";
 import { indexLoadedModules, referenceTo } from "./modules/exports-index.js";
 import { constructorOf } from "./reflection/values.js";
@@ -14,6 +14,7 @@ const objects = onDemand<typeof import("./packing/objects.js")>(module, "./packi
 const packing = onDemand<typeof import("./packing/pack.js")>(module, "./packing/pack.js");
 
 const descriptions = new WeakMap<object, Wire>();
+const recordModules = new Map<string, PackageModule>();
 const prototypes = new BoundedCache<object>(1024);
 
 /**
@@ -53,10 +54,15 @@ function describe(prototype: object): Graph {
   const id = reference ? nameOf(reference) : identityOf(constructor ?? prototype);
   if (typeof prototype !== "function") objects().markAsPrototype(prototype);
   const { graph } = packing().pack(prototype, `the class ${constructor?.name ?? "of a record"}`);
+  for (const found of graph.modules) recordModules.set(`${found.root}/${found.file}`, found);
   return { ...graph, id, namesClasses: true };
 }
 
-const nameOf = ({ module, path }: Reference): string => [...Object.values(module), ...path].join(":");
+/** The package modules that the classes of this thread's records use. No function need mention those. */
+export const modulesOfRecords = (): PackageModule[] => [...recordModules.values()];
+
+const nameOf = ({ module, path, labels = [] }: Reference): string =>
+  [...Object.values(module), ...path, ...labels].join(":");
 
 /** A class that arrives only with its records has no task to get broadcasts and accumulators from. */
 export function unavailable({ kind }: Ticket): object {

@@ -1,3 +1,4 @@
+import type { Warning } from "../../base/errors/warnings.js";
 import type { Ticket, Wire } from "./shipped.js";
 
 /**
@@ -13,6 +14,12 @@ export interface Graph extends Wire {
   readonly remote?: { readonly file: string; readonly name: string };
   /** The wire only names its classes: a thread that already has one keeps it as it is. */
   readonly namesClasses?: boolean;
+  /** It is a function whose nodes have serials. */
+  readonly hasSerials?: boolean;
+  /** It is a function that changes something that it captures. */
+  readonly changesData?: boolean;
+  /** For the session that runs it to report, those of nested wires included. */
+  readonly warnings?: readonly Warning[];
 }
 
 export type Slot = string | number | bigint | boolean | null | undefined | Link;
@@ -52,6 +59,8 @@ export interface LoaderShape {
   kind: "require" | "import";
   from: string;
   packages: readonly Package[];
+  /** Present if the driver runs under tsx. */
+  tsx?: Package | undefined;
 }
 
 /** The slots are the values of `variables`. */
@@ -90,6 +99,8 @@ export interface Body {
   brands?: Slot[];
   /** Classes, prototypes and symbols are the same thing in every wire that gives them this name. */
   identity?: string;
+  /** Nodes of different graphs that have one serial were copied from one object. */
+  serial?: number;
 }
 
 /** Bits of `Body.flags`. The value of an accessor is a node whose slots are its getter and setter. */
@@ -102,6 +113,8 @@ export const ACCESSOR = 8;
 export interface Reference {
   readonly module: ModuleName;
   readonly path: readonly string[];
+  /** Leads on from there to something that a package does not export. See settings/contents.ts. */
+  readonly labels?: readonly string[];
 }
 
 export type ModuleName =

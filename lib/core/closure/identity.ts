@@ -1,10 +1,11 @@
 import type { Graph } from "./graph.js";
 
-const threadName = Math.random().toString(36).slice(2) + Math.random().toString(36).slice(2);
+/** The name of this thread, which no other has on any machine. */
+export const THREAD = Math.random().toString(36).slice(2) + Math.random().toString(36).slice(2);
 let serial = 0;
 
 /** A name that no other call gives, on any thread or machine. */
-export const uniqueName = (): string => `${threadName}-${serial++}`;
+export const uniqueName = (): string => `${THREAD}-${serial++}`;
 
 /** Where a class or prototype that was built from a wire came from. */
 export interface Provenance {
@@ -26,6 +27,10 @@ class WeakDirectory {
   set(name: string, value: WeakKey): void {
     this.values.set(name, new WeakRef(value));
     this.sweeper.register(value, name);
+  }
+
+  delete(name: string): void {
+    this.values.delete(name);
   }
 }
 
@@ -50,6 +55,7 @@ export function rememberCopy(identity: string, copy: WeakKey, provenance: Proven
   copies.set(identity, copy);
 }
 
+export const forgetCopy = (identity: string): void => copies.delete(identity);
 export const hasIdentity = (value: WeakKey): boolean => names.has(value);
 export const originalOf = (identity: string): WeakKey | undefined => originals.get(identity);
 export const copyOf = (identity: string): WeakKey | undefined => copies.get(identity);

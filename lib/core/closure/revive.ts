@@ -3,6 +3,7 @@ import { edgesOf, type Graph, graphOf, type Package, reachableFrom } from "./gra
 import { importModule, loadModule } from "./modules/loading.js";
 import { type Callable, follow } from "./reflection/values.js";
 import { Revival } from "./reviving/revival.js";
+import type { SharedCaptures } from "./reviving/shared-captures.js";
 import type { Ticket, Wire } from "./shipped.js";
 
 /** Loads the ES modules that `wire` refers to, so that `revive` can be synchronous. */
@@ -20,11 +21,13 @@ export function packagesOf(wire: Wire): Package[] {
  * are made once for each executor: classes, and helpers that fill a lazy cache.
  *
  * @param redeem - Supplies the stand-in for each broadcast and accumulator.
+ * @param captures - What the task's other functions have captured.
  */
-export function revive<T>(wire: Wire, redeem: (ticket: Ticket) => unknown): T {
+export function revive<T>(wire: Wire, redeem: (ticket: Ticket) => unknown, captures?: SharedCaptures): T {
   const graph = graphOf(wire);
-  const revival = new Revival(graph, { redeem, reviveNested: (nested) => revive(nested, redeem) });
+  const revival = new Revival(graph, { redeem, reviveNested: (nested) => revive(nested, redeem, captures) });
   if (graph.nodes.some((node) => node.kind === "function" && node.lazy)) keepCaches(graph, revival);
+  captures?.offer(graph, revival);
   const value = revival.complete(graph.root);
   if (!graph.remote) return value as T;
   const owner = loadModule({ kind: "lineal", file: graph.remote.file });

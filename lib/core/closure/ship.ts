@@ -1,4 +1,5 @@
 import { pack } from "./packing/pack.js";
+import type { PackOptions } from "./packing/packer.js";
 import { Shipped } from "./shipped.js";
 
 /**
@@ -8,8 +9,8 @@ import { Shipped } from "./shipped.js";
  * @param role - Names the value in errors, like "the function given to map".
  * @throws ClosureError with the path to whatever cannot travel.
  */
-export function ship<T>(value: T | Shipped<T>, role: string): Shipped<T> {
+export function ship<T>(value: T | Shipped<T>, role: string, purpose?: PackOptions["purpose"]): Shipped<T> {
   if (value instanceof Shipped) return value;
-  const { graph, handles } = pack(value, role);
+  const { graph, handles } = pack(value, role, { purpose });
   return new Shipped(graph, handles);
 }

@@ -1,5 +1,6 @@
 /** What the driver and an executor say to each other. All of it is plain data that survives `v8.serialize`. */
 import type { Warning } from "../../base/errors/warnings.js";
+import type { DriverSettings } from "../closure/settings/settings.js";
 import type { Wire } from "../closure/shipped.js";
 import type { Origin, StepKind } from "../lineage/node.js";
 import type { BlockId } from "../lineage/recipe.js";
@@ -31,6 +32,7 @@ export interface RunRequest {
   readonly packages: readonly string[];
   /** The classes that its records may have, as they are now. Reviving these brings the executor's copies up to date. */
   readonly classes: readonly Wire[];
+  readonly settings: DriverSettings;
   /** By ticket id: the file of each broadcast, and the monoid of each accumulator. */
   readonly broadcasts: Readonly<Record<string, string>>;
   readonly accumulators: Readonly<Record<string, Wire>>;

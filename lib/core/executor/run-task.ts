@@ -1,4 +1,5 @@
 import { preload } from "../closure/revive.js";
+import { adopt } from "../closure/settings/adoption.js";
 import type { Wire } from "../closure/shipped.js";
 import { holdsUserCode } from "../closure/user-code.js";
 import { type Batches, drain } from "../lineage/batches.js";
@@ -28,6 +29,7 @@ export async function runTask(
   const pipeline = new Pipeline(pieces, task, cache, shared, tracer);
   cargo.task = pieces.reduce((sum, piece) => sum + splitBytes(piece), 0);
   try {
+    await adopt(request.settings);
     await shared.begin(request);
     const wires = [...new Set([...pieces.flatMap(wiresOf), ...(output.kind === "shuffle" ? [output.format] : [])])];
     for (const wire of wires) await preload(wire);

@@ -3,6 +3,7 @@ import { deserialize } from "node:v8";
 import type { Monoid } from "fp-ts/lib/Monoid.js";
 import { UsageError } from "../../base/errors/lineal-error.js";
 import { preload, revive } from "../closure/revive.js";
+import { SharedCaptures } from "../closure/reviving/shared-captures.js";
 import type { Ticket, Wire } from "../closure/shipped.js";
 import { encodeFrames } from "../storage/frames.js";
 import { cargo } from "./cargo.js";
@@ -22,11 +23,13 @@ export class SharedVariables {
   readonly #broadcastBytes = new Map<string, number>();
   #request: RunRequest | undefined;
   #tallies: Tally[] = [];
+  #captures = new SharedCaptures();
 
   /** Loads the broadcasts that this executor has not seen. The request lists inner ones before those that hold them. */
   async begin(request: RunRequest): Promise<void> {
     this.#request = request;
     this.#tallies = [];
+    this.#captures = new SharedCaptures();
     const scope = request.pieces.at(-1)!.block;
     const updateClasses = (): void => request.classes.forEach((wire) => this.revive(wire, scope));
     for (const wire of [...Object.values(request.accumulators), ...request.classes]) await preload(wire);
@@ -43,9 +46,9 @@ export class SharedVariables {
 
   /** Revives a value whose additions to accumulators count as those of `scope`: one operator on one partition. */
   revive<T>(wire: Wire, scope: string): T {
-    return revive<T>(wire, ({ kind, id }: Ticket) =>
-      kind === "broadcast" ? this.#broadcasts.get(id) : this.#accumulator(id, scope),
-    );
+    const redeem = ({ kind, id }: Ticket): unknown =>
+      kind === "broadcast" ? this.#broadcasts.get(id) : this.#accumulator(id, scope);
+    return revive<T>(wire, redeem, this.#captures);
   }
 
   updates(counts: (scope: string) => boolean): AccumulatorUpdate[] {

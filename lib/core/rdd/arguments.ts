@@ -10,7 +10,7 @@ export const invalid = (operator: string, needed: string, given: unknown): Usage
 /** Ships a user's function. */
 export function shipFunction<F>(operator: string, f: F | Shipped<F>): Shipped<F> {
   if (typeof f !== "function" && !(f instanceof Shipped)) throw invalid(operator, "a function", f);
-  return ship(f, `the function given to ${operator}`);
+  return ship(f, `the function given to ${operator}`, operator.startsWith("foreach") ? "effects" : undefined);
 }
 
 /** The same, for an operator that does not await: a promise there would pass for a record, or for `true`. */

@@ -21,6 +21,8 @@ export interface Backend {
   setBusy?(busy: boolean): void;
   /** @internal For executors that share no disk with the driver. */
   readonly shared?: SharedFolder;
+  /** @internal Its executors run on the driver's own thread. */
+  readonly isInline?: boolean;
   /** Ends every executor. */
   stop(): void | Promise<void>;
 }

@@ -1,3 +1,4 @@
+import { packagesIn } from "../closure/settings/settings.js";
 import type { Reply, Request, RunReply } from "../executor/protocol.js";
 import type { Piece } from "../lineage/recipe.js";
 import { noMetrics, type TaskInfo, type TaskMetrics } from "./events.js";
@@ -35,12 +36,16 @@ export class Flight {
         resolved.set(piece, await node.resolve(node.splits[partition] as never, environment.scope));
       }
       this.#task = prepareTask(attempt, state, environment, resolved);
+      const gathered = environment.driver(this.#task.wires);
+      const settings = gathered instanceof Promise ? await gathered : gathered;
       for (const { lender, block, path } of this.#task.loans) {
         const lent = await send(lender, { kind: "lendBlock", block, path }).catch(() => undefined);
         if (lent?.kind !== "done") return outcomeOf({ kind: "blockMissing", block }, attempt, state);
       }
       if (this.cancelled) return failed({ thrown: "cancelled before it began" });
-      this.reply = (await send(attempt.executor, this.#task.request)) as RunReply | undefined;
+      const packages = [...this.#task.request.packages, ...packagesIn(settings)];
+      this.reply = (await send(attempt.executor, { ...this.#task.request, packages, settings })) as
+        RunReply | undefined;
       return this.reply && outcomeOf(this.reply.result, attempt, state);
     } catch (thrown) {
       return failed({ thrown });

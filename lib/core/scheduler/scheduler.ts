@@ -1,6 +1,7 @@
 import type { Settings } from "../../base/config/configuration.js";
 import { JobError, LinealError } from "../../base/errors/lineal-error.js";
 import { takeWarnings, type Warning } from "../../base/errors/warnings.js";
+import { type JobSettings, SettingsSource } from "../closure/settings/source.js";
 import type { ExecutorOptions } from "../executor/executor.js";
 import type { TaskTrace } from "../executor/protocol.js";
 import { blockId } from "../lineage/recipe.js";
@@ -49,6 +50,7 @@ export type JobWatcher = (job: number, request: JobRequest) => JobWatch | undefi
 
 interface OpenJob extends JobRequest {
   readonly watches: readonly JobWatch[];
+  readonly driver: JobSettings;
   readonly classes: RecordClasses;
   resolve(state: State): void;
   reject(error: unknown): void;
@@ -59,6 +61,7 @@ export class Scheduler {
   readonly pool: ExecutorPool;
   readonly shared: SharedFolder;
   readonly collector: Collector;
+  readonly driver: SettingsSource;
   readonly watchers = new Set<JobWatcher>();
   readonly #reporter: Reporter;
   readonly #inbox: Event[] = [];
@@ -81,6 +84,8 @@ export class Scheduler {
     this.#state = { ...initialState, mode };
     this.shared = backend.shared ?? localSharedFolder(options.scratch);
     this.#reporter = new Reporter(emit);
+    const distance = backend.isInline ? "thread" : backend.shared ? "cluster" : "machine";
+    this.driver = new SettingsSource(distance, (warnings) => this.warn(warnings));
     this.pool = new ExecutorPool(backend, options, {
       added: (executor) => {
         emit({ kind: "executorAdded", executor });
@@ -124,7 +129,7 @@ export class Scheduler {
     const release = request.scope.hold();
     return new Promise<State>((resolve, reject) => {
       const watches = [...this.watchers].flatMap((watcher) => watcher(job, request) ?? []);
-      this.#jobs.set(job, { ...request, watches, classes: recordClassesFor(stage), resolve, reject });
+      this.#jobs.set(job, { ...request, watches, driver: this.driver.forJob(), classes: recordClassesFor(stage), resolve, reject });
       if (this.#jobs.size === 1) this.backend.setBusy?.(true);
       this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
       this.warn(takeWarnings());
@@ -160,6 +165,7 @@ export class Scheduler {
     await undefined; // A listener may ask for this in the middle of a step.
     this.#close(reason);
     for (const flight of this.#flights.values()) this.#land(flight);
+    this.driver.close();
     await this.pool.stop();
   }
 
@@ -209,7 +215,7 @@ export class Scheduler {
   }
 
   async #launch(attempt: Attempt, state: State): Promise<void> {
-    const { settings, watches, scope, classes } = this.#jobs.get(attempt.job)!;
+    const { settings, driver, watches, scope, classes } = this.#jobs.get(attempt.job)!;
     const flight = new Flight(attempt);
     this.#flights.set(attempt.executor, flight);
     if (attempt.stage.shuffle) this.collector.watchShuffle(attempt.stage.shuffle);
@@ -222,6 +228,7 @@ export class Scheduler {
       shared: this.shared,
       scope,
       classes: classes.current,
+      driver,
       isTraced: watches.some(({ traced }) => traced),
       maxResultSize: settings["driver.maxResultSize"] || Infinity,
       publish: this.collector.publish.bind(this.collector),

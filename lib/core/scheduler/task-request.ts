@@ -1,5 +1,6 @@
 import { packagesOf } from "../closure/revive.js";
-import type { Handle, Shipped } from "../closure/shipped.js";
+import type { JobSettings } from "../closure/settings/source.js";
+import type { Handle, Shipped, Wire } from "../closure/shipped.js";
 import type { InputPlan, PiecePlan, RunRequest } from "../executor/protocol.js";
 import type { Dependency } from "../lineage/node.js";
 import { postOrder } from "../lineage/post-order.js";
@@ -12,7 +13,9 @@ import { indexOf } from "./shuffle-index.js";
 
 /** A request for an executor, and what the driver must remember about it. */
 export interface PreparedTask {
-  readonly request: RunRequest;
+  readonly request: Omit<RunRequest, "settings">;
+  /** All that the task revives. */
+  readonly wires: readonly Wire[];
   /** Cached inputs that other executors hold, and must copy to files before the task starts. */
   readonly loans: readonly { lender: ExecutorId; block: BlockId; path: string }[];
   readonly accumulators: readonly DriverAccumulator<unknown>[];
@@ -25,6 +28,7 @@ export interface TaskEnvironment {
   readonly classes: readonly Shipped<unknown>[];
   readonly maxResultSize: number;
   readonly isTraced: boolean;
+  readonly driver: JobSettings;
   publish(broadcast: DriverBroadcast<unknown>): string;
 }
 
@@ -59,7 +63,11 @@ export function prepareTask(
   const broadcasts = handles.filter((handle) => handle instanceof DriverBroadcast);
   const accumulators = handles.filter((handle) => handle instanceof DriverAccumulator);
 
-  const request: RunRequest = {
+  const wires = [...functions, ...[...broadcasts, ...accumulators].map(({ shipped }) => shipped)].map(
+    ({ wire }) => wire,
+  );
+
+  const request: PreparedTask["request"] = {
     kind: "run",
     task: attempt.id,
     attempt: attempt.number,
@@ -75,14 +83,12 @@ export function prepareTask(
           path: fileFor(`shuffle-${stage.id}-map-${attempt.partition}`),
         }
       : { kind: "result", maxBytes: environment.maxResultSize },
-    packages: [...functions, ...[...broadcasts, ...accumulators].map(({ shipped }) => shipped)].flatMap(({ wire }) =>
-      packagesOf(wire).map(({ root }) => root),
-    ),
+    packages: wires.flatMap((wire) => packagesOf(wire).map(({ root }) => root)),
     classes: environment.classes.map(({ wire }) => wire),
     broadcasts: Object.fromEntries(broadcasts.map((each) => [each.ticket.id, environment.publish(each)])),
     accumulators: Object.fromEntries(accumulators.map((each) => [each.ticket.id, each.shipped.wire])),
   };
-  return { request, loans, accumulators, shuffleRead };
+  return { request, wires, loans, accumulators, shuffleRead };
 }
 
 function planPiece(piece: Piece, state: State, read: PreparedTask["shuffleRead"], split: unknown): PiecePlan {

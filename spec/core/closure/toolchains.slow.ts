@@ -134,3 +134,26 @@ it("the REPL", async () => {
   }
   expect(output).toContain('REPORT [[3,5],["x/3","x/5"]]');
 });
+
+it.each(["commonjs", "module"])("tsx loads TypeScript inside a task, in a %s package", (type) => {
+  const cwd = join(folder, `loading-${type}`);
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, "package.json"), JSON.stringify({ type }));
+  writeFileSync(join(cwd, "triple.ts"), "enum By { Three = 3 }\nexport const triple = (n: number) => n * By.Three;");
+  writeFileSync(
+    join(cwd, "main.ts"),
+    `import { Session } from "lineal";
+     const numbers = Session.builder().master("local[1]").create().parallelize([1, 2]);
+     numbers.mapAsync(async (n) => (await import("./triple.js")).triple(n)).collect().then((all) => console.log(all.join()));`,
+  );
+  expect(execFileSync(process.execPath, [tool("tsx/dist/cli.mjs"), "main.ts"], { cwd, encoding: "utf8" })).toBe(
+    "3,6\n",
+  );
+});
+
+it.each(["cjs", "esm"] as const)("a %s bundle that contains Lineal says to mark it external", (format) => {
+  const outfile = join(folder, format === "cjs" ? "whole.cjs" : "whole.mjs");
+  const stdin = { contents: `import { Session } from "lineal"; Session.builder().create();`, resolveDir: folder };
+  buildSync({ stdin, bundle: true, platform: "node", format, outfile, external: ["*.node"], logLevel: "silent" });
+  expect(spawnSync(process.execPath, [outfile], { encoding: "utf8" }).stderr).toContain('Mark "lineal" as external');
+});

@@ -3,7 +3,15 @@ import { isBuiltin } from "node:module";
 import { types } from "node:util";
 import type { ModuleName, Reference } from "../graph.js";
 import { builtinModule, mainGlobal } from "../reflection/realm.js";
-import { type Callable, constructorOf, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
+import {
+  type Callable,
+  constructorOf,
+  isCapitalised,
+  isNative,
+  isObject,
+  ownValue,
+  sourceOf,
+} from "../reflection/values.js";
 import { isUserGlobal } from "./globals.js";
 import { moduleAt } from "./packages.js";
 
@@ -57,6 +65,9 @@ function indexGlobals(realm: object): void {
         // What a program has patched onto a built-in is its own code.
         const isStandard = typeof member === "function" && (isNative(member as Callable) || NODE_OWN.test(name));
         if (isStandard || typeof member === "symbol") indexValue(member, { module, path: [...path, key] });
+        for (const [method, fn] of name === "Intl" ? membersOf(member) : [])
+          if (typeof fn === "function" && isNative(fn as Callable))
+            indexValue(fn, { module, path: [name, key, method] });
       }
     }
   }
@@ -88,10 +99,18 @@ function indexExports(module: ModuleName, exports: unknown): void {
   const forwards = ({ get }: PropertyDescriptor): boolean => FORWARDING_GETTER.test(sourceOf(get!));
   const name = module.kind === "package" && types.isModuleNamespaceObject(exports) ? { ...module, esm: true } : module;
   indexValue(exports, { module: name, path: [] });
-  for (const [key, member] of membersOf(exports, forwards)) {
+  const members = membersOf(exports, forwards);
+  for (const [key, member] of members) {
     indexValue(member, { module: name, path: [key] });
     if (key !== "default") continue;
     for (const [innerKey, inner] of membersOf(member)) indexValue(inner, { module: name, path: [key, innerKey] });
+  }
+  // An export may be a namespace of classes, as `Temporal` is.
+  for (const [key, member] of members) {
+    if (typeof member !== "object" || !isCapitalised(key)) continue;
+    for (const [innerKey, inner] of membersOf(member))
+      if (typeof inner === "function" && isCapitalised(innerKey))
+        indexValue(inner, { module: name, path: [key, innerKey] });
   }
 }
 

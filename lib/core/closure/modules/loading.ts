@@ -1,15 +1,19 @@
 /** The executor's side of references: loading what the driver only named. */
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { ClosureError } from "../../../base/errors/lineal-error.js";
+import { onDemand } from "../../../base/on-demand.js";
 import type { LoaderShape, ModuleName, Package, PackageModule, Reference } from "../graph.js";
 import { builtinModule } from "../reflection/realm.js";
 import { follow } from "../reflection/values.js";
 import { rememberReference } from "./exports-index.js";
 import { presentFile } from "./former-files.js";
-import { LINEAL_ROOT, packageNameOf } from "./packages.js";
+import { LINEAL_ROOT, packageFor, packageNameOf } from "./packages.js";
+import { registerTsx } from "./typescript.js";
+
+const contents = onDemand<typeof import("../settings/contents.js")>(module, "../settings/contents.js");
 
 let rootOf = (found: Package): string => found.root;
 const namespaces = new Map<string, unknown>();
@@ -65,9 +69,11 @@ export function resolveReference(stored: Reference): unknown {
     throw new ClosureError(
       "MISSING_EXPORT",
       `A function uses "${reference.path.join(".")}" of ${owner}, which an executor's copy does not have. ` +
-        "Executors load packages afresh, without changes that the program made to them: repeat the change in the function.",
+        "If the program added it, do that in Session.builder().setup(), which runs in each executor too.",
     );
   }
+  if (reference.labels)
+    return reference.labels.reduce((at, label) => contents().partOf(at as object, label), value as unknown);
   rememberReference(value, reference);
   return value;
 }
@@ -87,8 +93,10 @@ function unloadable(found: PackageModule, cause: unknown): ClosureError {
 }
 
 /** Stands in for the `require`, or for the `import` keyword, of the file in which a function was written. */
-export function createLoader({ kind, from, packages }: LoaderShape): unknown {
+export function createLoader({ kind, from, packages, tsx }: LoaderShape): unknown {
   const baseFor = (specifier: string): string => {
+    if (tsx && !isBuiltin(specifier) && !packageFor(specifier, from) && existsSync(rootOf(tsx)))
+      registerTsx(rootOf(tsx));
     const found = packages.find(({ name }) => name === packageNameOf(specifier));
     return found && rootOf(found) !== found.root ? path.join(rootOf(found), "package.json") : from;
   };
@@ -101,7 +109,7 @@ export function createLoader({ kind, from, packages }: LoaderShape): unknown {
     dirname: path.dirname(from),
     resolve: (id: string) => (id.startsWith(".") ? new URL(id, meta.url) : pathToFileURL(resolve(id))).href,
   };
-  const load: Import = (id, options) => importFrom(baseFor(id))(withoutVitePrefix(String(id)), options);
+  const load: Import = (id, options) => importFrom(baseFor(String(id)))(withoutVitePrefix(String(id)), options);
   return Object.assign(load, { meta });
 }
 

@@ -2,6 +2,7 @@ import { onDemand } from "../../../base/on-demand.js";
 import { provenanceOf } from "../identity.js";
 import { esModuleReference } from "../modules/es-modules.js";
 import { indexLoadedModules, referenceTo } from "../modules/exports-index.js";
+import { innerClassReference } from "../modules/inner-classes.js";
 import { inspectFunction } from "../reflection/inspector.js";
 import { type Callable, chainOf, constructorOf, isClassSyntax, isNative, sourceOf } from "../reflection/values.js";
 
@@ -67,9 +68,12 @@ function iteratorName(link: object): string | undefined {
   return typeof next === "function" && isNative(next) ? String(Reflect.get(link, Symbol.toStringTag)) : undefined;
 }
 
-const isExported = (constructor: Callable): boolean =>
-  !provenanceOf(constructor) &&
-  (referenceTo(constructor) ?? esModuleReference(constructor, inspectFunction(constructor, true))) !== undefined;
+function isExported(constructor: Callable): boolean {
+  if (provenanceOf(constructor)) return false;
+  if (referenceTo(constructor)) return true;
+  const details = inspectFunction(constructor, true);
+  return (esModuleReference(constructor, details) ?? innerClassReference(constructor, details)) !== undefined;
+}
 
 /** How TypeScript, esbuild and Babel set up private members for older targets. */
 const COMPILED_PRIVATE = /\b_\w+_\w+\.(?:set|add)\(this\b|(?:__privateAdd|_classPrivate\w+InitSpec)\(this\b/;

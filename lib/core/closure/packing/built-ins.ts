@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import type { Node, Slot } from "../graph.js";
+import { classKeysOf } from "../reflection/inspector.js";
 import type { Packer } from "./packer.js";
 import type { Visit } from "./visit.js";
 
@@ -36,6 +37,8 @@ function packEntries(packer: Packer, visit: Visit, entries: Iterable<[unknown, u
 
 function packWeak(packer: Packer, visit: Visit, collection: WeakMap<WeakKey, unknown> | WeakSet<WeakKey>): Node {
   const slots: Slot[] = [];
+  // Among settings, such a map holds what decorators have noted about classes, and any of them may turn up in a task.
+  if (packer.options.locate) for (const key of classKeysOf(collection)) packer.slot(key, visit, "", "part");
   packer.whenKeysAreKnown((key) => {
     if (!collection.has(key)) return;
     slots.push(packer.slot(key, visit, "", "part"));

@@ -1,6 +1,7 @@
 import type { Node, Slot } from "../graph.js";
 import { hasIdentity, identityOf } from "../identity.js";
 import { esModuleReference } from "../modules/es-modules.js";
+import { innerClassReference } from "../modules/inner-classes.js";
 import { evaluateInside } from "../reflection/debugger.js";
 import { inspectFunction, internalSlots, privateFields, readVariable } from "../reflection/inspector.js";
 import {
@@ -8,6 +9,7 @@ import {
   chainOf,
   constructorOf,
   follow,
+  isCapitalised,
   isNative,
   isObject,
   ownFunctions,
@@ -41,8 +43,10 @@ export function packFunction(packer: Packer, visit: Visit<Callable>, drafts: Dra
 
   const isClass = analysis.form === "class" || isConstructorFunction(fn);
   const details = inspectFunction(fn, isClass || analysis.variables.size > 0 || analysis.privateNames.length > 0);
-  const reference = esModuleReference(fn, details);
-  if (reference) return packer.referenceNode(reference);
+  const reference =
+    esModuleReference(fn, details, [String(visit.from?.step), String(visit.step)]) ??
+    (isClass ? innerClassReference(fn, details) : undefined);
+  if (reference && packer.referenceTo(fn)) return packer.referenceNode(reference);
 
   const name = ownValue(fn, "name");
   const node: Draft["node"] = {
@@ -55,7 +59,7 @@ export function packFunction(packer: Packer, visit: Visit<Callable>, drafts: Dra
     variables: [],
     slots: [],
   };
-  const draft: Draft = { visit, analysis, details, node, edits: [], captures: [] };
+  const draft: Draft = { visit, analysis, details, node, edits: [], captures: [], inputs: [] };
   drafts.push(draft);
   if (isClass) node.identity = identityOf(fn);
   packVariables(packer, draft);
@@ -93,7 +97,7 @@ function isConstructorFunction(fn: Callable): boolean {
   if (!isObject(prototype) || Symbol.toStringTag in fn) return false;
   const isUntouched =
     constructorOf(prototype) === fn && Reflect.ownKeys(prototype).length === 1 && chainOf(prototype).length === 2;
-  return !isUntouched || /^[A-Z]/.test(fn.name) || hasIdentity(fn);
+  return !isUntouched || isCapitalised(fn.name) || hasIdentity(fn);
 }
 
 /** Only a plain `function` shows its mode. Arrows and methods are taken to be strict, where mistakes are loud. */
@@ -125,6 +129,7 @@ function packSurroundings(packer: Packer, draft: Draft): void {
     if (!found) throw packer.refuse(routeTo(visit, "this"), "not available here", COPY_IT_OUT, UNSUPPORTED);
     receivers.set(fn, found);
     receiver = found.value;
+    draft.inputs.push({ name: "this", value: receiver, effects: analysis.receiverEffects });
     bind(draft, marked("this"), packer.slot(receiver, visit, "this", "variable", analysis.receiver));
   }
   if (!analysis.usesSuper && analysis.privateNames.length === 0) return;

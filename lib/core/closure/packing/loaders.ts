@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { LoaderShape, Slot } from "../graph.js";
 import { packageFor, pathOf } from "../modules/packages.js";
+import { driversTsx } from "../modules/typescript.js";
 import { scriptUrl } from "../reflection/debugger.js";
 import type { FunctionDetails } from "../reflection/inspector.js";
 import { follow } from "../reflection/values.js";
@@ -28,5 +29,5 @@ export function packImport(packer: Packer, code: Code): Slot {
 function loaderSlot(packer: Packer, { analysis }: Code, kind: LoaderShape["kind"], from: string): Slot {
   const packages = analysis.specifiers.flatMap((specifier) => packageFor(specifier, from) ?? []);
   for (const found of packages) packer.need({ kind: "package", ...found });
-  return packer.add({ kind, from, packages, slots: [] });
+  return packer.add({ kind, from, packages, tsx: driversTsx(), slots: [] });
 }

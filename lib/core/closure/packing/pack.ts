@@ -1,26 +1,34 @@
 import { type Graph, type Node, reachableFrom } from "../graph.js";
 import { identityOf } from "../identity.js";
-import type { Callable } from "../reflection/values.js";
+import { type Callable, isClassSyntax } from "../reflection/values.js";
 import type { Handle } from "../shipped.js";
 import { packFunction } from "./functions.js";
+import { largeCapture } from "./large-capture.js";
+import { lostChanges } from "./lost-changes.js";
 import { packMembers } from "./members.js";
 import { packObject } from "./objects.js";
-import { Packer } from "./packer.js";
+import { Packer, type PackOptions } from "./packer.js";
 import { type Draft, finishFunctions } from "./variables.js";
 import type { Visit } from "./visit.js";
 
 /** Copies a value, and all that it needs, into a graph. Throws a ClosureError that mentions `role` if it cannot. */
-export function pack(value: unknown, role: string): { graph: Graph; handles: Handle[] } {
+export function pack(value: unknown, role: string, options: PackOptions = {}): { graph: Graph; handles: Handle[] } {
   const drafts: Draft[] = [];
-  const packer = new Packer(role, {
+  const packer = new Packer(role, options, {
     object: packObject,
     members: packMembers,
     function: (self, visit) => packFunction(self, visit as Visit<Callable>, drafts),
   });
-  const packed = packer.pack(value);
+  const { graph, handles } = packer.pack(value);
   finishFunctions(packer, drafts);
-  if (packer.weakNodes.size > 0) nameStores(packed.graph, packer.weakNodes);
-  return packed;
+  if (packer.weakNodes.size > 0) nameStores(graph, packer.weakNodes);
+  const isOperator = typeof value === "function" && !isClassSyntax(value as Callable) && options.purpose !== "setup";
+  if (!isOperator) return { graph, handles };
+
+  packer.addSerials();
+  const { changesData, warnings: lost } = lostChanges(packer, drafts, options.purpose === "effects");
+  const warnings = [...(graph.warnings ?? []), ...lost, ...largeCapture(packer)];
+  return { graph: { ...graph, hasSerials: true, changesData, warnings }, handles };
 }
 
 /** A class may keep its instances' fields in a WeakMap that it reaches. So, like the class, that is one on each thread. */

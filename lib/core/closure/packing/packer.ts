@@ -26,6 +26,16 @@ export interface Packing {
   members(packer: Packer, visit: Visit<object>, usage: Usage): boolean;
 }
 
+export interface PackOptions {
+  /** What a function is run for, if not for its result. */
+  readonly purpose?: "effects" | "setup" | undefined;
+  /** Decides what travels as a reference, in place of the index of exports. Only settings are packed so. */
+  readonly locate?: (value: WeakKey) => Reference | undefined;
+}
+
+const serials = new WeakMap<WeakKey, number>();
+let nextSerial = 0;
+
 interface Entry extends Visit {
   whole: boolean;
   usages?: Set<Usage>;
@@ -41,10 +51,12 @@ export class Packer {
   private readonly weakCollections: (() => void)[] = [];
   private readonly handles = new Set<Handle>();
   private readonly modules = new Map<string, PackageModule>();
+  private readonly inner: Graph[] = [];
   private indexIsFresh = false;
 
   constructor(
     readonly role: string,
+    readonly options: PackOptions,
     private readonly packing: Packing,
   ) {}
 
@@ -59,8 +71,23 @@ export class Packer {
       this.queue.length = 0;
       for (const addEntries of this.weakCollections) addEntries();
     }
-    const graph = { id: uniqueName(), root, nodes: this.nodes, modules: [...this.modules.values()] };
+    const warnings = this.inner.flatMap((graph) => graph.warnings ?? []);
+    const modules = [...this.modules.values()];
+    const graph = { id: uniqueName(), root, nodes: this.nodes, modules, warnings };
     return { graph, handles: [...this.handles] };
+  }
+
+  visits(): Visit[] {
+    return [...this.entries.values()];
+  }
+
+  /** Lets an executor tell which objects two functions have in common. */
+  addSerials(): void {
+    for (const { value, link } of this.entries.values()) {
+      if (typeof value === "symbol" && Symbol.keyFor(value) !== undefined) continue;
+      if (!serials.has(value)) serials.set(value, nextSerial++);
+      this.nodes[link.at]!.serial = serials.get(value)!;
+    }
   }
 
   /** The slot for a value. With a `usage`, only the members that it names may be packed. */
@@ -102,7 +129,7 @@ export class Packer {
   referenceTo(value: WeakKey): Reference | undefined {
     if (!this.indexIsFresh) indexLoadedModules();
     this.indexIsFresh = true;
-    return referenceTo(value);
+    return (this.options.locate ?? referenceTo)(value);
   }
 
   referenceNode(reference: Reference): Node {
@@ -141,7 +168,8 @@ export class Packer {
 
     const provenance = provenanceOf(value);
     if (provenance) return this.nested(classGraph(provenance.graph, provenance.at));
-    const reference = typeof value === "function" || this.indexIsFresh ? this.referenceTo(value) : undefined;
+    const mayBeExported = typeof value === "function" || this.indexIsFresh || this.options.locate;
+    const reference = mayBeExported ? this.referenceTo(value) : undefined;
     if (reference) return this.referenceNode(reference);
     const encoded = registrationOf(value)?.ship(value, this.role);
     if (encoded) return this.linealsNode(encoded, visit);
@@ -171,6 +199,7 @@ export class Packer {
   }
 
   private nested(graph: Graph): Node {
+    this.inner.push(graph);
     graph.modules.forEach((found) => this.need(found));
     return { kind: "shipped", graph, slots: [] };
   }

@@ -1,10 +1,12 @@
 import type { FunctionShape, Link, Node, Slot } from "../graph.js";
+import { isPackageCode } from "../modules/authorship.js";
 import { isUserGlobal } from "../modules/globals.js";
 import { evaluateInside } from "../reflection/debugger.js";
 import { type FunctionDetails, readVariable, type Scope, UNINITIALIZED } from "../reflection/inspector.js";
 import type { Callable } from "../reflection/values.js";
 import type { Analysis, FreeVariable } from "../syntax/analysis.js";
 import { applyEdits, type Edit, marked } from "../syntax/edits.js";
+import type { Effect } from "../syntax/effects.js";
 import { packLoader } from "./loaders.js";
 import type { Packer } from "./packer.js";
 import type { Visit } from "./visit.js";
@@ -17,6 +19,8 @@ export interface Draft {
   readonly node: Node & FunctionShape;
   readonly edits: Edit[];
   readonly captures: Capture[];
+  /** Its variables and its `this`, with what it does to each. */
+  readonly inputs: { readonly name: string; readonly value: unknown; readonly effects: readonly Effect[] }[];
 }
 
 export interface Capture {
@@ -50,6 +54,7 @@ export function packVariables(packer: Packer, draft: Draft): void {
     checkNotAssigned(packer, draft, name, variable);
     checkInitialized(packer, draft, name, value, scopes);
     values.set(name, value);
+    draft.inputs.push({ name, value, effects: variable.effects });
 
     const slot = packLoader(packer, draft, name, value) ?? packer.slot(value, visit, name, "variable", variable.usage);
     const alias = name === "arguments" ? marked(name) : name;
@@ -75,7 +80,7 @@ function packGlobalMembers(packer: Packer, draft: Draft, name: string, { usage, 
 
 function checkNotAssigned(packer: Packer, { visit, analysis }: Draft, name: string, variable: FreeVariable): void {
   const isTheShippedFunction = !visit.from || (!visit.from.from && visit.step === "target");
-  if (!isTheShippedFunction || analysis.form === "class") return;
+  if (!isTheShippedFunction || analysis.form === "class" || packer.options.purpose === "setup") return;
   // Compiled to CommonJS, an exported `let` is a property of `exports`.
   const exported = name === "exports" ? [...variable.usage.members].find(([, use]) => use.assigned)?.[0] : undefined;
   if (!variable.assigned && exported === undefined) return;
@@ -101,8 +106,10 @@ function checkInitialized(packer: Packer, draft: Draft, name: string, value: unk
     scopes.length > 0 &&
     analysis.form !== "class" &&
     !analysis.variables.get(name)!.assigned &&
-    (!visit.from || !scopes[0]!.description.startsWith("Closure ("));
-  if (value !== UNINITIALIZED && !(isSuspect && !evaluateInside(visit.value, name))) return;
+    (!visit.from || !scopes[0]!.description.startsWith("Closure (")) &&
+    !isPackageCode(draft.details);
+  const throwsWhenRead = `(() => { try { ${name} } catch { return true } })()`;
+  if (value !== UNINITIALIZED && !(isSuspect && evaluateInside(visit.value, throwsWhenRead)?.value)) return;
   throw packer.refuse(
     { from: visit, step: name, via: "variable" },
     "not initialized yet",

@@ -100,7 +100,7 @@ function unwrapped([graph, slot]: Place): Place {
   return node?.kind === "shipped" ? unwrapped([node.graph, node.graph.root]) : [graph, slot];
 }
 
-const STRUCTURE = new Set(["slots", "keys", "values", "flags", "prototype", "brands", "nonExtensible"]);
+const STRUCTURE = new Set(["slots", "keys", "values", "flags", "prototype", "brands", "nonExtensible", "serial"]);
 
 /** What a node holds apart from its links. The text of a function depends on its company, so its origin stands for it. */
 const contentOf = (node: Node): unknown =>

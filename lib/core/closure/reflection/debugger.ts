@@ -4,7 +4,7 @@
  */
 import type { Debugger, InspectorNotification } from "node:inspector";
 import { inspectFunction, inspector } from "./inspector.js";
-import type { Callable } from "./values.js";
+import { type Callable, isClassSyntax } from "./values.js";
 
 let scriptUrls: Map<string, string> | undefined;
 
@@ -22,6 +22,9 @@ function start(): Map<string, string> {
 /** The URL or path of a script, unless it came from `eval`. */
 export const scriptUrl = (scriptId: string): string | undefined => start().get(scriptId);
 
+/** The URL or path of every script, by id. */
+export const loadedScripts = (): ReadonlyMap<string, string> => start();
+
 export function scriptSource(scriptId: string): string {
   start();
   return inspector().post<Debugger.GetScriptSourceReturnType>("Debugger.getScriptSource", { scriptId }).scriptSource;
@@ -36,42 +39,71 @@ const anyArguments = (): object[] => new Array<object>(64).fill(anything);
 
 /**
  * Evaluates an expression as if it were the first thing in the body of `fn`. This is the only way to learn an arrow
- * function's `this`, which V8 leaves out of its scopes.
- *
- * The function is called with breakpoints set, and that call is terminated from the first one that it hits, so none of
- * its statements run. Gives undefined if the expression throws.
+ * function's `this`, which V8 leaves out of its scopes. Gives undefined if the expression cannot be evaluated.
  */
 export function evaluateInside(fn: Callable, expression: string): { value: unknown } | undefined {
-  start();
   const link = inspector();
-  const probe: { enter(): void; outcome?: { value: unknown } } = {
-    // A generator's body is entered by the first `next`.
-    enter: () => void (fn(...anyArguments()) as Partial<Iterator<unknown>> | undefined)?.next?.(),
-  };
-  return link.exposing(probe, (exposed) => {
-    const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
+  const probe: { outcome?: { value: unknown } } = {};
+  pauseInside(fn, ({ callFrameId }) =>
+    link.exposing(probe, (exposed) =>
       link.post("Debugger.evaluateOnCallFrame", {
-        callFrameId: params.callFrames[0]!.callFrameId,
+        callFrameId,
         expression: `void (${exposed}.outcome = { value: ${expression} })`,
         silent: true,
         objectGroup: "backtrace",
-      });
-      link.post("Debugger.resume", { terminateOnResume: true });
-    };
-    const breakpoints = breakEverywhereIn(fn);
-    link.session.once("Debugger.paused", onPause);
-    link.post("Debugger.setSkipAllPauses", { skip: false });
-    try {
-      link.evaluate(`${exposed}.enter()`);
-    } catch {
-      // The inspector reports the termination that we asked for as an error.
-    } finally {
-      link.post("Debugger.setSkipAllPauses", { skip: true });
-      for (const breakpointId of breakpoints) link.post("Debugger.removeBreakpoint", { breakpointId });
-      link.session.off("Debugger.paused", onPause);
-    }
-    return probe.outcome;
+      }),
+    ),
+  );
+  return probe.outcome;
+}
+
+/** Assigns to a variable around a function, in the scope at `depth` among those that `inspectFunction` lists. */
+export function assignVariable(fn: Callable, depth: number, variableName: string, value: unknown): void {
+  const link = inspector();
+  const fromOutside = inspectFunction(fn, true).scopes.length - depth;
+  pauseInside(fn, ({ callFrameId, scopeChain }) => {
+    const scopeNumber = scopeChain.length - 1 - fromOutside;
+    link.passing(value, (newValue) =>
+      link.post("Debugger.setVariableValue", { callFrameId, scopeNumber, variableName, newValue }),
+    );
   });
+  if (!Object.is(inspectFunction(fn, true).scopes[depth]?.object[variableName], value))
+    throw new Error(`V8 did not set the variable ${variableName}.`);
+}
+
+/**
+ * Calls a function with breakpoints set, runs `act` at the first one that it hits, and terminates the call from there.
+ * So none of the function's statements run.
+ */
+function pauseInside(fn: Callable, act: (frame: Debugger.CallFrame) => void): void {
+  start();
+  const link = inspector();
+  const breakpoints = breakEverywhereIn(fn);
+  if (breakpoints.length === 0) return;
+  const enter = (): void => {
+    const result: unknown = isClassSyntax(fn) ? Reflect.construct(fn, anyArguments()) : fn(...anyArguments());
+    // A generator's body is entered by the first `next`.
+    (result as Partial<Iterator<unknown>> | undefined)?.next?.();
+  };
+  const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
+    try {
+      act(params.callFrames[0]!);
+    } catch {
+      // The caller sees that it had no effect.
+    }
+    link.post("Debugger.resume", { terminateOnResume: true });
+  };
+  link.session.once("Debugger.paused", onPause);
+  link.post("Debugger.setSkipAllPauses", { skip: false });
+  try {
+    link.exposing(enter, (exposed) => link.evaluate(`${exposed}()`));
+  } catch {
+    // The inspector reports the termination that we asked for as an error.
+  } finally {
+    link.post("Debugger.setSkipAllPauses", { skip: true });
+    for (const breakpointId of breakpoints) link.post("Debugger.removeBreakpoint", { breakpointId });
+    link.session.off("Debugger.paused", onPause);
+  }
 }
 
 /** One breakpoint on entry would not do: V8 puts it at the first place in the text, which may be an unused default. */

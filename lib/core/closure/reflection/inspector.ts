@@ -1,7 +1,7 @@
 import type { Debugger, Runtime, Session } from "node:inspector";
 import { ClosureError } from "../../../base/errors/lineal-error.js";
 import { builtinModule, mainGlobal } from "./realm.js";
-import type { Callable } from "./values.js";
+import { type Callable, constructorOf, isCapitalised, isClassSyntax, ownValue } from "./values.js";
 
 /** One level of the variables around a function. V8 keeps only those that some inner function mentions. */
 export interface Scope {
@@ -63,19 +63,25 @@ class Inspector {
 
   /** Gives `use` the id of `value`. Afterwards the inspector holds nothing that was looked at. */
   holding<R>(value: object, use: (objectId: string) => R): R {
-    this.tray.value = value;
-    try {
-      return use(this.onTray("function () { return this.value }").objectId!);
-    } finally {
-      this.tray.value = undefined;
-      this.post("Runtime.releaseObjectGroup", { objectGroup: OBJECT_GROUP });
-    }
+    return this.passing(value, ({ objectId }) => use(objectId!));
   }
 
   properties<R>(value: object, use: (properties: Properties) => R): R {
     return this.holding(value, (objectId) =>
       use(this.post("Runtime.getProperties", { objectId, ownProperties: true, nonIndexedPropertiesOnly: true })),
     );
+  }
+
+  /** Gives a value in the form that the protocol takes as an argument. */
+  passing<R>(value: unknown, use: (argument: Runtime.CallArgument) => R): R {
+    this.tray.value = value;
+    try {
+      const { objectId, unserializableValue, value: plain } = this.onTray("function () { return this.value }");
+      return use({ objectId, unserializableValue, value: plain });
+    } finally {
+      this.tray.value = undefined;
+      this.post("Runtime.releaseObjectGroup", { objectGroup: OBJECT_GROUP });
+    }
   }
 
   /** The real values behind descriptions of them. Call it inside `holding`. */
@@ -126,6 +132,15 @@ export function inspectFunction(fn: Callable, withScopes: boolean): FunctionDeta
 /** Reads internal slots such as `[[BoundThis]]`. One that the value lacks reads as undefined. */
 export function internalSlots(value: object, names: readonly string[]): unknown[] {
   return inspector().properties(value, (found) => inspector().fetch(names.map((name) => internal(found, name))));
+}
+
+/** The keys of a WeakMap or WeakSet that are classes or their prototypes. */
+export function classKeysOf(collection: object): object[] {
+  const [entries] = internalSlots(collection, ["[[Entries]]"]) as [ArrayLike<{ key?: unknown; value: unknown }>?];
+  const isClass = (key: Callable): boolean => isClassSyntax(key) || isCapitalised(String(ownValue(key, "name")));
+  return Array.from(entries ?? [], (entry) => entry.key ?? entry.value).filter((key): key is object =>
+    typeof key === "function" ? isClass(key as Callable) : typeof key === "object" && !!constructorOf(key!),
+  );
 }
 
 /** An object's `#private` fields, those of its base class first. */

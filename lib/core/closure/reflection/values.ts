@@ -13,6 +13,9 @@ export function isNative(fn: Callable): boolean {
 
 export const isClassSyntax = (fn: Callable): boolean => /^class\b(?!\s*\()/.test(sourceOf(fn));
 
+/** By convention, the name of a class or a namespace. */
+export const isCapitalised = (name: string): boolean => /^[A-Z]/.test(name);
+
 /** Reads an own data property, and never runs a getter. */
 export const ownValue = (owner: object, key: PropertyKey): unknown =>
   Object.getOwnPropertyDescriptor(owner, key)?.value;

@@ -9,7 +9,7 @@ import {
   READ_ONLY,
   type Slot,
 } from "../graph.js";
-import { copyOf, originalOf, rememberCopy } from "../identity.js";
+import { copyOf, forgetCopy, originalOf, rememberCopy } from "../identity.js";
 import { createLoader, resolveReference } from "../modules/loading.js";
 import { type Callable, follow } from "../reflection/values.js";
 import type { Ticket } from "../shipped.js";
@@ -45,6 +45,8 @@ export class Revival {
   private readonly values: unknown[];
   private readonly states: Uint8Array;
   private readonly unfilled: number[] = [];
+  /** The identities of the classes that this has made. */
+  private readonly made: string[] = [];
 
   constructor(
     private readonly graph: Graph,
@@ -61,8 +63,22 @@ export class Revival {
     if (refill) this.unfilled.push(at);
   }
 
+  has(at: number): boolean {
+    return this.states[at] !== ABSENT;
+  }
+
   /** The finished value of a slot. */
   complete(slot: Slot): unknown {
+    try {
+      return this.build(slot);
+    } catch (error) {
+      // A class that is half built must not pass for a finished one when the task is tried again.
+      this.made.forEach(forgetCopy);
+      throw error;
+    }
+  }
+
+  private build(slot: Slot): unknown {
     const value = this.get(slot);
     const setLast: (() => void)[] = [];
     // Iteration takes in what is queued along the way.
@@ -92,6 +108,7 @@ export class Revival {
 
     const copy = this.create(node) as object;
     rememberCopy(identity, copy, { graph: this.graph, at });
+    this.made.push(identity);
     if (typeof original === "function") bridge(original, copy);
     this.adopt(at, copy, true);
   }

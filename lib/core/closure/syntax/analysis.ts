@@ -3,6 +3,7 @@ import { analyze } from "eslint-scope";
 import { BoundedCache } from "../bounded-cache.js";
 import { analyseClass, type ClassSyntax, privateNameOf } from "./class-syntax.js";
 import { contains, type Edit, marked, type Span } from "./edits.js";
+import { type Effect, effectOf } from "./effects.js";
 import { cacheVariables, type LocalMention } from "./lazy-cache.js";
 import { isFunction, Tree } from "./tree.js";
 import { isCallee, noUsage, recordUsage, staticKey, type Usage } from "./usage.js";
@@ -11,6 +12,7 @@ import { isCallee, noUsage, recordUsage, staticKey, type Usage } from "./usage.j
 export interface FreeVariable {
   readonly usage: Usage;
   readonly mentions: Mention[];
+  readonly effects: Effect[];
   assigned: boolean;
 }
 
@@ -34,6 +36,7 @@ export interface Analysis {
   readonly caches: readonly string[];
   /** What it does with `this`, if anything. */
   readonly receiver: Usage | undefined;
+  readonly receiverEffects: readonly Effect[];
   readonly usesSuper: boolean;
   readonly usesImport: boolean;
   /** The `#names` that it uses, of a class around it. */
@@ -84,6 +87,7 @@ function analyseAfresh(original: string): Analysis | undefined {
     variables: variablesOf(free.filter(isKept), writes, tree),
     caches: form === "class" ? [] : cacheVariables(writes, locals, tree),
     receiver: own.length > 0 ? receiverUsage(own, tree) : undefined,
+    receiverEffects: own.map((node) => effectOf(node, tree)),
     usesSuper: own.some((node) => node.type === "Super"),
     usesImport: imports.length > 0,
     privateNames: nodes.flatMap((node) => outerPrivateName(node, tree)),
@@ -117,10 +121,11 @@ function resolveNames(tree: Tree): { free: Identifier[]; writes: Identifier[]; l
 function variablesOf(free: Identifier[], writes: Identifier[], tree: Tree): Map<string, FreeVariable> {
   const variables = new Map<string, FreeVariable>();
   for (const node of free) {
-    const variable = variables.get(node.name) ?? { usage: noUsage(), mentions: [], assigned: false };
+    const variable = variables.get(node.name) ?? { usage: noUsage(), mentions: [], effects: [], assigned: false };
     variables.set(node.name, variable);
     variable.assigned ||= writes.includes(node);
     recordUsage(variable.usage, node, tree);
+    variable.effects.push(effectOf(node, tree));
     const parent = tree.parentOf(node);
     const property = parent?.type === "AssignmentPattern" && parent.left === node ? tree.parentOf(parent) : parent;
     const isShorthand = property?.type === "Property" && property.shorthand;

@@ -4,6 +4,7 @@ import type { Backend, BackendHost } from "../backend.js";
 /** One executor on the calling thread: quick to start and easy to debug. It cannot stop a task that never yields. */
 export class InlineBackend implements Backend {
   readonly parallelism = 1;
+  readonly isInline = true;
   #host!: BackendHost;
   #executor!: Executor;
   #serial = 0;

@@ -1,0 +1,140 @@
+/** The classic mistake: a function changes what it captured, and so changes only a copy that nobody will see. */
+import { types } from "node:util";
+import type { Warning } from "../../../base/errors/warnings.js";
+import { isPackageCode } from "../modules/authorship.js";
+import { inspectFunction } from "../reflection/inspector.js";
+import { type Callable, chainOf, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
+import { Handle } from "../shipped.js";
+import { contains } from "../syntax/edits.js";
+import type { Effect } from "../syntax/effects.js";
+import { syntax } from "./ancestry.js";
+import type { Packer } from "./packer.js";
+import type { Draft } from "./variables.js";
+
+const MUTATOR = /^(?:push|unshift|pop|shift|splice|sort|reverse|fill|set[A-Z]?\w*|add|delete|clear)$/;
+/** These give back nothing that comes from the collection's items. */
+const ONLY_WRITES = /^(?:push|unshift|set|add)$/;
+const TAKES_OUT = /^(?:pop|shift|splice|sort|reverse|fill|delete)$/;
+
+/** An effect, on the value that the variable has now. */
+interface Use extends Effect {
+  readonly draft: Draft;
+  readonly name: string;
+  /** The variable's value, and then each object on the way to the one that is read or changed. */
+  readonly objects: readonly object[];
+  readonly isChange: boolean;
+}
+
+/**
+ * A change is lost if nothing but the task itself could want it. A cache or a scratch buffer is read again, so it is
+ * not reported, except in a function that runs only for its effects.
+ */
+export function lostChanges(
+  packer: Packer,
+  drafts: readonly Draft[],
+  isForEffects: boolean,
+): { changesData: boolean; warnings: Warning[] } {
+  const uses = drafts.flatMap((draft) =>
+    draft.inputs.flatMap(({ name, value, effects }) => effects.map((effect) => useOf(draft, name, value, effect))),
+  );
+  const changes = uses.filter(({ isChange }) => isChange);
+  const isPartOfChange = (use: Use): boolean =>
+    changes.some(
+      (change) =>
+        change.draft === use.draft && change.name === use.name && !informs(change) && contains(change.span, use.span),
+    );
+  const informs = ({ result, action, path }: Use): boolean =>
+    result === "used" ||
+    (result === "returned" && !isForEffects && (action !== "call" || TAKES_OUT.test(path.at(-1)!)));
+
+  const isLost = (change: Use): boolean => {
+    const target = change.objects.at(-1);
+    const isOwn = !change.draft.visit.from;
+    if (change.objects.some((object) => packer.referenceTo(object)) || types.isRegExp(target)) return false;
+    if (isOwn && (isForEffects || isRunningTotal(change, changes))) return true;
+    // Views of one buffer are written through one name and read through another.
+    return !ArrayBuffer.isView(target) && !uses.some((use) => overlaps(use, change) && !isPartOfChange(use));
+  };
+  const lost = changes.filter((change) => isUsersOwn(change, isLost));
+  const warnings = [...new Set(lost.map(spell))].map((name) => ({
+    code: "CHANGES_CAPTURED_VALUE",
+    message:
+      `${packer.role.replace(/^t/, "T")} changes "${name}", but each task changes only its own copy, and the driver ` +
+      "sees none of it. To get records back, return them and use collect(). To count or to gather on the side, use an " +
+      "accumulator: session.counter() or session.accumulator(monoid).",
+  }));
+  return { changesData: changes.length > 0, warnings };
+}
+
+function useOf(draft: Draft, name: string, value: unknown, effect: Effect): Use {
+  const { path, action } = effect;
+  const steps = action === "read" || action === "fill" ? path : path.slice(0, -1);
+  const objects: object[] = [];
+  let reached = value;
+  for (let i = 0; isObject(reached) && !types.isProxy(reached); i++) {
+    objects.push(reached);
+    reached = steps[i] === undefined ? undefined : memberOf(reached, steps[i]!);
+  }
+  const isKnown = objects.length > steps.length;
+  const isCall = action === "call";
+  const isChange =
+    !objects.some((object) => object instanceof Handle) &&
+    (isCall
+      ? objects.length > 0 && changesReceiver(isKnown ? objects.at(-1) : undefined, effect, 0)
+      : action !== "read");
+  const isOfVariable = path.length === 0 && (action === "set" || action === "count");
+  return { ...effect, draft, name, objects: isOfVariable ? [] : objects, isChange };
+}
+
+const memberOf = (owner: object, key: string): unknown => {
+  const holder = chainOf(owner).find((link) => Object.hasOwn(link, key));
+  return holder && ownValue(holder, key);
+};
+
+/** Whether a call changes the object that it is made on. That object is undefined where only a task can know it. */
+function changesReceiver(receiver: object | undefined, { path, result }: Effect, depth: number): boolean {
+  const key = path.at(-1);
+  if (key === undefined) return false;
+  if (!receiver) return key === "push" || (result === "dropped" && MUTATOR.test(key));
+  const method = memberOf(receiver, key) as Callable | undefined;
+  if (typeof method !== "function" || typeof receiver === "function") return false;
+  if (isNative(method)) return MUTATOR.test(key) && (result !== "used" || ONLY_WRITES.test(key));
+  const givesResult = result === "used" || (result === "returned" && /\breturn\b/.test(sourceOf(method)));
+  if (givesResult || depth > 2 || !/\bthis\b/.test(sourceOf(method))) return false;
+  const changes = (effect: Effect): boolean => {
+    if (effect.action !== "call") return effect.action !== "read";
+    const inner = effect.path
+      .slice(0, -1)
+      .reduce<unknown>((at, step) => (isObject(at) && step ? memberOf(at, step) : undefined), receiver);
+    return !(inner instanceof Handle) && changesReceiver(isObject(inner) ? inner : undefined, effect, depth + 1);
+  };
+  return (
+    !!syntax().analyse(sourceOf(method))?.receiverEffects.some(changes) &&
+    !isPackageCode(inspectFunction(method, false))
+  );
+}
+
+/** `seen.n++` with no `seen.n = 0` beside it: each task starts again from the driver's value. */
+const isRunningTotal = (change: Use, changes: readonly Use[]): boolean =>
+  change.action === "count" &&
+  !change.path.includes(undefined) &&
+  !changes.some((other) => other.action !== "count" && other.objects.at(-1) === change.objects.at(-1));
+
+function overlaps(use: Use, change: Use): boolean {
+  const [read, changed] = [use.objects.at(-1), change.objects.at(-1)];
+  if (!changed) return use.name === change.name;
+  return (
+    use.objects.includes(changed) ||
+    (read !== undefined && use.objects.length > use.path.length && change.objects.includes(read))
+  );
+}
+
+/** A class's methods and a package's functions are used in ways that cannot be seen from here. */
+const isUsersOwn = (change: Use, isLost: (change: Use) => boolean): boolean =>
+  change.draft.analysis.form !== "class" && isLost(change) && !isPackageCode(change.draft.details);
+
+function spell({ name, path, action }: Use): string {
+  const members = action === "call" ? path.slice(0, -1) : path;
+  const computed = members.indexOf(undefined);
+  return [name, ...(computed < 0 ? members : members.slice(0, computed))].join(".");
+}

@@ -1,0 +1,96 @@
+import { isDeepStrictEqual } from "node:util";
+import { type Graph, isLink, type Link, type Node, type Slot } from "../graph.js";
+import type { Revival } from "./revival.js";
+
+interface Revived {
+  readonly graph: Graph;
+  readonly revival: Revival;
+}
+
+/** An object that keeps changing between transformations is looked for only among its latest versions. */
+const MOST_VERSIONS = 8;
+
+/**
+ * What the functions of one task have captured. Each function has a graph of its own, copied at its own moment. Where
+ * two copied the same object, and nothing in it had changed in between, they get one object.
+ */
+export class SharedCaptures {
+  private readonly seen = new Set<string>();
+  /** By serial, the functions that made a copy of that object. The latest function is entered when another follows. */
+  private readonly makers = new Map<number, Revived[]>();
+  private latest: (Revived & { readonly shared: ReadonlySet<number> }) | undefined;
+
+  /** Hands a revival the objects that exist already. Call it before the revival is completed. */
+  offer(graph: Graph, revival: Revival): void {
+    // A task that computes two partitions with one function starts each from the driver's values.
+    if (!graph.hasSerials || (graph.changesData && this.seen.has(graph.id))) return;
+    this.seen.add(graph.id);
+    this.enterLatest();
+    const shared = new Set<number>();
+    const earlier = this.makers.size > 0 ? graph.nodes.flatMap(({ serial }) => this.makers.get(serial!) ?? []) : [];
+    for (const other of new Set(earlier)) {
+      for (const [at, otherAt] of unchanged(graph, other.graph, (at) => revival.has(at) && !shared.has(at))) {
+        if (shared.has(at) || !other.revival.has(otherAt)) continue;
+        revival.adopt(at, other.revival.complete({ at: otherAt }), false);
+        shared.add(at);
+      }
+    }
+    this.latest = { graph, revival, shared };
+  }
+
+  private enterLatest(): void {
+    const { latest } = this;
+    latest?.graph.nodes.forEach(({ serial }, at) => {
+      if (serial !== undefined && !latest.shared.has(at))
+        this.makers.set(serial, [...(this.makers.get(serial) ?? []), latest].slice(-MOST_VERSIONS));
+    });
+  }
+}
+
+/** Classes and exports are one thing on an executor anyway. */
+const isSingle = (node: Node): boolean =>
+  node.identity !== undefined || node.kind === "prototype" || node.kind === "reference" || node.kind === "symbol";
+
+/** An accumulator counts for one operator, and a variable that is assigned to belongs to one function's helpers. */
+const isPrivate = (node: Node): boolean =>
+  node.kind === "cell" ||
+  (node.kind === "handle" && node.ticket.kind === "accumulator") ||
+  (node.kind === "shipped" && !node.graph.namesClasses);
+
+/** The positions, in both graphs, of the objects that are the same in each, with all that they reach. */
+function unchanged(graph: Graph, other: Graph, isTaken: (at: number) => boolean): Map<number, number> {
+  const bySerial = new Map(other.nodes.map(({ serial }, at) => [serial, at]));
+  const pairs = new Map<number, number>();
+  const holders = new Map<number, number[]>();
+  const changed = new Set<number>();
+
+  const isSame = (a: unknown, b: unknown, holder: number): boolean => {
+    if (Array.isArray(a))
+      return Array.isArray(b) && a.length === b.length && a.every((item, i) => isSame(item, b[i], holder));
+    if (!isLink(a as Slot) || !isLink(b as Slot)) return Object.is(a, b);
+    if (!("at" in (a as object))) return isDeepStrictEqual(a, b);
+    const { at } = a as Link;
+    const [node, otherNode] = [graph.nodes[at]!, other.nodes[(b as Link).at]];
+    if (!otherNode || node.serial !== otherNode.serial) return false;
+    if (node.serial === undefined) return isSameNode(node, otherNode, holder);
+    if (!holders.has(at)) holders.set(at, []);
+    holders.get(at)!.push(holder);
+    return true;
+  };
+  const isSameNode = (a: Node, b: Node, holder: number): boolean =>
+    !isPrivate(a) &&
+    Object.keys({ ...a, ...b }).every((field) => isSame(Reflect.get(a, field), Reflect.get(b, field), holder));
+
+  graph.nodes.forEach((node, at) => {
+    const otherAt = node.serial === undefined ? undefined : bySerial.get(node.serial);
+    if (otherAt === undefined || isSingle(node)) return;
+    if (!isTaken(at) && isSameNode(node, other.nodes[otherAt]!, at)) pairs.set(at, otherAt);
+    else changed.add(at);
+  });
+  // Iteration takes in what is added along the way.
+  for (const at of changed) {
+    pairs.delete(at);
+    for (const holder of holders.get(at) ?? []) changed.add(holder);
+  }
+  return pairs;
+}

@@ -1,0 +1,64 @@
+/** Finds what a program has added to the language's built-ins, or replaced in them. */
+import { runInNewContext } from "node:vm";
+import type { Reference } from "../graph.js";
+import { type Callable, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
+import type { Change } from "./changes.js";
+
+export type BuiltInChange = Change & { readonly kind: "property"; readonly path: readonly string[] };
+
+/** Node has its own `console`, and test runners and source maps set `prepareStackTrace`. None changes an answer. */
+const IGNORED = new Set<PropertyKey>(["globalThis", "console", "WebAssembly", "prepareStackTrace"]);
+
+let pristine: object | undefined;
+const innocent = new WeakSet<object>();
+
+const isNodesFetch = (value: unknown): boolean =>
+  typeof value === "function" && /internal\/deps\/undici|lazyUndici/.test(sourceOf(value as Callable));
+
+export function builtInChanges(): BuiltInChange[] {
+  pristine ??= runInNewContext("globalThis") as object;
+  const changes: BuiltInChange[] = [];
+  const compare = (owner: object, fresh: object, path: readonly string[], keys = Reflect.ownKeys(owner)): void => {
+    for (const key of keys) {
+      const descriptor = Object.getOwnPropertyDescriptor(owner, key);
+      if (!descriptor || IGNORED.has(key)) continue;
+      if (isChanged(descriptor, fresh, key)) changes.push({ kind: "property", owner, key, descriptor, path });
+      else if ((path.length === 0 || key === "prototype") && isObject(descriptor.value) && path.length < 2)
+        compare(descriptor.value, Reflect.get(fresh, key), [...path, String(key)]);
+    }
+  };
+  compare(globalThis, pristine, [], Reflect.ownKeys(pristine));
+
+  const { fetch } = globalThis;
+  if (fetch !== undefined && !isNodesFetch(fetch)) {
+    const descriptor = { value: fetch, writable: true, enumerable: true };
+    changes.push({ kind: "property", owner: globalThis, key: "fetch", descriptor, path: [] });
+  }
+  return changes;
+}
+
+function isChanged({ value, get }: PropertyDescriptor, fresh: object, key: string | symbol): boolean {
+  const part: unknown = get ?? value;
+  if (typeof part !== "function") return typeof part !== "symbol" && !Object.hasOwn(fresh, key);
+  if (!innocent.has(part)) {
+    if (!isNative(part as Callable)) return true;
+    innocent.add(part);
+  }
+  const original = get ? undefined : ownValue(fresh, key);
+  return typeof original === "function" ? original.name !== part.name : part.name.startsWith("bound ");
+}
+
+export const nameOf = ({ path, key }: BuiltInChange): string => [...path, String(key)].join(".");
+
+/** An executor's own copy of what was changed, or of the original function, which a replacement often calls. */
+export function builtInReference(value: WeakKey, changes: readonly BuiltInChange[]): Reference | undefined {
+  const module = { kind: "global" } as const;
+  for (const { owner, key, path, descriptor } of changes) {
+    if (value === owner) return { module, path };
+    if (typeof value !== "function" || typeof key !== "string" || value === descriptor?.value) continue;
+    const isOriginal = key === "fetch" ? isNodesFetch(value) : value.name === key && isNative(value as Callable);
+    const isAmbiguous = changes.some((other) => other.key === key && other.owner !== owner);
+    if (isOriginal && !isAmbiguous) return { module, path: [...path, key] };
+  }
+  return undefined;
+}

@@ -1,0 +1,45 @@
+import { types } from "node:util";
+import { isObject } from "../reflection/values.js";
+import { itemsOf } from "./contents.js";
+
+/**
+ * Remembers what some values hold, to tell later whether any has changed. That takes a small part of the time of a
+ * comparison, so it is all that a job pays while nobody touches a package.
+ */
+export class Witness {
+  private readonly checks: (() => boolean)[] = [];
+
+  get isUnchanged(): boolean {
+    return this.checks.every((check) => check());
+  }
+
+  /** Watches whatever `read` gives. */
+  watch(read: () => readonly unknown[]): void {
+    const before = [...read()];
+    this.checks.push(() => isSameList(before, read()));
+  }
+
+  /** Watches an object's items, properties and prototype. */
+  watchObject(owner: object): void {
+    if (types.isProxy(owner) || types.isModuleNamespaceObject(owner)) return;
+    if (itemsOf(owner)) this.watch(() => itemsOf(owner)!);
+    if (Array.isArray(owner)) return;
+    const prototype: unknown = Object.getPrototypeOf(owner);
+    const keys = Reflect.ownKeys(owner);
+    const watched = typeof owner === "function" ? keys.filter((key) => key !== "arguments" && key !== "caller") : keys;
+    const descriptors = watched.map((key) => Object.getOwnPropertyDescriptor(owner, key)!);
+    const isSame = (key: PropertyKey, index: number): boolean => {
+      const [was, now] = [descriptors[index]!, Object.getOwnPropertyDescriptor(owner, key)];
+      return isObject(now) && Object.is(was.value, now.value) && was.get === now.get;
+    };
+    this.checks.push(
+      () =>
+        Reflect.ownKeys(owner).length === keys.length &&
+        Object.getPrototypeOf(owner) === prototype &&
+        watched.every(isSame),
+    );
+  }
+}
+
+const isSameList = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+  a.length === b.length && a.every((item, index) => Object.is(item, b[index]));

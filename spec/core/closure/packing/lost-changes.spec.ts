@@ -1,0 +1,121 @@
+import { describe, expect, it } from "vitest";
+import { ownSession, upTo } from "../../../support/backends";
+
+type Case = () => (n: number) => unknown;
+
+async function warningsOf(operator: "foreach" | "map", f: (n: number) => unknown): Promise<string[]> {
+  const session = ownSession("inline");
+  const warnings: string[] = [];
+  session.on("warning", ({ code, message }) => warnings.push(`${code}: ${message}`));
+  const numbers = session.parallelize([1, 2, 3], 2);
+  await (operator === "map" ? numbers.map(f).count() : numbers.foreach(f));
+  return warnings;
+}
+
+class Stats {
+  total = 0;
+  readonly all: number[] = [];
+  record(n: number) {
+    this.total += n;
+  }
+  gatherer() {
+    return (n: number) => void this.all.push(n);
+  }
+}
+
+const lostAnywhere: Record<string, Case> = {
+  out:
+    (out: number[] = []) =>
+    (n) =>
+      out.push(n),
+  "seen.n":
+    (seen = { n: 0 }) =>
+    () =>
+      seen.n++,
+  counts:
+    (counts: Record<number, number> = {}) =>
+    (n) => {
+      counts[n] = (counts[n] ?? 0) + 1;
+    },
+  "report.rows":
+    (report = { scale: 2, rows: new Set() }) =>
+    (n) =>
+      void report.rows.add(n),
+  stats:
+    (stats = new Stats()) =>
+    (n) =>
+      stats.record(n),
+  "this.all": () => new Stats().gatherer(),
+  merged:
+    (merged = {}) =>
+    (n) =>
+      void Object.assign(merged, { [n]: n }),
+  total() {
+    let total = 0;
+    const add = (n: number) => void (total += n);
+    return (n) => add(n);
+  },
+};
+
+const harmless: Record<string, Case> = {
+  "a cache":
+    (cache = new Map<number, number>()) =>
+    (n) => {
+      if (!cache.has(n)) cache.set(n, n * n);
+      return cache.get(n);
+    },
+  "a cache in an object":
+    (cache: Record<number, number> = {}) =>
+    (n) =>
+      (cache[n] ??= n * n),
+  "a scratch list":
+    (scratch: number[] = []) =>
+    (n) => {
+      scratch.length = 0;
+      scratch.push(n, n);
+      return scratch.join();
+    },
+  "a scratch total":
+    (scratch = { sum: 0 }) =>
+    (n) => {
+      scratch.sum = 0;
+      for (let i = 0; i < n; i++) scratch.sum += i;
+      return scratch.sum;
+    },
+  "two views of one buffer":
+    (floats = new Float32Array(1), bits = new Uint32Array(floats.buffer)) =>
+    (n) => {
+      floats[0] = n;
+      return bits[0];
+    },
+  "a local list": () => (n) => [n].push(n),
+};
+
+describe("changing a captured value", () => {
+  it.each(Object.entries(lostAnywhere))("warns once about %s", async (name, make) => {
+    const warning = new RegExp(`^CHANGES_CAPTURED_VALUE.*"${name}".*collect.*accumulator`);
+    for (const operator of ["foreach", "map"] as const)
+      expect(await warningsOf(operator, make()), operator).toEqual([expect.stringMatching(warning)]);
+  });
+
+  it("warns in foreach even if the function reads the value", async () => {
+    const groups = new Map([[0, [0]]]);
+    const group = (n: number) => (groups.has(0) ? groups.get(0)!.push(n) : undefined);
+    expect(await warningsOf("foreach", group)).toEqual([expect.stringContaining('"groups"')]);
+  });
+
+  it.each(Object.entries(harmless))("is fine in map for %s", async (_, make) => {
+    expect(await warningsOf("map", make())).toEqual([]);
+  });
+
+  it("is fine for an accumulator", async () => {
+    const counters = { rows: ownSession("inline").counter() };
+    expect(await warningsOf("foreach", (n) => counters.rows.add(n))).toEqual([]);
+  });
+});
+
+it("capturing a large table warns, naming it and broadcast", async () => {
+  const names = new Map(upTo(20_000).map((id) => [id, { id }]));
+  const warnings = await warningsOf("map", (n) => names.get(n));
+  expect(warnings).toEqual([expect.stringMatching(/^LARGE_CAPTURE.*"names".*broadcast/)]);
+});
