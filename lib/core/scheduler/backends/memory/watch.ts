@@ -19,6 +19,8 @@ class Prober {
   readonly #session = new Session();
   /** By the inspector's name for each executor: whether a probe is under way. */
   readonly #probing = new Map<string, boolean>();
+  /** Every thread that the inspector has attached to, executor or not. */
+  readonly #threads: string[] = [];
 
   constructor(private readonly quarry: Quarry) {
     const session = this.#session;
@@ -28,6 +30,7 @@ class Prober {
       return;
     }
     session.on("NodeWorker.attachedToWorker", ({ params: { sessionId, workerInfo } }) => {
+      this.#threads.push(sessionId);
       if (workerInfo.title.endsWith(THREAD_NAME)) this.#probe(sessionId);
     });
     session.on("NodeWorker.receivedMessageFromWorker", ({ params }) => this.#answered(params.sessionId));
@@ -44,6 +47,8 @@ class Prober {
   }
 
   close(): void {
+    // Disconnecting alone leaves these attached, and a thread that pauses to read a closure would then never go on.
+    for (const sessionId of this.#threads) this.#session.post("NodeWorker.detach", { sessionId });
     this.#session.disconnect();
   }
 
