@@ -129,7 +129,14 @@ export class Scheduler {
     const release = request.scope.hold();
     return new Promise<State>((resolve, reject) => {
       const watches = [...this.watchers].flatMap((watcher) => watcher(job, request) ?? []);
-      this.#jobs.set(job, { ...request, watches, driver: this.driver.forJob(), classes: recordClassesFor(stage), resolve, reject });
+      this.#jobs.set(job, {
+        ...request,
+        watches,
+        driver: this.driver.forJob(),
+        classes: recordClassesFor(stage),
+        resolve,
+        reject,
+      });
       if (this.#jobs.size === 1) this.backend.setBusy?.(true);
       this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
       this.warn(takeWarnings());
