@@ -113,7 +113,7 @@ export const ACCESSOR = 8;
 export interface Reference {
   readonly module: ModuleName;
   readonly path: readonly string[];
-  /** Leads on from there to something that a package does not export. See settings/contents.ts. */
+  /** Leads on from there to something that a package does not export. See reflection/contents.ts. */
   readonly labels?: readonly string[];
 }
 

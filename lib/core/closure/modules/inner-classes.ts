@@ -2,7 +2,7 @@ import type { Reference } from "../graph.js";
 import { scriptSource, scriptUrl } from "../reflection/debugger.js";
 import { type FunctionDetails, inspectFunction, readVariable, type Scope } from "../reflection/inspector.js";
 import { type Callable, isObject, ownFunctions, ownValue, sourceOf } from "../reflection/values.js";
-import { variableLabel } from "../settings/contents.js";
+import { variableLabel } from "../reflection/contents.js";
 import { esModuleReference } from "./es-modules.js";
 import { referenceTo, rememberReference } from "./exports-index.js";
 import { moduleAt, pathOf } from "./packages.js";

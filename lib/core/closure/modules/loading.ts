@@ -13,7 +13,7 @@ import { presentFile } from "./former-files.js";
 import { LINEAL_ROOT, packageFor, packageNameOf } from "./packages.js";
 import { registerTsx } from "./typescript.js";
 
-const contents = onDemand<typeof import("../settings/contents.js")>(module, "../settings/contents.js");
+const contents = onDemand<typeof import("../reflection/contents.js")>(module, "../reflection/contents.js");
 
 let rootOf = (found: Package): string => found.root;
 const namespaces = new Map<string, unknown>();

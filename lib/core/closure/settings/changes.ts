@@ -2,7 +2,7 @@
 import { types } from "node:util";
 import { assignVariable } from "../reflection/debugger.js";
 import type { Callable } from "../reflection/values.js";
-import { itemsOf, scopesOf, spell } from "./contents.js";
+import { itemsOf, scopesOf, spell } from "../reflection/contents.js";
 
 export type Change = { readonly owner: object } & (
   | { readonly kind: "property"; readonly key: string | symbol; readonly descriptor: PropertyDescriptor | undefined }

@@ -6,7 +6,7 @@ import { loadModule } from "../modules/loading.js";
 import { classKeysOf, privateFields, readVariable, type Scope } from "../reflection/inspector.js";
 import { isObject, ownValue } from "../reflection/values.js";
 import type { Change } from "./changes.js";
-import { contentsOf, exportsOf, itemsOf, type Label, scopesOf, spell, variableOf } from "./contents.js";
+import { contentsOf, exportsOf, itemsOf, type Label, scopesOf, spell, variableOf } from "../reflection/contents.js";
 import { CACHE, likenessOf } from "./likeness.js";
 import type { Part, Place, Survey } from "./survey.js";
 import { Witness } from "./witness.js";

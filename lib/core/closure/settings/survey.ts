@@ -7,7 +7,7 @@ import { moduleAt, pathOf } from "../modules/packages.js";
 import { loadedScripts, scriptSource, scriptUrl } from "../reflection/debugger.js";
 import { inspectFunction, readVariable, type Scope } from "../reflection/inspector.js";
 import { type Callable, isClassSyntax, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
-import { contentsOf, type Label, variableLabel } from "./contents.js";
+import { contentsOf, type Label, variableLabel } from "../reflection/contents.js";
 import { CACHE, isNodes, isOpaque, likenessOf } from "./likeness.js";
 import { type ScriptFacts, scriptFacts } from "./script-facts.js";
 

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { isObject } from "../reflection/values.js";
-import { itemsOf } from "./contents.js";
+import { itemsOf } from "../reflection/contents.js";
 
 /**
  * Remembers what some values hold, to tell later whether any has changed. That takes a small part of the time of a

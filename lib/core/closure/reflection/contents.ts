@@ -1,7 +1,7 @@
 /** What a value holds, under labels that mean the same in every copy of a package. */
 import { types } from "node:util";
-import { inspectFunction, internalSlots, privateFields, readVariable, type Scope } from "../reflection/inspector.js";
-import { type Callable, isClassSyntax, isNative, ownValue, sourceOf } from "../reflection/values.js";
+import { inspectFunction, internalSlots, privateFields, readVariable, type Scope } from "./inspector.js";
+import { type Callable, isClassSyntax, isNative, ownValue, sourceOf } from "./values.js";
 
 /**
  * A label's first character says what it names.
