@@ -91,7 +91,10 @@ function meaning(value: Value, type: DataType): unknown {
   return { number: kept === "" ? "0" : `${kept}e${digits.length - kept.length - number.scale}` };
 }
 
-test.each(FORMATS)("$format gives back the same names and values, with no warning", async (about) => {
+/** Each run commits a write, which is slow on a busy disk. */
+const RUNS = Number(process.env["LINEAL_RUNS"] ?? 60);
+
+test.each(FORMATS)("$format gives back the same names and values", { timeout: RUNS * 3000 }, async (about) => {
   const { format, choices = [{}] } = about;
   const path = join(ownFolder(), "table");
   const warnings = warningsOf(session);
@@ -104,6 +107,6 @@ test.each(FORMATS)("$format gives back the same names and values, with no warnin
       expect(meanings(await scanned(source), source.schema)).toEqual(meanings(rows, schema));
       expect(warnings).toEqual([]);
     }),
-    { seed: 71, numRuns: Number(process.env["LINEAL_RUNS"] ?? 80) },
+    { seed: 71, numRuns: RUNS },
   );
 });

@@ -28,6 +28,14 @@ const ADDRESSES = { address: ["192.168.100.200", "192.168.100.201"] };
 const NOTES = { note: ["plain", "a,b", "last"] };
 const R_TABLE = { _c0: [1, 2], height: [1.5, 2.25], group: ["a", "b"] };
 const ERRORS = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?"];
+const PARTS = {
+  id: [1, 2, 3],
+  item: ["bolt", "nut", "washer"],
+  price: [0.25, null, 1.5],
+  day: [day("2024-01-31"), day("2024-02-29"), null],
+};
+const TOOK = { took: ["INTERVAL '0 00:01:30' DAY TO SECOND", "INTERVAL '1 02:00:00' DAY TO SECOND"] };
+const CURRENT = { id: [1, 3], item: ["bolt", "washer"] };
 
 type Case = [name: string, format: string, options: object, columns: Record<string, unknown[]>, warning?: RegExp];
 
@@ -80,6 +88,23 @@ test.each<Case>([
   ],
   ["r-write-table.tsv", "csv", {}, R_TABLE],
   ["r-write-table.txt", "csv", { sep: " " }, R_TABLE],
+  ["duration-pandas.parquet", "parquet", {}, TOOK],
+  ["duration-polars.parquet", "parquet", {}, TOOK],
+  ["interval-duckdb.parquet", "parquet", {}, TOOK],
+  ["range-index-pandas.parquet", "parquet", {}, { item: PARTS.item, ticket: [100, 102, 104] }],
+  ["hive-null", "parquet", {}, { id: [1, 2, 3], y: [2023, 2024, null] }],
+  ["delta-table", "parquet", {}, CURRENT],
+  ["delta-table", "delta", {}, CURRENT],
+  ["delta-table", "delta", { versionAsOf: 0 }, { id: PARTS.id, item: PARTS.item }],
+  ["parts.arrow", "arrow", {}, PARTS],
+  ["parts.arrows", "arrow", {}, PARTS],
+  ["parts.avro", "avro", {}, PARTS],
+  ["parts.xlsx", "excel", {}, PARTS, /^ROWS_ABOVE_HEADER.*$/],
+  ["parts.xlsx", "excel", { sheet: "Depots" }, { depot: ["north", "south"], bins: [12, 8] }],
+  ["parts.xlsx", "excel", { range: "A3:B5" }, { id: [1, 2], item: ["bolt", "nut"] }],
+  ["parts.csv.zst", "csv", {}, PARTS],
+  ["parts.csv.bz2", "csv", {}, PARTS],
+  ["parts.zip", "csv", {}, PARTS],
 ])("%s as %s with %j", async (name, format, options, columns, warning = /^$/) => {
   expect(await columnsOf(await open(name, format, options))).toMatchObject(columns);
   expect(warnings.join("\n")).toMatch(warning);

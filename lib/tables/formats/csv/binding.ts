@@ -75,10 +75,11 @@ export function sampledNotations(
     }
     return profiles[field];
   };
+  let all: Profile[] | undefined;
   const around = {
     delimiter: notationDelimiter(layout),
     decimalSeparator: options.decimalSeparator,
-    columns: () => layout.names.map((_, other) => profileOf(other)),
+    columns: () => (all ??= layout.names.map((_, other) => profileOf(other))),
   };
   return (field, type) => {
     const profile = profileOf(field);

@@ -26,12 +26,13 @@ export const csvFormat: FileFormat = {
     const first = request.files.find((file) => file.size > 0);
     // A schema that does not suit the files should fail here, not at some later action.
     if (first && !notations) locateGiven(stored, await findLayout(first, options, stored), options);
+    const positions = new Map(stored.map((field, position) => [field, position]));
     const sink = noteSink(request.context);
     return {
       schema,
       expansion: request.files.some(isNamedCompressed) ? 5 : 1,
       reader(scan) {
-        const columns = scan.columns.map((column) => (column === raw ? RAW_TEXT : stored.indexOf(schema[column]!)));
+        const columns = scan.columns.map((column) => positions.get(schema[column]!) ?? RAW_TEXT);
         return scanCsv({ options, schema: stored, notations, columns, limit: scan.limit }, sink);
       },
     };

@@ -13,7 +13,7 @@ export interface Surroundings {
   /** A comma also stands for any delimiter of a program that is known to write a decimal point. */
   readonly delimiter: string;
   readonly decimalSeparator: "." | "," | undefined;
-  /** The profiles of all the columns. */
+  /** The finished profiles of all the columns, in the same array each time. */
   columns(): readonly Profile[];
 }
 
@@ -21,8 +21,18 @@ export function notationOf(profile: Profile, around: Surroundings): Notation {
   return { mark: around.decimalSeparator ?? markOf(profile, around), order: orderOf(profile, around) };
 }
 
+/** Every column asks about all the others, which would be quadratic in a wide file. */
+const agreed = new WeakMap<readonly Profile[], Map<number, number>>();
+
 /** The one reading of a pair that some columns need and none excludes, or 0. */
 export function consensus(columns: readonly Profile[], pair: number): number {
+  if (!agreed.has(columns)) agreed.set(columns, new Map());
+  const known = agreed.get(columns)!;
+  if (!known.has(pair)) known.set(pair, sharedReading(columns, pair));
+  return known.get(pair)!;
+}
+
+function sharedReading(columns: readonly Profile[], pair: number): number {
   const typed = columns.filter(
     (column) =>
       column.odd.length === 0 && column.readings & pair && !(column.traits & Trait.code) && !mayBeLists(column),
