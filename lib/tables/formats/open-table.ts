@@ -8,6 +8,7 @@ import { onDemand } from "../../base/on-demand.js";
 import type { Context } from "../../core/rdd/context.js";
 import type { Schema } from "../columns/data-type.js";
 import { timeZoneNamed } from "../columns/time-zone.js";
+import type { Value } from "../columns/value.js";
 import { isDeltaTable } from "./delta/detection.js";
 import { type Decoded, type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
@@ -66,7 +67,9 @@ export async function openTable(context: Context, location: TableLocation): Prom
   });
 
   const description = `${name} ${where}`;
-  const valuesOf = ({ path }: FileInfo) => folders.values.get(path)!;
+  const values = new Map<FileInfo, readonly Value[]>();
+  await runPaced(mapInSteps([...files.keys()], (index) => void values.set(files[index]!, folders.values[index]!)));
+  const valuesOf = (file: FileInfo): readonly Value[] => values.get(file)!;
   return fileSource(context, { description, schema, origins, files, opened, valuesOf });
 }
 

@@ -27,7 +27,7 @@ import {
 import { isMidSwap, undoSwap } from "./swaps.js";
 
 export interface Claim {
-  /** Shows that the writer is alive. Call it often: most calls cost nothing. */
+  /** Shows that the writer is alive while it keeps timers from running. Most calls cost nothing. */
   renew(): void;
   release(): void;
 }
@@ -83,9 +83,20 @@ function held(path: string): Claim {
   const renew = (): void => {
     if (performance.now() - renewed < LEASE_MS / 10) return;
     renewed = performance.now();
-    fs.writeFileSync(path, ".", { flag: "r+" });
+    try {
+      fs.writeFileSync(path, ".", { flag: "r+" });
+    } catch {
+      // If the turn is lost, the next rename fails.
+    }
   };
-  return { renew, release: () => removeLeftover(path) };
+  const timer = setInterval(renew, LEASE_MS / 6).unref();
+  return {
+    renew,
+    release() {
+      clearInterval(timer);
+      removeLeftover(path);
+    },
+  };
 }
 
 /** Stops a writer for good, and undoes or finishes its commit. */

@@ -22,7 +22,7 @@ export function packFiles(files: readonly FileInfo[], limits: PackingLimits): Fi
   const partitions: FileSplit[][] = [];
   let filled = Infinity;
   for (const file of files) {
-    const step = isNamedCompressed(file) ? file.size : splitBytes;
+    const step = file.size > splitBytes && isNamedCompressed(file) ? file.size : splitBytes;
     for (let start = 0; start < file.size; start += step) {
       const end = Math.min(file.size, start + step);
       if (filled + end - start > splitBytes) {

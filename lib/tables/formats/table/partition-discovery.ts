@@ -17,14 +17,14 @@ import { isNullWord, partitionType, type Spelled } from "./partition-types.js";
 
 export interface Partitioning {
   readonly schema: Schema;
-  /** The values of those columns, by file path. */
-  readonly values: ReadonlyMap<string, readonly Value[]>;
+  /** The values of those columns, for each file in turn. */
+  readonly values: readonly (readonly Value[])[];
 }
 
 /** Files that lie side by side. */
 interface Folder {
   readonly first: ListedFile;
-  readonly paths: string[];
+  files: number;
 }
 
 const DESCRIPTORS_AT_ONCE = 16;
@@ -44,7 +44,7 @@ export async function discoverPartitions(
     return runPaced(discover(folders, descriptors, given, zone));
   const recorded = descriptors.get(first.descriptors[0]?.path ?? "")?.columns ?? [];
   const schema = recorded.map((column) => given.find(({ name }) => sameName(name, column.name)) ?? column);
-  return { schema, values: new Map(files.map(({ file }) => [file.path, schema.map(() => null)])) };
+  return { schema, values: files.map(() => schema.map(() => null)) };
 }
 
 function* foldersOf(files: readonly ListedFile[]): Steps<Folder[]> {
@@ -52,9 +52,10 @@ function* foldersOf(files: readonly ListedFile[]): Steps<Folder[]> {
   for (const listed of files) {
     const { path } = listed.file;
     const last = folders.at(-1);
-    const isBeside = last?.first.folders.length === listed.folders.length && dirname(last.paths[0]!) === dirname(path);
-    if (isBeside) last.paths.push(path);
-    else folders.push({ first: listed, paths: [path] });
+    const isBeside =
+      last?.first.folders.length === listed.folders.length && dirname(last.first.file.path) === dirname(path);
+    if (isBeside) last.files++;
+    else folders.push({ first: listed, files: 1 });
     yield;
   }
   return folders;
@@ -85,7 +86,7 @@ function* discover(
     if (pairs.length !== names.length || pairs.some(([name], i) => !sameName(name, names[i]!))) {
       throw new DataError(
         "CONFLICTING_PARTITIONS",
-        `${folders[0]!.paths[0]} and ${first.file.path} lie in folders of different partition columns. Read them ` +
+        `${folders[0]!.first.file.path} and ${first.file.path} lie in folders of different partition columns. Read them ` +
           `separately, or set the option "recursiveFileLookup" to ignore the folders' names.`,
       );
     }
@@ -106,10 +107,10 @@ function* discover(
     schema.push(known ?? field(name, yield* partitionType(spelled, types)));
   }
 
-  const values = new Map<string, readonly Value[]>();
-  for (const [index, { paths }] of folders.entries()) {
-    const row = rows[index]!.map((spelled, column) => valueOf(spelled, schema[column]!, paths[0]!));
-    for (const path of paths) values.set(path, row);
+  const values: Value[][] = [];
+  for (const [index, { first, files }] of folders.entries()) {
+    const row = rows[index]!.map((spelled, column) => valueOf(spelled, schema[column]!, first.file.path));
+    for (let i = 0; i < files; i++) values.push(row);
     yield;
   }
   return { schema, values };

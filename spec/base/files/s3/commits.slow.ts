@@ -61,7 +61,11 @@ describe("a commit whose request fails", () => {
     const [table, proxy, isCommit] = [await oldTable(), await s3Proxy(), commitSpotter()];
     vi.stubEnv("AWS_MAX_ATTEMPTS", "1");
     let isDown = false;
-    proxy.judge = (request) => (isDown ? 503 : (isDown = isCommit(request)) ? verdict : undefined);
+    proxy.judge = (request) => {
+      if (isDown) return 503;
+      isDown = isCommit(request);
+      return isDown ? verdict : undefined;
+    };
     expect(await failure(commit(table, "append", NEW))).toMatch(/^COMMIT_UNKNOWN/);
     proxy.judge = () => undefined;
     expect(await contents(table)).toEqual(after);
@@ -117,7 +121,10 @@ test("a copy that arrives after its writer was taken for dead stays hidden", asy
   const [table, proxy] = [await oldTable(), await s3Proxy()];
   vi.stubEnv("AWS_MAX_ATTEMPTS", "1");
   let isDown = false;
-  proxy.judge = ({ headers }) => ((isDown ||= "x-amz-copy-source" in headers) ? 503 : undefined);
+  proxy.judge = ({ headers }) => {
+    isDown ||= "x-amz-copy-source" in headers;
+    return isDown ? 503 : undefined;
+  };
   expect(await failure(commit(table, "append", ["late"]))).toMatch(/^WRITE_FAILED/);
   proxy.judge = () => undefined;
   await commit(table, "overwrite", NEW);
