@@ -1,5 +1,4 @@
 import { inspect } from "node:util";
-import type { Table } from "@uwdata/flechette" with { "resolution-mode": "import" };
 import { onDemand } from "../../base/on-demand.js";
 import { STAYS_ON_DRIVER } from "../../core/closure/shipped.js";
 import type { TaskContext } from "../../core/lineage/task.js";
@@ -11,6 +10,7 @@ import type { ExplainMode } from "./actions/explain.js";
 import type { ShowOptions } from "./actions/show.js";
 import { choice } from "./arguments.js";
 import type { Query } from "./query.js";
+import type { ArrowTable } from "./types/arrow-table.js";
 import type { Untyped } from "./types/row.js";
 import type { DataFrameWriter } from "./writer.js";
 
@@ -86,7 +86,7 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
    * @example
    * (await trips.toArrow()).numRows; // 3
    */
-  toArrow(options?: ActionOptions): Promise<Table> {
+  toArrow(options?: ActionOptions): Promise<ArrowTable> {
     return arrow().toArrow(this.query, options);
   }
 

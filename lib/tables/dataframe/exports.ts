@@ -8,6 +8,7 @@ export type { MissingValues } from "./missing-values.js";
 export type { DataFrameReader } from "./reader.js";
 export { codecs } from "./schema/codec-catalog.js";
 export type { SourceOptions } from "./source-options.js";
+export type { ArrowColumn, ArrowTable } from "./types/arrow-table.js";
 export type { JoinType } from "./types/joins.js";
 export type { Decimal, Row, RowOf } from "./types/row.js";
 export { Window, type WindowSpec } from "./window.js";

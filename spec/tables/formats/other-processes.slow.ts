@@ -42,7 +42,7 @@ test("a Node that has zstd writes it, and DuckDB and this Node read it", async (
     formats.map((format) => [format, "zstd"]),
   );
   expect(readdirSync(join(folder, "csv"))).toContainEqual(expect.stringMatching(/\.csv\.zst$/));
-  const seen = await duckdb.runAndReadAll(`SELECT sum(id)::int FROM '${folder}/csv/*.zst'`);
+  const seen = await duckdb.runAndReadAll(`SELECT sum(id)::int FROM '${folder}/csv/*.csv.zst'`);
   expect(seen.getRows()).toEqual([[499_500]]);
   const session = ownSession("inline");
   for (const format of formats)

@@ -1,13 +1,13 @@
 import type { FileInfo } from "../../../base/files/contract.js";
 import type { Context } from "../../../core/rdd/context.js";
 import type { Schema } from "../../columns/data-type.js";
-import { indexAdder } from "../binary/range-index.js";
+import { pandasColumns } from "../binary/pandas-metadata.js";
 import { mergedSchema } from "../binary/stored-columns.js";
 import { TIME_OPTIONS } from "../binary/times.js";
 import type { FileFormat } from "../file-format.js";
 import { count, flag, oneOf } from "../options.js";
 import { canCompress, type WritableCodec } from "./compression.js";
-import { decoding, pandasIndexOf, readFooter } from "./read/footer.js";
+import { decoding, pandasFileOf, readFooter } from "./read/footer.js";
 import type { TypeOptions } from "./read/leaf-types.js";
 import { scanParquet } from "./read/scan.js";
 import { rowShape } from "./read/shape.js";
@@ -64,7 +64,7 @@ async function survey(
   options: TypeOptions,
 ): Promise<{ schema: Schema; expansion: number }> {
   let [stored, expanded] = [1, 1];
-  const withIndex = indexAdder(context);
+  const withIndex = pandasColumns(context);
   const schema = await mergedSchema(files, async (file) => {
     const footer = await readFooter(file);
     const { metadata } = footer;
@@ -73,7 +73,7 @@ async function survey(
     for (const { meta_data: chunk } of metadata.row_groups.flatMap((group) => group.columns)) {
       if (chunk) expanded += Math.max(Number(chunk.total_uncompressed_size), 8 * Number(chunk.num_values));
     }
-    return withIndex(fields, await pandasIndexOf(footer, fields), file.path);
+    return withIndex(fields, await pandasFileOf(file, footer, fields));
   });
   return { schema, expansion: expanded / stored };
 }

@@ -14,7 +14,8 @@ const sample = (rows: number) =>
 
 const printed = async (df: DataFrame<unknown>) =>
   [df.dtypes, await df.selectExpr("string(struct(*))").collectArrays()].join();
-const inApache = async (df: DataFrame) => apache.tableFromIPC(flechette.tableToIPC(await df.toArrow(), {})!);
+const inApache = async (df: DataFrame) =>
+  apache.tableFromIPC(flechette.tableToIPC((await df.toArrow()) as flechette.Table, {})!);
 
 test("toArrow gives a table that Flechette and Apache Arrow both understand", async () => {
   const table = await sample(5).toArrow();

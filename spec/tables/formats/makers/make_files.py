@@ -112,6 +112,7 @@ def pandas_files(root: Path) -> None:
     frame.to_feather(root / "index.arrow")
     frame.to_parquet(root / "index-in-parts", partition_cols=["group"])
     frame.reset_index(drop=True).to_parquet(root / "no-index.parquet")
+    pd.DataFrame({"month": pd.period_range("2024-01", periods=1, freq="M")}).to_parquet(root / "periods.parquet")
 
 
 def avro_files(root: Path) -> None:

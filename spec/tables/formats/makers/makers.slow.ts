@@ -157,6 +157,12 @@ describe("a named range index of pandas", () => {
   });
 });
 
+test("periods of pandas are numbers, with a warning", async () => {
+  const warnings = warningsOf(session);
+  expect(await asText(await read("parquet", "periods.parquet"))).toEqual([["648"]]);
+  expect(warnings).toEqual([expect.stringMatching(/^PERIODS_AS_NUMBERS: .*"month"/)]);
+});
+
 test("a schema still gets the stored integers of a duration", async () => {
   const df = await session.read.schema("seconds bigint").parquet(join(root, "pyarrow.parquet"));
   expect(await df.limit(3).collectArrays()).toEqual([[90], [-86400], [null]]);

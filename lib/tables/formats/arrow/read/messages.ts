@@ -12,7 +12,7 @@ import {
   recordReader,
   schemaReader,
 } from "../../binary/flechette.js";
-import { type RangeIndex, rangeIndexOf } from "../../binary/range-index.js";
+import { type PandasFile, rangeIndexOf } from "../../binary/pandas-metadata.js";
 import { MAGIC } from "../arrays.js";
 
 /** A batch of rows, or of entries for a dictionary. */
@@ -70,8 +70,10 @@ export async function rowsBefore({ messages }: IpcFile, end: number): Promise<nu
   return rows;
 }
 
-export const pandasIndexOf = (ipc: IpcFile, { size }: FileInfo): Promise<RangeIndex | undefined> =>
-  rangeIndexOf(ipc.metadata?.get("pandas"), ipc.fields, () => rowsBefore(ipc, size));
+export async function pandasFileOf({ path, size }: FileInfo, ipc: IpcFile): Promise<PandasFile> {
+  const json = ipc.metadata?.get("pandas");
+  return { path, json, range: await rangeIndexOf(json, ipc.fields, () => rowsBefore(ipc, size)) };
+}
 
 function described({ endianness, fields, metadata }: Schema): Pick<IpcFile, "fields" | "metadata"> {
   if (endianness) throw new DataError("UNSUPPORTED_ARROW", "big-endian Arrow is not supported.");

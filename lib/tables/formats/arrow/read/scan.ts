@@ -9,14 +9,14 @@ import { constantVector } from "../../../columns/vector.js";
 import { positionOf } from "../../binary/evolution.js";
 import { locating, locatingEach } from "../../binary/failures.js";
 import { TYPE } from "../../binary/flechette.js";
-import { isIndex, rangeVector } from "../../binary/range-index.js";
+import { isIndex, rangeVector } from "../../binary/pandas-metadata.js";
 import { fitting } from "../../binary/stored-columns.js";
 import type { TimeOptions } from "../../binary/times.js";
 import type { SplitReader } from "../../file-format.js";
 import type { ArrowArray, ArrowField, ArrowType } from "../arrays.js";
 import { columnOf } from "./columns.js";
 import type { ArrowColumn } from "./layouts.js";
-import { openIpc, pandasIndexOf, rowsBefore } from "./messages.js";
+import { openIpc, pandasFileOf, rowsBefore } from "./messages.js";
 import { arraysOf, type Dictionaries } from "./record-batch.js";
 
 export const CORRUPT = "CORRUPT_ARROW";
@@ -41,7 +41,7 @@ export const scanArrow = remote(
 async function* readSplit(scan: ArrowScan, { file, start, end }: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
   const ipc = await openIpc(file);
   const { fields, messages } = ipc;
-  const range = await pandasIndexOf(ipc, file);
+  const { range } = await pandasFileOf(file, ipc);
   let rowsSoFar = range ? await rowsBefore(ipc, start) : 0;
   const positions = scan.fields.map(({ name }) => positionOf(name, fields, scan.schema));
   const readers = scan.fields.map((wanted, i) => {

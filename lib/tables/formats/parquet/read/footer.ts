@@ -7,7 +7,7 @@ import type { Schema } from "../../../columns/data-type.js";
 import { viewOf } from "../../binary/bytes.js";
 import { locating } from "../../binary/failures.js";
 import { flatBuffers } from "../../binary/flechette.js";
-import { type RangeIndex, rangeIndexOf } from "../../binary/range-index.js";
+import { type PandasFile, rangeIndexOf } from "../../binary/pandas-metadata.js";
 import { portable } from "../compression.js";
 import { metadataReader, prepareReading, thriftReader } from "../libraries.js";
 
@@ -83,10 +83,10 @@ function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Foote
   };
 }
 
-export const pandasIndexOf = ({ metadata }: Footer, stored: Schema): Promise<RangeIndex | undefined> =>
-  rangeIndexOf(metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value, stored, () =>
-    Number(metadata.num_rows),
-  );
+export async function pandasFileOf({ path }: FileInfo, { metadata }: Footer, stored: Schema): Promise<PandasFile> {
+  const json = metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value;
+  return { path, json, range: await rangeIndexOf(json, stored, () => Number(metadata.num_rows)) };
+}
 
 /** Runs a decoder, and says in which file and part it failed. Decoders themselves throw plain errors. */
 export function decoding<T>(file: FileInfo, part: string, decode: () => T): T {

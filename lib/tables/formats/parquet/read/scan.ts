@@ -12,10 +12,10 @@ import type { SplitReader } from "../../file-format.js";
 import type { ScanRequest, SourceFilter } from "../../table-source.js";
 import { chunkRange, fetchChunks, type Rooms } from "./chunks.js";
 import { positionOf } from "../../binary/evolution.js";
-import { isIndex, type RangeIndex, rangeVector } from "../../binary/range-index.js";
+import { isIndex, type RangeIndex, rangeVector } from "../../binary/pandas-metadata.js";
 import { fitting } from "../../binary/stored-columns.js";
 import { type ColumnReader, FlatColumn } from "./flat-column.js";
-import { decoding, type Footer, pandasIndexOf, readFooter } from "./footer.js";
+import { decoding, type Footer, pandasFileOf, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";
 import { nestedColumn } from "./nested-column.js";
 import { leavesOf, rowShape, type Shape } from "./shape.js";
@@ -48,7 +48,7 @@ export async function* readSplit(scan: ParquetScan, split: FileSplit, meter: Met
   const shapes = fields.map(shapeOf);
   const leaves = shapes.flatMap((shape) => (shape ? leavesOf(shape) : []));
   const rooms: Rooms = { requests: [], pages: [] };
-  const range = await pandasIndexOf(footer, row.fields);
+  const { range } = await pandasFileOf(file, footer, row.fields);
   const filters = scan.filters.filter((filter) => !isIndex(range, scan.schema[filter.column]!));
   let rowsSoFar = 0;
 

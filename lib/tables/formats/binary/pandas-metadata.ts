@@ -5,7 +5,8 @@ import type { Schema } from "../../columns/data-type.js";
 import { field, LONG } from "../../columns/types.js";
 import { positionOf } from "./evolution.js";
 
-// pandas does not store an index of evenly spaced integers. It notes the start, stop and step in the file's metadata instead.
+// pandas describes its DataFrame in a file's metadata. An index of evenly spaced integers is only there, as its start,
+// stop and step. So is the meaning of a column of periods.
 
 const Range = t.type({
   kind: t.literal("range"),
@@ -15,6 +16,8 @@ const Range = t.type({
   step: t.Int,
 });
 const Metadata = t.type({ index_columns: t.array(t.unknown) });
+const Columns = t.type({ columns: t.array(t.unknown) });
+const Column = t.type({ field_name: t.string, numpy_type: t.string });
 
 export interface RangeIndex {
   readonly name: string;
@@ -60,14 +63,30 @@ export const rangeVector = ({ start, step }: RangeIndex, firstRow: number, count
 export const isIndex = (range: RangeIndex | undefined, { name }: { readonly name: string }): boolean =>
   range?.isUsable === true && name.toLowerCase() === range.name.toLowerCase();
 
-/** Adds each file's index to its stored columns, as the last. It warns once of those that cannot be rebuilt. */
-export function indexAdder(context: Context): (stored: Schema, range: RangeIndex | undefined, path: string) => Schema {
-  let hasWarned = false;
-  return (stored, range, path) => {
-    if (range?.isUsable === false && !hasWarned) {
+export interface PandasFile {
+  readonly path: string;
+  readonly json: string | undefined;
+  readonly range: RangeIndex | undefined;
+}
+
+/** Adds each file's index to its stored columns, as the last. It warns, once a table, of what only pandas can tell. */
+export function pandasColumns(context: Context): (stored: Schema, file: PandasFile) => Schema {
+  const said = new Set<string>();
+  function warn(code: string, message: string): void {
+    if (!said.has(code)) context.warn(code, message);
+    said.add(code);
+  }
+  return (stored, { path, json, range }) => {
+    if (range?.isUsable === false) {
       const problem = `The pandas index "${range.name}" cannot be rebuilt from ${path}`;
-      context.warn("INDEX_NOT_STORED", `${problem}. Call reset_index() before writing, to make it a column.`);
-      hasWarned = true;
+      warn("INDEX_NOT_STORED", `${problem}. Call reset_index() before writing, to make it a column.`);
+    }
+    const noted = parsed(json);
+    const columns = Columns.is(noted) ? noted.columns.filter(Column.is) : [];
+    const periods = columns.find(({ numpy_type }) => numpy_type.startsWith("period["));
+    if (periods) {
+      const problem = `Column "${periods.field_name}" of ${path} is a pandas ${periods.numpy_type}`;
+      warn("PERIODS_AS_NUMBERS", `${problem}, and was read as a count since 1970. Call to_timestamp() before writing.`);
     }
     return range?.isUsable ? [...stored, field(range.name, LONG)] : stored;
   };
