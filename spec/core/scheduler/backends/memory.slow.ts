@@ -91,6 +91,13 @@ describe("the watchdog", () => {
     expect(await run(body)).toEqual(survived(OUT_OF_MEMORY));
   });
 
+  it("ends a process in the middle of a call that cannot be interrupted", async () => {
+    const settings = { ...SMALL, master: "processes[1]" };
+    const ended = await startDriver(attempt("Buffer.alloc(4e9, 1);"), { settings }).ended;
+    expect(ended).toEqual(survived(OUT_OF_MEMORY));
+    expect(ended.stdout).toMatch(/a single call/);
+  });
+
   it("leaves a limit of JavaScript's own to the task, with advice", async () => {
     const ended = await run(attempt("for (let all = 'x'; ; ) all += all;"));
     expect(ended).toEqual(survived(/^TASK_FAILED .*partition 0 .*Invalid string length.*executor\.memory.*\n3\n$/));

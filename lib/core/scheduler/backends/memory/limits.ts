@@ -20,8 +20,11 @@ export function heapLimit(budget: number, cap: number): number {
   return Math.min(holdingLimit(budget), safe);
 }
 
+/** What no executor should ever reach. */
+export const hardLimit = (budget: number): number => holdingLimit(budget) + HEADROOM;
+
 /** The sizes to give V8. */
 export const heapSizes = (budget: number): { maxOldGenerationSizeMb: number; maxYoungGenerationSizeMb: number } => ({
-  maxOldGenerationSizeMb: Math.ceil((holdingLimit(budget) + HEADROOM) / MB),
+  maxOldGenerationSizeMb: Math.ceil(hardLimit(budget) / MB),
   maxYoungGenerationSizeMb: budget >= 1024 * MB ? 192 : Math.min(48, Math.max(6, Math.floor((budget / MB) * (3 / 16)))),
 });

@@ -65,8 +65,13 @@ class Prober {
   }
 }
 
-/** Watches until it is dismissed. See watchdog.ts for the other side of that. */
-export function watch(quarry: Quarry, { attached, dismissed, startSize }: Briefing): void {
+/**
+ * Watches until it is dismissed. See watchdog.ts for the other side of that. A call into V8 or native code cannot be
+ * interrupted, so `onUnanswered` is told how far the process has grown while a probe waits.
+ */
+export function watch(quarry: Quarry, briefing: Briefing, onUnanswered?: (growth: number) => void): void {
+  const { attached, dismissed, startSize } = briefing;
+  let sizeWhenAsked = startSize;
   let prober: Prober | undefined;
   const isProbeDue = growthAlarm(startSize);
   let alertUntil = 0;
@@ -75,6 +80,9 @@ export function watch(quarry: Quarry, { attached, dismissed, startSize }: Briefi
     if (isDue) Atomics.store(attached, 0, 1); // Before the other flag is read, so that one side sees the other.
     const isDismissed = Atomics.load(dismissed, 0) === 1;
     if (isDue && !isDismissed) {
+      const size = process.memoryUsage.rss();
+      if (prober?.isWaiting) onUnanswered?.(size - sizeWhenAsked);
+      else sizeWhenAsked = size;
       (prober ??= new Prober(quarry)).probeAll();
       alertUntil = performance.now() + ALERT_MS;
     } else if (!prober?.isWaiting && (isDismissed || performance.now() > alertUntil)) {

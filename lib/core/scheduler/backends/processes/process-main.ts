@@ -5,16 +5,20 @@ import { serialize } from "node:v8";
 import { createExecutor, type ExecutorOptions } from "../../../executor/executor.js";
 import { packError } from "../../../executor/packed-error.js";
 import { limitGarbage } from "../../../storage/garbage-limit.js";
-import { holdingChecks, installGuard } from "../memory/guard.js";
+import { holdingChecks, installGuard, outOfMemory } from "../memory/guard.js";
+import { hardLimit } from "../memory/limits.js";
 import { Watchdog } from "../memory/watchdog.js";
 import { flushOutput } from "../output.js";
+import type { KeeperOrders } from "./keeper-main.js";
 import { type Answer, type Call, LIFELINE, type Surroundings } from "./messages.js";
 
 const [id, json] = process.argv.splice(2) as [string, string];
 const options = JSON.parse(json) as ExecutorOptions;
 const executor = createExecutor(id, options);
+const lastWords = serialize(packError(outOfMemory(options.memory, "a single call took far more than it may hold")));
+const orders: KeeperOrders = { scratch: options.scratch, runaway: { bytes: hardLimit(options.memory), lastWords } };
 // It starts after the executor has made its folder, so that what it removes stays removed.
-const keeper = new Watchdog(join(__dirname, "keeper-main.js"), { scratch: options.scratch }).thread;
+const keeper = new Watchdog(join(__dirname, "keeper-main.js"), orders).thread;
 
 // A package that finds `process.send` would talk to the driver as if to its own parent.
 const send = process.send!.bind(process);
