@@ -93,6 +93,7 @@ def arrow_and_parquet(root: Path) -> None:
     frame.lazy().sink_ipc(root / "polars-sink.arrow")
     frame.write_ipc_stream(root / "polars.arrows")
     frame.write_parquet(root / "polars.parquet")
+    pl.DataFrame({"n": pl.Series([2**100], dtype=pl.Int128)}).write_ipc(root / "int128.arrow")
 
     growing = [pa.DictionaryArray.from_arrays([len(words) - 1], words) for words in (["a"], ["a", "b"], ["c"])]
     options = pa.ipc.IpcWriteOptions(emit_dictionary_deltas=True)

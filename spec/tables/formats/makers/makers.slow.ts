@@ -126,6 +126,7 @@ test("an Arrow stream may extend and replace its dictionaries", async () => {
 
 test("what has no column type is refused by name, and a schema gets past it", async () => {
   expect(await failure(read("arrow", "odd.arrow"))).toMatch(/^UNSUPPORTED_ARROW: .*"either".*Union/);
+  expect(await failure(read("arrow", "int128.arrow"))).toMatch(/^UNSUPPORTED_ARROW: .*Int128/);
   const fine = (options: SourceOptions) =>
     session.read.schema("fine timestamp_ntz, n int").arrow(join(root, "odd.arrow"), options);
   expect(await failure(asText(await fine({})))).toMatch(/^NANOSECONDS_LOST: .*"fine"/);

@@ -75,6 +75,16 @@ export async function pandasFileOf({ path, size }: FileInfo, ipc: IpcFile): Prom
   return { path, json, range: await rangeIndexOf(json, ipc.fields, () => rowsBefore(ipc, size)) };
 }
 
+function decodeSchema(bytes: Uint8Array, at: number, version: number): Schema {
+  try {
+    return schemaReader().decodeSchema(bytes, at, version);
+  } catch (cause) {
+    // This is how Flechette refuses the width of an integer, which Polars takes beyond what Arrow allows.
+    if (!(cause as Error).message.startsWith("128 must be")) throw cause;
+    throw new DataError("UNSUPPORTED_ARROW", "Polars' Int128 is not supported. Cast it to a decimal before writing.");
+  }
+}
+
 function described({ endianness, fields, metadata }: Schema): Pick<IpcFile, "fields" | "metadata"> {
   if (endianness) throw new DataError("UNSUPPORTED_ARROW", "big-endian Arrow is not supported.");
   return { fields: fields.map((field) => ({ ...field, name: field.name ?? "" })), metadata };
@@ -88,7 +98,7 @@ async function openFile({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> {
   const version = get(SLOTS.version, flatBuffers().readInt16, 0);
   const blocks = (slot: number): Block[] => get(slot, blockReader().decodeBlocks, []);
   return {
-    ...described(get(SLOTS.schema, (bytes, at) => schemaReader().decodeSchema(bytes, at, version))),
+    ...described(get(SLOTS.schema, (bytes, at) => decodeSchema(bytes, at, version))),
     async *messages(start, end) {
       const records = blocks(SLOTS.records);
       if (records.some(({ offset }) => !(offset > 0 && offset < size)))
@@ -105,7 +115,7 @@ async function openStream({ size }: FileInfo, bytesAt: Bytes): Promise<IpcFile> 
   const first = await frameAt(0, bytesAt);
   if (first.kind !== SCHEMA) throw new Error("it does not begin with a schema");
   return {
-    ...described(schemaReader().decodeSchema(first.head, first.header, first.version)),
+    ...described(decodeSchema(first.head, first.header, first.version)),
     async *messages(start, end) {
       for (let at = first.end; at < end;) {
         const frame = await frameAt(at, bytesAt);
