@@ -1,9 +1,10 @@
+import { Temporal } from "@js-temporal/polyfill";
 import Big from "big.js";
 import BigNumber from "bignumber.js";
 import dayjs from "dayjs";
 import Decimal from "decimal.js";
 import * as Immutable from "immutable";
-import { RangePartitioner, Session } from "lineal";
+import { RangePartitioner, registerClass, Session } from "lineal";
 import { DateTime } from "luxon";
 import moment from "moment";
 import { expect, it } from "vitest";
@@ -23,6 +24,8 @@ class Money {
     return this.value;
   }
 }
+
+registerClass(Temporal.PlainDate, { encode: String, decode: (text) => Temporal.PlainDate.from(text) });
 
 onEachBackend("instances as keys", (session) => {
   const days = session.parallelize(DAYS, 3);
@@ -86,6 +89,12 @@ onEachBackend("instances as keys", (session) => {
       2,
     );
     expect((await amounts.takeOrdered(5)).join()).toBe("1,2,3,NaN,NaN");
+  });
+
+  it("of a registered class go by its static comparison, and are equal by their state", async () => {
+    const dates = DAYS.map((day) => Temporal.PlainDate.from(day));
+    expect((await session.parallelize(dates, 2).top(5)).map(String)).toEqual(DAYS.toSorted().reverse());
+    expect(await counts([...dates, Temporal.PlainDate.from(DAYS[0]!)])).toEqual([1, 1, 1, 1, 2]);
   });
 
   it("draw one warning where only their fields order them, even if only the driver compares", async () => {

@@ -11,16 +11,17 @@ import { moduleAt, pathOf } from "./packages.js";
 const MOST_TRIES = 32;
 
 /**
- * Recognises a class that a package does not export, but tests for with `instanceof`. A copy of it would fail that test
- * in the executor's own package. So the executor finds the real one, among the variables around an export.
+ * Recognises a class that a package does not export, but tests for with `instanceof`, or whose methods test for one of
+ * the package's own objects with `===`. A copy would fail those tests in the executor's own package. So the executor
+ * finds the real one, among the variables around an export.
  */
 export function innerClassReference(fn: Callable, { location, scopes }: FunctionDetails): Reference | undefined {
   const name = String(ownValue(fn, "name"));
   const scope = scopes.find((each) => readVariable(each, name) === fn);
   if (!scope || !location) return undefined;
   const file = pathOf(scriptUrl(location.scriptId) ?? "");
-  if (moduleAt(file)?.kind !== "package" || !isTested(name, location.scriptId) || keepsSecrets(fn, scope))
-    return undefined;
+  if (moduleAt(file)?.kind !== "package" || keepsSecrets(fn, scope)) return undefined;
+  if (!isTested(name, location.scriptId) && !testsForSentinel(fn, scope)) return undefined;
 
   const exports: unknown = require.cache[file]?.exports;
   const neighbours = [
@@ -54,14 +55,21 @@ function isTested(name: string, scriptId: string): boolean {
   return testedByScript.get(scriptId)!.has(name);
 }
 
-/** The state of such a class's instances travels only together with a copy of the class. */
-function keepsSecrets(fn: Callable, scope: Scope): boolean {
+function textOf(fn: Callable): string {
   const prototype = ownValue(fn, "prototype");
   const methods = isObject(prototype) ? ownFunctions(prototype).map(([, method]) => method) : [];
-  const words = [fn, ...methods]
-    .map(sourceOf)
-    .join(" ")
-    .match(/(?<!\.)[\w$]+|\.#/g);
+  return [fn, ...methods].map(sourceOf).join(" ");
+}
+
+const testsForSentinel = (fn: Callable, scope: Scope): boolean =>
+  [...textOf(fn).matchAll(/[=!]==\s*([\w$]+)(?![\w$.[(])/g)].some(([, name]) => {
+    const value = readVariable(scope, name!);
+    return typeof value === "object" && value !== null;
+  });
+
+/** The state of such a class's instances travels only together with a copy of the class. */
+function keepsSecrets(fn: Callable, scope: Scope): boolean {
+  const words = textOf(fn).match(/(?<!\.)[\w$]+|\.#/g);
   return [...new Set(words)].some((word) => {
     const value = readVariable(scope, word);
     return (

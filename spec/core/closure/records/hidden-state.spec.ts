@@ -1,5 +1,6 @@
 import Big from "big.js";
 import Decimal from "decimal.js";
+import * as Immutable from "immutable";
 import { registerClass, StorageLevel } from "lineal";
 import { expect, it } from "vitest";
 import { onEachBackend, upTo } from "../../../support/backends";
@@ -124,6 +125,12 @@ onEachBackend("records with state out of sight", (session) => {
     expect(() => session.parallelize([{ purse: holder[0] }])).toThrow(
       /Purse, whose private state holds the instance itself/,
     );
+  });
+
+  it("may be Immutable's collections, which go on working", async () => {
+    const map = Immutable.Map(upTo(40).map((n) => [n, n] as const));
+    const changed = await session.parallelize([map]).map((each) => each.remove(3).set(99, 1)).first();
+    expect(changed.remove(4).toObject()).toEqual(map.remove(3).set(99, 1).remove(4).toObject());
   });
 
   it("may be decimals, which stay instances of their own class", async () => {
