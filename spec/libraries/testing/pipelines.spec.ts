@@ -121,6 +121,12 @@ describe("checkPipeline", () => {
     await checkPipeline({ ...check, numRuns: 3, executorRuns: 0 });
   });
 
+  it("runs the program's setup on that executor too", async () => {
+    const setup = () => Reflect.set(process, Symbol.for("spec.unit"), "km");
+    const pipeline = (rdd) => rdd.map(() => Reflect.get(process, Symbol.for("spec.unit")));
+    await checkPipeline({ ...quick, numRuns: 4, setup, pipeline, model: (all) => all.map(() => "km") });
+  });
+
   it("tries pinned examples under every condition", async () => {
     const rare = { ...quick, numRuns: 1, executorRuns: 0 };
     const pipeline = (rdd) => rdd.mapPartitions((items, { attempt }) => [...items].filter((n) => n < 99 || !attempt));

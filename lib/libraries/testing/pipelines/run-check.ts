@@ -15,6 +15,8 @@ export interface PipelineOptions extends RunOptions, CompareOptions, SizeOptions
   readonly reorder?: boolean | undefined;
   /** How many further cases to run on a real executor: a quarter of `numRuns` by default. */
   readonly executorRuns?: number | undefined;
+  /** What the program passes to `builder.setup`. It runs on the calling thread, and in the real executors. */
+  readonly setup?: (() => unknown) | undefined;
   /** Settings for the sessions in which the check runs. `master` chooses the real executors. */
   readonly config?: Config | undefined;
 }
@@ -28,7 +30,7 @@ export interface AnyCheck extends PipelineOptions {
   readonly examples?: readonly unknown[] | undefined;
 }
 
-const OPTIONS = ["input", "inputs", "pipeline", "model", "examples", "reorder", "executorRuns", "config"];
+const OPTIONS = ["input", "inputs", "pipeline", "model", "examples", "reorder", "executorRuns", "setup", "config"];
 
 /** Checks the form of a check, and gives its inputs. `name` is the public function's. */
 export function inputsOf(name: string, check: AnyCheck, moreOptions: readonly string[] = []): Named<unknown> {
@@ -75,9 +77,9 @@ export async function runCheck(name: string, check: AnyCheck, { records, subject
   }
 }
 
-function configured(builder: SessionBuilder, { config = {} }: PipelineOptions): SessionBuilder {
+function configured(builder: SessionBuilder, { config = {}, setup }: PipelineOptions): SessionBuilder {
   for (const [key, value] of Object.entries(config)) builder.config(key as ConfigKey, value as never);
-  return builder;
+  return setup === undefined ? builder : builder.setup(setup);
 }
 
 function pinnedInputs(name: string, { examples }: AnyCheck, names: readonly string[]): Named<Partitions>[] {

@@ -129,7 +129,10 @@ onEachBackend("records with state out of sight", (session) => {
 
   it("may be Immutable's collections, which go on working", async () => {
     const map = Immutable.Map(upTo(40).map((n) => [n, n] as const));
-    const changed = await session.parallelize([map]).map((each) => each.remove(3).set(99, 1)).first();
+    const changed = await session
+      .parallelize([map])
+      .map((each) => each.remove(3).set(99, 1))
+      .first();
     expect(changed.remove(4).toObject()).toEqual(map.remove(3).set(99, 1).remove(4).toObject());
   });
 
