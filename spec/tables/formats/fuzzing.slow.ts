@@ -7,7 +7,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { ownFolder, upTo } from "../../support/backends.js";
 import { goldenFiles } from "../sql/golden/files.js";
 import { duckdb } from "./duckdb-values.js";
@@ -18,6 +18,8 @@ const MAX_CPU_SECONDS = 5;
 const MAX_MEGABYTES = 700;
 /** Only an endless loop gets this far. The cap on time counts CPU, so that a busy machine does not matter. */
 const HANG_MILLISECONDS = 120_000;
+
+vi.setConfig({ testTimeout: HANG_MILLISECONDS + RUNS * 2000 });
 
 interface Trial {
   readonly format: string;

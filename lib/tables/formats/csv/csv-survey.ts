@@ -10,7 +10,7 @@ import type { CsvReadOptions } from "./csv-options.js";
 import { profilePlain } from "./fast-values.js";
 import { type CsvLayout, findLayout } from "./layout.js";
 import { emptyProfile, isPlainlyText, mergeProfiles, observer, type Profile, Trait } from "./profile.js";
-import { UNQUOTED } from "./record-parser.js";
+import { isPadding, UNQUOTED } from "./record-parser.js";
 import { RecordScanner } from "./record-scanner.js";
 
 /** What a split holds, or a file, or several files that no judgement could tell apart. Plain data. */
@@ -109,8 +109,7 @@ async function* surveySplit(
 
 function hasValue({ bytes, starts, ends, rows }: Cells, base: number): boolean {
   for (let cell = base; cell < base + rows; cell++) {
-    if (starts[cell]! < ends[cell]! && /[^ \t\x1a]/.test(bytes.toString("latin1", starts[cell], ends[cell])))
-      return true;
+    for (let at = starts[cell]!; at < ends[cell]!; at++) if (!isPadding(bytes[at]!)) return true;
   }
   return false;
 }

@@ -20,6 +20,8 @@ export const BACKSLASH = 92;
 /** Ctrl-Z, with which old programs end a file. */
 const DOS_END_MARK = 26;
 
+export const isPadding = (byte: number): boolean => byte === SPACE || byte === TAB || byte === DOS_END_MARK;
+
 export const UNQUOTED = 0;
 export const QUOTED = 1;
 /** Quoted, with escapes still to be removed. */
@@ -113,7 +115,7 @@ export class RecordParser {
     for (let field = firstField; field < this.count; field++) {
       if (this.quoting[field] !== UNQUOTED && firstField === 0) return false;
       for (let at = this.starts[field]!; at < this.ends[field]!; at++) {
-        if (bytes[at] !== SPACE && bytes[at] !== TAB && bytes[at] !== DOS_END_MARK) return false;
+        if (!isPadding(bytes[at]!)) return false;
       }
     }
     return true;
