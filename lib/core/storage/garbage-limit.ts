@@ -6,7 +6,7 @@ import { getHeapStatistics } from "node:v8";
 import { collectGarbage } from "./collect-garbage.js";
 
 /** The rest of the budget is for what the heap's statistics leave out: its free pages, and the allocator's. */
-const SHARE_OF_BUDGET = 0.65;
+const SHARE_OF_BUDGET = 0.5;
 /** However much is live, garbage may take this much, or collections would never end. */
 const LEAST_GARBAGE = { share: 1 / 6, bytes: 6 * 2 ** 20 };
 const LOOK_EVERY_MS = 2;
@@ -37,8 +37,8 @@ export function checkGarbage(): void {
   // Once a user's function holds more than the budget, frequent collections would only slow it down.
   const room = Math.max(budget * LEAST_GARBAGE.share, LEAST_GARBAGE.bytes, live - idle - budget);
   limit.mark = Math.max(idle + budget * SHARE_OF_BUDGET, live + room);
-  // A task spends at most half of its time here.
-  nextLook = 2 * performance.now() - start;
+  // However slow collections are, the task gets a third of the time.
+  nextLook = performance.now() + (performance.now() - start) / 2;
 }
 
 /** A collection frees buffers in the background. A minor one waits for that to end. */
