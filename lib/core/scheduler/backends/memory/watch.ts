@@ -1,6 +1,8 @@
 /**
  * The watchdog's loop, which has a thread to itself. A task in a tight loop cannot look at its own memory, and the driver
- * may be busy too. The inspector can interrupt both. It is attached only while the process is growing.
+ * may be busy too. The inspector can interrupt both.
+ *
+ * It is attached only for the length of a probe. A thread that pauses to read a closure waits until it has left.
  */
 import { Session } from "node:inspector";
 import { growthAlarm } from "./growth.js";
@@ -8,7 +10,7 @@ import { type Briefing, PROBE, THREAD_NAME } from "./probe.js";
 
 const ALERT_TICK_MS = 10;
 const CALM_TICK_MS = 100;
-/** How long the watchdog stays alert, and attached, after a probe. */
+/** How long the watchdog stays alert after a probe. */
 const ALERT_MS = 500;
 
 /** Where the executors are: on threads of their own, or on the process's main thread. */
@@ -21,6 +23,7 @@ class Prober {
   readonly #probing = new Map<string, boolean>();
   /** Every thread that the inspector has attached to, executor or not. */
   readonly #threads: string[] = [];
+  #isAttaching = false;
 
   constructor(private readonly quarry: Quarry) {
     const session = this.#session;
@@ -35,11 +38,12 @@ class Prober {
     });
     session.on("NodeWorker.receivedMessageFromWorker", ({ params }) => this.#answered(params.sessionId));
     session.on("NodeWorker.detachedFromWorker", ({ params }) => this.#probing.delete(params.sessionId));
-    session.post("NodeWorker.enable", { waitForDebuggerOnStart: false });
+    this.#isAttaching = true;
+    session.post("NodeWorker.enable", { waitForDebuggerOnStart: false }, () => (this.#isAttaching = false));
   }
 
   get isWaiting(): boolean {
-    return [...this.#probing.values()].includes(true);
+    return this.#isAttaching || [...this.#probing.values()].includes(true);
   }
 
   probeAll(): void {
@@ -75,24 +79,28 @@ export function watch(quarry: Quarry, briefing: Briefing, onUnanswered?: (growth
   let prober: Prober | undefined;
   const isProbeDue = growthAlarm(startSize);
   let alertUntil = 0;
+  let isDue = false;
   const tick = (): void => {
-    const isDue = isProbeDue();
-    if (isDue) Atomics.store(attached, 0, 1); // Before the other flag is read, so that one side sees the other.
-    const isDismissed = Atomics.load(dismissed, 0) === 1;
-    if (isDue && !isDismissed) {
-      const size = process.memoryUsage.rss();
-      if (prober?.isWaiting) onUnanswered?.(size - sizeWhenAsked);
-      else sizeWhenAsked = size;
-      (prober ??= new Prober(quarry)).probeAll();
-      alertUntil = performance.now() + ALERT_MS;
-    } else if (!prober?.isWaiting && (isDismissed || performance.now() > alertUntil)) {
-      prober?.close();
+    isDue = isProbeDue() || isDue;
+    if (prober && !prober.isWaiting) {
+      prober.close();
       prober = undefined;
+    } else if (isDue) {
+      Atomics.store(attached, 0, 1); // Before the other flag is read, so that one side sees the other.
+      if (Atomics.load(dismissed, 0) === 0) {
+        const size = process.memoryUsage.rss();
+        if (prober) onUnanswered?.(size - sizeWhenAsked);
+        else sizeWhenAsked = size;
+        (prober ??= new Prober(quarry)).probeAll();
+      }
+      [isDue, alertUntil] = [false, performance.now() + ALERT_MS];
+    }
+    if (!prober) {
       Atomics.store(attached, 0, 0);
       Atomics.notify(attached, 0);
-      if (isDismissed) return;
+      if (Atomics.load(dismissed, 0) === 1) return;
     }
-    setTimeout(tick, prober ? ALERT_TICK_MS : CALM_TICK_MS);
+    setTimeout(tick, prober || performance.now() < alertUntil ? ALERT_TICK_MS : CALM_TICK_MS);
   };
   tick();
 }
