@@ -11,7 +11,7 @@ import { follow } from "../reflection/values.js";
 import { rememberReference } from "./exports-index.js";
 import { presentFile } from "./former-files.js";
 import { LINEAL_ROOT, packageFor, packageNameOf } from "./packages.js";
-import { registerTsx } from "./typescript.js";
+import { hookImport, hookRequire } from "./typescript.js";
 
 const contents = onDemand<typeof import("../reflection/contents.js")>(module, "../reflection/contents.js");
 
@@ -95,13 +95,19 @@ function unloadable(found: PackageModule, cause: unknown): ClosureError {
 /** Stands in for the `require`, or for the `import` keyword, of the file in which a function was written. */
 export function createLoader({ kind, from, packages, tsx }: LoaderShape): unknown {
   const baseFor = (specifier: string): string => {
-    if (tsx && !isBuiltin(specifier) && !packageFor(specifier, from) && existsSync(rootOf(tsx)))
-      registerTsx(rootOf(tsx));
     const found = packages.find(({ name }) => name === packageNameOf(specifier));
     return found && rootOf(found) !== found.root ? path.join(rootOf(found), "package.json") : from;
   };
-  const resolve = (specifier: string): string => createRequire(baseFor(specifier)).resolve(specifier);
-  if (kind === "require") return Object.assign((id: string) => createRequire(baseFor(id))(id), { resolve });
+  /** The folder of tsx, if it is needed in order to load this. */
+  const tsxFor = (specifier: string): string | undefined =>
+    tsx && !isBuiltin(specifier) && !packageFor(specifier, from) && existsSync(rootOf(tsx)) ? rootOf(tsx) : undefined;
+  const requireFor = (specifier: string): NodeJS.Require => {
+    const root = tsxFor(specifier);
+    if (root) hookRequire(root);
+    return createRequire(baseFor(specifier));
+  };
+  const resolve = (specifier: string): string => requireFor(specifier).resolve(specifier);
+  if (kind === "require") return Object.assign((id: string) => requireFor(id)(id), { resolve });
 
   const meta = {
     url: pathToFileURL(from).href,
@@ -109,7 +115,15 @@ export function createLoader({ kind, from, packages, tsx }: LoaderShape): unknow
     dirname: path.dirname(from),
     resolve: (id: string) => (id.startsWith(".") ? new URL(id, meta.url) : pathToFileURL(resolve(id))).href,
   };
-  const load: Import = (id, options) => importFrom(baseFor(String(id)))(withoutVitePrefix(String(id)), options);
+  const load: Import = async (id, options) => {
+    const specifier = String(id);
+    const root = tsxFor(specifier);
+    if (root) {
+      hookRequire(root);
+      await hookImport(importFrom(path.join(root, "package.json")));
+    }
+    return importFrom(baseFor(specifier))(withoutVitePrefix(specifier), options);
+  };
   return Object.assign(load, { meta });
 }
 

@@ -15,12 +15,21 @@ export function driversTsx(): Package | undefined {
   return undefined;
 }
 
-let isRegistered = false;
+interface Api {
+  register(): void;
+}
 
-/** Executors start without the driver's loaders, which are slow to start. So this waits until a task loads a file. */
-export function registerTsx(root: string): void {
-  if (isRegistered || driversTsx()) return;
-  isRegistered = true;
-  const load = createRequire(path.join(root, "package.json"));
-  for (const api of ["tsx/cjs/api", "tsx/esm/api"]) (load(api) as { register(): void }).register();
+let hasRequireHook = false;
+let importHook: Promise<void> | undefined;
+
+/** Executors start without the driver's loaders, which are slow to start. So these wait until a task loads a file. */
+export function hookRequire(tsxRoot: string): void {
+  if (hasRequireHook || driversTsx()) return;
+  hasRequireHook = true;
+  (createRequire(path.join(tsxRoot, "package.json"))("tsx/cjs/api") as Api).register();
+}
+
+/** @param importInTsx - `import()` as a file of tsx has it. Its CommonJS build of this API cannot register the hook. */
+export async function hookImport(importInTsx: (specifier: string) => Promise<unknown>): Promise<void> {
+  if (!driversTsx()) await (importHook ??= importInTsx("tsx/esm/api").then((api) => void (api as Api).register()));
 }

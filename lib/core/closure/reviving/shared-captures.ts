@@ -51,9 +51,8 @@ export class SharedCaptures {
 const isSingle = (node: Node): boolean =>
   node.identity !== undefined || node.kind === "prototype" || node.kind === "reference" || node.kind === "symbol";
 
-/** An accumulator counts for one operator, and a variable that is assigned to belongs to one function's helpers. */
+/** An accumulator counts for one operator. */
 const isPrivate = (node: Node): boolean =>
-  node.kind === "cell" ||
   (node.kind === "handle" && node.ticket.kind === "accumulator") ||
   (node.kind === "shipped" && !node.graph.namesClasses);
 
@@ -63,6 +62,7 @@ function unchanged(graph: Graph, other: Graph, isTaken: (at: number) => boolean)
   const pairs = new Map<number, number>();
   const holders = new Map<number, number[]>();
   const changed = new Set<number>();
+  const cells: { at: number; otherAt: number; holder: number }[] = [];
 
   const isSame = (a: unknown, b: unknown, holder: number): boolean => {
     if (Array.isArray(a))
@@ -72,7 +72,8 @@ function unchanged(graph: Graph, other: Graph, isTaken: (at: number) => boolean)
     const { at } = a as Link;
     const [node, otherNode] = [graph.nodes[at]!, other.nodes[(b as Link).at]];
     if (!otherNode || node.serial !== otherNode.serial) return false;
-    if (node.serial === undefined) return isSameNode(node, otherNode, holder);
+    if (node.kind === "cell") cells.push({ at, otherAt: (b as Link).at, holder });
+    if (node.serial === undefined) return !(node.kind === "cell" && isTaken(at)) && isSameNode(node, otherNode, holder);
     if (!holders.has(at)) holders.set(at, []);
     holders.get(at)!.push(holder);
     return true;
@@ -92,5 +93,7 @@ function unchanged(graph: Graph, other: Graph, isTaken: (at: number) => boolean)
     pairs.delete(at);
     for (const holder of holders.get(at) ?? []) changed.add(holder);
   }
+  // A function that is shared brings the variables that it assigns to.
+  for (const { at, otherAt, holder } of cells) if (pairs.has(holder)) pairs.set(at, otherAt);
   return pairs;
 }
