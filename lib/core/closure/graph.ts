@@ -101,6 +101,8 @@ export interface Body {
   identity?: string;
   /** Nodes of different graphs that have one serial were copied from one object. */
   serial?: number;
+  /** It holds only the members that the functions name. */
+  isPartial?: boolean;
 }
 
 /** Bits of `Body.flags`. The value of an accessor is a node whose slots are its getter and setter. */

@@ -47,7 +47,7 @@ type PartialNode = Node & { keys: string[]; values: unknown[]; flags: number[] }
 function partialNode(packer: Packer, { link, value }: Visit<object>): PartialNode {
   if (packer.nodes[link.at] === PENDING) {
     const bare = Object.getPrototypeOf(value) === null ? { prototype: null } : {};
-    packer.nodes[link.at] = { kind: "object", slots: [], keys: [], values: [], flags: [], ...bare };
+    packer.nodes[link.at] = { kind: "object", slots: [], keys: [], values: [], flags: [], isPartial: true, ...bare };
   }
   return packer.nodes[link.at] as PartialNode;
 }
