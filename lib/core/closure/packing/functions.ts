@@ -16,7 +16,7 @@ import {
   ownValue,
   sourceOf,
 } from "../reflection/values.js";
-import { isBridge } from "../reviving/driver-classes.js";
+import { isBridge } from "../reflection/bridges.js";
 import { originOf } from "../stack.js";
 import type { ClassSyntax, Operand } from "../syntax/class-syntax.js";
 import { marked } from "../syntax/edits.js";

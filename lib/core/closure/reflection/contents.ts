@@ -1,5 +1,6 @@
 /** What a value holds, under labels that mean the same in every copy of a package. */
 import { types } from "node:util";
+import { isBridge } from "./bridges.js";
 import { inspectFunction, internalSlots, privateFields, readVariable, type Scope } from "./inspector.js";
 import { type Callable, isClassSyntax, isNative, ownValue, sourceOf } from "./values.js";
 
@@ -42,6 +43,7 @@ export function contentsOf(value: object): Map<Label, unknown> {
   for (const key of Reflect.ownKeys(value)) {
     if (typeof value === "function" && isAutomatic(key)) continue;
     const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
+    if (isBridge(descriptor.value)) continue;
     if ("value" in descriptor) contents.set(`.${spell(key)}`, descriptor.value);
     else contents.set(`<${spell(key)}`, descriptor.get).set(`>${spell(key)}`, descriptor.set);
   }

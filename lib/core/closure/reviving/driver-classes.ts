@@ -4,6 +4,7 @@
  * change the driver's.
  */
 import { type Graph, isLink, type Node, reachableFrom } from "../graph.js";
+import { bridges, isBridge } from "../reflection/bridges.js";
 import { type Callable, isNative } from "../reflection/values.js";
 
 const verdicts = new WeakMap<Node, boolean>();
@@ -27,10 +28,7 @@ function isCode(node: Node): boolean {
   return holdsNoData && ["prototype", "reference", "symbol", "bound", "require", "import"].includes(node.kind);
 }
 
-const bridges = new WeakSet<object>();
 const hasInstance = Function.prototype[Symbol.hasInstance];
-
-export const isBridge = (value: unknown): boolean => typeof value === "function" && bridges.has(value);
 
 /** Makes `instanceof` either class true for the instances of both, unless the class has its own rule. */
 export function bridge(original: object, copy: object): void {
