@@ -83,6 +83,8 @@ function differs(earlier: Version, now: Version, matters: (name: string) => bool
     if (before.size > after.size && (strictly || a.slots.length > b.slots.length)) return true;
     for (const [label, slot] of after) {
       if (isClass && /^[.=]/.test(label) && !matters(label.slice(1))) continue;
+      // A partial node lists inherited members too, which a whole one leaves to its prototype.
+      if (!before.has(label) && !strictly && b.isPartial && !a.isPartial) continue;
       if (!before.has(label)) return true;
       pairs.push([
         [leftGraph, before.get(label)],
