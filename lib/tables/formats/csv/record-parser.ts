@@ -64,8 +64,11 @@ export class RecordParser {
 
   constructor(readonly dialect: Dialect) {}
 
-  /** Gives the position of the next record, or `INCOMPLETE`: at the end of the text, that means an unclosed quote. */
-  parse({ bytes, length, atEnd }: Bytes, from: number, insideQuotes = false): number {
+  /**
+   * Gives the position of the next record, or `INCOMPLETE`: at the end of the text, that means an unclosed quote.
+   * With `untilStray`, it gives up at a stray field, and the position means nothing.
+   */
+  parse({ bytes, length, atEnd }: Bytes, from: number, insideQuotes = false, untilStray = false): number {
     const { delimiter, quote, escape, comment, escapesDelimiters, looseQuotes } = this.dialect;
     let at = from;
     this.count = 0;
@@ -93,6 +96,7 @@ export class RecordParser {
           const after = this.skipSpaces(bytes, at + 1);
           at = this.fieldEnd(bytes, after);
           if (at > after && this.strayField < 0) this.strayField = this.count;
+          if (at > after && untilStray) return at;
           if (at > after) this.push(start, at, UNQUOTED);
           else this.push(open, close, quoting);
         } else {

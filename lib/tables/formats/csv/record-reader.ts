@@ -48,7 +48,8 @@ export class RecordReader {
     const { standard, grammar } = this;
     const { bytes } = window;
     const mayGoOn = !window.atEnd && window.length - from <= grammar.maxRecordBytes + 1;
-    const next = standard.parse(window, from);
+    // Stray quotes can chain every line to the next, so to follow them before each repair would be quadratic.
+    const next = standard.parse(window, from, false, true);
     this.fields = standard;
     this.repair = undefined;
     if (next === INCOMPLETE && mayGoOn) return INCOMPLETE;
@@ -62,7 +63,7 @@ export class RecordReader {
     for (const [repair, parser] of this.others) {
       if (repair === "looseQuotes" && (fits || width.least < 2 || (spans && !swallows))) continue;
       if (repair === "escapes" && swallows) continue;
-      const after = parser.parse(window, from);
+      const after = parser.parse(window, from, false, true);
       if (after === INCOMPLETE && mayGoOn) return INCOMPLETE;
       if (!this.isSound(parser, from, after)) continue;
       if (fits ? parser.count !== width.usual : !hasWidth(parser, bytes, width)) continue;
@@ -70,7 +71,7 @@ export class RecordReader {
       this.repair = repair;
       return after;
     }
-    return next;
+    return standard.strayField < 0 ? next : standard.parse(window, from);
   }
 
   /** How many fields the first record has, when no header can tell. If it is malformed, its repair does. */
