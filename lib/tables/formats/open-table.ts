@@ -58,12 +58,13 @@ export async function openTable(context: Context, location: TableLocation): Prom
   const opened = await format.open({ context, files, options, schema: stored, timeZone, partitions });
 
   const leading = given ?? opened.schema.filter((field) => inFolders(field.name) < 0);
+  const positions = new Map(opened.schema.map((field, position) => [field, position]));
   const schema = [...leading, ...folders.schema.filter((field) => !leading.includes(field))];
   let nextStored = 0;
   const origins = schema.map((field): ColumnOrigin => {
     const index = inFolders(field.name);
     if (index >= 0) return { kind: "folder", index, type: field.type };
-    return { kind: "file", index: given ? nextStored++ : opened.schema.indexOf(field) };
+    return { kind: "file", index: given ? nextStored++ : positions.get(field)! };
   });
 
   const description = `${name} ${where}`;

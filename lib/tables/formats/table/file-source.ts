@@ -48,8 +48,9 @@ export function fileSource(context: Context, table: FileTable): TableSource {
         }),
         limit,
       });
+      const positions = new Map(read.map((index, position) => [index, position]));
       const output = wanted.map((origin) =>
-        origin.kind === "file" ? { ...origin, index: read.indexOf(origin.index) } : origin,
+        origin.kind === "file" ? { ...origin, index: positions.get(origin.index)! } : origin,
       );
       const pieces = pack(context, kept).map((splits) =>
         splits.map((split) => ({ split, values: valuesOf(split.file) })),
