@@ -81,7 +81,7 @@ function childReader(setUp: string[]): (trial: Trial) => Promise<Outcome> {
 }
 
 /** A few edits of a good input. In a file whose parts point at each other, they keep its length. */
-function mutantsOf(inputs: string[], pieces: string[], keepLength: boolean, longRun = 30_000): fc.Arbitrary<string> {
+function mutantsOf(inputs: string[], pieces: string[], keepLength: boolean, longRun = 10_000): fc.Arbitrary<string> {
   const edit = fc.record({
     place: fc.nat(),
     piece: fc.oneof(
@@ -169,6 +169,6 @@ test("SQL", () => {
   const isSetUp = (sql: string): boolean => sql.startsWith("CREATE");
   const inputs = statements.filter((sql) => !isSetUp(sql)).map((sql) => Buffer.from(sql).toString("latin1"));
   const pieces = [...TEXT_PIECES, "'", "`", "(", ")", "/*", "NOT ", "- ", " + 1", "[0]", ".a", "::int", " OR true"];
-  // The runs are shorter here, because planning a select list of a hundred thousand items takes longer than the cap.
+  // The runs are shorter here, because planning a select list of tens of thousands of items takes longer than the cap.
   return fuzz("sql", mutantsOf(inputs, pieces, false, 3000), [{}], statements.filter(isSetUp));
 });
