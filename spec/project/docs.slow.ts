@@ -84,15 +84,32 @@ it("each lesson has a program and an exercise, and says what they print", () => 
 
 const tidy = (text: string) => text.replace(/ +$/gm, "").trim();
 
-it("every link in the docs leads somewhere", () => {
-  const broken = pages.flatMap((page) =>
+const proseOf = (file: string) => readFileSync(file, "utf8").replace(/^```.*?^```/gms, "");
+
+/** The anchors that GitHub gives to a page's headings. */
+const anchorsOf = (file: string) =>
+  [...proseOf(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title!
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+function leadsSomewhere(page: string, link: string): boolean {
+  const [path, anchor] = link.split("#");
+  const file = join(root, path ? join(dirname(page), path) : page);
+  return existsSync(file) && (anchor === undefined || anchorsOf(file).includes(anchor));
+}
+
+it("every link in the docs leads to a file, and to a heading if it names one", () => {
+  const broken = [...pages, "CONTRIBUTING.md", "CHANGELOG.md"].flatMap((page) =>
     [
-      ...readFileSync(join(root, page), "utf8")
-        .replace(/^```.*?^```|`[^`\n]*`/gms, "")
-        .matchAll(/\]\((?!https?:|#)([^)#\s]+)/g),
+      ...proseOf(join(root, page))
+        .replace(/`[^`\n]*`/g, "")
+        .matchAll(/\]\((?!https?:)([^)\s]+)/g),
     ]
-      .filter(([, target]) => !existsSync(join(root, dirname(page), target!)))
-      .map(([, target]) => `${page} -> ${target}`),
+      .filter(([, link]) => !leadsSomewhere(page, link!))
+      .map(([, link]) => `${page} -> ${link}`),
   );
   expect(broken).toEqual([]);
 });
