@@ -7,10 +7,18 @@ const linked = [
     .matchAll(/\]\(([\w/-]+\.md)\)/g),
 ];
 
+/** TypeDoc names a page after its file. This gives each one the title of its first heading instead. */
+function titlePages(app) {
+  app.converter.on("createDocument", (_context, page) => {
+    page.name = /^# (.*)/.exec(page.content[0].text)[1];
+  });
+}
+
 export default {
   name: "Lineal",
   entryPoints: ["lib/index.ts", "lib/functions.ts", "lib/libraries/fp/index.ts", "lib/libraries/testing/index.ts"],
   projectDocuments: [...linked.map(([, page]) => page), "docs/tutorial/[0-9]*.md"],
+  plugin: [titlePages],
   out: "site",
   sortEntryPoints: false,
   useFirstParagraphOfCommentAsSummary: true,

@@ -28,7 +28,7 @@ const sessions = new WeakMap<Context, Session>();
 /** @internal The session to which an RDD's context belongs. */
 export const sessionOf = (context: Context): Session => sessions.get(context)!;
 
-/** The way in: it owns the executors, and makes RDDs and DataFrames. An idle session does not keep a script alive. */
+/** A session owns the executors, and makes RDDs and DataFrames. An idle session does not keep a script alive. */
 export class Session extends DataFrameEntry {
   /**
    * Starts describing a session. End with `getOrCreate` or `create`.

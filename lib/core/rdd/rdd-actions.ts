@@ -158,6 +158,7 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
 
   /**
    * Like `reduce`, but the executors merge their results in a tree `depth` levels high, so that the driver gets only a few.
+   * It shuffles those results.
    *
    * @example
    * await session.range(0, 100, 1, 10).treeReduce((a, b) => a + b); // 4950
@@ -324,7 +325,7 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
   }
 
   /**
-   * Estimates the number of different records in one pass, with little memory. `relativeSD` is the typical error, as a
+   * Estimates the number of different records in one pass, with no shuffle. `relativeSD` is the typical error, as a
    * share of the answer. Halving it takes four times the memory.
    *
    * @example

@@ -33,7 +33,8 @@ type Merge = pairs.Merge;
  * moment of the call. An action, such as `collect`, does the work and returns a promise.
  *
  * Some transformations shuffle: they move records between partitions, which costs far more than working in place. Those
- * take `into`, the number of partitions to make or a partitioner. Keys compare by value.
+ * take `into`, the number of partitions to make or a partitioner. An operator that works by key skips its shuffle if the
+ * RDD already has that partitioner. Keys compare by value.
  *
  * @example
  * const words = session.parallelize(["to be", "or not to be"]).flatMap((line) => line.split(" "));
@@ -191,7 +192,7 @@ export class RDD<out T> extends RDDActions<T> {
 
   /**
    * Runs a program once for each partition, with no shell. Each record becomes a line of its input, and each line of its
-   * output becomes a record. The task fails if the program exits with any status but 0.
+   * output becomes a record. The task fails if the program exits with any status but 0. It does not shuffle.
    *
    * @example
    * await session.parallelize(["b", "a"], 1).pipe(["sort"]).collect(); // ["a", "b"]
@@ -274,7 +275,7 @@ export class RDD<out T> extends RDDActions<T> {
 
   /**
    * Pairs each record with a number that no other has. Unlike `zipWithIndex` it needs no extra job, and leaves gaps: of
-   * `n` partitions, partition `k` gives out `k`, `k + n`, `k + 2n` and so on.
+   * `n` partitions, partition `k` gives out `k`, `k + n`, `k + 2n` and so on. It does not shuffle.
    *
    * @example
    * await session.parallelize(["a", "b", "c", "d"], 2).zipWithUniqueId().values().collect(); // [0, 2, 1, 3]
@@ -284,8 +285,8 @@ export class RDD<out T> extends RDDActions<T> {
   }
 
   /**
-   * Calls `f` once for each partition, with the same partition of another RDD. Both must have as many partitions, which
-   * may differ in length. It does not shuffle.
+   * Calls `f` once for each partition, with the same partition of another RDD. Both must have the same number of
+   * partitions, but those may differ in length. It does not shuffle.
    *
    * @example
    * const [left, right] = [session.range(0, 4, 1, 2), session.range(4, 6, 1, 2)];
@@ -295,7 +296,7 @@ export class RDD<out T> extends RDDActions<T> {
     other: RDD<U>,
     f: (items: Iterable<T>, others: Iterable<U>, task: TaskContext) => Records<R>,
   ): RDD<R>;
-  /** The same for three RDDs. */
+  /** Calls `f` once for each partition, with the same partition of two other RDDs. It does not shuffle. */
   zipPartitions<U, V, R extends AnyRecord>(
     second: RDD<U>,
     third: RDD<V>,
@@ -352,7 +353,8 @@ export class RDD<out T> extends RDDActions<T> {
   }
 
   /**
-   * Places the pairs as `partitionBy` does, and sorts each partition by key, in the one shuffle. The sort is stable.
+   * Places the pairs as `partitionBy` does, and sorts each partition by key. Pairs with equal keys keep their order. It
+   * shuffles once, for both.
    *
    * @example
    * const pairs = session.parallelize([[2, "b"], [1, "a"]]);

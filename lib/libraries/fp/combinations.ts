@@ -11,7 +11,7 @@ export const union =
   <A>(rdd: RDD<A>): RDD<A | B> =>
     rdd.union(...others);
 
-/** Pairs records by position. Both RDDs must be partitioned alike. It does not shuffle. */
+/** Pairs records by position. Both RDDs must have partitions of the same lengths. It does not shuffle. */
 export const zip =
   <B>(other: RDD<B>) =>
   <A>(rdd: RDD<A>): RDD<[A, B]> =>

@@ -15,7 +15,10 @@ export interface Decoded<A, I = unknown> {
   readonly rejects: RDD<Reject<I>>;
 }
 
-/** Every record goes to exactly one side. Each side computes the input, so persist a costly one. */
+/**
+ * Checks each record with an io-ts codec, and gives an RDD of the valid records and one of the rejects. Each of the two
+ * computes the input, so persist an input that is costly. It does not shuffle.
+ */
 export const decode =
   <I, A>(codec: t.Decoder<I, A>) =>
   <J extends I>(rdd: RDD<J>): Decoded<A, J> => {

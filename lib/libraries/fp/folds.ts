@@ -5,13 +5,13 @@ import { attempt } from "./attempt.js";
 import { checkMonoid, mergeOf } from "./structures.js";
 import type { Action, Reducer } from "./types.js";
 
-/** Merges all records, in order. An empty RDD gives the error `EMPTY_RDD`. */
+/** An action that merges all the records, in order. An empty RDD gives the error `EMPTY_RDD`. */
 export const reduce =
   <A>(reducer: Reducer<A>, options?: ActionOptions) =>
   (rdd: RDD<A>): Action<A> =>
     attempt(() => rdd.reduce(mergeOf("reduce", reducer), options));
 
-/** Merges all records, in order. An empty RDD gives the monoid's `empty`. */
+/** An action that merges all the records, in order. An empty RDD gives the monoid's `empty`. */
 export const fold =
   <A>(monoid: Monoid<A>, options?: ActionOptions) =>
   (rdd: RDD<A>): Action<A> =>

@@ -2,7 +2,7 @@ import { sessionOf } from "../../session/session.js";
 import type { Codec } from "../../tables/dataframe/schema/codec.js";
 import type { DataFrame, RDD, RowOf } from "../../index.js";
 
-/** `createDataFrame` in the RDD's own session. A record that the codec refuses is an error when an action reaches it. */
+/** Turns an RDD into a DataFrame. A record that the codec refuses is an error when an action reaches it. */
 export const toDF =
   <A>(codec: Codec<A>) =>
   (rdd: RDD<unknown>): DataFrame<RowOf<A>> =>

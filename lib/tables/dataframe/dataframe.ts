@@ -217,7 +217,8 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
   }
 
   /**
-   * Keeps the first `count` rows. After `orderBy`, it spares the work of sorting the other rows.
+   * Keeps the first `count` rows, and brings them into one partition. After `orderBy`, it spares the work of sorting the
+   * other rows.
    *
    * @example
    * await trips.orderBy("fare").limit(1).collect(); // [{ zone: "south", fare: 5, tip: 1 }]
@@ -226,7 +227,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(rows().limit(this.query, count));
   }
 
-  /** Skips the first `count` rows. It brings the rows into one partition. */
+  /** Skips the first `count` rows. It shuffles all the rows into one partition. */
   offset(count: number): DataFrame<T> {
     return frame(rows().offset(this.query, count));
   }
@@ -377,7 +378,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(combine().join(this.query, queryOf(right, "join"), on, how));
   }
 
-  /** Pairs every row with every row of `right`, so the numbers of rows multiply. */
+  /** Pairs every row with every row of `right`, so the numbers of rows multiply. One side goes whole to every task. */
   crossJoin<R, U>(this: DataFrame<R>, right: DataFrame<U>): DataFrame<Joined<R, U, [], "inner">> {
     return frame(combine().join(this.query, queryOf(right, "crossJoin"), undefined, "cross"));
   }

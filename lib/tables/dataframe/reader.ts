@@ -20,7 +20,7 @@ export class DataFrameReader<out T = Row> {
   /** @internal */
   constructor(private readonly host: QueryHost) {}
 
-  /** What `load` reads: csv, json, text, arrow, avro, excel, delta, jdbc or, by default, parquet. */
+  /** Chooses the format that `load` reads: csv, json, text, arrow, avro, excel, delta, jdbc or, by default, parquet. */
   format(name: string): this {
     this.#format = text(name, "format");
     return this;
@@ -52,12 +52,15 @@ export class DataFrameReader<out T = Row> {
     return this.#open(this.#format, paths.flat());
   }
 
-  /** With no options, it finds the header, the delimiter, the encoding and the types by itself. */
+  /**
+   * Opens CSV files. It finds the header, the delimiter, the encoding and the types by itself. Without a `schema`, a job
+   * reads every row now to find the types.
+   */
   csv(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
     return this.#open("csv", paths, options);
   }
 
-  /** JSON Lines, or files that each hold one array of objects. */
+  /** Opens files of JSON Lines, or of an array of objects. Without a `schema`, a job reads them now for the types. */
   json(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
     return this.#open("json", paths, options);
   }
@@ -93,19 +96,19 @@ export class DataFrameReader<out T = Row> {
   }
 
   /**
-   * A Delta Lake table, at its latest version or at `versionAsOf`. It reads the table's log now, so later commits do
-   * not change the rows.
+   * Opens a Delta Lake table, at its latest version or at `versionAsOf`. It reads the table's log now, so later commits
+   * do not change the rows.
    */
   delta(path: string, options?: SourceOptions): Promise<DataFrame<T>> {
     return this.#open("delta", path, options);
   }
 
-  /** A row for each line, in the column `value`. */
+  /** Opens text files, with a row for each line in the column `value`. */
   text(paths: Paths, options?: SourceOptions): Promise<DataFrame<T>> {
     return this.#open("text", paths, options);
   }
 
-  /** A PostgreSQL table, or a query in parentheses. `properties` holds `user`, `password` and other options. */
+  /** Opens a PostgreSQL table, or a query in parentheses. `properties` holds `user`, `password` and other options. */
   jdbc(url: string, table: string, properties: SourceOptions = {}): Promise<DataFrame<T>> {
     return this.#open("jdbc", [], { ...properties, url, dbtable: table });
   }

@@ -39,13 +39,13 @@ export class DataFrameWriter<out T = Row> {
   /** @internal */
   constructor(private readonly query: Query) {}
 
-  /** What `save` writes: csv, json, text, arrow, avro, jdbc or, by default, parquet. */
+  /** Chooses the format that `save` writes: csv, json, text, arrow, avro, jdbc or, by default, parquet. */
   format(name: string): this {
     this.#format = text(name, "format");
     return this;
   }
 
-  /** The default is `"error"`. */
+  /** Says what to do if the target exists: `"error"` (the default), `"overwrite"`, `"append"` or `"ignore"`. */
   mode(mode: SaveMode): this {
     this.#mode = choice(mode, MODES, "a save mode");
     return this;
@@ -89,7 +89,7 @@ export class DataFrameWriter<out T = Row> {
     return this;
   }
 
-  /** `path` becomes a folder of files. */
+  /** Runs the query and writes it in the format that `format` chose. For a file format, `path` becomes a folder. */
   save(path?: string, options?: WriteOptions): Promise<void> {
     return this.#write(this.#format, path, options);
   }
@@ -99,7 +99,7 @@ export class DataFrameWriter<out T = Row> {
     return this.#write("csv", path, options);
   }
 
-  /** JSON Lines. */
+  /** Runs the query and writes a folder of JSON Lines files, one for each partition. */
   json(path: string, options?: WriteOptions): Promise<void> {
     return this.#write("json", path, options);
   }
@@ -114,17 +114,17 @@ export class DataFrameWriter<out T = Row> {
     return this.#write("arrow", path, options);
   }
 
-  /** Writes a folder of Avro container files. */
+  /** Runs the query and writes a folder of Avro container files, one for each partition. */
   avro(path: string, options?: WriteOptions): Promise<void> {
     return this.#write("avro", path, options);
   }
 
-  /** A line for each row. There must be one column, of text. */
+  /** Runs the query and writes a folder of text files, with a line for each row. There must be one column, of text. */
   text(path: string, options?: WriteOptions): Promise<void> {
     return this.#write("text", path, options);
   }
 
-  /** A PostgreSQL table. `properties` holds `user`, `password` and other options. */
+  /** Runs the query and writes it to a PostgreSQL table. `properties` holds `user`, `password` and other options. */
   jdbc(url: string, table: string, properties: WriteOptions = {}): Promise<void> {
     return this.#write("jdbc", undefined, { ...properties, url, dbtable: table } as WriteOptions);
   }

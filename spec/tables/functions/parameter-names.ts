@@ -5,7 +5,7 @@
 const SCALAR = `
 div pmod mod try_divide try_mod: dividend divisor
 negative positive abs: value
-try_add try_subtract try_multiply and or: left right
+try_add try_subtract try_multiply equal_null and or: left right
 between: value low high
 in: value candidates
 not: condition

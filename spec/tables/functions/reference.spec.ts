@@ -19,7 +19,7 @@ A function gives null for a null argument unless it says otherwise, and an aggre
 zero and text that does not convert are errors; the \`try_\` functions give null instead. Regular expressions and datetime
 patterns are Java's. [SQL](sql.md#unsupported) lists the functions that Lineal lacks.
 
-Each parameter has a name and a type. \`[x]\` may be left out, and \`x...\` may be repeated. Arguments of the type \`T\` are
+Most parameters show their type. \`[x]\` may be left out, and \`x...\` may be repeated. Arguments of the type \`T\` are
 converted to one common type. A \`constant\` must be the same for every row.
 `;
 
@@ -42,8 +42,10 @@ function parametersOf(name: string, { parameters }: Form): string {
 }
 
 /** Operators and their `try_` twins have a form for each pair of types, which their descriptions sum up. */
-function usages({ name, forms }: FunctionDefinition): string {
-  if (!/^\w/.test(name)) return "";
+function usages({ name, aliases, forms }: FunctionDefinition): string {
+  const isOperator = !/^\w/.test(name);
+  if (isOperator && aliases.length === 0) return "";
+  if (isOperator) return ` ${code(`(${scalarParameters(aliases[0]!, 2).join(", ")})`)}`;
   if (forms.length > 8) return ` ${code(`(${scalarParameters(name, 2).join(", ")})`)}`;
   return ` ${[...new Set(forms.map((form) => code(`(${parametersOf(name, form)})`)))].join(" or ")}`;
 }

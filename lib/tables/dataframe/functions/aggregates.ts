@@ -14,7 +14,10 @@ export function count_distinct<const C extends Many<ColumnOrName>>(...columns: C
 }
 export { count_distinct as countDistinct };
 
-/** About the number of different values, within a relative standard error that is 0.05 by default. */
+/**
+ * `approx_count_distinct(value, relativeError?)`: about the number of different values, within a relative standard
+ * error that is 0.05 by default.
+ */
 export const approx_count_distinct = sqlFunction("approx_count_distinct", ["any", "number?"], "number", "never");
 /** The number of rows for which a condition holds. */
 export const count_if = sqlFunction("count_if", ["boolean"], "number", "never");
@@ -36,22 +39,22 @@ export const try_avg = sqlFunction("try_avg", ["number"], "arithmetic", "possibl
 export const min = sqlFunction("min", ["any"], "first", "aggregate");
 /** The greatest value. */
 export const max = sqlFunction("max", ["any"], "first", "aggregate");
-/** The first argument, from the row where the second is least. */
+/** `min_by(value, order)`: the `value` of the row whose `order` is least. */
 export const min_by = sqlFunction("min_by", ["any", "any"], "first", "aggregate");
-/** The first argument, from the row where the second is greatest. */
+/** `max_by(value, order)`: the `value` of the row whose `order` is greatest. */
 export const max_by = sqlFunction("max_by", ["any", "any"], "first", "aggregate");
-/** The most frequent value. */
+/** `mode(value, deterministic?)`: the most frequent value. If several tie, it gives the least. */
 export const mode = sqlFunction("mode", ["any", "boolean?"], "first", "aggregate");
 
-/** The first value; with `true`, the first that is not null. */
+/** `first(value, skipNulls?)`: the first value. With `true`, it skips nulls. */
 export const first = sqlFunction("first", ["any", "boolean?"], "first", "aggregate");
-/** The same as `first`. */
+/** `first_value(value, skipNulls?)`: the same as `first`. */
 export const first_value = sqlFunction("first_value", ["any", "boolean?"], "first", "aggregate");
-/** The last value; with `true`, the last that is not null. */
+/** `last(value, skipNulls?)`: the last value. With `true`, it skips nulls. */
 export const last = sqlFunction("last", ["any", "boolean?"], "first", "aggregate");
-/** The same as `last`. */
+/** `last_value(value, skipNulls?)`: the same as `last`. */
 export const last_value = sqlFunction("last_value", ["any", "boolean?"], "first", "aggregate");
-/** Some value; with `true`, one that is not null. */
+/** `any_value(value, skipNulls?)`: the value of some row. With `true`, it skips nulls. */
 export const any_value = sqlFunction("any_value", ["any", "boolean?"], "first", "aggregate");
 
 /** The values that are not null, as an array. */
@@ -60,9 +63,9 @@ export const collect_list = sqlFunction("collect_list", ["any"], "list", "never"
 export const array_agg = sqlFunction("array_agg", ["any"], "list", "never");
 /** The different values that are not null, as an array. */
 export const collect_set = sqlFunction("collect_set", ["any"], "list", "never");
-/** The values as one text, with a separator between them. */
+/** `listagg(value, delimiter?)`: the values as one text, with a separator between them. */
 export const listagg = sqlFunction("listagg", ["any", "value?"], "string", "aggregate");
-/** The same as `listagg`. */
+/** `string_agg(value, delimiter?)`: the same as `listagg`. */
 export const string_agg = sqlFunction("string_agg", ["any", "value?"], "string", "aggregate");
 
 /** Whether every value is true. */
@@ -110,7 +113,7 @@ export const covar_samp = ofPairs("covar_samp");
 /** The covariance of two columns, as a whole population. */
 export const covar_pop = ofPairs("covar_pop");
 
-/** The number of pairs (y, x) in which neither is null. */
+/** `regr_count(y, x)`: the number of pairs (y, x) in which neither is null. */
 export const regr_count = sqlFunction("regr_count", ["number", "number"], "number", "never");
 /** The slope of the least-squares line through the pairs (y, x). */
 export const regr_slope = ofPairs("regr_slope");
@@ -131,16 +134,22 @@ export const regr_syy = ofPairs("regr_syy");
 
 /** The exact median. */
 export const median = sqlFunction("median", ["number"], "number", "aggregate");
-/** The exact percentile for a fraction from 0 to 1, or for each of an array of them, interpolated between values. */
+/**
+ * `percentile(value, fraction, weight?)`: the exact percentile for a fraction from 0 to 1, or for each of an array of
+ * them, interpolated between values.
+ */
 export const percentile = sqlFunction("percentile", ["number", "value", "number?"], "percentiles", "aggregate");
-/** A value near the percentile for a fraction, or for each of an array of them. The third argument is the accuracy. */
+/**
+ * `percentile_approx(value, fraction, accuracy?)`: a value near the percentile for a fraction, or for each of an array
+ * of them. A greater `accuracy` gives a nearer value.
+ */
 export const percentile_approx = sqlFunction(
   "percentile_approx",
   ["additive", "value", "number?"],
   "quantiles",
   "aggregate",
 );
-/** The same as `percentile_approx`. */
+/** `approx_percentile(value, fraction, accuracy?)`: the same as `percentile_approx`. */
 export const approx_percentile = sqlFunction(
   "approx_percentile",
   ["additive", "value", "number?"],
@@ -148,7 +157,7 @@ export const approx_percentile = sqlFunction(
   "aggregate",
 );
 
-/** A histogram of about `n` bins, as structs of a centre `x` and a height `y`. */
+/** `histogram_numeric(value, bins)`: an approximate histogram, as structs of a centre `x` and a height `y`. */
 export const histogram_numeric = sqlFunction("histogram_numeric", ["additive", "number"], "untyped");
 
 /** In a rollup or a cube, 1 where this key has been aggregated away and otherwise 0. */

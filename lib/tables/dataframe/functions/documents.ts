@@ -60,9 +60,9 @@ export const from_json = parsing("from_json");
 export const to_json = writing("to_json");
 /** The type of a sample of JSON, as `from_json` takes it. */
 export const schema_of_json = inferring("schema_of_json");
-/** The part of JSON text at a path such as `$.items[0].name`, or null. */
+/** `get_json_object(json, path)`: the part of JSON text at a path such as `$.items[0].name`, or null. */
 export const get_json_object = sqlFunction("get_json_object", ["text", "value"], "string", "possible");
-/** The named members of a JSON object, as text in the columns c0, c1 and so on. */
+/** `json_tuple(json, key, ...more)`: the named members of a JSON object, as text in the columns c0, c1 and so on. */
 export const json_tuple = sqlFunction("json_tuple", ["text", "value", "...value"], "untyped");
 /** The length of a JSON array, or null for any other text. */
 export const json_array_length = sqlFunction("json_array_length", ["text"], "number", "possible");

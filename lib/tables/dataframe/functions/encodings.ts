@@ -6,7 +6,7 @@ export const hex = sqlFunction("hex", ["any"], "string");
 export const unhex = sqlFunction("unhex", ["text"], "bytes", "possible");
 /** A number's 64 bits in binary, without leading zeros. */
 export const bin = sqlFunction("bin", ["number"], "string");
-/** A number's digits converted from one base to another, each from 2 to 36. */
+/** `conv(digits, fromBase, toBase)`: a number's digits converted from one base to another, each from 2 to 36. */
 export const conv = sqlFunction("conv", ["any", "number", "number"], "string", "possible");
 /** Bytes in Base64. */
 export const base64 = sqlFunction("base64", ["text"], "string");
@@ -18,22 +18,22 @@ export const validate_utf8 = sqlFunction("validate_utf8", ["text"], "string");
 export const try_validate_utf8 = sqlFunction("try_validate_utf8", ["text"], "string", "possible");
 /** The bytes that Base64 text spells. Characters outside its alphabet are ignored. */
 export const unbase64 = sqlFunction("unbase64", ["text"], "bytes");
-/** The bytes that a string spells in hex (the default), base64 or utf-8. */
+/** `to_binary(text, format?)`: the bytes that a string spells in hex (the default), base64 or utf-8. */
 export const to_binary = sqlFunction("to_binary", ["text", "value?"], "bytes");
-/** Like `to_binary`, but null where that fails. */
+/** `try_to_binary(text, format?)`: like `to_binary`, but null where that fails. */
 export const try_to_binary = sqlFunction("try_to_binary", ["text", "value?"], "bytes", "possible");
-/** A string's bytes in US-ASCII, ISO-8859-1, UTF-8, UTF-16, UTF-16BE, UTF-16LE or UTF-32. */
+/** `encode(text, charset)`: a string's bytes in US-ASCII, ISO-8859-1, UTF-8, UTF-16, UTF-16BE, UTF-16LE or UTF-32. */
 export const encode = sqlFunction("encode", ["text", "value"], "bytes");
-/**
- * With two arguments, the inverse of `encode`. With more, `decode(value, search, result, ..., otherwise)` gives the
- * result beside the first search that equals the value.
- */
+/** `decode(bytes, charset)`: the text that the bytes spell in a character set. It is the inverse of `encode`. */
 export const decode = sqlFunction("decode", ["text", "value"], "string");
 /** Whether bytes are UTF-8. */
 export const is_valid_utf8 = sqlFunction("is_valid_utf8", ["text"], "boolean");
-/** A URL's PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF; with a key, that parameter of its query. */
+/**
+ * `parse_url(url, part, key?)`: one part of a URL: PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF. With
+ * QUERY, `key` picks one parameter.
+ */
 export const parse_url = sqlFunction("parse_url", ["text", "value", "value?"], "string", "possible");
-/** Like `parse_url`, but null where that fails. */
+/** `try_parse_url(url, part, key?)`: like `parse_url`, but null where that fails. */
 export const try_parse_url = sqlFunction("try_parse_url", ["text", "value", "value?"], "string", "possible");
 /** Text as an HTML form would send it. */
 export const url_encode = sqlFunction("url_encode", ["text"], "string");
@@ -47,7 +47,10 @@ export const sha1 = sqlFunction("sha1", ["text"], "string");
 export const sha = sqlFunction("sha", ["text"], "string");
 /** Like `url_decode`, but null where that fails. */
 export const try_url_decode = sqlFunction("try_url_decode", ["text"], "string", "possible");
-/** The SHA-2 digest of 224, 256, 384 or 512 bits in hex. 0 means 256, and any other size gives null. */
+/**
+ * `sha2(bytes, bits)`: the SHA-2 digest of 224, 256, 384 or 512 bits in hex. 0 means 256, and any other size gives
+ * null.
+ */
 export const sha2 = sqlFunction("sha2", ["text", "number"], "string", "possible");
 /** The CRC-32 checksum. */
 export const crc32 = sqlFunction("crc32", ["text"], "number");
@@ -55,23 +58,26 @@ export const crc32 = sqlFunction("crc32", ["text"], "number");
 export const hash = sqlFunction("hash", ["...any"], "number", "never");
 /** Spark's 64-bit xxHash of the values. */
 export const xxhash64 = sqlFunction("xxhash64", ["...any"], "long", "never");
-/** A random version 4 UUID. It is not meant to be a secret. */
+/** `uuid(seed?)`: a random version 4 UUID. It is not meant to be a secret. */
 export const uuid = sqlFunction("uuid", ["number?"], "string", "never");
-/** So many random letters and digits. */
+/** `randstr(length, seed?)`: a string of random letters and digits. */
 export const randstr = sqlFunction("randstr", ["number", "number?"], "string");
 /** The number of the row's partition. */
 export const spark_partition_id = sqlFunction("spark_partition_id", [], "number", "never");
 /** A unique number for each row, which increases but has gaps: each partition starts at its number times 2^33. */
 export const monotonically_increasing_id = sqlFunction("monotonically_increasing_id", [], "number", "never");
-/** Bytes encrypted with a key. The mode, padding, initialization vector and authenticated data may follow. */
+/**
+ * `aes_encrypt(bytes, key, mode?, padding?, iv?, aad?)`: the bytes, encrypted with AES. `iv` is the initialization
+ * vector, and `aad` is additional authenticated data.
+ */
 export const aes_encrypt = sqlFunction(
   "aes_encrypt",
   ["text", "value", "value?", "value?", "value?", "value?"],
   "bytes",
 );
-/** The inverse of `aes_encrypt`, given the key, mode, padding and authenticated data. */
+/** `aes_decrypt(bytes, key, mode?, padding?, aad?)`: the inverse of `aes_encrypt`. */
 export const aes_decrypt = sqlFunction("aes_decrypt", ["text", "value", "value?", "value?", "value?"], "bytes");
-/** Like `aes_decrypt`, but null where that fails. */
+/** `try_aes_decrypt(bytes, key, mode?, padding?, aad?)`: like `aes_decrypt`, but null where that fails. */
 export const try_aes_decrypt = sqlFunction(
   "try_aes_decrypt",
   ["text", "value", "value?", "value?", "value?"],

@@ -14,11 +14,11 @@ const trimming =
   (...[given, characters]: readonly unknown[]) =>
     column(call(name, [...(characters === undefined ? [] : [valueSyntax(characters)]), operandSyntax(given)]));
 
-/** Removes spaces, or any of the given characters, from both ends. */
+/** `trim(text, characters?)`: removes spaces, or any of the given characters, from both ends. */
 export const trim = trimming("trim");
-/** Removes spaces, or any of the given characters, from the start. */
+/** `ltrim(text, characters?)`: removes spaces, or any of the given characters, from the start. */
 export const ltrim = trimming("ltrim");
-/** Removes spaces, or any of the given characters, from the end. */
+/** `rtrim(text, characters?)`: removes spaces, or any of the given characters, from the end. */
 export const rtrim = trimming("rtrim");
 
 type DateUnit = "year" | "yyyy" | "yy" | "quarter" | "month" | "mon" | "mm" | "week";

@@ -6,29 +6,29 @@ export const abs = sqlFunction("abs", ["number"], "arithmetic");
 export const negative = sqlFunction("negative", ["number"], "arithmetic");
 /** The value as it is. */
 export const positive = sqlFunction("positive", ["number"], "arithmetic");
-/** The remainder of a division, made non-negative for a positive divisor. */
+/** `pmod(dividend, divisor)`: the remainder of a division, made non-negative for a positive divisor. */
 export const pmod = sqlFunction("pmod", ["number", "number"], "arithmetic");
-/** The remainder of a division, with the sign of the dividend. */
+/** `mod(dividend, divisor)`: the remainder of a division, with the sign of the dividend. */
 export const mod = sqlFunction("mod", ["number", "number"], "arithmetic");
-/** Like `+`, but null where that fails. */
+/** `try_add(left, right)`: like `+`, but null where that fails. */
 export const try_add = sqlFunction("try_add", ["additive", "additive"], "arithmetic", "possible");
-/** Like `-`, but null where that fails. */
+/** `try_subtract(left, right)`: like `-`, but null where that fails. */
 export const try_subtract = sqlFunction("try_subtract", ["additive", "additive"], "arithmetic", "possible");
-/** Like `*`, but null where that fails. */
+/** `try_multiply(left, right)`: like `*`, but null where that fails. */
 export const try_multiply = sqlFunction("try_multiply", ["number", "number"], "arithmetic", "possible");
-/** Like `/`, but null where that fails. */
+/** `try_divide(dividend, divisor)`: like `/`, but null where that fails. */
 export const try_divide = sqlFunction("try_divide", ["number", "number"], "arithmetic", "possible");
-/** Like `%`, but null where that fails. */
+/** `try_mod(dividend, divisor)`: like `%`, but null where that fails. */
 export const try_mod = sqlFunction("try_mod", ["number", "number"], "arithmetic", "possible");
-/** A number rounded to so many places, which may be negative. Ties go away from zero. */
+/** `round(value, places?)`: a number rounded to `places` decimals, which may be negative. Ties go away from zero. */
 export const round = sqlFunction("round", ["number", "number?"], "arithmetic");
-/** Like `round`, but ties go to the even neighbour. */
+/** `bround(value, places?)`: like `round`, but ties go to the even neighbour. */
 export const bround = sqlFunction("bround", ["number", "number?"], "arithmetic");
-/** A number rounded down, to a whole number or to so many places. */
+/** `floor(value, places?)`: a number rounded down, to a whole number or to `places` decimals. */
 export const floor = sqlFunction("floor", ["number", "number?"], "arithmetic");
-/** A number rounded up, to a whole number or to so many places. */
+/** `ceil(value, places?)`: a number rounded up, to a whole number or to `places` decimals. */
 export const ceil = sqlFunction("ceil", ["number", "number?"], "arithmetic");
-/** The same as `ceil`. */
+/** `ceiling(value, places?)`: the same as `ceil`. */
 export const ceiling = sqlFunction("ceiling", ["number", "number?"], "arithmetic");
 /** The number π. */
 export const pi = sqlFunction("pi", [], "number", "never");
@@ -82,15 +82,15 @@ export const rint = sqlFunction("rint", ["number"], "number");
 export const signum = sqlFunction("signum", ["number"], "number");
 /** The same as `signum`. */
 export const sign = sqlFunction("sign", ["number"], "number");
-/** The first number raised to the second. */
+/** `power(base, exponent)`: `base` raised to `exponent`. */
 export const power = sqlFunction("power", ["number", "number"], "number");
-/** The same as `power`. */
+/** `pow(base, exponent)`: the same as `power`. */
 export const pow = sqlFunction("pow", ["number", "number"], "number");
-/** The angle of the point (x, y), with y first. */
+/** `atan2(y, x)`: the angle of the point (x, y), with y first. */
 export const atan2 = sqlFunction("atan2", ["number", "number"], "number");
-/** The length of the hypotenuse, given the other two sides. */
+/** `hypot(x, y)`: the length of the hypotenuse, given the other two sides. */
 export const hypot = sqlFunction("hypot", ["number", "number"], "number");
-/** Division that drops the fraction. */
+/** `div(dividend, divisor)`: division that drops the fraction. */
 export const div = sqlFunction("div", ["number", "number"], "number");
 /** The natural logarithm, or null unless the number is positive. */
 export const ln = sqlFunction("ln", ["number"], "number", "possible");
@@ -102,30 +102,30 @@ export const log2 = sqlFunction("log2", ["number"], "number", "possible");
 export const log1p = sqlFunction("log1p", ["number"], "number", "possible");
 /** The factorial of 0 to 20, and null for any other number. */
 export const factorial = sqlFunction("factorial", ["number"], "number", "possible");
-/** The natural logarithm, or with two arguments the logarithm of the second to the base of the first. */
+/** `log(x)` or `log(base, x)`: the logarithm of `x`. Without a base, it is the natural one. */
 export const log = sqlFunction("log", ["number", "number?"], "number", "possible");
 /**
- * Which of so many equal buckets between two bounds a value is in: 0 before the first, and one more than the count
- * after the last.
+ * `width_bucket(value, low, high, buckets)`: the number of the bucket that holds `value`, of equal buckets from `low`
+ * to `high`. It is 0 before the first bucket, and `buckets` + 1 after the last.
  */
 export const width_bucket = sqlFunction("width_bucket", ["number", "number", "number", "number"], "number", "possible");
-/** The bits moved left. */
+/** `shiftleft(value, places)`: the bits moved left. */
 export const shiftleft = sqlFunction("shiftleft", ["number", "number"], "arithmetic");
-/** The bits moved right, keeping the sign. */
+/** `shiftright(value, places)`: the bits moved right, keeping the sign. */
 export const shiftright = sqlFunction("shiftright", ["number", "number"], "arithmetic");
-/** The bits moved right, with zeros coming in. */
+/** `shiftrightunsigned(value, places)`: the bits moved right, with zeros coming in. */
 export const shiftrightunsigned = sqlFunction("shiftrightunsigned", ["number", "number"], "arithmetic");
 /** How many bits are set in the number's 64-bit form. */
 export const bit_count = sqlFunction("bit_count", ["any"], "number");
-/** The bit at a position, counted from 0 at the right. */
+/** `bit_get(value, position)`: the bit at a position, counted from 0 at the right. */
 export const bit_get = sqlFunction("bit_get", ["number", "number"], "number");
-/** The same as `bit_get`. */
+/** `getbit(value, position)`: the same as `bit_get`. */
 export const getbit = sqlFunction("getbit", ["number", "number"], "number");
-/** A random double from 0 up to 1. */
+/** `rand(seed?)`: a random double from 0 up to 1. */
 export const rand = sqlFunction("rand", ["number?"], "number", "never");
-/** The same as `rand`. */
+/** `random(seed?)`: the same as `rand`. */
 export const random = sqlFunction("random", ["number?"], "number", "never");
-/** A random double from the standard normal distribution. */
+/** `randn(seed?)`: a random double from the standard normal distribution. */
 export const randn = sqlFunction("randn", ["number?"], "number", "never");
-/** A random number from the first bound up to the second, of their common type. */
+/** `uniform(low, high, seed?)`: a random number from `low` up to `high`, of their common type. */
 export const uniform = sqlFunction("uniform", ["number", "number", "number?"], "number");

@@ -42,10 +42,9 @@ const definitions = new WeakMap<object, UserFunction>();
  * Makes a column function of an ordinary closure. `returns` is a codec or DDL text, and by default `"string"`.
  * The closure is given nulls as they come, and what it captures is copied now.
  *
- * ```ts
- * const initials = udf((first: string, last: string) => `${first[0]}${last[0]}`, t.string);
- * people.select(initials("fname", "lname").as("initials"));
- * ```
+ * @example
+ * const initial = udf((zone: string) => zone.charAt(0), t.string);
+ * await trips.select(initial("zone")).collectArrays(); // [["n"], ["n"], ["s"]]
  */
 export function udf<P extends readonly Untyped[], R extends Returnable<S>, const S extends TypeSpec = "string">(
   compute: (...args: P) => R,

@@ -17,5 +17,5 @@ export const ntile = sqlFunction("ntile", ["number"], "number", "never");
 export const lag = sqlFunction("lag", ["any", "number?", "value?"], "first", "possible");
 /** `lead(column, offset = 1, otherwise = null)`: the value some rows ahead. */
 export const lead = sqlFunction("lead", ["any", "number?", "value?"], "first", "possible");
-/** The value in the frame's nth row, from 1. */
+/** `nth_value(value, n)`: the value in the frame's nth row, from 1. */
 export const nth_value = sqlFunction("nth_value", ["any", "number"], "first", "possible");
