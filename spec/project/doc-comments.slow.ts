@@ -22,6 +22,9 @@ const IMPORT = /^import .*\n/gm;
 const CLAIM = /^(?!const |let )(\S.*); \/\/ ([[{"\d-].*|true|false|null|undefined)$/gm;
 const TRIPS = /^const trips = .*?;$/ms.exec(examples.find(({ name }) => name === "lineal.DataFrame")!.code)![0];
 
+const CORE = new Set(Object.keys(lineal));
+const FUNCTIONS = new Set(Object.keys(functions));
+
 function moduleOf(code: string): string {
   const imports = code.match(IMPORT)?.join("") ?? "";
   const used = [...new Set(`Session ${code}`.match(/(?<![.\w])(?!typeof)\w+/g))].filter(
@@ -30,8 +33,8 @@ function moduleOf(code: string): string {
   return `${imports}
     import { deepStrictEqual } from "node:assert";
     import * as t from "io-ts";
-    import { ${used.filter((name) => name in lineal)} } from "lineal";
-    import { ${used.filter((name) => name in functions && !(name in lineal))} } from "lineal/functions";
+    import { ${used.filter((name) => CORE.has(name))} } from "lineal";
+    import { ${used.filter((name) => FUNCTIONS.has(name) && !CORE.has(name))} } from "lineal/functions";
     export default async function (session: Session) {
       ${TRIPS}
       {\n${code.replace(IMPORT, "").replace(CLAIM, "deepStrictEqual($1, $2);")}\n}

@@ -24,6 +24,7 @@ export interface ArrowTable extends Iterable<Record<string, Untyped>> {
 export interface ArrowColumn extends Iterable<Untyped> {
   readonly length: number;
   readonly nullCount: number;
+  /** The value in one row, counted from 0. */
   at(row: number): Untyped;
   /** The values, in a typed array if they are numbers and none is null. */
   toArray(): ArrayLike<Untyped> & Iterable<Untyped>;
