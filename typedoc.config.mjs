@@ -1,11 +1,15 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 
-/** The manual's pages, in the order in which the README links to them. The lessons follow their own index. */
+/** The manual's pages, in the order in which the README links to them. */
 const linked = [
   ...readFileSync("README.md", "utf8")
     .split("## Docs")[1]
     .matchAll(/\]\(([\w/-]+\.md)\)/g),
 ];
+
+const lessons = readdirSync("docs/tutorial")
+  .filter((name) => /^\d.*\.md$/.test(name))
+  .map((name) => `docs/tutorial/${name}`);
 
 /** TypeDoc names a page after its file. This gives each one the title of its first heading instead. */
 function titlePages(app) {
@@ -17,7 +21,7 @@ function titlePages(app) {
 export default {
   name: "Lineal",
   entryPoints: ["lib/index.ts", "lib/functions.ts", "lib/libraries/fp/index.ts", "lib/libraries/testing/index.ts"],
-  projectDocuments: [...linked.map(([, page]) => page), "docs/tutorial/[0-9]*.md"],
+  projectDocuments: linked.flatMap(([, page]) => (page === "docs/tutorial/README.md" ? [page, ...lessons] : page)),
   plugin: [titlePages],
   out: "site",
   sortEntryPoints: false,
