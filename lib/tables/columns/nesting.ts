@@ -6,7 +6,7 @@ export const MAX_TYPE_DEPTH = 500;
 
 export const typeTooDeep = (): LimitError =>
   new LimitError(
-    "SQL_TOO_DEEP",
+    "PLAN_TOO_DEEP",
     `The type nests more than ${MAX_TYPE_DEPTH} levels of arrays, maps and structs. Flatten it, or keep the inner levels as JSON text.`,
   );
 

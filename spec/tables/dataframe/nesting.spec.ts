@@ -25,7 +25,7 @@ describe.each([501, 3000, 30_000])("a type of %i levels is refused", (levels) =>
   ])("%s", (_, use) => {
     expect(use).toThrow(LimitError);
     expect(use).toThrow(
-      expect.objectContaining({ code: "SQL_TOO_DEEP", message: expect.stringMatching(/500 levels/) }),
+      expect.objectContaining({ code: "PLAN_TOO_DEEP", message: expect.stringMatching(/500 levels/) }),
     );
   });
 });
