@@ -91,6 +91,22 @@ it("an index numbers keys by their signatures as a search by equality would", ()
   );
 });
 
+it("integers keep their numbers as an index grows, and a few large ones take little room", () => {
+  const words = new Int32Array(4);
+  const numbersIn = (index: KeyIndex<number>, keys: number[]) =>
+    keys.map((key) => (sign(key, words, 0), index.numberOf(key, words, 0)));
+  const spread = (count: number) => Array.from({ length: count }, (_, i) => (i % 5 ? (i * 7919) % 1_500_007 : -i));
+  for (const count of [700, 800, 5000]) {
+    const order = Array.from({ length: count }, (_, i) => i);
+    expect(numbersIn(new KeyIndex(), [...spread(count), ...spread(count)])).toEqual([...order, ...order]);
+  }
+
+  const before = process.memoryUsage().arrayBuffers;
+  const small = Array.from({ length: 20 }, () => new KeyIndex<number>());
+  for (const index of small) numbersIn(index, spread(200));
+  expect((process.memoryUsage().arrayBuffers - before) / small.length).toBeLessThan(100_000);
+});
+
 it("the radix sort of more words than the cache holds equals the comparison sort, however they are skewed", () => {
   fc.assert(
     fc.property(fc.integer(), fc.nat(28), fc.constantFrom(1, 3, 50), (state, shift, rarity) => {

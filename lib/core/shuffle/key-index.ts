@@ -7,11 +7,12 @@ const FORM_MASK = (1 << FORM_BITS) - 1;
 const LAST = SIGNATURE_WORDS - 1;
 /** Neighbouring slots share a cache line, so a few more probes cost less than a table twice the size. */
 const MAX_LOAD = 0.75;
-/** Integers from 0 to below 2 to this power, as ids and codes mostly are, need no slot: each is its own address. */
-const DIRECT_BITS = 20;
-
-const isDirect = (words: Int32Array, at: number): boolean =>
-  words[at + LAST] === Form.integer && words[at]! >>> DIRECT_BITS === 0;
+/**
+ * Integers from 0 to below 2 to some power, as ids and codes mostly are, need no slot: each is its own address. The
+ * larger range takes megabytes, which an index must earn by filling `MANY_KEYS` slots.
+ */
+const DIRECT_BITS = { few: 12, many: 20 };
+const MANY_KEYS = 512;
 
 /**
  * Numbers distinct keys from 0, in order of arrival. It is open addressing over their signatures in a typed array, so a
@@ -24,11 +25,12 @@ export class KeyIndex<K> {
   private filled = 0;
   /** For each small integer, its number plus one. */
   private direct = new Int32Array(0);
+  private directBits = DIRECT_BITS.few;
   private hasHashedKeys = false;
 
   /** The number of the key whose signature is at `at` in `words`. A new key gets the next number. */
   numberOf(key: K, words: Int32Array, at: number): number {
-    return isDirect(words, at) ? this.lookUp(key, words[at]!) : this.probe(key, words, at);
+    return this.isDirect(words, at) ? this.lookUp(key, words[at]!) : this.probe(key, words, at);
   }
 
   /**
@@ -46,12 +48,19 @@ export class KeyIndex<K> {
     }
   }
 
+  /** Works on a signature and on a slot. */
+  private isDirect(words: Int32Array, at: number): boolean {
+    return (words[at + LAST]! & FORM_MASK) === Form.integer && words[at]! >>> this.directBits === 0;
+  }
+
+  private extendDirect(integer: number): void {
+    const grown = new Int32Array(1 << (32 - Math.clz32(integer)));
+    grown.set(this.direct);
+    this.direct = grown;
+  }
+
   private lookUp(key: K, integer: number): number {
-    if (integer >= this.direct.length) {
-      const grown = new Int32Array(1 << (32 - Math.clz32(integer)));
-      grown.set(this.direct);
-      this.direct = grown;
-    }
+    if (integer >= this.direct.length) this.extendDirect(integer);
     if (this.direct[integer] === 0) {
       this.keys.push(key);
       this.direct[integer] = this.keys.length;
@@ -94,12 +103,23 @@ export class KeyIndex<K> {
     const old = this.slots;
     const slots = (this.slots = new Int32Array(old.length * 2));
     this.shift--;
+    if (this.filled >= MANY_KEYS) this.directBits = DIRECT_BITS.many;
     for (let at = 0; at < old.length; at += SIGNATURE_WORDS) {
       if (old[at + LAST] === 0) continue;
+      if (this.isDirect(old, at)) {
+        this.makeDirect(old[at]!, old[at + LAST]! >> FORM_BITS);
+        continue;
+      }
       let slot = this.home(old, at);
       while (slots[slot + LAST] !== 0) slot = (slot + SIGNATURE_WORDS) & (slots.length - 1);
       copySignature(old, at, slots, slot);
     }
+  }
+
+  private makeDirect(integer: number, numberPlusOne: number): void {
+    if (integer >= this.direct.length) this.extendDirect(integer);
+    this.direct[integer] = numberPlusOne;
+    this.filled--;
   }
 }
 
