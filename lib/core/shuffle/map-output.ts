@@ -20,6 +20,18 @@ export interface MapOutput {
 /** The number of the `i`th bucket that an output lists. */
 export const bucketAt = ({ buckets }: MapOutput, i: number): number => (buckets ? buckets[i]! : i);
 
+/** How many of the buckets that an output lists come before this one. */
+export function placeOf({ buckets }: MapOutput, bucket: number): number {
+  if (!buckets) return bucket;
+  let [low, high] = [0, buckets.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (buckets[middle]! < bucket) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** One or more consecutive buckets of a map output. */
 export interface Segment {
   readonly path: string;

@@ -1,4 +1,4 @@
-import { bucketAt, type MapOutput, type Segment } from "./map-output.js";
+import { bucketAt, type MapOutput, placeOf, type Segment } from "./map-output.js";
 
 /** Buckets `start` to `end`, of map outputs `mapStart` to `mapEnd`. Ends are exclusive. */
 export interface ShuffleSlice {
@@ -24,8 +24,6 @@ export class OutputIndex {
   /** The cells of bucket `b` are those from `starts[b]` up to `starts[b + 1]`, in the order of the map tasks. */
   private readonly starts: Int32Array;
   private readonly maps: Int32Array;
-  /** Each cell's place among the buckets that its output lists. */
-  private readonly places: Int32Array;
 
   constructor(
     readonly outputs: readonly MapOutput[],
@@ -34,46 +32,54 @@ export class OutputIndex {
     const next = new Int32Array(buckets + 2);
     forEachCell(outputs, (bucket) => next[bucket + 2]!++);
     for (let bucket = 2; bucket < next.length; bucket++) next[bucket]! += next[bucket - 1]!;
-    [this.maps, this.places] = [new Int32Array(next.at(-1)!), new Int32Array(next.at(-1)!)];
-    forEachCell(outputs, (bucket, map, place) => {
-      const cell = next[bucket + 1]!++;
-      this.maps[cell] = map;
-      this.places[cell] = place;
-    });
+    const maps = (this.maps = new Int32Array(next.at(-1)!));
+    forEachCell(outputs, (bucket, map) => (maps[next[bucket + 1]!++] = map));
     this.starts = next;
   }
 
   /** What a task must read for a slice, in the order of the map tasks, and how many records that is. */
   read({ start, end, mapStart = 0, mapEnd = Infinity }: ShuffleSlice): { segments: Segment[]; records: number } {
-    const byMap = new Map<number, Segment>();
+    const segments: Segment[] = [];
     let records = 0;
-    for (let cell = this.starts[start]!; cell < this.starts[end]!; cell++) {
-      const [map, place] = [this.maps[cell]!, this.places[cell]!];
+    for (const map of this.candidates(start, end)) {
       if (map < mapStart || map >= mapEnd) continue;
-      const { path, offsets, records: counts } = this.outputs[map]!;
-      byMap.set(map, { path, start: byMap.get(map)?.start ?? offsets[place]!, end: offsets[place + 1]! });
-      records += counts[place]!;
+      const output = this.outputs[map]!;
+      const { path, offsets, records: counts } = output;
+      const [from, to] = [placeOf(output, start), placeOf(output, end)];
+      if (offsets[to]! > offsets[from]!) segments.push({ path, start: offsets[from]!, end: offsets[to]! });
+      for (let place = from; place < to; place++) records += counts[place]!;
     }
-    return { segments: Array.from(Int32Array.from(byMap.keys()).sort(), (map) => byMap.get(map)!), records };
+    return { segments, records };
   }
 
   cellsOf(bucket: number): Cell[] {
     const cells: Cell[] = [];
-    for (let cell = this.starts[bucket]!; cell < this.starts[bucket + 1]!; cell++) {
-      const [map, place] = [this.maps[cell]!, this.places[cell]!];
-      const { offsets, records, rawBytes } = this.outputs[map]!;
+    for (const map of this.mapsOf(bucket, bucket + 1)) {
+      const output = this.outputs[map]!;
+      const [{ offsets, records, rawBytes }, place] = [output, placeOf(output, bucket)];
       const share = (offsets[place + 1]! - offsets[place]!) / offsets[offsets.length - 1]!;
       cells.push({ map, records: records[place]!, rawBytes: Math.round(rawBytes * share) });
     }
     return cells;
   }
+
+  private mapsOf(start: number, end: number): Int32Array {
+    return this.maps.subarray(this.starts[start], this.starts[end]);
+  }
+
+  /** The map tasks that may have written to these buckets, in order. For many cells it is quicker to try them all. */
+  private candidates(start: number, end: number): Iterable<number> {
+    const maps = this.mapsOf(start, end);
+    if (end === start + 1) return maps;
+    return maps.length >= this.outputs.length ? this.outputs.keys() : new Set(maps.toSorted());
+  }
 }
 
-function forEachCell(outputs: readonly MapOutput[], visit: (bucket: number, map: number, place: number) => void): void {
+function forEachCell(outputs: readonly MapOutput[], visit: (bucket: number, map: number) => void): void {
   outputs.forEach((output, map) => {
     const { offsets } = output;
     for (let place = 0; place + 1 < offsets.length; place++) {
-      if (offsets[place + 1]! > offsets[place]!) visit(bucketAt(output, place), map, place);
+      if (offsets[place + 1]! > offsets[place]!) visit(bucketAt(output, place), map);
     }
   });
 }

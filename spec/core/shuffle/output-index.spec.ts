@@ -20,6 +20,9 @@ it.each([7, 5000])("finds what 20 map tasks wrote to %i buckets, in the order of
   for (const slice of [
     { start: 0, end: 1 },
     { start: 0, end: buckets },
+    { start: 1, end: Math.min(buckets, 200) },
+    { start: buckets - 1, end: buckets },
+    { start: 3, end: 3 },
     { start: 2, end: buckets >> 1, mapStart: 3, mapEnd: 11 },
   ]) {
     const { start, end, mapStart = 0, mapEnd = 20 } = slice;
@@ -29,5 +32,8 @@ it.each([7, 5000])("finds what 20 map tasks wrote to %i buckets, in the order of
     const { segments, records } = index.read(slice);
     expect([...readRouted(segments)].flat()).toEqual(expected.map(({ n }) => n));
     expect(records).toBe(expected.length);
+    const cells = upTo(end - start).flatMap((i) => index.cellsOf(start + i));
+    const counted = cells.filter(({ map }) => map >= mapStart && map < mapEnd);
+    expect(counted.reduce((sum, cell) => sum + cell.records, 0)).toBe(expected.length);
   }
 });

@@ -1,3 +1,4 @@
+import { pace } from "../../../base/files/pacing.js";
 import type { Cell } from "../../../core/shuffle/output-index.js";
 import { widthOf } from "../logical/size.js";
 import { broadcast, canBuild, canRepeat, otherSide } from "../physical/joins.js";
@@ -7,6 +8,9 @@ import { exchange, inputsOf, withInputs } from "../physical/tree.js";
 import { coalesceReads } from "./coalesce.js";
 import { type Adaptation, sizeText, sum, totalBytes } from "./sizes.js";
 import { splitSkew } from "./skew.js";
+
+/** Adding up this many cells for each bucket is too quick to hold up the event loop. */
+const FEW_CELLS = 16;
 
 /**
  * Writes the shuffles that a stage reads, from the leaves up, and lets their real sizes decide what follows.
@@ -50,7 +54,12 @@ async function written(plan: Exchange, adaptation: Adaptation): Promise<Physical
   const width = widthOf(output);
   // Repeated strings are stored once, and what counts is the room that the rows will take.
   const roomOf = ({ rawBytes, records }: Cell): number => Math.max(rawBytes, records * width);
-  const bytes = Array.from({ length: partitions }, (_, bucket) => sum(index.cellsOf(bucket).map(roomOf)));
+  const bytes: number[] = [];
+  for (let bucket = 0; bucket < partitions; bucket++) {
+    const cells = index.cellsOf(bucket);
+    bytes.push(sum(cells.map(roomOf)));
+    if (cells.length > FEW_CELLS) await pace();
+  }
   const bytesByMap = (bucket: number): number[] => {
     const sizes = index.outputs.map(() => 0);
     for (const cell of index.cellsOf(bucket)) sizes[cell.map] = roomOf(cell);
