@@ -100,10 +100,11 @@ export class SessionBuilder {
   create(): Session {
     const conf = new Configuration();
     this.#apply(conf);
+    const isDefaultMemory = conf.get("executor.memory") === undefined;
     if (isCluster(conf.get("master"))) conf.set("executor.memory", conf.get("executor.memory") ?? CLUSTER_MEMORY);
     const backend = this.#backend ?? backendFor(conf.getAll(), this.#passed);
     conf.set("executor.memory", conf.get("executor.memory") ?? localMemory(backend)).start();
-    const session = this.#open(new Context(conf, backend));
+    const session = this.#open(new Context(conf, backend, isDefaultMemory));
     try {
       this.#setUp(session);
     } catch (error) {

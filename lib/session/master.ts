@@ -1,4 +1,4 @@
-import { availableParallelism, totalmem } from "node:os";
+import { availableParallelism } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import type { Settings } from "../base/config/configuration.js";
 import { UsageError } from "../base/errors/lineal-error.js";
@@ -7,6 +7,7 @@ import type { Backend } from "../core/scheduler/backend.js";
 import { ExecutorThread } from "../core/scheduler/backends/executor-thread.js";
 import { InlineBackend } from "../core/scheduler/backends/inline.js";
 import { LocalBackend } from "../core/scheduler/backends/local.js";
+import { machineMemory } from "../core/scheduler/backends/memory/limits.js";
 
 const spark = onDemand<typeof import("../core/scheduler/backends/spark/spark-backend.js")>(
   module,
@@ -42,7 +43,7 @@ const MIN_MEMORY = 64 * 2 ** 20;
 
 /** Executors share a third of the machine or container: their heaps run to half as much again, and the driver needs its own. */
 export function localMemory(backend: Backend): number {
-  const total = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const total = machineMemory();
   // Any executor but a thread or process of ours lives in a heap whose limit is already set.
   const room = backend instanceof LocalBackend ? total : Math.min(total, getHeapStatistics().heap_size_limit);
   return Math.floor(Math.max(MIN_MEMORY, room / 3 / backend.parallelism));

@@ -14,6 +14,8 @@ import { Tracer } from "./tracer.js";
 export interface ExecutorOptions {
   /** The memory budget in bytes: `executor.memory`. */
   readonly memory: number;
+  /** Set when Lineal chose that budget, because the program did not. */
+  readonly isDefaultMemory?: boolean;
   /** A folder under which each executor keeps its spills and its disk cache. */
   readonly scratch: string;
 }

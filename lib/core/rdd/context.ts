@@ -31,9 +31,10 @@ export class Context {
   constructor(
     readonly conf: Configuration,
     readonly backend: Backend,
+    isDefaultMemory: boolean,
   ) {
     this.scratch = createScratch(conf.get("local.dir"));
-    const options = { memory: conf.get("executor.memory")!, scratch: this.scratch.path };
+    const options = { memory: conf.get("executor.memory")!, isDefaultMemory, scratch: this.scratch.path };
     this.scheduler = new Scheduler(backend, options, conf.get("scheduler.mode"), (happening) => this.emit(happening));
   }
 

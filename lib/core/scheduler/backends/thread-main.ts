@@ -23,7 +23,7 @@ if (packages !== undefined) relocatePackages(({ root }) => join(packages, root))
 const executor = createExecutor(id, options);
 limitGarbage(options.memory);
 installGuard(
-  [...holdingChecks(options.memory), ...arrayLengthChecks()],
+  [...holdingChecks(options), ...arrayLengthChecks()],
   (error) => parentPort!.postMessage({ lastWords: packError(error) }),
   // The native half of `process.exit`.
   (process as unknown as { reallyExit(code: number): void }).reallyExit.bind(process, 1),

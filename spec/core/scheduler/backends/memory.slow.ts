@@ -73,6 +73,21 @@ describe("the watchdog", () => {
     expect(await run(body)).toEqual(survived(/^420\n$/));
   });
 
+  it("does not keep a thread paused that it has probed", async () => {
+    const task = `
+      const load = process.getBuiltinModule("module").createRequire(process.cwd() + "/");
+      const { evaluateInside } = load("#lib/core/closure/reflection/debugger");
+      const held = [];
+      for (let round = 0; round < 12; round++) {
+        held.push(Buffer.alloc(20e6, 1));
+        await new Promise((resume) => setTimeout(resume, 100));
+        if (evaluateInside(() => round, "round").value !== round) throw new Error("It did not pause.");
+      }
+      return [held.length];`;
+    const body = `console.log(await session.range(0, 1, 1, 1).mapPartitions(async () => { ${task} }).first());`;
+    expect(await run(body)).toEqual(survived(/^12\n$/));
+  });
+
   it("lets the process exit in silence while it is probing", async () => {
     const body = `
       setInterval(() => process.memoryUsage.rss() > 300e6 && process.exit(0), 1);
@@ -101,5 +116,34 @@ describe("the watchdog", () => {
   it("leaves a limit of JavaScript's own to the task, with advice", async () => {
     const ended = await run(attempt("for (let all = 'x'; ; ) all += all;"));
     expect(ended).toEqual(survived(/^TASK_FAILED .*partition 0 .*Invalid string length.*executor\.memory.*\n3\n$/));
+  });
+});
+
+describe("with no executor.memory set", () => {
+  /** So many executors that each gets the least budget, whatever the machine. Only two of them start. */
+  const settings = { master: "local[2000]", "task.maxFailures": 1 };
+  /** `pretence` runs first in the task, which then holds 480 MB for long enough to be probed. */
+  const hold = (block: string, flags: string[] = [], pretence = "") => {
+    const task = `
+      ${pretence}
+      const held = [];
+      while (held.length < 60) held.push(${block});
+      for (const start = process.cpuUsage(); process.cpuUsage(start).user < 2.5e6; );
+      return held.length;`;
+    const body = `console.log(await session.range(0, 1, 1, 1).map(() => { ${task} }).first().catch((error) => error.cause.code));`;
+    return startDriver(body, { settings, node: [process.execPath, ...flags] }).ended;
+  };
+
+  it("a task may hold buffers far past its share", async () => {
+    expect(await hold("Buffer.alloc(8e6, 1)")).toEqual(survived(/^60\n$/));
+  });
+
+  it("it is stopped before they fill the machine", async () => {
+    const ended = await hold("Buffer.alloc(8e6, 1)", [], "process.constrainedMemory = () => 600e6;");
+    expect(ended).toEqual(survived(/^EXECUTOR_OUT_OF_MEMORY\n$/));
+  });
+
+  it("a large --max-old-space-size gives its objects room", async () => {
+    expect(await hold("new Array(1e6).fill(0.5)", ["--max-old-space-size=4096"])).toEqual(survived(/^60\n$/));
   });
 });

@@ -2,8 +2,9 @@
 import { getHeapStatistics } from "node:v8";
 import { LimitError } from "../../../../base/errors/lineal-error.js";
 import { cargo } from "../../../executor/cargo.js";
+import type { ExecutorOptions } from "../../../executor/executor.js";
 import { collectGarbage } from "../../../storage/collect-garbage.js";
-import { heapLimit, holdingLimit } from "./limits.js";
+import { heapLimit, holdingLimit, isMachineFull } from "./limits.js";
 import { GUARD_KEY } from "./probe.js";
 
 /** Looks at this thread's memory, and says what is wrong with it. */
@@ -33,21 +34,22 @@ export const outOfMemory = (budget: number, held = "its heap was full", cause?: 
 /** Cargo exists in up to three forms at once: as it was read, as it was decoded, and as it is sent on. */
 const CARGO_COPIES = 3;
 
+const objectBytes = (): number => getHeapStatistics().used_heap_size;
+const bufferBytes = (): number => getHeapStatistics().external_memory - CARGO_COPIES * (cargo.task + cargo.broadcasts);
+
 /** Checks the heap and the buffers, which V8 does not limit at all. */
-export const holdingChecks = (budget: number): Check[] => [
-  liveSizeCheck(
-    budget,
+export function holdingChecks(options: ExecutorOptions): Check[] {
+  const { memory, isDefaultMemory } = options;
+  const objects = liveSizeCheck(
+    memory,
     "objects",
-    heapLimit(budget, getHeapStatistics().heap_size_limit),
-    () => getHeapStatistics().used_heap_size,
-  ),
-  liveSizeCheck(
-    budget,
-    "buffers",
-    holdingLimit(budget),
-    () => getHeapStatistics().external_memory - CARGO_COPIES * (cargo.task + cargo.broadcasts),
-  ),
-];
+    heapLimit(options, getHeapStatistics().heap_size_limit),
+    objectBytes,
+  );
+  const buffers = liveSizeCheck(memory, "buffers", holdingLimit(memory), bufferBytes);
+  // A program that set no budget may fill buffers for as long as the machine has room.
+  return [objects, () => (!isDefaultMemory || isMachineFull() ? buffers() : undefined)];
+}
 
 function liveSizeCheck(budget: number, what: string, limit: number, measure: () => number): Check {
   let threshold = limit;

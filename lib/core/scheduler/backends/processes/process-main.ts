@@ -33,7 +33,7 @@ function sayWhy(error: unknown): void {
 }
 
 limitGarbage(options.memory);
-installGuard(holdingChecks(options.memory), sayWhy, () => {
+installGuard(holdingChecks(options), sayWhy, () => {
   keeper.postMessage("kill");
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
 });

@@ -4,6 +4,7 @@ import { serialize } from "node:v8";
 import type { Settings } from "../../../../base/config/configuration.js";
 import { JobError } from "../../../../base/errors/lineal-error.js";
 import { S3_VARIABLES } from "../../../../base/files/s3/client.js";
+import type { ExecutorOptions } from "../../../executor/executor.js";
 import type { Request } from "../../../executor/protocol.js";
 import type { BridgeProcess, FromBridge } from "./bridge-process.js";
 import { Bundles, inBundle, LINEAL_PACKAGE } from "./bundles.js";
@@ -24,7 +25,7 @@ export class Courier {
     private readonly bridge: BridgeProcess,
     private readonly store: ClusterStore,
     private readonly settings: Settings,
-    private readonly scratch: string,
+    private readonly options: ExecutorOptions,
   ) {
     this.#ship([LINEAL_PACKAGE]);
   }
@@ -37,16 +38,17 @@ export class Courier {
   ): Promise<Receipt> {
     const id = this.#serial++;
     const requests = await Promise.all(contents.requests.map((request) => this.#prepare(request)));
+    const { scratch, ...budget } = this.options;
     const parcel: Parcel = {
       ...contents,
       requests,
-      memory: this.settings["executor.memory"]!,
+      budget,
       overflow: `${this.store.path}/receipt-${id}`,
     };
     const environment = Object.fromEntries(
       S3_VARIABLES.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
     );
-    const body = serialize([environment, await seal(parcel, `${this.store.path}/parcel-${id}`, this.scratch)]);
+    const body = serialize([environment, await seal(parcel, `${this.store.path}/parcel-${id}`, scratch)]);
     const setup = {
       session: this.#session,
       node: this.settings["cluster.node"],
@@ -61,7 +63,7 @@ export class Courier {
       this.#underWay.set(id, arrived);
       this.bridge.send({ kind: "parcel", id, location, setup, concurrent: this.#underWay.size }, body);
     });
-    if (outcome === "done") return unseal<Receipt>(answer, this.scratch);
+    if (outcome === "done") return unseal<Receipt>(answer, scratch);
     throw outcome === "unfit" ? new JobError("WORKER_UNFIT", answer.toString()) : sparkFailure(answer.toString());
   }
 

@@ -26,7 +26,7 @@ async function serve(message: Buffer): Promise<Uint8Array> {
     executors.delete(id);
   }
   const executor =
-    executors.get(parcel.executor) ?? new HostedExecutor(parcel.executor, { memory: parcel.memory, scratch }, packages);
+    executors.get(parcel.executor) ?? new HostedExecutor(parcel.executor, { ...parcel.budget, scratch }, packages);
   executors.set(parcel.executor, executor);
   return seal({ host: HOST, ...(await executor.handle(parcel)) }, parcel.overflow, scratch);
 }

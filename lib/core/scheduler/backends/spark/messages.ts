@@ -1,5 +1,6 @@
 /** What the driver and the Node process beside a Spark executor say to each other. Spark carries it as plain bytes. */
 import type { Socket } from "node:net";
+import type { ExecutorOptions } from "../../../executor/executor.js";
 import type { PackedError } from "../../../executor/packed-error.js";
 import type { Reply, Request } from "../../../executor/protocol.js";
 
@@ -9,7 +10,7 @@ import type { Reply, Request } from "../../../executor/protocol.js";
  */
 export interface Parcel {
   readonly executor: string;
-  readonly memory: number;
+  readonly budget: Omit<ExecutorOptions, "scratch">;
   readonly first: number;
   readonly requests: readonly Request[];
   /** Executors that the driver has given up. A host that still has one ends it. */

@@ -109,7 +109,7 @@ export class SparkBackend implements Backend {
     if (this.#stopped) return;
     if (header.kind === "receipt") return this.#courier!.arrived(header.id, { outcome: header.outcome, body });
     if (header.kind === "executors") return this.#reconcile(header.executors.filter(({ id }) => id !== "driver"));
-    this.#courier = new Courier(this.#bridge!, this.shared, this.settings, this.#host.options.scratch);
+    this.#courier = new Courier(this.#bridge!, this.shared, this.settings, this.#host.options);
   }
 
   #reconcile(executors: readonly SparkExecutor[]): void {
