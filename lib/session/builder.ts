@@ -85,7 +85,7 @@ export class SessionBuilder {
     return this;
   }
 
-  /** The session that this method last gave, with these settings applied, or a new one if that has stopped. */
+  /** Gives the same session each time, with these settings applied. It makes a new one if none is running. */
   getOrCreate(): Session {
     if (!active || active.isStopped) return (active = this.create());
     if (this.#backend && this.#backend !== active.context.backend) {
@@ -96,7 +96,7 @@ export class SessionBuilder {
     return active;
   }
 
-  /** A session of its own, which `getOrCreate` does not share. */
+  /** Makes a separate session, which `getOrCreate` does not share. */
   create(): Session {
     const conf = new Configuration();
     this.#apply(conf);
