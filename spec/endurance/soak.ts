@@ -5,6 +5,7 @@
  *     npm run endure:soak -- --minutes 60 --seed 1
  */
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -39,11 +40,21 @@ async function round(session: Session, seed: number, counts: Record<string, numb
   clearTimeout(hang);
 }
 
-/** Measures the sessions at rest, and notes which processes the executors are in. */
-async function sample(sessions: Session[], folder: string, pids: Set<number>): Promise<Sample> {
-  const inside = () => ({ pid: process.pid, heap: process.memoryUsage().heapUsed });
+/** The processes that this one has started, and that still exist. In an hour, an id alone may pass to a stranger. */
+function children(): number[] {
+  const { stdout, pid: own } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid="], { encoding: "utf8" });
+  const pairs = stdout
+    .trim()
+    .split("\n")
+    .map((line) => line.match(/\d+/g)!.map(Number));
+  return pairs.filter(([pid, parent]) => parent === process.pid && pid !== own).map(([pid]) => pid!);
+}
+
+/** Measures the sessions at rest. */
+async function sample(sessions: Session[], folder: string): Promise<Sample> {
+  const inside = () => ({ heap: process.memoryUsage().heapUsed });
   const executors = (await Promise.all(sessions.map((each) => each.range(0, 2, 1, 2).map(inside).collect()))).flat();
-  for (const { pid } of executors) if (pid !== process.pid) pids.add(pid);
+
   for (let i = 0; i < 3; i++) await sleep(50, gc!());
   const { heapUsed, rss } = process.memoryUsage();
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
@@ -70,6 +81,7 @@ async function main(): Promise<void> {
       rest: { type: "string", default: "1000" },
     },
   });
+  const before = children();
   const folder = mkdtempSync(join(tmpdir(), "lineal-soak-"));
   const sessions = MASTERS.map((master) =>
     Session.builder()
@@ -79,7 +91,7 @@ async function main(): Promise<void> {
       .config("ui.retainedJobs", 100)
       .create(),
   );
-  const [counts, pids, samples] = [{} as Record<string, number>, new Set<number>(), [] as Sample[]];
+  const [counts, samples] = [{} as Record<string, number>, [] as Sample[]];
   let lost = 0;
   for (const session of sessions) session.on("executorLost", () => lost++);
 
@@ -89,15 +101,20 @@ async function main(): Promise<void> {
     await sleep(Number(values.rest));
     const minutes = (performance.now() - start) / 60_000;
     if (minutes < (Number(values.minutes) * (samples.length + 1)) / SAMPLES) continue;
-    samples.push(await sample(sessions, folder, pids));
+    samples.push(await sample(sessions, folder));
     const jobs = Object.values(counts).reduce((a, b) => a + b);
     console.log(`${minutes.toFixed(1)} min, ${jobs} jobs, ${lost} executors lost`, JSON.stringify(samples.at(-1)));
   }
 
+  assert(children().length > before.length, "The executors' processes were not seen.");
   await Promise.all(sessions.map((session) => session.stop()));
   console.log(counts);
   rmdirSync(folder); // It fails unless the folder is empty.
-  for (const pid of pids) assert.throws(() => process.kill(pid, 0), `The process ${pid} is left.`);
+  assert.deepEqual(
+    children().filter((pid) => !before.includes(pid)),
+    [],
+    "Processes are left.",
+  );
   expectFlat(samples);
   console.log("The soak passed.");
 }
