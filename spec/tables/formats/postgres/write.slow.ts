@@ -11,7 +11,7 @@ describe("a value that its column cannot hold", () => {
 
   test.each([
     ["numeric(10,2)", "0.1D + 0.2D", 'cannot hold 0.30000000000000004. Round it first, as in round("v", 2)'],
-    ["numeric(10,2)", "if(id = 6, 1e12D, id)", "cannot hold 1000000000000. It is out of range."],
+    ["numeric(10,2)", "if(id = 6, 1e12D, id)", "cannot hold 1000000000000. It is out of range. Correct the value"],
     ["int", "id + 2147483640", "cannot hold 2147483648."],
     ["int", "double('NaN')", "cannot hold NaN."],
     ["smallint[]", "array(1, 70000)", "cannot hold {1,70000}."],
@@ -28,6 +28,9 @@ describe("a value that its column cannot hold", () => {
     ["interval day", "'1 day 2 hours'", "2 hours"],
     ["money", "'1.005'", '"1.005"'],
     ["money", "'0.004'", '"0.004"'],
+    ["money", "0.1D + 0.2D", 'round("v", 2)'],
+    ["money[]", "array(1.005)", "{1.005}"],
+    ["money", "1e30D", "out of range"],
     ["tsrange", "'[2024-01-01 10:00:00.1234567,)'", "1234567"],
     ["daterange", "'[2024-01-01 10:00,)'", "10:00"],
     ["pair", "'(1.005,x)'", "1.005"],
@@ -52,6 +55,12 @@ describe("a value that its column cannot hold", () => {
     await expect(write(`SELECT ${value} AS v`, "append")).rejects.toMatchObject(
       failure("DATABASE_REJECTED_DATA", message),
     );
+  });
+
+  test("money takes numbers, and the table stays", async () => {
+    await server.query("CREATE TABLE t (a money, b money, c money[])");
+    await write("SELECT 1234.5D AS a, 7 AS b, array(-0.01) AS c", "overwrite");
+    expect(await contents()).toEqual(['("$1,234.50",$7.00,{-$0.01})']);
   });
 
   test("text that loses nothing is taken", async () => {
@@ -269,6 +278,28 @@ describe("upsertBy", () => {
     await other.query("COMMIT");
     await writing;
     expect(await contents()).toEqual(["(1,ours,1)"]);
+  });
+
+  test.each([
+    ["deletes", "DELETE FROM t"],
+    ["deletes and inserts again", "DELETE FROM t; INSERT INTO t VALUES (1, 'theirs', 0)"],
+    ["updates", "UPDATE t SET name = 'theirs'"],
+  ])("keeps a row that someone %s meanwhile", async (_, change) => {
+    await server.query("CREATE TABLE t (id int PRIMARY KEY, name text, n int); INSERT INTO t VALUES (1, 'old', 0)");
+    const other = await connect();
+    await other.query(`BEGIN; ${change}`);
+    const writing = upsert("(1, 'ours', 1)", "id");
+    await waitFor("SELECT 1 FROM pg_locks WHERE NOT granted");
+    await other.query("COMMIT");
+    await writing;
+    expect(await contents()).toEqual(["(1,ours,1)"]);
+  });
+
+  test("fails if a policy lets the user see a row but not update it", async () => {
+    await server.query(`CREATE TABLE t (id int PRIMARY KEY, n int); INSERT INTO t VALUES (1, 0); ALTER TABLE t ENABLE ROW LEVEL SECURITY;
+      CREATE POLICY sees ON t FOR SELECT USING (true); CREATE POLICY adds ON t FOR INSERT WITH CHECK (true)`);
+    const writer = session.sql("SELECT 1 AS id, 1 AS n").write.upsertBy("id");
+    await expect(writer.jdbc(server.url, "t", await userWith("ALL ON t"))).rejects.toThrow("row-level security");
   });
 
   test("does not pass over a new value for an identity, or match by a generated column", async () => {

@@ -21,10 +21,8 @@ export async function checkValues(
     const isOutOfRange = ["22003", "22008", "0A000"].includes(sqlStateOf(cause));
     const isRefusedByServer = cause === undefined ? ["varchar", "bpchar"].includes(target.base.name) : !isOutOfRange;
     const shown = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
-    const advice =
-      cause !== undefined && !isOutOfRange
-        ? "Correct the value, or leave its row out."
-        : `${isOutOfRange ? "It is out of range. " : ""}${loss.advice}`;
+    const ownAdvice = cause === undefined ? loss.advice : "Correct the value, or leave its row out.";
+    const advice = isOutOfRange ? "It is out of range. Correct the value, or give the table a wider type." : ownAdvice;
     throw new DataError(
       isRefusedByServer ? "DATABASE_REJECTED_DATA" : "SCHEMA_MISMATCH",
       `The rows do not fit the table ${qualified(table)}: its column "${target.name}" is ${target.declared}, which ` +

@@ -25,7 +25,7 @@ const TEXT_CATEGORY = "S";
 
 const isTemporal = (type: DataType): boolean => types.isTimestamp(type) || type.kind === "date";
 
-/** Numbers fit numbers and times fit times. Text fits whatever Lineal reads as text: uuid, json, enums and so on. */
+/** Numbers fit numbers and money, and times fit times. Text fits whatever Lineal reads as text, such as uuid and json. */
 export function convert(column: string, type: DataType, target: TargetColumn): Conversion | undefined {
   const { base } = target;
   const brackets = target.isArray ? "[]" : "";
@@ -44,10 +44,15 @@ export function convert(column: string, type: DataType, target: TargetColumn): C
     const when = `EXISTS (SELECT FROM unnest(${column}) AS elements (element) WHERE ${loss.when})`;
     return { staged: type, value, loss: { ...loss, when } };
   }
+  // Through text, since a direct cast from a double keeps only 15 digits.
+  const exact = (value: string): string => `${value}::text${brackets}::numeric${brackets}`;
+  if (types.isNumeric(from) && base.name === "money") {
+    const value = cast(exact(column));
+    const advice = `Round it first to the decimals of the currency, as in round(${column}, 2).`;
+    return { staged: type, value, loss: { when: `${value}::numeric${brackets} <> ${exact(column)}`, advice } };
+  }
   if (to !== undefined && types.isNumeric(from) && types.isNumeric(to)) {
     if (types.isIntegral(from) && to.kind === "long") return { staged: type, value: cast(column) };
-    // Through text, since a direct cast from a double keeps only 15 digits.
-    const exact = (value: string): string => `${value}::text${brackets}::numeric${brackets}`;
     const value = cast(types.isFloating(from) || types.isFloating(to) ? exact(column) : column);
     const loss = { when: `${exact(value)} <> ${exact(column)}`, advice: howToRound(column, to, base) };
     return { staged: type, value, loss };

@@ -34,7 +34,7 @@ export async function overwrite(connection: Connection, plan: Insert, staging: S
   const key = acting.map((reference) => givenKey(plan, reference)).find((given) => given !== undefined) ?? [];
   if (key.length > 0) await checkMergeable(connection, plan, staging, key);
   for (const reference of acting) await checkKept(connection, plan, staging, reference, key);
-  await connection.run(merging(plan, staging, { key, replacesAll: true }));
+  await connection.run(merging(plan, staging, { key, replacesAll: true, isShared: false }));
 }
 
 function givenKey(plan: Insert, { parentColumns }: Reference): Key | undefined {

@@ -24,11 +24,11 @@ export const newValue = (column: TargetColumn): string => `new.${nameOf(column)}
 export const sameKey = (key: Key): string =>
   key.map((column) => `old.${nameOf(column)} = ${newValue(column)}`).join(" AND ");
 
-export function insertion(plan: Insert, staging: Staging): string {
+export function insertion(plan: Insert, staging: Staging, rows = newRows(plan, staging)): string {
   const columns = givenColumns(plan);
   const list = columns.length > 0 ? `(${columns.map(nameOf).join(", ")})` : "";
   const overriding = columns.some(({ isFixedIdentity }) => isFixedIdentity) ? "OVERRIDING SYSTEM VALUE" : "";
-  return `INSERT INTO ${qualified(plan.existing)} ${list} ${overriding} SELECT * FROM ${newRows(plan, staging)}`;
+  return `INSERT INTO ${qualified(plan.existing)} ${list} ${overriding} SELECT * FROM ${rows}`;
 }
 
 /** The given columns that an update of the row with a key sets. */
@@ -39,13 +39,18 @@ export interface Merge {
   readonly key: Key;
   /** Whether to leave nothing of the old rows: to delete the others, and reset the columns that are not given. */
   readonly replacesAll: boolean;
+  /**
+   * Whether others may be writing too. The rows to update are then locked as they are found, since a row that is deleted
+   * in between would be neither updated nor inserted. That looks up each key by itself, so it needs an index.
+   */
+  readonly isShared: boolean;
 }
 
 /**
  * Updates the rows whose key is staged, and inserts the other staged rows. It is one statement, so that foreign keys are
  * checked only at its end. Each step reads the result of those before it, as nothing else would keep them in order.
  */
-export function merging(plan: Insert, staging: Staging, { key, replacesAll }: Merge): string {
+export function merging(plan: Insert, staging: Staging, { key, replacesAll, isShared }: Merge): string {
   const [table, rows, matches] = [qualified(plan.existing), newRows(plan, staging), sameKey(key) || "false"];
   const given = givenColumns(plan);
   const reset = plan.columns.filter((column) => replacesAll && !given.includes(column) && !column.isGenerated);
@@ -53,13 +58,15 @@ export function merging(plan: Insert, staging: Staging, { key, replacesAll }: Me
     ...updatedColumns(plan, key).map((column) => `${nameOf(column)} = new.${nameOf(column)}`),
     ...reset.map((column) => `${nameOf(column)} = DEFAULT`),
   ];
-  const after = (step: string): string => `(SELECT count(*) FROM ${step}) >= 0`;
+  const updates = settings.length > 0 && key.length > 0;
+  const after = (...steps: string[]): string => steps.map((step) => `(SELECT count(*) FROM ${step}) >= 0`).join(" AND ");
+  const found = `SELECT FROM ${table} AS old WHERE ${matches} ${isShared && updates ? "FOR NO KEY UPDATE" : ""}`;
   const deletion = `DELETE FROM ${table} AS old WHERE NOT EXISTS (SELECT FROM ${rows} WHERE ${matches}) RETURNING 1`;
-  const update = `UPDATE ${table} AS old SET ${settings.join(", ")} FROM ${rows} WHERE ${matches} AND ${after("deleted")} RETURNING 1`;
-  return `WITH deleted AS (${replacesAll ? deletion : "SELECT"}),
-    updated AS (${settings.length > 0 && key.length > 0 ? update : "SELECT"})
-    ${insertion(plan, staging)}
-    WHERE NOT EXISTS (SELECT FROM ${table} AS old WHERE ${matches}) AND ${after("deleted")} AND ${after("updated")}`;
+  const update = `UPDATE ${table} AS old SET ${settings.join(", ")} FROM ${rows} WHERE ${matches} AND ${after("missing", "deleted")} RETURNING 1`;
+  return `WITH missing AS MATERIALIZED (SELECT * FROM ${rows} WHERE NOT EXISTS (${found})),
+    deleted AS (${replacesAll ? deletion : "SELECT"}),
+    updated AS (${updates ? update : "SELECT"})
+    ${insertion(plan, staging, "missing")} WHERE ${after("missing", "deleted", "updated")}`;
 }
 
 /** A merge would silently keep one of two rows with the same key, or the old value of an identity. */

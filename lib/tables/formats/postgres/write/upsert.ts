@@ -22,7 +22,7 @@ export async function upsert(
   const settings = updatedColumns(plan, key).map((column) => `${nameOf(column)} = excluded.${nameOf(column)}`);
   const action = settings.length > 0 ? `UPDATE SET ${settings.join(", ")}` : "NOTHING";
   const onConflict = isIndexed ? `ON CONFLICT (${key.map(nameOf).join(", ")}) DO ${action}` : "";
-  await connection.run(`${merging(plan, staging, { key, replacesAll: false })} ${onConflict}`);
+  await connection.run(`${merging(plan, staging, { key, replacesAll: false, isShared: isIndexed })} ${onConflict}`);
 }
 
 /** For an upsert that creates its table out of the staged rows. */
@@ -60,12 +60,16 @@ async function checkNoNulls(
   }
 }
 
-/** Whether ON CONFLICT can be used: it needs a plain unique index on just these columns, and none that is deferrable. */
+/**
+ * Whether ON CONFLICT can be used: it needs a plain unique index on just these columns, and none that is deferrable.
+ * An index in another collation than its column's is of no use for finding a key.
+ */
 async function hasUniqueIndex(connection: Connection, { existing }: Insert, key: Key): Promise<boolean> {
   const { isIndexed } = await connection.row<{ isIndexed: boolean | null }>(
     `SELECT bool_and(indimmediate) AS "isIndexed" FROM pg_index
      WHERE indrelid = $1 AND indisunique AND indisvalid AND indpred IS NULL AND indnkeyatts = cardinality($2::name[])
-       AND $2 <@ ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = $1 AND attnum = ANY (indkey[0:indnkeyatts - 1]))`,
+       AND $2 <@ ARRAY(SELECT attname FROM unnest(indkey, indcollation) AS indexed (attnum, attcollation)
+                       JOIN pg_attribute USING (attnum, attcollation) WHERE attrelid = $1)`,
     [existing.oid, key.map(({ name }) => name)],
   );
   return isIndexed === true;
