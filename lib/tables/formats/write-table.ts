@@ -15,7 +15,7 @@ import { formatNamed } from "./registry.js";
 import { stageDescriptor } from "./table/descriptor.js";
 import { PLACEHOLDER, sameName } from "./table/partition-names.js";
 import { TABLE_WRITE_OPTIONS } from "./table/shared-options.js";
-import { appending, prepareAppend } from "./table/table-change.js";
+import { appending, partitionKeys, prepareAppend } from "./table/table-change.js";
 import { writeEmptyFile, writePartition, type WritePlan } from "./table/write-task.js";
 
 export interface TableDestination {
@@ -53,7 +53,8 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   const isDynamic = to.mode === "overwrite" && overwriting === "dynamic" && isPartitioned;
   const mode = isDynamic ? "append" : to.mode;
   if (mode === "append") await refuseDelta(to.path);
-  const folderZone = (mode === "append" ? await prepareAppend(to.path, partitionBy) : undefined) ?? timeZone;
+  const folders = mode === "append" ? await prepareAppend(to.path, partitionBy, isDynamic) : {};
+  const folderZone = folders.zone ?? timeZone;
 
   const job = await beginOutput(to.path, mode);
   if (job === undefined) return;
@@ -74,7 +75,8 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
     const written = (await runPartitions(transform(name, [batches], writePartition(plan, writer)), run)).flat();
     const files = written.length > 0 ? written : await emptyFile();
     if (isPartitioned) files.push(await stageDescriptor(staging, partitionBy, folderZone));
-    await job.commit(files, appending(to.path, partitionBy, files, isDynamic));
+    const replacing = isDynamic ? partitionKeys(partitionBy, folders) : undefined;
+    await job.commit(files, appending(to.path, partitionBy, files, replacing));
   } catch (error) {
     await job.abort();
     throw error;

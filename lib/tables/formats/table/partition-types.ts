@@ -2,10 +2,10 @@
 import type { Steps } from "../../../base/files/pacing.js";
 import type { DataType } from "../../columns/data-type.js";
 import { type TimeZone, UTC } from "../../columns/time-zone.js";
-import { DATE, DOUBLE, field, INT, LONG, STRING, TIMESTAMP } from "../../columns/types.js";
+import { DATE, DOUBLE, INT, isFloating, LONG, STRING, TIMESTAMP } from "../../columns/types.js";
 import { formatterFor, parserFor } from "../../columns/value-text.js";
 import type { Value } from "../../columns/value.js";
-import { mergeFields } from "../binary/evolution.js";
+import { mergeTypes } from "../binary/evolution.js";
 
 /** A time in the hour that comes twice when the clocks go back is written in UTC, so that it names one instant. */
 export function spellerFor(type: DataType, zone: TimeZone): (value: Value) => string {
@@ -24,6 +24,15 @@ export const keyOf = (value: Value): Value => (Object.is(value, -0) ? "-0" : val
 /** DuckDB writes a null as `y=NULL`. In a column of text, that is text. */
 export const isNullWord = (text: string): boolean => /^null$/i.test(text);
 
+/** One text for all the ways to spell a number, such as `150`, `150.00` and `1.5E2`. Any other text stays as it is. */
+export function canonicalNumber(text: string): string {
+  const [, sign, whole, fraction = "", exponent = 0] = /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]?\d+))?$/i.exec(text) ?? [];
+  if (whole === undefined) return text;
+  const digits = (whole + fraction).replace(/^0+/, "");
+  if (digits === "") return `${sign}0`;
+  return `${sign}0.${digits.replace(/0+$/, "")}e${digits.length - fraction.length + Number(exponent)}`;
+}
+
 /** A value as a folder spells it, with the zone that its table is written in. */
 export interface Spelled {
   readonly text: string;
@@ -33,7 +42,7 @@ export interface Spelled {
 /** The types that Lineal recorded, if they explain all the folders. Otherwise another program wrote some. */
 export function* partitionType(spelled: readonly Spelled[], recorded: readonly DataType[]): Steps<DataType> {
   if (recorded.length > 0) {
-    const common = recorded.reduce(commonType);
+    const common = recorded.reduce((a, b) => mergeTypes(a, b) ?? STRING);
     if (common.kind === "string") return common;
     if ((yield* explains(recorded, spelled)) && (yield* holds(common, spelled))) return common;
   }
@@ -42,11 +51,6 @@ export function* partitionType(spelled: readonly Spelled[], recorded: readonly D
     if ((yield* explains([type], spelled)) && (type !== DOUBLE || (yield* keepsApart(spelled)))) return type;
   }
   return STRING;
-}
-
-function commonType(a: DataType, b: DataType): DataType {
-  const merged = mergeFields([field("", a)], [field("", b)]);
-  return "conflict" in merged ? STRING : merged[0]!.type;
 }
 
 /** Whether each text is just how one of the types spells a value, so that `zip=01234` stays a code. */
@@ -63,10 +67,14 @@ function* explains(types: readonly DataType[], spelled: readonly Spelled[]): Ste
   return true;
 }
 
+/** Whether the type has each of the values. A double would round a large bigint. */
 function* holds(type: DataType, spelled: readonly Spelled[]): Steps<boolean> {
   for (const { text, zone } of spelled) {
-    if (!isNullWord(text) && parserFor(type, zone)(text) === undefined) return false;
     yield;
+    if (isNullWord(text)) continue;
+    const value = parserFor(type, zone)(text);
+    if (value === undefined) return false;
+    if (isFloating(type) && canonicalNumber(spellerFor(type, zone)(value)) !== canonicalNumber(text)) return false;
   }
   return true;
 }

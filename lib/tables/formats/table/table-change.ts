@@ -4,24 +4,34 @@ import { type Amend, isDescriptor, type StagedFile } from "../../../base/files/c
 import { fileSystemFor } from "../../../base/files/file-system.js";
 import { type ListedFile, listWithFolders } from "../../../base/files/listing.js";
 import type { Schema } from "../../columns/data-type.js";
+import { UTC } from "../../columns/time-zone.js";
+import { isNumeric } from "../../columns/types.js";
 import { hasInstants, readDescriptor, saySame } from "./descriptor.js";
+import { discoverPartitions } from "./partition-discovery.js";
 import { isPlaceholder, partitionPairs, sameName } from "./partition-names.js";
-import { isNullWord } from "./partition-types.js";
+import { canonicalNumber, isNullWord } from "./partition-types.js";
 
 const LOOKS = 5;
 
-/**
- * Refuses an append that does not fit before its job runs. Gives the zone in which the table's folders spell times, if
- * they do, since all must use the same.
- */
-export async function prepareAppend(path: string, partitionBy: Schema): Promise<string | undefined> {
+/** What a write must know of the folders that its table already has. */
+interface Folders {
+  /** The zone in which they spell times, if they do, since all must use the same. */
+  readonly zone?: string | undefined;
+  /** The partition columns as a read gives them. Only a write that replaces partitions asks for these. */
+  readonly columns?: Schema;
+}
+
+/** Refuses an append that does not fit, before its job runs. */
+export async function prepareAppend(path: string, partitionBy: Schema, replacing: boolean): Promise<Folders> {
   const system = fileSystemFor(path);
   for (let look = 1; ; look++) {
     try {
-      if ((await system.stat(system.resolve(path))) !== "folder") return undefined;
-      const first = (await listWithFolders(path)).find(({ file }) => !isPlaceholder(file.path));
-      if (first) requireSameLayout(path, first.folders, partitionBy);
-      return first && hasInstants(partitionBy) ? await zoneOf(first) : undefined;
+      if ((await system.stat(system.resolve(path))) !== "folder") return {};
+      const files = (await listWithFolders(path)).filter(({ file }) => !isPlaceholder(file.path));
+      if (files[0] === undefined) return {};
+      requireSameLayout(path, files[0].folders, partitionBy);
+      const zone = hasInstants(partitionBy) ? await zoneOf(files[0]) : undefined;
+      return replacing ? { zone, columns: (await discoverPartitions(files, [], UTC)).schema } : { zone };
     } catch (error) {
       if (look === LOOKS || !(error instanceof LinealError && error.code === "FILE_CHANGED")) throw error;
     }
@@ -32,16 +42,27 @@ async function zoneOf({ descriptors }: ListedFile): Promise<string | undefined> 
   return (await Promise.all(descriptors.map(readDescriptor))).find(({ zone }) => zone)?.zone?.id;
 }
 
-/** Adds the files. If `replacing`, it also removes what their partitions held before. */
-export function appending(path: string, partitionBy: Schema, files: readonly StagedFile[], replacing: boolean): Amend {
+/** Gives the same key for the files of one partition, however its folders spell their values. */
+export function partitionKeys(partitionBy: Schema, { columns = [] }: Folders): (file: string) => string {
+  const valueOf = (text: string | null, level: number): string | null => {
+    const [ours, theirs] = [partitionBy[level]?.type, columns[level]?.type];
+    if (text === null || ours === undefined || ours.kind === "string") return text;
+    if (isNullWord(text)) return null;
+    return isNumeric(ours) && theirs !== undefined && isNumeric(theirs) ? canonicalNumber(text) : text;
+  };
+  return (file) =>
+    JSON.stringify(partitionPairs(file.split("/").slice(0, -1)).map(([, text], level) => valueOf(text, level)));
+}
+
+/** Adds the files. Given `partitionOf`, it also removes what their partitions held before. */
+export function appending(
+  path: string,
+  partitionBy: Schema,
+  files: readonly StagedFile[],
+  partitionOf: ((file: string) => string) | undefined,
+): Amend {
   const isData = (name: string): boolean => !isDescriptor(name) && !isPlaceholder(name);
   const rows = files.filter(({ name }) => isData(name));
-  const partitionOf = (name: string): string =>
-    JSON.stringify(
-      partitionPairs(name.split("/").slice(0, -1)).map(([, text], level) =>
-        text !== null && isNullWord(text) && partitionBy[level]?.type.kind !== "string" ? null : text,
-      ),
-    );
   return (existing) => {
     const data = existing.filter((name) => isData(name.slice(name.lastIndexOf("/") + 1)));
     if (data.length === 0) {
@@ -51,11 +72,10 @@ export function appending(path: string, partitionBy: Schema, files: readonly Sta
     requireSameLayout(path, data[0]!.split("/").slice(0, -1), partitionBy);
     if (rows.length === 0) return { added: [], removed: [] };
     const isKnown = (name: string): boolean => existing.some((other) => isDescriptor(other) && saySame(name, other));
+    const added = files.filter(({ name }) => !isDescriptor(name) || !isKnown(name));
+    if (partitionOf === undefined) return { added, removed: [] };
     const written = new Set(rows.map(({ name }) => partitionOf(name)));
-    return {
-      added: files.filter(({ name }) => !isDescriptor(name) || !isKnown(name)),
-      removed: replacing ? data.filter((name) => written.has(partitionOf(name))) : [],
-    };
+    return { added, removed: data.filter((name) => written.has(partitionOf(name))) };
   };
 }
 

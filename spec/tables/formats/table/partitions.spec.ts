@@ -76,6 +76,8 @@ describe("a partition column comes back with its type and values", () => {
     ["1", "'1.0'", "string", ["1", "1.0"]],
     ["true", "2", "string", ["true", "2"]],
     ["NULL", "1Y", "tinyint", [null, 1]],
+    ["10000000L", "0.5D", "double", [1e7, 0.5]],
+    ["9007199254740993L", "0.5D", "string", ["9007199254740993", "0.5"]],
   ])("after an append of another type: %s and %s", async (first, second, type, values) => {
     const path = newPath();
     await keyed([first]).write.partitionBy("k").parquet(path);
@@ -173,6 +175,20 @@ describe("a dynamic overwrite", () => {
     await df.write.mode("overwrite").partitionBy("k", "y").csv(path, dynamic);
     const rows = await (await session.read.csv(path)).orderBy("n").collectArrays();
     expect(rows.map(String)).toEqual(["2,a b,1", "3,a b,"]);
+  });
+
+  test.each([
+    [["1", "10"], "1D", [1, 9]],
+    [["1.5", "15.0"], "1.500", [1, 9]],
+    [["1E7", "1E-7"], "10000000", [1, 9]],
+    [["0", "1"], "0.00", [1, 9]],
+    [["9007199254740993L", "9007199254740992L"], "9007199254740993.0", [1, 9]],
+    [["'1.0'", "'1'", "'01'"], "1", [0, 2, 9]],
+  ])("among %j, replaces what equals %s in another type", async (keys, key, left) => {
+    const path = newPath();
+    await overwrite(keyed(keys), path);
+    await overwrite(keyed([key], 9), path);
+    expect((await rowsOf(path)).map(([n]) => n)).toEqual(left);
   });
 
   test("changes nothing if it fails, or if the table is partitioned in another way", async () => {
