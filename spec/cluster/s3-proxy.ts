@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, request as forward } from "node:http";
 import type { AddressInfo } from "node:net";
+import { text } from "node:stream/consumers";
 import { onTestFinished, vi } from "vitest";
 
 /** A status to answer with, "cut" to break the reply off, "lose" to give none, or nothing to let it pass. */
@@ -11,6 +12,7 @@ export async function s3Proxy() {
   const proxy = {
     seen: [] as IncomingMessage[],
     pageSize: 1000,
+    editListing: undefined as ((xml: string) => string) | undefined,
     judge: (_request: IncomingMessage): Verdict | Promise<Verdict> => undefined,
   };
   const server = createServer(async (request, response) => {
@@ -23,6 +25,8 @@ export async function s3Proxy() {
     const onward = forward({ hostname, port, method, path, headers }, (reply) => {
       if (verdict === "lose") return void reply.resume().on("end", () => response.destroy());
       delete reply.headers.connection;
+      if (proxy.editListing && url!.includes("list-type"))
+        return void text(reply).then(proxy.editListing).then((xml) => response.end(xml));
       response.writeHead(reply.statusCode!, reply.headers);
       if (verdict === "cut")
         reply.once("data", (chunk) => response.write(chunk.subarray(0, 1), () => response.destroy()));

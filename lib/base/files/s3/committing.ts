@@ -73,7 +73,7 @@ async function planCommit(
   const hidden = new Set(turn.others.flatMap((journal) => journal.hidden));
   const committed = objects.filter(({ path }) => !hidden.has(path) && !isJournal(path) && !isStaged(folder, path));
   const single = namesake?.size === 0 && committed.length > 0 ? undefined : namesake;
-  if (mode === "error" ? single || committed.length > 0 : single && mode === "append") throw pathExists(folder);
+  if (mode === "error" ? single || committed.length > 0 : single?.size && mode === "append") throw pathExists(folder);
 
   const nameOf = ({ path }: FileInfo): string => path.slice(folder.length + 1);
   const taken = new Set([...hidden, ...objects.map(({ path }) => path)]);

@@ -2,7 +2,7 @@ import type { IncomingMessage } from "node:http";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readRange } from "#lib/base/files/bytes";
 import { listFiles } from "#lib/base/files/listing";
-import { getObject, listObjects, putObject } from "#lib/base/files/s3/objects";
+import { deleteObjects, getObject, listObjects, putObject } from "#lib/base/files/s3/objects";
 import { Upload } from "#lib/base/files/s3/upload";
 import { s3Proxy } from "../../../cluster/s3-proxy.js";
 import { failure } from "../../../tables/formats/saved-files.js";
@@ -117,6 +117,60 @@ test("overwrites at the same time leave one of them, and appends all count", asy
   expect(await contents(table)).toEqual([...winner, ...NEW].sort());
 });
 
+describe("a writer on another machine, in the middle of its commit,", () => {
+  const JOURNAL = "_lineal-commit-0123456789abcdef.json";
+  const journalText = (serial: number) =>
+    JSON.stringify({ version: 1, hidden: ["k=1/half"], state: "copying", owner: "00000000-1", serial });
+
+  /** The server's clock cannot be moved, so a listing says that the journal is older than it is. */
+  async function silentFor(seconds: () => number) {
+    const [table, proxy] = [await oldTable(), await s3Proxy()];
+    await Promise.all([putObject(`${table}/k=1/half`, "half"), putObject(`${table}/${JOURNAL}`, journalText(1))]);
+    const listed = new RegExp(`(?<=${JOURNAL}</Key><LastModified>)[^<]+`);
+    proxy.editListing = (xml) => xml.replace(listed, () => new Date(Date.now() - seconds() * 1000).toISOString());
+    return { table, proxy };
+  }
+
+  test("keeps its turn while it renews its journal, and loses it after 30 silent seconds", async () => {
+    let seconds = 20;
+    const { table, proxy } = await silentFor(() => seconds);
+    const writing = commit(table, "append", NEW);
+    await expect.poll(() => proxy.seen.filter(isJournalWrite).length, { timeout: 60_000 }).toBeGreaterThan(3);
+    expect(await contents(table)).toEqual(OLD);
+    seconds = 300;
+    await writing;
+    expect(await namesUnder(table)).toEqual(["_SUCCESS", ...AFTER.append]);
+  });
+
+  test("keeps its files if it renews its journal just as it is taken for dead", async () => {
+    let seconds = 300;
+    const { table, proxy } = await silentFor(() => seconds);
+    proxy.judge = async (request) => {
+      if (seconds > 0 && isJournalWrite(request) && request.url!.includes(JOURNAL)) {
+        seconds = 0;
+        await putObject(`${table}/${JOURNAL}`, journalText(2));
+      }
+      return undefined;
+    };
+    const writing = commit(table, "append", NEW);
+    await expect.poll(() => proxy.seen.filter(isJournalWrite).length, { timeout: 60_000 }).toBeGreaterThan(4);
+    await deleteObjects([`${table}/${JOURNAL}`]);
+    await writing;
+    expect(await contents(table)).toEqual([...AFTER.append, "half"].sort());
+  });
+});
+
+test("a writer renews its journal while its copies take long", async () => {
+  const [table, proxy] = [await oldTable(), await s3Proxy()];
+  const run = await staged(table, "append", ["slow"]);
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+  proxy.judge = ({ headers }) => void ("x-amz-copy-source" in headers && vi.advanceTimersByTime(10_000));
+  await run();
+  expect(proxy.seen.filter(isJournalWrite)).toHaveLength(3 + 2);
+  expect(await contents(table)).toEqual([...OLD, "slow"]);
+});
+
 test("a copy that arrives after its writer was taken for dead stays hidden", async () => {
   const [table, proxy] = [await oldTable(), await s3Proxy()];
   vi.stubEnv("AWS_MAX_ATTEMPTS", "1");
@@ -174,6 +228,14 @@ test("other tools' folder markers are neither tables nor files", async () => {
   expect(await contents(table)).toEqual(AFTER.append);
   await commit(table, "overwrite", NEW);
   expect(await contents(table)).toEqual(NEW);
+});
+
+test("an append takes an empty object for the marker of an empty folder, and refuses any other", async () => {
+  const [marked, taken] = [newPrefix(), newPrefix()];
+  await Promise.all([putObject(marked, ""), putObject(taken, "text")]);
+  await commit(marked, "append", NEW);
+  expect(await failure(commit(taken, "append", NEW))).toMatch(/^PATH_EXISTS/);
+  expect([await contents(marked), await contents(taken)]).toEqual([NEW, ["text"]]);
 });
 
 test.each(["", "text"])("an overwrite replaces an object that holds %j", async (text) => {
