@@ -26,7 +26,9 @@ export async function s3Proxy() {
       if (verdict === "lose") return void reply.resume().on("end", () => response.destroy());
       delete reply.headers.connection;
       if (proxy.editListing && url!.includes("list-type"))
-        return void text(reply).then(proxy.editListing).then((xml) => response.end(xml));
+        return void text(reply)
+          .then(proxy.editListing)
+          .then((xml) => response.end(xml));
       response.writeHead(reply.statusCode!, reply.headers);
       if (verdict === "cut")
         reply.once("data", (chunk) => response.write(chunk.subarray(0, 1), () => response.destroy()));

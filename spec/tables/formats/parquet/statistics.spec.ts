@@ -11,26 +11,29 @@ afterAll(() => session.stop());
 /** The end of a footer with one column: its order is the type's own, unknown or not stated. */
 const ORDERS = { type: [0x19, 0x1c, 0x1c, 0, 0, 0], unknown: [0x19, 0x1c, 0x9c, 0, 0, 0], unstated: [0] };
 
-/** A column's two values in SQL, and the stored bytes of the greater and of one that lies between them. */
+/** A column's two values in SQL, and wrong bytes for its stored bounds, which leave the second value out. */
 const COLUMNS = {
-  decimal: ["CAST(1 AS DECIMAL(20,0))", "CAST(32382 AS DECIMAL(20,0))", "\0\0~~", "\0\0~A"],
-  text: ["'a'", "'zzzz'", "zzzz", "mmmm"],
-  int: ["1", "2122219134", "~~~~", "~~~A"],
+  decimal: ["CAST(1 AS DECIMAL(20,0))", "CAST(32382 AS DECIMAL(20,0))", { "\0\0~~": "\0\0~A" }],
+  text: ["'a'", "'zzzz'", { zzzz: "mmmm" }],
+  int: ["1", "2122219134", { "~~~~": "~~~A" }],
+  "text with its greatest below its least": ["'m'", "'zzzz'", { zzzz: "aaaa" }],
+  "floats with NaN as their greatest": ["4F", "1F", { "\0\0\x80@": "\0\0\xc0\x7f", "\0\0\x80?": "\0\0\0@" }],
 } as const;
 
-/** Whether a filter finds the greater value in a file whose maximum is wrong. */
+/** Whether a filter finds the second value in a file whose bounds are wrong. */
 async function finds(column: keyof typeof COLUMNS, createdBy: string, order: keyof typeof ORDERS): Promise<boolean> {
-  const [[least, most, right, wrong], folder] = [COLUMNS[column], join(ownFolder(), "t")];
-  await session.sql(`SELECT explode(array(${least}, ${most})) AS x`).write.parquet(folder);
+  const [[other, sought, wrong], folder] = [COLUMNS[column], join(ownFolder(), "t")];
+  await session.sql(`SELECT explode(array(${other}, ${sought})) AS x`).write.parquet(folder);
   const file = readFileSync((await listFiles(folder))[0]!.path);
   const start = file.length - 8 - file.readUInt32LE(file.length - 8);
-  const kept = file.toString("latin1", start, file.lastIndexOf("lineal version") - 1).replaceAll(right, wrong);
+  const right = file.toString("latin1", start, file.lastIndexOf("lineal version") - 1);
+  const kept = Object.entries(wrong).reduce((text, [from, to]) => text.replaceAll(from, to), right);
   const parts = [Buffer.from(kept, "latin1"), [createdBy.length], Buffer.from(createdBy), ORDERS[order]];
   const footer = Buffer.concat(parts.map((part) => Buffer.from(part)));
   const trailer = Buffer.from("\0\0\0\0PAR1");
   trailer.writeUInt32LE(footer.length);
   const df = await session.read.parquet(saved(Buffer.concat([file.subarray(0, start), footer, trailer])));
-  return (await df.where(`x = ${most}`).count()) === 1;
+  return (await df.where(`x = ${sought}`).count()) === 1;
 }
 
 test.each([
@@ -44,6 +47,8 @@ test.each([
   ["text", "", "type"],
   ["text", "parquet-mr version 1.15.2", "unstated"],
   ["int", "parquet-mr version 1.15.2", "unknown"],
+  ["text with its greatest below its least", "parquet-mr version 1.15.2", "type"],
+  ["floats with NaN as their greatest", "parquet-mr version 1.15.2", "type"],
 ] as const)("the bounds of %s by %j, in %s order, are not believed", async (column, createdBy, order) => {
   expect(await finds(column, createdBy, order)).toBe(true);
 });
@@ -59,4 +64,15 @@ test.each([
   ["int", ""],
 ] as const)("the bounds of %s by %j skip a row group", async (column, createdBy) => {
   expect(await finds(column, createdBy, "type")).toBe(false);
+});
+
+// pyarrow 3.0.0 wrote this file. It gives 1.00 as the greatest of `d` and `e`, and counts no null in `c`, a dictionary array.
+test.each([
+  ["d = 2", 1],
+  ["d > 1", 2],
+  ["e IN (0.05, 2.55)", 2],
+  ["c IS NULL", 1],
+])("a file of pyarrow 3 gives all the rows with %s", async (filter, count) => {
+  const df = await session.read.parquet(join(import.meta.dirname, "pyarrow-3.parquet"));
+  expect(await df.where(filter).count()).toBe(count);
 });

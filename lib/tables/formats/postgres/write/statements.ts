@@ -59,7 +59,8 @@ export function merging(plan: Insert, staging: Staging, { key, replacesAll, isSh
     ...reset.map((column) => `${nameOf(column)} = DEFAULT`),
   ];
   const updates = settings.length > 0 && key.length > 0;
-  const after = (...steps: string[]): string => steps.map((step) => `(SELECT count(*) FROM ${step}) >= 0`).join(" AND ");
+  const after = (...steps: string[]): string =>
+    steps.map((step) => `(SELECT count(*) FROM ${step}) >= 0`).join(" AND ");
   const found = `SELECT FROM ${table} AS old WHERE ${matches} ${isShared && updates ? "FOR NO KEY UPDATE" : ""}`;
   const deletion = `DELETE FROM ${table} AS old WHERE NOT EXISTS (SELECT FROM ${rows} WHERE ${matches}) RETURNING 1`;
   const update = `UPDATE ${table} AS old SET ${settings.join(", ")} FROM ${rows} WHERE ${matches} AND ${after("missing", "deleted")} RETURNING 1`;
