@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { builderFor, ownFolder } from "../../../support/backends.js";
-import { failure, typesOf } from "../saved-files.js";
+import { failure, folderWith, typesOf } from "../saved-files.js";
 
 const session = builderFor("inline").config("sql.session.timeZone", "Asia/Tokyo").create();
 afterAll(() => session.stop());
@@ -62,6 +62,26 @@ const partitioned = () =>
     [add("k=a%20b/2.parquet", { partitionValues: { k: "a b" } }), { remove: { path: "k%3Da%20b/1.parquet" } }],
     [add("k=c/3.parquet", { partitionValues: { k: "c" } })],
   );
+
+test.each([
+  ["Hudi", ".hoodie/hoodie.properties", "city=Ulm/1.parquet"],
+  ["Hudi", ".hoodie/hoodie.properties", "europe/germany/ulm/5f1c-0_1-24-36_20240131100000123.parquet"],
+  ["Iceberg", "metadata/00001-5f1c.metadata.json", "data/1.parquet"],
+  ["Iceberg", "metadata/v1.metadata.json", "data/city=Ulm/1.parquet"],
+])("a table of %s, with %s and %s, is refused by name", async (format, marker, file) => {
+  const root = folderWith({ [marker]: "{}" });
+  await parquetAt(join(root, file), "SELECT 1 AS n");
+  for (const path of [root, dirname(join(root, file)), join(root, "**/*.parquet")]) {
+    expect(await failure(session.read.parquet(path))).toContain(`UNSUPPORTED_TABLE: ${root} is an Apache ${format} table`);
+  }
+  expect(await rows(session.read.parquet([join(root, file)]))).toEqual([[1]]);
+});
+
+test("folders that are merely called data and metadata are no Iceberg table", async () => {
+  const root = folderWith({ "metadata/columns.json": "{}" });
+  await parquetAt(join(root, "data/1.parquet"), "SELECT 1 AS n");
+  expect(await rows(session.read.parquet(join(root, "data")))).toEqual([[1]]);
+});
 
 test("only the files of a version count, however the folder is reached", async () => {
   const root = await partitioned();
