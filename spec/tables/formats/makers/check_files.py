@@ -5,6 +5,7 @@ Usage: check_files.py FOLDER.
 
 # mypy: disable-error-code="import-untyped"
 
+import datetime as dt
 import sys
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import fastavro
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 from make_files import SHARED, table_of
 
 
@@ -39,6 +41,11 @@ def main(root: Path) -> None:
         with path.open("rb") as avro:
             records: list[Any] = list(fastavro.reader(avro))
         check(path.parent.name, [row | {"at": row["at"] and row["at"].isoformat()} for row in records], rows)
+
+    (parquet,) = root.glob("intervals/*.parquet")
+    intervals = [{"took": dt.timedelta(seconds=90), "waits": [dt.timedelta(days=-1)], "months": 14}]
+    check("pyarrow intervals", pq.read_table(parquet).to_pylist(), intervals)
+    check("polars intervals", pl.read_parquet(parquet).to_dicts(), intervals)
 
 
 if __name__ == "__main__":

@@ -114,9 +114,12 @@ test("pyarrow, Polars and fastavro find the same values in what Lineal writes", 
   await df.write.arrow(join(folder, "stream"), { stream: true });
   for (const compression of ["deflate", "none", "snappy"])
     await df.write.avro(join(folder, `avro-${compression}`), { compression });
+  const intervals = "INTERVAL '90' SECOND AS took, array(INTERVAL '-1' DAY) AS waits, INTERVAL '14' MONTH AS months";
+  await session.sql(`SELECT ${intervals}`).write.parquet(join(folder, "intervals"));
   expect((await python("check_files.py", folder)).stdout.trim().split("\n")).toEqual([
     ...["pyarrow file", "pyarrow stream", "polars file", "polars stream"],
     ...["avro-deflate", "avro-none", "avro-snappy"],
+    ...["pyarrow intervals", "polars intervals"],
   ]);
 });
 

@@ -26,8 +26,11 @@ export function encodeStream(schema: Schema, batches: readonly ColumnBatch[]): B
   return bufferOf(flechette().tableToIPC({ schema: { fields }, children } as unknown as Table, { format: "stream" })!);
 }
 
+/** The message with which a stream begins. */
+export const encodeSchema = (schema: Schema): Buffer => encodeStream(schema, []).subarray(0, -PREFIX);
+
 export const writeArrow = remote(module, (schema: Schema, form: "file" | "stream"): WriterFactory => (file) => {
-  const opening = encodeStream(schema, []).subarray(0, -PREFIX);
+  const opening = encodeSchema(schema);
   const blocks: Block[] = [];
   let offset = 0;
   async function append(bytes: Uint8Array): Promise<void> {

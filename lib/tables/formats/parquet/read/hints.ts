@@ -15,7 +15,7 @@ export interface Hint {
 }
 
 /** pyarrow, pandas and Polars write this entry: an Arrow schema message in Base64. */
-const ARROW_KEY = "ARROW:schema";
+export const ARROW_KEY = "ARROW:schema";
 
 /** Where the FlatBuffers tables of a message, a schema, a field and a duration keep these. */
 const SLOTS = { header: 8, fields: 6, typeId: 8, type: 10, children: 14, unit: 4 };

@@ -9,6 +9,7 @@ import { bufferOf } from "../../binary/bytes.js";
 import type { WritableCodec } from "../compression.js";
 import { byteWriter, metadataWriter, prepareWriting } from "../libraries.js";
 import { sparkSchemaEntry } from "../spark-schema.js";
+import { arrowSchemaEntries } from "./arrow-schema.js";
 import { ChunkEncoder } from "./chunk-encoder.js";
 import { type FileLayout, layOut } from "./layout.js";
 import { shred } from "./shredding.js";
@@ -76,7 +77,7 @@ export class ParquetFileWriter implements BatchWriter {
       schema: this.layout.elements,
       num_rows: this.rowGroups.reduce((sum, group) => sum + group.num_rows, 0n),
       row_groups: this.rowGroups,
-      key_value_metadata: [sparkSchemaEntry(this.output.schema)],
+      key_value_metadata: [sparkSchemaEntry(this.output.schema), ...arrowSchemaEntries(this.output.schema)],
       created_by: `lineal version ${version} (build 0)`, // The form that parquet-java needs to trust statistics.
       metadata_length: 0,
     };
