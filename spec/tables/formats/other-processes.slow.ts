@@ -49,6 +49,17 @@ test("a Node that has zstd writes it, and DuckDB and this Node read it", async (
     expect(await (await session.read.format(format).load(join(folder, format))).count()).toBe(1000);
 });
 
+test("saveAsTextFile writes zstd where Node has it", async () => {
+  const path = join(ownFolder(), "lines");
+  const save = `
+    const session = require(process.argv[1]).Session.builder().master("inline").create();
+    session.parallelize(["a", "é"], 2).saveAsTextFile(process.argv[2], { compression: "zstd" }).finally(() => session.stop());`;
+  await run(node24(), ["-e", save, PACKAGE, path]);
+  const seen = await duckdb.runAndReadAll(`FROM read_csv('${path}/*.zst', header = false) ORDER BY 1`);
+  expect(seen.getRows()).toEqual([["a"], ["é"]]);
+  expect(await ownSession("inline").textFile(path).collect()).toEqual(["a", "é"]);
+});
+
 test("a Node without zstd says so", async () => {
   const attempt = expectRoundTrips(nodeOfVersion("22.11"), ownFolder(), [["csv", "zstd"]]);
   expect(await failure(attempt)).toContain("only from Node 22.15 on");
