@@ -84,7 +84,8 @@ export function sampledNotations(
   return (field, type) => {
     const profile = profileOf(field);
     // The user says that the numbers are whole, which is as good as seeing some that are.
-    return notationOf(isIntegral(type) ? { ...profile, traits: profile.traits | Trait.hundreds } : profile, around);
+    const asWhole = { ...profile, traits: profile.traits | Trait.hundreds | Trait.fewThousands };
+    return notationOf(isIntegral(type) ? asWhole : profile, around);
   };
 }
 

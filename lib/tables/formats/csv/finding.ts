@@ -1,7 +1,7 @@
 import { excerpt } from "../textual/bad-rows.js";
 import { zoneAdvice } from "../textual/date-spellings.js";
 import { consensus, type Notation, type Surroundings } from "./notation.js";
-import { mayBeLists, mergeProfiles, type Profile, Reading, Trait } from "./profile.js";
+import { crossesThousand, mayBeLists, mergeProfiles, type Profile, Reading, Trait } from "./profile.js";
 
 /** What the user may not expect, as the rest of a sentence that begins with the column's name. */
 export interface Doubt {
@@ -79,7 +79,7 @@ function judgeNumbers(profile: Profile, { mark }: Notation, around: Surroundings
   if (mark !== "." || !(traits & Trait.comma)) return CLEAR;
   const isConfirmed = commaSeparated
     ? consensus(around.columns(), Reading.number) === Reading.point
-    : !(readings & Reading.comma) || traits & Trait.hundreds;
+    : !(readings & Reading.comma) || crossesThousand(profile);
   if (isConfirmed && traits & Trait.quantity) return CLEAR;
   const advice = `If they begin fractions, set ${SET_SEPARATOR}. If they separate items, give a schema`;
   const text = `was read with commas between thousands, as in ${example}. ${advice}`;

@@ -1,5 +1,5 @@
 import type { DateOrder } from "../textual/date-spellings.js";
-import { mayBeLists, type Profile, Reading, Trait } from "./profile.js";
+import { crossesThousand, mayBeLists, type Profile, Reading, Trait } from "./profile.js";
 import type { DecimalMark } from "./spellings.js";
 
 /** How a column writes its numbers and dates. */
@@ -41,7 +41,8 @@ function sharedReading(columns: readonly Profile[], pair: number): number {
   return shared === pair ? 0 : shared;
 }
 
-function markOf({ readings, traits }: Profile, around: Surroundings): DecimalMark {
+function markOf(profile: Profile, around: Surroundings): DecimalMark {
+  const { readings, traits } = profile;
   const own = readings & Reading.number;
   if (own === Reading.comma) return ",";
   // Where the comma is the decimal mark, fields are separated by semicolons or tabs.
@@ -54,7 +55,7 @@ function markOf({ readings, traits }: Profile, around: Surroundings): DecimalMar
   // a file with prices such as 3,50 may well have coordinates such as 48.137.
   const mark = others === Reading.comma ? "," : ".";
   const onlyThatMark = (traits & (Trait.point | Trait.comma)) === (mark === "," ? Trait.comma : Trait.point);
-  return onlyThatMark || traits & Trait.hundreds ? mark : "either";
+  return onlyThatMark || crossesThousand(profile) ? mark : "either";
 }
 
 function orderOf({ readings }: Profile, around: Surroundings): DateOrder {

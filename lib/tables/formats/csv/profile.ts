@@ -1,6 +1,7 @@
 import { compileParser, type DateTimeParser } from "../../columns/datetime-parser.js";
 import { readSpelledDate, withoutUnclearZone } from "../textual/date-spellings.js";
 import { survivesAsDouble } from "../textual/double-digits.js";
+import { instantParser } from "../textual/zone-abbreviations.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import {
   isPlaceholder,
@@ -37,7 +38,7 @@ export const Trait = {
   ordinary: 1024,
   /** Digits on both sides of an E and nothing else, as in the product code 12E3. */
   bareExponent: 2048,
-  /** Three digits and no mark. Beside 850, the mark in 1.250 stands between thousands. */
+  /** Three digits and no mark. */
   hundreds: 4096,
   /** Several groups of equal length, which may be a list: 103,104,105. */
   list: 8192,
@@ -49,6 +50,8 @@ export const Trait = {
   unclearZone: 65536,
   /** A mark such as NA, which would be null if the user's `nullValue` had not replaced the usual ones. */
   unlistedNull: 131072,
+  /** One or two digits before a mark, so that as thousands it is not far from a number in the hundreds. */
+  fewThousands: 262144,
 };
 
 /** What is known about the values of a column. Plain data; profiles of parts of a column merge in any grouping. */
@@ -79,6 +82,10 @@ export const isPlainlyText = ({ odd, traits }: Profile): boolean =>
 /** Whether the marks in a column may all stand between the parts of lists or addresses. */
 export const mayBeLists = ({ traits }: Profile): boolean =>
   (traits & (Trait.list | Trait.address)) !== 0 && !(traits & Trait.quantity);
+
+/** Beside 850, the mark in 1.250 stands between thousands. Beside 121, that in 116.407 may well begin a fraction. */
+export const crossesThousand = ({ traits }: Profile): boolean =>
+  (traits & Trait.hundreds) !== 0 && (traits & Trait.fewThousands) !== 0;
 
 export function emptyProfile(): Profile {
   return {
@@ -113,9 +120,9 @@ export function mergeProfiles(a: Profile, b: Profile): Profile {
  * the like are not numbers, and a fraction with more digits than a double holds is a decimal.
  */
 export function observer(options: CsvReadOptions, plainOnly = false): (profile: Profile, cell: string) => void {
-  const [asDate, asTimestamp] = [options.dateFormat, options.timestampFormat].map((pattern) =>
-    pattern === undefined ? undefined : compileParser(pattern),
-  );
+  const { dateFormat, timestampFormat } = options;
+  const asDate = dateFormat === undefined ? undefined : compileParser(dateFormat);
+  const asTimestamp = timestampFormat === undefined ? undefined : instantParser(timestampFormat);
   return (profile, cell) => {
     const text = cell.trim();
     const { nullValue } = options;
@@ -155,6 +162,7 @@ function observeNumber(profile: Profile, written: string, options: CsvReadOption
   const shape = shapeTrait(text);
   profile.traits |= shape;
   if (/^[+-]?0\d|^\+\d[\d ]{7,}$/.test(text)) profile.traits |= Trait.code;
+  if (/^-?\d\d?[.,]/.test(text)) profile.traits |= Trait.fewThousands;
   if (!LEDGER_NEGATIVE.test(text)) profile.traits |= Trait.ordinary;
   if (text.includes(".")) profile.traits |= Trait.point;
   if (text.includes(",")) profile.traits |= Trait.comma;
@@ -200,7 +208,7 @@ function observeDate(profile: Profile, text: string, asDate?: DateTimeParser, as
   if (/:\d\d[.,]\d{6}0*[1-9]/.test(text)) return 0;
   const [dayFirst, monthFirst] = [readSpelledDate(text, "dayFirst"), readSpelledDate(text, "monthFirst")];
   const either = dayFirst ?? monthFirst;
-  if (either === undefined && asTimestamp === undefined && withoutUnclearZone(text) !== undefined) {
+  if (either === undefined && withoutUnclearZone(text) !== undefined) {
     profile.traits |= Trait.unclearZone;
     profile.zoned ||= text;
     return Reading.date;

@@ -3,7 +3,7 @@ import { plainNumber } from "./spellings.js";
 
 const WORDS = [
   "(?:grand |sub-? ?|overall )?totals?|sum|overall",
-  "(?:gesamt|end|zwischen)?summe|gesamt(?:betrag|ergebnis)?|insgesamt|ergebnis",
+  "(?:gesamt|end|zwischen)?summe|gesamt(?:betrag|ergebnis)?|insgesamt|zusammen|ergebnis",
   "total g[eé]n[eé]ral|total geral|totale(?: complessivo| generale)?|totaux|sous-total|somme|suma|soma|somma",
   "(?:eind)?totaal|totalt|(?:total)?summa|i alt|yhteensä|razem|ogółem|celkem|spolu|összesen|ukupno|(?:genel )?toplam",
   'итого|всего|общий итог|разом|усього|общо|σύνολο|المجموع|الإجمالي|סה"כ|कुल|รวม|jumlah|tổng(?: cộng)?',
@@ -21,29 +21,36 @@ type Cells = readonly string[];
 export function looksLikeTotals(last: Cells, above: readonly Cells[], isWhole: boolean): boolean {
   const cells = last.map((cell) => cell.trim());
   const column = (index: number): string[] => above.map((row) => row[index]?.trim() ?? "");
-  const labels = cells.filter((cell) => cell !== "" && !isValue(cell));
   if (cells.length < 2 || above.length === 0) return false;
   if (cells.some((cell, i) => LABEL.test(cell) && !column(i).includes(cell))) return true;
+  const numeric = [...cells.keys()].filter((i) => isValue(amountIn(cells[i]!)));
+  const labels = cells.filter((cell) => cell !== "" && !isValue(amountIn(cell)));
   if (labels.length > 1 || above.length < 2) return false;
 
-  const numeric = [...cells.keys()].filter((i) => isValue(cells[i]!));
-  const sums = numeric.filter((i) => isSum(cells[i]!, column(i), isWhole)).length;
+  const sums = numeric.filter((i) => isSum(cells[i]!, column(i), isWhole));
+  if (labels.some((label) => LONGER_LABEL.test(label))) return sums.length > 0;
+  // A whole number in front is the row's id, even if the ids add up to it. Only further sums can show otherwise.
+  const hasId = /^\d+$/.test(cells[0]!) && (!sums.includes(0) || (sums.length === 1 && labels.length > 0));
+  if (hasId || sums.length === 0) return false;
   const hasGap = cells.some((cell, i) => cell === "" && !column(i).includes(""));
-  if (hasGap || labels.some((label) => LONGER_LABEL.test(label))) return sums > 0;
   // With no other sign, a few small numbers may add up by chance.
-  return isWhole && above.length > 2 && labels.length === 1 && sums > 0 && sums === numeric.length;
+  return hasGap || (isWhole && above.length > 2 && labels.length === 1 && sums.length === numeric.length);
 }
+
+const amountIn = (cell: string): string => cell.replace(/\p{Sc}/u, "").trim();
 
 function isSum(cell: string, column: Cells, isWhole: boolean): boolean {
   return ([".", ","] as const).some((mark) => {
-    const written = plainNumber(cell, mark) ?? "NaN";
-    const parts = column.map((text) => Number(plainNumber(text, mark) ?? 0)).filter((part) => part !== 0);
+    const written = plainNumber(amountIn(cell), mark) ?? "NaN";
+    const parts = column.map((text) => Number(plainNumber(amountIn(text), mark) ?? 0)).filter((part) => part !== 0);
     const [total, sum] = [Number(written), parts.reduce((a, b) => a + b, 0)];
     if (parts.length < 2) return false;
-    // Row numbers and running balances outgrow their first values, and 1 and 2 are followed by their sum.
-    const steps = [...parts.slice(1), ...(isWhole ? [total] : [])].map((part, i) => part - parts[i]!);
-    if (steps.every((step) => (isWhole ? step === steps[0] : step > 0))) return false;
-    if (!isWhole) return Math.abs(total) >= Math.abs(sum) && parts.every((part) => Math.abs(part) < Math.abs(total));
+    if (!isWhole) {
+      // Row numbers and running balances outgrow their first values.
+      const isRising = parts.every((part, i) => i === 0 || part > parts[i - 1]!);
+      return !isRising && Math.abs(total) >= Math.abs(sum) && parts.every((part) => Math.abs(part) < Math.abs(total));
+    }
+    if (parts.join() === "1,2") return false; // The next row's number is their sum.
     // The total of rounded amounts may be off in its last place.
     const places = written.split(".")[1]?.length ?? 0;
     return Math.abs(total - sum) <= (places === 0 ? 0.5 : 1.5) / 10 ** places;

@@ -5,6 +5,7 @@ import { readDecimal } from "../../columns/decimal.js";
 import { compareStrings } from "../../columns/ordering.js";
 import * as types from "../../columns/types.js";
 import { readSpelledDate, withoutUnclearZone } from "../textual/date-spellings.js";
+import { instantParser } from "../textual/zone-abbreviations.js";
 import { survivesAsDouble } from "../textual/double-digits.js";
 import type { JsonReadOptions } from "./json-options.js";
 import { type Json, MAX_DEPTH, Numeral, tooDeep } from "./json-value.js";
@@ -121,14 +122,16 @@ const partsOf = ({ element, anyField, fields }: Shape): Shape[] =>
   [element, anyField, ...(fields?.values() ?? [])].filter((part) => part !== undefined);
 
 function stringClassifier({ inferTimestamp, dateFormat, timestampFormat }: JsonReadOptions): (text: string) => number {
-  const [asDate, asTimestamp] = [dateFormat, timestampFormat].map((pattern) => pattern && compileParser(pattern));
+  const asDate = dateFormat && compileParser(dateFormat);
+  const asTimestamp = timestampFormat && instantParser(timestampFormat);
   return (text) => {
     if (text.length <= 9 && isSpecialNumber(text)) return QUOTED_SPECIAL;
     if (!inferTimestamp) return STRING;
     if (asDate && asDate(text)) return DATE;
-    if (asTimestamp) return asTimestamp(text) ? TIMESTAMP : STRING;
+    if (asTimestamp && asTimestamp(text)) return TIMESTAMP;
     const parsed = /^\d{4}-(?!.*\.\d{6}0*[1-9])/.test(text) ? readSpelledDate(text, "either") : undefined;
     if (parsed === undefined && withoutUnclearZone(text) !== undefined) return UNCLEAR_ZONE;
+    if (asTimestamp) return STRING;
     return parsed?.hasTime ? TIMESTAMP : parsed && !asDate ? DATE : STRING;
   };
 }

@@ -5,7 +5,7 @@ import { instantOf, localOf, type ParsedDateTime, readDateTime } from "../../col
 import type { TimeZone } from "../../columns/time-zone.js";
 import type { Value } from "../../columns/value.js";
 import type { Patterns } from "./textual-options.js";
-import { isClearZone } from "./zone-abbreviations.js";
+import { instantParser, isClearZone } from "./zone-abbreviations.js";
 
 /** How to take `01/02/2024`. With "either", a date is read only if the order makes no difference. */
 export type DateOrder = "dayFirst" | "monthFirst" | "either";
@@ -71,6 +71,9 @@ export function withoutUnclearZone(text: string): string | undefined {
 /** What to do about a text for which `withoutUnclearZone` gives something. */
 export function zoneAdvice(text: string): string {
   const name = ABBREVIATION.exec(text)?.[1];
+  if (/^([EMP]DT|[CEW]EST)$/.test(name ?? "")) {
+    return `${name} is read only by a pattern. End the option "timestampFormat" with the letter z`;
+  }
   const options = `the option "timeZone", and end the option "timestampFormat" with '${name}'`;
   return `${name} does not tell for certain which time zone is meant. Name the zone with ${options}`;
 }
@@ -92,7 +95,8 @@ export function temporalParser(
   const readSpelled = (text: string): SpelledDate | undefined =>
     readSpelledDate(text, order) ??
     (type.kind === "timestamp" ? undefined : readSpelledDate(withoutUnclearZone(text) ?? "", order));
-  const read = pattern === undefined ? readSpelled : compileParser(pattern);
+  const compile = type.kind === "timestamp" ? instantParser : compileParser;
+  const read = pattern === undefined ? readSpelled : compile(pattern);
   return (text) => {
     const parsed = read(text);
     if (parsed === undefined) return undefined;

@@ -1,4 +1,5 @@
 import { microsOf } from "../../columns/calendar.js";
+import { compileParser, type DateTimeParser } from "../../columns/datetime-parser.js";
 import type { ParsedDateTime } from "../../columns/datetime-text.js";
 
 /** Hours east of UTC, for the abbreviations that Java reads as people mean them. It takes BST for Bangladesh. */
@@ -18,3 +19,19 @@ export function isClearZone(written: string, { days, microOfDay, zone }: ParsedD
   const hours = OFFSETS.get(written.toUpperCase());
   return hours !== undefined && zone.offsetAt(zone.toInstant(microsOf(days, microOfDay))) === hours * 3600;
 }
+
+/** Java takes these for Dhaka, Alaska, Cairo, Auckland, the Solomons, Paris and Darwin, which few writers mean. */
+const MISLEADING = /(?<![a-z])(?:BST|AST|ART|NST|SST|ECT|ACT)(?![a-z])/i;
+
+/** Reads instants by a user's pattern. That says where the zone stands, but not what its abbreviation means. */
+export function instantParser(pattern: string): DateTimeParser {
+  const parse = compileParser(pattern);
+  return (text) => {
+    const parsed = parse(text);
+    return parsed?.zone !== undefined && MISLEADING.test(text) && namesZone(parse, text) ? undefined : parsed;
+  };
+}
+
+/** The abbreviation may also be fixed text of the pattern, beside an offset. Then no other can take its place. */
+const namesZone = (parse: DateTimeParser, text: string): boolean =>
+  parse(text.replace(MISLEADING, "UTC")) !== undefined;

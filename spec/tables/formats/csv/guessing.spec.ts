@@ -67,6 +67,7 @@ test.each<[sep: string, cells: string[], beside: string, values: unknown[] | typ
       ZONE,
     ],
   ),
+  [";", ["116.407", "121"], "3,50", TEXT, NUMBERS],
   [",", ["2024-01-15 10:00 GMT", "7/15/2024 1:05 PM BST"], "a", TEXT, ZONE],
   [",", ["2024-01-15 10:00 CET", "2024-01-15 10:00 PST"], "a", [at("01-15T09:00"), at("01-15T18:00")]],
   [",", ["2024-07-01 10:00 UTC", "2024-07-01 10:00 Europe/London"], "a", [at("07-01T10:00"), at("07-01T09:00")]],
@@ -77,6 +78,7 @@ test.each<[sep: string, cells: string[], beside: string, values: unknown[] | typ
 
 describe("a schema or an option settles it", () => {
   const POINTS = table(";", ["48.137"], "3,50");
+  const WITH_ZONE = "yyyy-MM-dd HH:mm z";
   const LONDON = table(",", ["2024-07-01 10:00 BST"], "a");
 
   test.each<[string, object, string | undefined, unknown]>([
@@ -88,15 +90,26 @@ describe("a schema or an option settles it", () => {
     [table(";", ["192.168.100.200"], "3,50"), { decimalSeparator: "," }, undefined, "192.168.100.200"],
     [LONDON, { timeZone: "Europe/London", timestampFormat: "yyyy-MM-dd HH:mm 'BST'" }, undefined, at("07-01T09:00")],
     [LONDON, {}, "x timestamp_ntz", at("07-01T10:00")],
+    [LONDON, { timestampFormat: WITH_ZONE, timestampNTZFormat: WITH_ZONE }, "x timestamp_ntz", at("07-01T10:00")],
+    [LONDON.replace("BST", "PDT"), { timestampFormat: WITH_ZONE }, undefined, at("07-01T17:00")],
+    [LONDON.replace("BST", "IST"), { timestampFormat: WITH_ZONE }, undefined, at("07-01T04:30")],
   ])("%j with %j and %s", async (contents, options, schema, value) => {
     expect(await xOf(contents, options, schema)).toEqual([value]);
     expect(warnings).toEqual([]);
+  });
+
+  test.each(["BST", "AST"])("a pattern with a place for the zone does not say what %s means", async (zone) => {
+    const [contents, options] = [LONDON.replace("BST", zone), { timestampFormat: WITH_ZONE }];
+    expect(await xOf(contents, options)).toEqual([`2024-07-01 10:00 ${zone}`]);
+    expect(codes()).toEqual([ZONE]);
+    expect(await failure(xOf(contents, options, "x timestamp"))).toContain(`${zone} does not tell`);
   });
 
   test.each([
     [POINTS, "x double, y double", /"48.137".*"decimalSeparator"/],
     [table(";", [...Array<string>(300).fill("7"), "48.137"], "3,50"), "x double", /line 302.*"decimalSeparator"/],
     [LONDON, "x timestamp", /BST does not tell.*"timeZone"/],
+    [LONDON.replace("BST", "CEST"), "x timestamp", /CEST.*"timestampFormat" with the letter z/],
   ])("a schema that does not is an error, which advises no mode (%#)", async (contents, schema, message) => {
     const said = await failure(xOf(contents, {}, schema));
     expect(said).toMatch(message);
@@ -163,6 +176,19 @@ describe("a last row of totals", () => {
   ])("%j: %s", async (last, isTotals) => {
     expect(await (await open(ROWS + last)).count()).toBe(4);
     expect(codes().includes("TOTALS_ROW")).toBe(isTotals);
+  });
+
+  test.each([
+    ["id,name\n1,a\n2,b\n4,c\n7,d", false],
+    ["id,name,note\n10,a,x\n15,b,y\n25,c,", false],
+    ["id,name,count\n1,a,1\n2,b,2\n3,c,4\n4,,7", false],
+    ["name,rank\na,1\nb,2\n,3", false],
+    ["name,count\na,10\nb,20\n,30", true],
+    ["count,name,amount\n1,a,2.5\n4,b,3\n5,,5.5", true],
+    ["name;amount\na;3,50 €\nb;4,00 €\n;7,50 €", true],
+  ])("the whole file %j: %s", async (contents, isTotals) => {
+    await (await open(contents)).count();
+    expect(codes()).toEqual(isTotals ? ["TOTALS_ROW"] : []);
   });
 
   test.each([3, 1000])("%i row numbers are no sum", async (count) => {

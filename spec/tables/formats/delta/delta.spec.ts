@@ -72,7 +72,9 @@ test.each([
   const root = folderWith({ [marker]: "{}" });
   await parquetAt(join(root, file), "SELECT 1 AS n");
   for (const path of [root, dirname(join(root, file)), join(root, "**/*.parquet")]) {
-    expect(await failure(session.read.parquet(path))).toContain(`UNSUPPORTED_TABLE: ${root} is an Apache ${format} table`);
+    expect(await failure(session.read.parquet(path))).toContain(
+      `UNSUPPORTED_TABLE: ${root} is an Apache ${format} table`,
+    );
   }
   expect(await rows(session.read.parquet([join(root, file)]))).toEqual([[1]]);
 });
