@@ -3,7 +3,7 @@ import fs, { type Dirent, type Stats } from "node:fs";
 import { systemCode } from "../failures.js";
 import type { Steps } from "../pacing.js";
 
-export const isMissing = (error: unknown): boolean => ["ENOENT", "ENOTDIR"].includes(systemCode(error) ?? "");
+const isMissing = (error: unknown): boolean => ["ENOENT", "ENOTDIR"].includes(systemCode(error) ?? "");
 
 export const isForbidden = (error: unknown): boolean => ["EACCES", "EPERM"].includes(systemCode(error) ?? "");
 

@@ -52,7 +52,10 @@ export class Connection {
     }
     if (signal?.aborted) throw cancellation(signal.reason);
     const reasons = [...new Set(failures.map(reasonOf))].join("; ");
-    const message = `Cannot connect to PostgreSQL at ${address.display}: ${reasons}. Check the URL, user and password.`;
+    const advice = failures.some(isUntrustedServer)
+      ? `Set "sslrootcert" to the certificate's issuer, and connect by a host name that the certificate lists.`
+      : "Check the URL, user and password.";
+    const message = `Cannot connect to PostgreSQL at ${address.display}: ${reasons}. ${advice}`;
     throw new IOError("CONNECTION_FAILED", message, { cause: failures.at(-1) });
   }
 
@@ -210,6 +213,10 @@ function mayDependOnTls(cause: unknown): boolean {
   if (cause instanceof pg().DatabaseError) return cause.code === "28000" || cause.code === "08P01";
   return /SSL/.test(reasonOf(cause));
 }
+
+/** Node's own refusals of a certificate, as opposed to the server's. */
+const isUntrustedServer = (cause: unknown): boolean =>
+  /SELF_SIGNED_CERT|^UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|CERT_ALTNAME/.test((cause as NodeJS.ErrnoException).code ?? "");
 
 const shuffled = <T>(items: readonly T[]): T[] =>
   items

@@ -84,14 +84,16 @@ describe("TLS", () => {
     "sslmode=verify-full",
     "sslmode=require&sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory",
   ])("?%s verifies the certificate", async (parameters) => {
-    await expect(usesTls(jdbc(parameters))).rejects.toMatchObject(failure("CONNECTION_FAILED", "self-signed"));
+    await expect(usesTls(jdbc(parameters))).rejects.toMatchObject(
+      failure("CONNECTION_FAILED", /self-signed.*"sslrootcert"/),
+    );
     expect(await usesTls(jdbc(`${parameters}&${root}`))).toBe(true);
   });
 
   test("only verify-ca passes over the host's name", async () => {
     expect(await usesTls(jdbc(`sslmode=verify-ca&${root}`, "127.0.0.1"))).toBe(true);
     for (const parameters of [`ssl&${root}`, root]) {
-      await expect(usesTls(jdbc(parameters, "127.0.0.1"))).rejects.toThrow("does not match");
+      await expect(usesTls(jdbc(parameters, "127.0.0.1"))).rejects.toThrow(/does not match.*connect by a host name/);
     }
   });
 

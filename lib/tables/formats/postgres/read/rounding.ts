@@ -13,7 +13,7 @@ export function warnOfRounding(context: Context, label: string, columns: readonl
     context.warn(
       "NUMERIC_ROUNDED",
       `The column "${name}" of ${label} is a numeric with no precision, and some of its values were rounded to 18 decimals. ` +
-        `To choose the type yourself, set the option "customSchema", as in "${name} decimal(38,24)" or "${name} string".`,
+        `To keep every digit, set the option "customSchema" to "${name} string". To choose the rounding, give a type such as decimal(38,24).`,
     );
   }
 }
