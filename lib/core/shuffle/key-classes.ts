@@ -1,19 +1,16 @@
 /** What a class says about its instances as keys: when two are equal, and which comes first. */
 import type { Warning } from "../../base/errors/warnings.js";
 import { constructorText, storesOf } from "../closure/records/stores.js";
-import { type Callable, chainOf, constructorOf } from "../closure/reflection/values.js";
+import { chainOf, constructorOf } from "../closure/reflection/values.js";
 import { registrationOf } from "../closure/registrations.js";
 import { hiddenKeys } from "../storage/codec/fields.js";
 import { entriesOf } from "../storage/codec/forms.js";
+import { doubtAbout, type Equality, equalityOf, methodOf, numberOf } from "./key-equality.js";
 import { className, type Fields } from "./key-kinds.js";
 
-export interface Equatable {
-  equals(other: unknown): unknown;
-}
-
 export interface KeyClass {
-  /** Present if `equals` decides. It gives equal instances equal values. */
-  readonly hash: ((key: object) => unknown) | undefined;
+  /** Present if the class decides which instances are equal. */
+  readonly equality: Equality | undefined;
   /** Only the instances of one family are handed to each other's `equals` or comparison. */
   readonly family: string;
   /** The class's own comparison, which gives anything but a number for values that have no place, such as NaN. */
@@ -22,7 +19,8 @@ export interface KeyClass {
   readonly isList: boolean;
   /** All that an instance holds, for when the class has no rule. */
   fields(key: object): Fields;
-  readonly ignoredEquals: Warning | undefined;
+  /** A reason to distrust a comparison of its fields. */
+  readonly doubt: Warning | undefined;
   readonly noOrder: Warning;
 }
 
@@ -40,52 +38,26 @@ export function keyClassOf(key: object): KeyClass | undefined {
 const isPlain = (prototype: object): boolean =>
   Object.getPrototypeOf(prototype) === null && constructorOf(prototype)?.name === "Object";
 
-/** The number that `valueOf` gives, as it does for dates, durations and amounts. Big-number classes give text. */
-export function numberOf(key: object): number | bigint | undefined {
-  const primitive = primitiveOf(key);
-  return typeof primitive === "number" || typeof primitive === "bigint" ? primitive : undefined;
-}
-
-function primitiveOf(key: object): unknown {
-  try {
-    const convert: unknown = Reflect.get(key, Symbol.toPrimitive);
-    return typeof convert === "function" ? convert.call(key, "number") : key.valueOf();
-  } catch {
-    return undefined; // Temporal's classes throw, so that nobody compares them with `<`.
-  }
-}
-
-const methodOf = (owner: object, name: string): Callable | undefined => {
-  const member: unknown = Reflect.get(owner, name);
-  return typeof member === "function" ? (member as Callable) : undefined;
-};
-
 function study(sample: object, prototype: object): KeyClass {
   const name = className(sample);
-  const hasEquals = methodOf(prototype, "equals") !== undefined;
-  const hash = hasEquals ? hashFor(sample, prototype) : undefined;
-  const comparison = ["compareTo", "comparedTo", "cmp"].find((each) => methodOf(prototype, each));
-  const ruler = chainOf(prototype).findLast((link) => Object.hasOwn(link, hasEquals ? "equals" : (comparison ?? "")));
+  const equality = equalityOf(sample, prototype);
+  const comparison =
+    ["compareTo", "comparedTo", "cmp"].find((each) => methodOf(prototype, each)) ??
+    (numberOf(sample) === undefined && comparesItself(sample) ? "compare" : undefined);
+  const rule = equality?.method ?? (methodOf(prototype, "equals") ? "equals" : comparison);
+  const ruler = rule && chainOf(prototype).findLast((link) => Object.hasOwn(link, rule));
   const ofClass = methodOf(Object(sample.constructor), "compare");
   return {
-    hash,
+    equality,
     family: ruler ? className(Object.create(ruler)) : name,
     compare: comparison
       ? (a, b) => methodOf(a, comparison)!.call(a, b)
       : ofClass?.length === 2 && numberOf(sample) === undefined
         ? (a, b) => ofClass.call(a.constructor, a, b)
         : undefined,
-    isList: Symbol.iterator in prototype && methodOf(prototype, "indexOf") !== undefined,
+    isList: Symbol.iterator in prototype && ("indexOf" in prototype || "length" in sample),
     fields: fieldsFor(sample, prototype),
-    ignoredEquals:
-      hasEquals && !hash && !registrationOf(sample)
-        ? {
-            code: "KEY_EQUALS_IGNORED",
-            message:
-              `Keys of the class ${name} are compared by their fields, and not by its equals method, because it has ` +
-              "no hashCode method to go with that. Add one, or derive a plain key with keyBy.",
-          }
-        : undefined,
+    doubt: equality || registrationOf(sample) ? undefined : doubtAbout(name, sample, prototype),
     noOrder: {
       code: "ORDERED_BY_FIELDS",
       message:
@@ -96,11 +68,14 @@ function study(sample: object, prototype: object): KeyClass {
   };
 }
 
-/** Without `hashCode`, a number that the instance stands for will do, even one given as text. */
-function hashFor(sample: object, prototype: object): KeyClass["hash"] {
-  if (methodOf(prototype, "hashCode")) return (key) => methodOf(key, "hashCode")!.call(key);
-  const isNumeral = typeof primitiveOf(sample) === "string" && methodOf(prototype, "toNumber") !== undefined;
-  return isNumeral || numberOf(sample) !== undefined ? (key) => Number(primitiveOf(key)) : undefined;
+/** The name `compare` has many uses. It is an order if it takes one other value, and finds an instance level with itself. */
+function comparesItself(sample: object): boolean {
+  const compare = methodOf(sample, "compare");
+  try {
+    return compare?.length === 1 && compare.call(sample, sample) === 0;
+  } catch {
+    return false;
+  }
 }
 
 function fieldsFor(sample: object, prototype: object): KeyClass["fields"] {

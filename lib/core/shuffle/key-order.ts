@@ -1,6 +1,7 @@
 /* The order of keys. Each cast here follows from `keyKind`. */
 import { warn } from "../../base/errors/warnings.js";
-import { type KeyClass, keyClassOf, numberOf } from "./key-classes.js";
+import { type KeyClass, keyClassOf } from "./key-classes.js";
+import { numberOf } from "./key-equality.js";
 import { className, type Fields, keyKind, KeyKind, type List, MAX_DEPTH, tooDeep } from "./key-kinds.js";
 import { keysEqual } from "./keys.js";
 
@@ -96,7 +97,7 @@ function byComparison(comparison: NonNullable<KeyClass["compare"]>, a: object, b
 function compareObjects(a: object, b: object, depth: number): number {
   const [left, right] = [keyClassOf(a), keyClassOf(b)];
   if (left || right) warn((left ?? right)!.noOrder);
-  if (left?.hash && keysEqual(a, b)) return 0;
+  if (left?.equality && keysEqual(a, b)) return 0;
   return compareLists(sortedFields(a, left), sortedFields(b, right), depth) || compareClasses(a, b);
 }
 

@@ -5,7 +5,7 @@
  */
 import { crc32 } from "node:zlib";
 import { warn } from "../../base/errors/warnings.js";
-import { type Equatable, keyClassOf } from "./key-classes.js";
+import { keyClassOf } from "./key-classes.js";
 import { className, type Fields, keyKind, KeyKind, type List, MAX_DEPTH, tooDeep } from "./key-kinds.js";
 
 /** Beyond this length, a call into native code is quicker than a loop. */
@@ -86,8 +86,8 @@ function digestOther(key: unknown, depth: number): number {
 
 function digestObject(key: Fields, depth: number): number {
   const type = keyClassOf(key);
-  if (type?.hash) return mix(KeyKind.object, digest(type.hash(key), depth));
-  if (type?.ignoredEquals) warn(type.ignoredEquals);
+  if (type?.equality) return mix(KeyKind.object, digest(type.equality.hash(key), depth));
+  if (type?.doubt) warn(type.doubt);
   const fields = type ? type.fields(key) : key;
   let sum = 0;
   for (const name in fields) {
@@ -139,7 +139,7 @@ function othersEqual(a: unknown, b: unknown, depth: number): boolean {
 function objectsEqual(a: Fields, b: Fields, depth: number): boolean {
   const [left, right] = [keyClassOf(a), keyClassOf(b)];
   // A class's own rule may take in its subclasses.
-  if (left?.hash && right?.hash) return left.family === right.family && Boolean((a as unknown as Equatable).equals(b));
+  if (left?.equality && right?.equality) return left.family === right.family && left.equality.equals(a, b);
   if ((left || right) && className(a) !== className(b)) return false;
   return fieldsEqual(left ? left.fields(a) : a, right ? right.fields(b) : b, depth);
 }

@@ -43,6 +43,60 @@ onEachBackend("instances as keys", (session) => {
     expect(await withWarnings(session, () => days.sortBy(key).collect())).toEqual([DAYS.toSorted(), []]);
   });
 
+  it("sort by a method named compare", async () => {
+    class Release {
+      constructor(readonly name: string) {}
+      compare(other: Release): number {
+        return this.name.localeCompare(other.name, "en", { numeric: true });
+      }
+    }
+    const sorted = session.parallelize(["1.10", "1.2", "1.9"], 2).sortBy((name) => new Release(name));
+    expect(await withWarnings(session, () => sorted.collect())).toEqual([["1.2", "1.9", "1.10"], []]);
+  });
+
+  it.each([
+    [3, Symbol.for("effect/Equal"), Symbol.for("effect/Hash")],
+    [4, "~effect/Equal", "~effect/Hash"],
+  ])("are equal as Effect %i's Equal and Hash say", async (_, equal, hash) => {
+    class Word {
+      constructor(readonly text: string) {}
+      [equal](other: Word): boolean {
+        return this.text.toLowerCase() === other.text.toLowerCase();
+      }
+      [hash](): number {
+        return this.text.length;
+      }
+    }
+    expect(await counts(["to", "be", "To", "TO"].map((text) => new Word(text)))).toEqual([1, 3]);
+  });
+
+  it("draw a warning if using one fills a field", async () => {
+    class Square {
+      declare known?: number;
+      constructor(readonly side: number) {}
+      get area(): number {
+        return (this.known ??= this.side ** 2);
+      }
+    }
+    const [, warnings] = await withWarnings(session, () => counts([new Square(1)]));
+    expect(warnings).toEqual([expect.stringMatching(/^KEY_HOLDS_CACHE: .*Square.*"known"/)]);
+  });
+
+  it("draw a warning if their #private fields are passed over", async () => {
+    class Secret {
+      readonly #value: number;
+      constructor(value: number) {
+        this.#value = value;
+      }
+      get value(): number {
+        return this.#value;
+      }
+    }
+    const secrets = session.range(3).map((n) => new Secret(n));
+    const [, warnings] = await withWarnings(session, () => secrets.countApproxDistinct());
+    expect(warnings).toEqual([expect.stringMatching(/^KEY_STATE_IGNORED: .*Secret/)]);
+  });
+
   it("go by valueOf in every operator that orders", async () => {
     const dates = days.map((day) => dayjs(day));
     const text = (all: dayjs.Dayjs[]) => all.map((date) => date.format("YYYY-MM-DD"));

@@ -1,5 +1,5 @@
 import { types } from "node:util";
-import { type Equatable, keyClassOf } from "../../../core/shuffle/key-classes.js";
+import { keyClassOf } from "../../../core/shuffle/key-classes.js";
 import { unmatched } from "./matching.js";
 
 /**
@@ -36,7 +36,7 @@ export function equal(
     return false;
   const [type, otherType] = [keyClassOf(a), keyClassOf(b)];
   // The same value may be laid out in several ways, as Immutable's are. Where `equals` says no, the fields may still match.
-  if (type?.hash && (a as Equatable).equals(b)) return true;
+  if (type?.equality?.equals(a, b)) return true;
   const [left, right] = [type?.fields(a) ?? a, otherType?.fields(b) ?? b];
   const names = Object.keys(left);
   return (
