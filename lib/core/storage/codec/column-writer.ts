@@ -1,6 +1,6 @@
 import { isFloat64Array, isInt32Array } from "node:util/types";
 import type { ByteSink } from "./bytes.js";
-import { hiddenKeys } from "./fields.js";
+import { hiddenKeys, warnIfProxy } from "./fields.js";
 import { type Form, formOf } from "./forms.js";
 import { isOrdinary, Kind, kindOf, TYPED_ARRAYS, type TypedArray, typedArrayType } from "./kinds.js";
 import { describePrototype, writePrototype } from "./prototypes.js";
@@ -20,6 +20,8 @@ const MAX_TUPLE = 8;
 const COLUMN_COST = 256;
 const MAX_ARGUMENTS = 4096;
 const WORTH_NARROWING = 256;
+/** This many objects of a column are tested for being a Proxy, and then about one in this many. */
+const ALL_ASKED = 32;
 
 type Column = readonly unknown[];
 type Fields = Readonly<Record<string, unknown>>;
@@ -134,6 +136,7 @@ export class ColumnWriter {
   }
 
   private arrays(arrays: readonly Column[]): void {
+    warnIfProxy(arrays[0]!);
     const width = arrays[0]!.length;
     if (width <= MAX_TUPLE && Object.keys(arrays[0]!).length !== width) throw Unfit.IRREGULAR;
     let tuples = width <= MAX_TUPLE;
@@ -185,6 +188,8 @@ export class ColumnWriter {
   }
 
   private struct({ prototype, names }: Shape, objects: readonly Fields[]): void {
+    // Asking about every object would cost as much as storing it.
+    for (let i = 0; i < objects.length; i += i < ALL_ASKED ? 1 : ALL_ASKED - 1) warnIfProxy(objects[i]!);
     this.spend(names.length * objects.length);
     this.sink.count(Kind.object);
     try {

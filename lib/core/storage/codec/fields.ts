@@ -1,3 +1,4 @@
+import { isProxy } from "node:util/types";
 import { warn } from "../../../base/errors/warnings.js";
 
 export const isEnumerable = (object: object, key: PropertyKey): boolean =>
@@ -13,6 +14,17 @@ export const hiddenKeys = (object: object): string[] =>
     if (name !== "constructor" && value.name !== `bound ${name}`) warnOfLoss(name);
     return false;
   });
+
+/** A Proxy is stored as the fields that it lists, and its handler stays behind. */
+export function warnIfProxy(object: object): void {
+  if (!isProxy(object)) return;
+  warn({
+    code: "RECORD_STATE_LOST",
+    message:
+      "A record holds a Proxy. Only the fields that it lists travel with it, and not what its handler computes. " +
+      "Copy what you need into a plain object, or make the Proxy in the function that uses it.",
+  });
+}
 
 const warnOfLoss = (name: string): void =>
   warn({

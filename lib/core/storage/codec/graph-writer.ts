@@ -2,7 +2,7 @@ import { types } from "node:util";
 import { SerializationError } from "../../../base/errors/lineal-error.js";
 import type { ByteSink } from "./bytes.js";
 import { ColumnWriter } from "./column-writer.js";
-import { hiddenKeys, isEnumerable } from "./fields.js";
+import { hiddenKeys, isEnumerable, warnIfProxy } from "./fields.js";
 import { type Form, formOf } from "./forms.js";
 import { isOrdinary, Kind, kindOf } from "./kinds.js";
 import { describePrototype, writePrototype } from "./prototypes.js";
@@ -128,6 +128,7 @@ class Flattener {
     const { object } = visit;
     const form = formOf(object);
     if (form) return this.encode(form, visit);
+    warnIfProxy(object);
     const opened = open(object);
     if (opened === undefined) throw unsupported(describe(object), visit.parent, visit.step);
     const [base, contents, names = Object.keys(object)] = opened;
