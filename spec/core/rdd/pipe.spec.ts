@@ -44,5 +44,6 @@ onEachBackend("pipe", (session) => {
     ).rejects.toThrow(/0\.5 cannot be converted/);
     await expect(many.pipe(["printf", "\\377"]).count()).rejects.toThrow(/not UTF-8/);
     expect(() => many.pipe("sort -u" as never)).toThrow(/array of strings/);
+    expect(() => many.pipe(["cat"], { evn: {} } as never)).toThrow(/no options but env and cwd/);
   });
 });

@@ -136,7 +136,9 @@ export const zipWithUniqueId = (parent: Draft): Draft =>
     aligned([node!], numbering(Float64Array.from(indices(node!.partitions)), node!.partitions)),
   );
 
-export function pipe(parent: Draft, command: readonly string[], { env, cwd }: PipeOptions): Draft {
+export function pipe(parent: Draft, command: readonly string[], options: PipeOptions): Draft {
+  const { env, cwd, ...unknown } = options;
+  if (Object.keys(unknown).length > 0) throw invalid("pipe", "no options but env and cwd", unknown);
   const isText = (part: unknown): boolean => typeof part === "string" && !part.includes("\0");
   if (!Array.isArray(command) || !command[0] || !command.every(isText))
     throw invalid("pipe", 'a program and its arguments as an array of strings, such as ["sort", "-u"]', command);
