@@ -1,6 +1,7 @@
 import { preload } from "../closure/revive.js";
 import { adopt } from "../closure/settings/adoption.js";
 import type { Wire } from "../closure/shipped.js";
+import { onlyReads } from "../closure/only-reads.js";
 import { holdsUserCode } from "../closure/user-code.js";
 import { type Batches, drain } from "../lineage/batches.js";
 import type { BlockId } from "../lineage/recipe.js";
@@ -33,7 +34,7 @@ export async function runTask(
     await shared.begin(request);
     const wires = [...new Set([...pieces.flatMap(wiresOf), ...(output.kind === "shuffle" ? [output.format] : [])])];
     for (const wire of wires) await preload(wire);
-    cache.isWary = wires.some(holdsUserCode);
+    cache.reader = !wires.some(holdsUserCode) ? "lineal" : wires.every(onlyReads) ? "onlyReads" : "anyCode";
     pipeline.holdCachedInputs();
     return output.kind === "shuffle"
       ? { kind: "wrote", output: await pipeline.writeShuffle(block, output) }

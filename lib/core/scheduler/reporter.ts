@@ -57,8 +57,7 @@ export class Reporter {
     this.emit({ kind: "partitionDropped", rdd, partition, executor, reason: change.reason });
     if (change.reason !== "mutated") return;
     const origin = [...recipe.cached, ...recipe.computed].find(({ node }) => node.origin.id === rdd)?.node.origin;
-    this.emit({
-      kind: "warning",
+    this.warnOnce({
       code: "CACHED_RECORDS_MUTATED",
       message: `A function changed the cached records of RDD ${rdd}${origin?.site ? ` (${origin.label} at ${origin.site})` : ""}. They were discarded and will be computed again. Return new records instead of mutating the input.`,
     });

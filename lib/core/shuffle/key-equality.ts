@@ -45,7 +45,9 @@ export function equalityOf(sample: object, prototype: object): Equality | undefi
   if (!methodOf(prototype, "equals")) return undefined;
   // Without `hashCode`, a number that the instance stands for will do, even one given as text.
   const isNumeral = typeof primitiveOf(sample) === "string" && methodOf(prototype, "toNumber") !== undefined;
-  return isNumeral || numberOf(sample) !== undefined ? equality("equals", (key) => Number(primitiveOf(key))) : undefined;
+  return isNumeral || numberOf(sample) !== undefined
+    ? equality("equals", (key) => Number(primitiveOf(key)))
+    : undefined;
 }
 
 const equality = (method: string | symbol, hash: Equality["hash"]): Equality => ({

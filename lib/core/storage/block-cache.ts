@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { LinealError } from "../../base/errors/lineal-error.js";
 import { DiskBlock, EncodedBlock, type MemoryBlock, ObjectBlock } from "./block.js";
-import { watch } from "./fingerprint.js";
+import { watch, type Watch } from "./fingerprint.js";
 import type { Evictable, MemoryBudget, Workspace } from "./memory.js";
 import type { StorageLevel } from "./storage-level.js";
 
@@ -19,8 +19,11 @@ interface Entry {
   readonly records: number;
   readonly content: MemoryBlock | DiskBlock;
   /** Present once a user's function has been given the stored objects themselves. */
-  hasChanged?: () => boolean;
+  watch?: Watch;
 }
+
+/** Whose code a task runs: only Lineal's, also functions that do nothing but read fields, or any at all. */
+export type Reader = "lineal" | "onlyReads" | "anyCode";
 
 const allowsDisk = (level: StorageLevel): boolean => level.includes("DISK");
 const newMemoryBlock = (level: StorageLevel): MemoryBlock =>
@@ -34,8 +37,8 @@ const rddOf = (block: string): string => block.replace(/\d+$/, "");
  */
 export class BlockCache implements Evictable {
   memoryBytes = 0;
-  /** Whether the present reader might change what it is given. Checking for that reads every record. */
-  isWary = true;
+  /** Checking for a change reads every record, so it is done only after a reader that could have made one. */
+  reader: Reader = "anyCode";
   /** In order of last use. */
   private readonly entries = new Map<string, Entry>();
   private readonly handedOut = new Set<string>();
@@ -154,10 +157,10 @@ export class BlockCache implements Evictable {
   private handOut(block: string, entry: Entry): Iterable<unknown[]> {
     this.entries.delete(block);
     this.entries.set(block, entry);
-    const exposed = this.isWary && !(entry.content instanceof DiskBlock) && entry.content.exposed;
+    const exposed = this.reader !== "lineal" && !(entry.content instanceof DiskBlock) && entry.content.exposed;
     if (exposed) {
-      entry.hasChanged ??= watch(exposed);
-      this.handedOut.add(block);
+      entry.watch ??= watch(exposed);
+      if (this.reader === "anyCode" || !entry.watch.isData) this.handedOut.add(block);
     }
     return entry.content.read(() => this.entries.get(block) === entry && this.drop(block, "corrupt"));
   }
@@ -165,9 +168,19 @@ export class BlockCache implements Evictable {
   /** The entry, unless it is missing or has been changed, in which case it is dropped. */
   private intact(block: string): Entry | undefined {
     const entry = this.entries.get(block);
-    if (!this.handedOut.has(block) || !entry?.hasChanged?.()) return entry;
+    if (!this.handedOut.has(block) || !entry?.watch?.hasChanged()) return entry;
     this.drop(block, "mutated");
+    this.dropSharers();
     return undefined;
+  }
+
+  /** Another block may hold the very objects that were changed, as when both an RDD and a filter of it are cached. */
+  private dropSharers(): void {
+    for (const [block, { content, watch }] of this.entries) {
+      if (content instanceof DiskBlock || !content.exposed) continue;
+      if (!watch) this.drop(block, "evicted");
+      else if (watch.hasChanged()) this.drop(block, "mutated");
+    }
   }
 
   private drop(block: string, reason: DropReason): void {

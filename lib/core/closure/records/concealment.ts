@@ -43,7 +43,8 @@ function study(sample: object, prototype: object): Concealment {
 const isData = (owner: object, key: PropertyKey): boolean => typeof ownValue(owner, key) !== "function";
 
 /** As it is written, and as TypeScript, Babel and esbuild compile it for older targets. */
-const PRIVATE_WRITE = /\.#[\w$]+\s*(?:\+\+|--|[-+*/%&|^]?=(?!=))|(?:\+\+|--)\s*this\.#|PrivateFieldSet|__private(?:Set|Wrapper)/g;
+const PRIVATE_WRITE =
+  /\.#[\w$]+\s*(?:\+\+|--|[-+*/%&|^]?=(?!=))|(?:\+\+|--)\s*this\.#|PrivateFieldSet|__private(?:Set|Wrapper)/g;
 
 const writesIn = (text: string): number => text.match(PRIVATE_WRITE)?.length ?? 0;
 
@@ -51,7 +52,8 @@ const assignsToPrivate = ({ constructor, privacy }: Ancestor): boolean =>
   privacy !== undefined && writesIn(sourceOf(constructor)) > writesIn(constructorText(constructor.prototype));
 
 function isValue(sample: { equals?: unknown; toJSON?: unknown }): boolean {
-  if (typeof sample.equals !== "function" || typeof sample.toJSON !== "function" || Symbol.iterator in sample) return false;
+  if (typeof sample.equals !== "function" || typeof sample.toJSON !== "function" || Symbol.iterator in sample)
+    return false;
   try {
     const text: unknown = sample.toJSON();
     return typeof text === "string" || text === null; // An invalid date gives null.

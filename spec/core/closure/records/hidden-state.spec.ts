@@ -120,7 +120,8 @@ onEachBackend("records with state out of sight", (session) => {
   });
 
   it("draw a warning if they are proxies", async () => {
-    const doubling = (n: number) => new Proxy({ n }, { get: (target, key) => (key === "twice" ? n * 2 : Reflect.get(target, key)) });
+    const doubling = (n: number) =>
+      new Proxy({ n }, { get: (target, key) => (key === "twice" ? n * 2 : Reflect.get(target, key)) });
     expect(await withWarnings(session, () => session.range(2).map(doubling).collect())).toEqual([
       [{ n: 0 }, { n: 1 }],
       [expect.stringMatching(/^RECORD_STATE_LOST: A record holds a Proxy/)],
