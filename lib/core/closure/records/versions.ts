@@ -2,7 +2,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Graph, graphOf, isLink, type Node, type Slot } from "../graph.js";
 import { originalOf } from "../identity.js";
-import { chainOf, constructorOf, isNative, isObject, ownFunctions, sourceOf } from "../reflection/values.js";
+import { isPackageCode } from "../modules/authorship.js";
+import { inspectFunction } from "../reflection/inspector.js";
+import { type Callable, chainOf, constructorOf, isNative, isObject, ownFunctions, sourceOf } from "../reflection/values.js";
 import type { Wire } from "../shipped.js";
 
 export interface Version {
@@ -27,19 +29,25 @@ function search(graph: Graph): Version[] {
     if (node.kind === "shipped") found.push(...versionsIn(node.graph));
     if (node.identity === undefined || (node.kind !== "function" && node.kind !== "object")) return;
     const type = originalOf(node.identity);
-    if (isObject(type) && methodsOf(prototypeOf(type)).length > 0) found.push({ type, graph, at });
+    const [method] = isObject(type) ? methodsOf(prototypeOf(type)) : [];
+    // A function that holds a package's combinators may bring dozens of its classes, all too large to pack for each job.
+    const mayBeMachinery = graph.hasSerials && graph.modules.length > 0;
+    if (method && !(mayBeMachinery && isPackages(type as object, method))) found.push({ type: type as object, graph, at });
   });
   return found;
 }
 
+const isPackages = (type: object, method: Callable): boolean =>
+  isPackageCode(inspectFunction(typeof type === "function" ? (type as Callable) : method, false));
+
 const prototypeOf = (type: object): object => (typeof type === "function" ? (type.prototype ?? type) : type);
 
-/** The text of the methods that an object has or inherits, other than constructors and built-in ones. */
-const methodsOf = (owner: object): string[] =>
+/** The methods that an object has or inherits, other than constructors and built-in ones. */
+const methodsOf = (owner: object): Callable[] =>
   chainOf(owner)
     .filter((link) => link !== Function.prototype)
     .flatMap((link) => ownFunctions(link).filter(([, method]) => method !== constructorOf(link) && !isNative(method)))
-    .map(([, method]) => sourceOf(method));
+    .map(([, method]) => method);
 
 /** False only if the two are known to hold the same state. */
 export const mayDiffer = (earlier: Version, now: Version): boolean => differs(earlier, now, () => true, true);
@@ -49,6 +57,7 @@ export function methodsDiffer(earlier: Version, now: Version): boolean {
   const words = new Set(
     [now.type, prototypeOf(now.type)]
       .flatMap(methodsOf)
+      .map(sourceOf)
       .join(" ")
       .match(/[\p{ID_Continue}$]+/gu),
   );
