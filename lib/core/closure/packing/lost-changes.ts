@@ -8,6 +8,7 @@ import { Handle } from "../shipped.js";
 import { contains } from "../syntax/edits.js";
 import type { Effect } from "../syntax/effects.js";
 import { syntax } from "./ancestry.js";
+import { isNamespace } from "./namespaces.js";
 import type { Packer } from "./packer.js";
 import type { Draft } from "./variables.js";
 
@@ -16,8 +17,13 @@ const MUTATOR = /^(?:push|unshift|pop|shift|splice|sort|reverse|fill|set[A-Z]?\w
 const ONLY_WRITES = /^(?:push|unshift|set|add)$/;
 const TAKES_OUT = /^(?:pop|shift|splice|sort|reverse|fill|delete)$/;
 
+interface SitedEffect extends Effect {
+  /** The function in whose text it is: the one that captures the value, or a helper that was given it. */
+  readonly site: Draft;
+}
+
 /** An effect, on the value that the variable has now. */
-interface Use extends Effect {
+interface Use extends SitedEffect {
   readonly draft: Draft;
   readonly name: string;
   /** The variable's value, and then each object on the way to the one that is read or changed. */
@@ -34,14 +40,20 @@ export function lostChanges(
   drafts: readonly Draft[],
   isForEffects: boolean,
 ): { changesData: boolean; warnings: Warning[] } {
+  const helpers = new Map<unknown, Draft>(drafts.map((draft) => [draft.visit.value, draft]));
   const uses = drafts.flatMap((draft) =>
-    draft.inputs.flatMap(({ name, value, effects }) => effects.map((effect) => useOf(draft, name, value, effect))),
+    draft.inputs.flatMap(({ name, value, effects }) =>
+      effects.flatMap((effect) => {
+        const inner = inHelpers({ ...effect, site: draft }, helpers, 0).map((each) => useOf(draft, name, value, each));
+        return inner.some(({ isChange }) => isChange) ? inner : useOf(draft, name, value, { ...effect, site: draft });
+      }),
+    ),
   );
   const changes = uses.filter(({ isChange }) => isChange);
   const isPartOfChange = (use: Use): boolean =>
     changes.some(
       (change) =>
-        change.draft === use.draft && change.name === use.name && !informs(change) && contains(change.span, use.span),
+        change.site === use.site && change.name === use.name && !informs(change) && contains(change.span, use.span),
     );
   const informs = ({ result, action, path }: Use): boolean =>
     result === "used" ||
@@ -51,7 +63,7 @@ export function lostChanges(
     const target = change.objects.at(-1);
     const isOwn = !change.draft.visit.from;
     if (change.objects.some((object) => packer.referenceTo(object)) || types.isRegExp(target)) return false;
-    if (isOwn && (isForEffects || isRunningTotal(change, changes))) return true;
+    if (isOwn && (isForEffects || isRunningTotal(change, changes) || isTally(change, uses))) return true;
     // Views of one buffer are written through one name and read through another.
     return !ArrayBuffer.isView(target) && !uses.some((use) => overlaps(use, change) && !isPartOfChange(use));
   };
@@ -60,13 +72,45 @@ export function lostChanges(
     code: "CHANGES_CAPTURED_VALUE",
     message:
       `${packer.role.replace(/^t/, "T")} changes "${name}", but each task changes only its own copy, and the driver ` +
-      "sees none of it. To get records back, return them and use collect(). To count or to gather on the side, use an " +
+      "and the other tasks see none of it. To get records back, return them and use collect(). To count or to gather on the side, use an " +
       "accumulator: session.counter() or session.accumulator(monoid).",
   }));
   return { changesData: changes.length > 0, warnings };
 }
 
-function useOf(draft: Draft, name: string, value: unknown, effect: Effect): Use {
+/** Follows an argument into the function that it is given to, as in `addTo(out, x)`. */
+function inHelpers(effect: SitedEffect, helpers: ReadonlyMap<unknown, Draft>, depth: number): SitedEffect[] {
+  if (!effect.passedTo || depth > 2) return [effect];
+  const [name, ...members] = effect.passedTo.callee;
+  const owner = effect.site.inputs.find((input) => input.name === name)?.value;
+  const site = helpers.get(members.reduce((at, key) => (isObject(at) ? exportOf(at, key) : undefined), owner));
+  const effects = site?.analysis.parameterEffects[effect.passedTo.position];
+  const isReassigned = effects?.some(({ path, action }) => path.length === 0 && /^(?:set|count)$/.test(action));
+  if (!site || !effects || isReassigned) return [effect];
+  return effects.flatMap((inner) => {
+    const result = inner.result === "returned" ? effect.result : inner.result;
+    return inHelpers({ ...inner, path: [...effect.path, ...inner.path], result, site }, helpers, depth + 1);
+  });
+}
+
+const exportOf = (owner: object, key: string): unknown =>
+  isNamespace(owner) ? Reflect.get(owner, key) : types.isProxy(owner) ? undefined : memberOf(owner, key);
+
+/** Whether a path leads through an accumulator or a broadcast. The first item stands for one that a task chooses. */
+function leadsToHandle(value: unknown, steps: Effect["path"]): boolean {
+  if (!isObject(value) || types.isProxy(value)) return false;
+  if (value instanceof Handle || steps.length === 0) return value instanceof Handle;
+  const [step, ...rest] = steps;
+  return leadsToHandle(step === undefined ? firstItemOf(value) : memberOf(value, step), rest);
+}
+
+function firstItemOf(owner: object): unknown {
+  if (types.isMap(owner) || types.isSet(owner)) return owner.values().next().value;
+  if (Array.isArray(owner) || ArrayBuffer.isView(owner)) return ownValue(owner, 0);
+  return ownValue(owner, Object.keys(owner)[0] ?? "");
+}
+
+function useOf(draft: Draft, name: string, value: unknown, effect: SitedEffect): Use {
   const { path, action } = effect;
   const steps = action === "read" || action === "fill" ? path : path.slice(0, -1);
   const objects: object[] = [];
@@ -78,10 +122,9 @@ function useOf(draft: Draft, name: string, value: unknown, effect: Effect): Use 
   const isKnown = objects.length > steps.length;
   const isCall = action === "call";
   const isChange =
-    !objects.some((object) => object instanceof Handle) &&
     (isCall
       ? objects.length > 0 && changesReceiver(isKnown ? objects.at(-1) : undefined, effect, 0)
-      : action !== "read");
+      : action !== "read") && !leadsToHandle(value, steps);
   const isOfVariable = path.length === 0 && (action === "set" || action === "count");
   return { ...effect, draft, name, objects: isOfVariable ? [] : objects, isChange };
 }
@@ -106,7 +149,9 @@ function changesReceiver(receiver: object | undefined, { path, result }: Effect,
     const inner = effect.path
       .slice(0, -1)
       .reduce<unknown>((at, step) => (isObject(at) && step ? memberOf(at, step) : undefined), receiver);
-    return !(inner instanceof Handle) && changesReceiver(isObject(inner) ? inner : undefined, effect, depth + 1);
+    return (
+      !leadsToHandle(receiver, effect.path) && changesReceiver(isObject(inner) ? inner : undefined, effect, depth + 1)
+    );
   };
   return (
     !!syntax().analyse(sourceOf(method))?.receiverEffects.some(changes) &&
@@ -119,6 +164,18 @@ const isRunningTotal = (change: Use, changes: readonly Use[]): boolean =>
   change.action === "count" &&
   !change.path.includes(undefined) &&
   !changes.some((other) => other.action !== "count" && other.objects.at(-1) === change.objects.at(-1));
+
+/** `seen.add(x)` beside `seen.has(x)`: it keeps no result, so it is no cache, and it is never emptied for reuse. */
+function isTally(change: Use, uses: readonly Use[]): boolean {
+  const target = change.objects.at(-1);
+  const counts = ({ path, action }: Use): boolean =>
+    (action === "call" ? /^(?:add|has|push|includes|indexOf)$/ : /^(?:size|length)$/).test(path.at(-1) ?? "") &&
+    (action === "call" || action === "read");
+  return (
+    (types.isSet(target) || Array.isArray(target)) &&
+    uses.every((use) => !use.objects.includes(target) || counts(use))
+  );
+}
 
 function overlaps(use: Use, change: Use): boolean {
   const [read, changed] = [use.objects.at(-1), change.objects.at(-1)];

@@ -3,7 +3,7 @@ import { analyze } from "eslint-scope";
 import { BoundedCache } from "../bounded-cache.js";
 import { analyseClass, type ClassSyntax, privateNameOf } from "./class-syntax.js";
 import { contains, type Edit, marked, type Span } from "./edits.js";
-import { type Effect, effectOf } from "./effects.js";
+import { type Effect, effectsOf, type MentionsOf } from "./effects.js";
 import { cacheVariables, type LocalMention } from "./lazy-cache.js";
 import { isFunction, Tree } from "./tree.js";
 import { isCallee, noUsage, recordUsage, staticKey, type Usage } from "./usage.js";
@@ -37,6 +37,8 @@ export interface Analysis {
   /** What it does with `this`, if anything. */
   readonly receiver: Usage | undefined;
   readonly receiverEffects: readonly Effect[];
+  /** What it does with each argument, where the parameter is a plain name. */
+  readonly parameterEffects: readonly (readonly Effect[] | undefined)[];
   readonly usesSuper: boolean;
   readonly usesImport: boolean;
   /** The `#names` that it uses, of a class around it. */
@@ -67,6 +69,11 @@ function analyseAfresh(original: string): Analysis | undefined {
 
   const { free, writes, locals } = resolveNames(tree);
   const own = nodes.filter((node) => isReceiver(node) && form !== "class" && belongsToDefinition(node, tree));
+  const mentionsOf = mentionsAmong(locals);
+  const effects = (mention: AnyNode): Effect[] => effectsOf(mention, tree, mentionsOf);
+  const parameters = (isFunction(definition) ? definition.params : []).map((parameter) =>
+    parameter.type === "Identifier" ? mentionsOf(parameter).flatMap(effects) : undefined,
+  );
   const imports = nodes.filter(isImport);
   const rename = (word: string) => (node: AnyNode) => {
     const { start } = tree.spanOf(node);
@@ -84,10 +91,11 @@ function analyseAfresh(original: string): Analysis | undefined {
     ],
     anchor: anchorOf(tree, source),
     canBeStrict: tree.canBeStrict,
-    variables: variablesOf(free.filter(isKept), writes, tree),
+    variables: variablesOf(free.filter(isKept), writes, tree, effects),
     caches: form === "class" ? [] : cacheVariables(writes, locals, tree),
     receiver: own.length > 0 ? receiverUsage(own, tree) : undefined,
-    receiverEffects: own.map((node) => effectOf(node, tree)),
+    receiverEffects: own.flatMap(effects),
+    parameterEffects: parameters,
     usesSuper: own.some((node) => node.type === "Super"),
     usesImport: imports.length > 0,
     privateNames: nodes.flatMap((node) => outerPrivateName(node, tree)),
@@ -118,14 +126,20 @@ function resolveNames(tree: Tree): { free: Identifier[]; writes: Identifier[]; l
   };
 }
 
-function variablesOf(free: Identifier[], writes: Identifier[], tree: Tree): Map<string, FreeVariable> {
+function mentionsAmong(locals: readonly LocalMention[]): MentionsOf {
+  const mentions = new Map<AnyNode, AnyNode[]>(locals.map(({ declaration }) => [declaration, []]));
+  for (const { mention, declaration } of locals) if (mention !== declaration) mentions.get(declaration)!.push(mention);
+  return (declaration) => mentions.get(declaration) ?? [];
+}
+
+function variablesOf(free: Identifier[], writes: Identifier[], tree: Tree, effects: (mention: AnyNode) => Effect[]): Map<string, FreeVariable> {
   const variables = new Map<string, FreeVariable>();
   for (const node of free) {
     const variable = variables.get(node.name) ?? { usage: noUsage(), mentions: [], effects: [], assigned: false };
     variables.set(node.name, variable);
     variable.assigned ||= writes.includes(node);
     recordUsage(variable.usage, node, tree);
-    variable.effects.push(effectOf(node, tree));
+    variable.effects.push(...effects(node));
     const parent = tree.parentOf(node);
     const property = parent?.type === "AssignmentPattern" && parent.left === node ? tree.parentOf(parent) : parent;
     const isShorthand = property?.type === "Property" && property.shorthand;

@@ -12,10 +12,21 @@ export interface Effect {
   /** What becomes of the value of the whole expression. */
   readonly result: "dropped" | "returned" | "used";
   readonly span: Span;
+  /** Present if the value is read as an argument. Then `result` is about the call. */
+  readonly passedTo?: { readonly callee: readonly string[]; readonly position: number };
 }
 
-export function effectOf(mention: AnyNode, tree: Tree): Effect {
-  const path: (string | undefined)[] = [];
+/** Gives the mentions of a variable that the function declares, apart from the declaration. */
+export type MentionsOf = (declaration: AnyNode) => AnyNode[];
+
+/** What is done through a constant that stands for a part of the value counts too. */
+export function effectsOf(
+  mention: AnyNode,
+  tree: Tree,
+  mentionsOf: MentionsOf,
+  start: Effect["path"] = [],
+): Effect[] {
+  const path = [...start];
   let node = mention;
   let parent = tree.parentOf(node);
   for (; parent; node = parent, parent = tree.parentOf(node)) {
@@ -25,7 +36,44 @@ export function effectOf(mention: AnyNode, tree: Tree): Effect {
   }
   const action = parent ? actionOf(node, parent) : "read";
   const whole = action === "read" ? node : parent!;
-  return { path, action, result: resultOf(whole, tree), span: tree.spanOf(whole) };
+  const effect = { path, action, result: resultOf(whole, tree), span: tree.spanOf(whole) };
+  if (action !== "read" || !parent) return [effect];
+  if (parent.type === "CallExpression") {
+    // Compilers call an import as `(0, library.f)()`.
+    const { callee: called } = parent;
+    const callee = staticPath(called.type === "SequenceExpression" ? called.expressions.at(-1)! : called);
+    const position = parent.arguments.findIndex((argument) => argument === node);
+    return [callee ? { ...effect, result: resultOf(parent, tree), passedTo: { callee, position } } : effect];
+  }
+  const aliases = aliasesOf(node, parent, tree);
+  const through = aliases?.flatMap(([alias, steps]) =>
+    mentionsOf(alias)
+      .filter((use) => use.start > node.end)
+      .flatMap((use) => effectsOf(use, tree, mentionsOf, [...path, ...steps])),
+  );
+  return through?.some((each) => each.action !== "read" || each.passedTo) ? through : [effect];
+}
+
+type Alias = [declaration: AnyNode, steps: Effect["path"]];
+
+/** The constants that `const a = node`, `const { a } = node` or `for (const a of node)` declares. */
+function aliasesOf(node: AnyNode, parent: AnyNode, tree: Tree): Alias[] | undefined {
+  const isLoop = parent.type === "ForOfStatement" && parent.right === node;
+  const declaration = isLoop ? parent.left : tree.parentOf(parent);
+  if (declaration?.type !== "VariableDeclaration" || declaration.kind !== "const") return undefined;
+  if (isLoop) return namesIn(declaration.declarations[0]!.id, [undefined]);
+  return parent.type === "VariableDeclarator" && parent.init === node ? namesIn(parent.id, []) : undefined;
+}
+
+function namesIn(pattern: AnyNode, steps: Effect["path"]): Alias[] | undefined {
+  if (pattern.type === "Identifier") return [[pattern, steps]];
+  if (pattern.type !== "ObjectPattern") return undefined;
+  const parts = pattern.properties.map((property) =>
+    property.type === "Property" && !property.computed && property.key.type === "Identifier"
+      ? namesIn(property.value, [...steps, property.key.name])
+      : undefined,
+  );
+  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
 }
 
 function actionOf(node: AnyNode, parent: AnyNode): Effect["action"] {

@@ -23,7 +23,21 @@ class Stats {
   }
 }
 
+const addTo = (list: number[], n: number) => list.push(n);
+const gatherIn = (result: { items: number[] }, n: number) => void addTo(result.items, n);
+const squareOf = (cache: Map<number, number>, n: number) => cache.get(n) ?? cache.set(n, n * n).get(n);
+
 const lostAnywhere: Record<string, Case> = {
+  passed: (passed: number[] = []) => (n) => void addTo(passed, n),
+  "result.items": (result = { items: [0] }) => (n) => gatherIn(result, n),
+  "state.rows": (state = { rows: [0] }) => (n) => {
+    const { rows } = state;
+    rows.push(n);
+  },
+  buckets: (buckets = [{ total: 0 }]) => (n) => {
+    for (const bucket of buckets) bucket.total += n;
+  },
+  unique: (unique = new Set<number>()) => (n) => !unique.has(n) && !!unique.add(n),
   out:
     (out: number[] = []) =>
     (n) =>
@@ -58,6 +72,17 @@ const lostAnywhere: Record<string, Case> = {
 };
 
 const harmless: Record<string, Case> = {
+  "a cache that a helper fills": (cache = new Map<number, number>()) => (n) => squareOf(cache, n),
+  "a table that grows on demand": (squares = [0]) => (n) => {
+    while (squares.length <= n) squares.push(squares.length ** 2);
+    return squares[n];
+  },
+  "a scratch list under another name": (scratch = { list: [0] }) => (n) => {
+    const { list } = scratch;
+    list.length = 0;
+    addTo(list, n);
+    return list.join();
+  },
   "a cache":
     (cache = new Map<number, number>()) =>
     (n) => {
@@ -111,6 +136,12 @@ describe("changing a captured value", () => {
   it("is fine for an accumulator", async () => {
     const counters = { rows: ownSession("inline").counter() };
     expect(await warningsOf("foreach", (n) => counters.rows.add(n))).toEqual([]);
+    const byParity = [counters.rows, counters.rows];
+    const count = (n: number) => {
+      byParity[n % 2]!.add(1);
+      for (const counter of byParity) counter.add(1);
+    };
+    expect(await warningsOf("foreach", count)).toEqual([]);
   });
 });
 
