@@ -133,7 +133,7 @@ export interface Package {
 
 export interface PackageModule extends Package {
   readonly kind: "package";
-  /** Relative to the root, with forward slashes. Absent if a function loads the package for itself. */
+  /** Relative to the root, with forward slashes. Absent if only a function loads the package, for itself. */
   readonly file?: string;
   readonly esm?: boolean;
 }

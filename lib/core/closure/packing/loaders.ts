@@ -1,8 +1,9 @@
+import { createRequire } from "node:module";
 import path from "node:path";
-import type { LoaderShape, Slot } from "../graph.js";
-import { packageFor, pathOf } from "../modules/packages.js";
+import type { LoaderShape, Package, PackageModule, Slot } from "../graph.js";
+import { moduleAt, packageFor, pathOf } from "../modules/packages.js";
 import { driversTsx } from "../modules/typescript.js";
-import { scriptUrl } from "../reflection/debugger.js";
+import { loadedScripts, scriptUrl } from "../reflection/debugger.js";
 import type { FunctionDetails } from "../reflection/inspector.js";
 import { follow } from "../reflection/values.js";
 import type { Analysis } from "../syntax/analysis.js";
@@ -29,5 +30,31 @@ export function packImport(packer: Packer, code: Code): Slot {
 function loaderSlot(packer: Packer, { analysis }: Code, kind: LoaderShape["kind"], from: string): Slot {
   const packages = analysis.specifiers.flatMap((specifier) => packageFor(specifier, from) ?? []);
   for (const found of packages) packer.need({ kind: "package", ...found });
+  // What the driver has loaded too, it may have configured.
+  const loaded = [
+    ...analysis.specifiers.map((specifier) => requiredModule(specifier, from)),
+    ...(kind === "import" ? packages.map(importedModule) : []),
+  ];
+  for (const found of loaded) if (found) packer.need(found);
   return packer.add({ kind, from, packages, tsx: driversTsx(), slots: [] });
+}
+
+function requiredModule(specifier: string, from: string): PackageModule | undefined {
+  try {
+    const file = createRequire(from).resolve(specifier);
+    const found = file in require.cache ? moduleAt(file) : undefined;
+    return found?.kind === "package" ? found : undefined;
+  } catch {
+    // What cannot be required has not been.
+    return undefined;
+  }
+}
+
+/** The first ES module of a package that was compiled is the one that the program asked for. */
+function importedModule({ root }: Package): PackageModule | undefined {
+  for (const [, url] of [...loadedScripts()].sort(([a], [b]) => Number(a) - Number(b))) {
+    const found = url.startsWith("file:") && !(pathOf(url) in require.cache) ? moduleAt(pathOf(url)) : undefined;
+    if (found?.kind === "package" && found.root === root) return { ...found, esm: true };
+  }
+  return undefined;
 }

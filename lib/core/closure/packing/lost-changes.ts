@@ -172,8 +172,7 @@ function isTally(change: Use, uses: readonly Use[]): boolean {
     (action === "call" ? /^(?:add|has|push|includes|indexOf)$/ : /^(?:size|length)$/).test(path.at(-1) ?? "") &&
     (action === "call" || action === "read");
   return (
-    (types.isSet(target) || Array.isArray(target)) &&
-    uses.every((use) => !use.objects.includes(target) || counts(use))
+    (types.isSet(target) || Array.isArray(target)) && uses.every((use) => !use.objects.includes(target) || counts(use))
   );
 }
 

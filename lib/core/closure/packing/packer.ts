@@ -12,6 +12,7 @@ import {
 } from "../graph.js";
 import { identityOf, provenanceOf, uniqueName } from "../identity.js";
 import { indexLoadedModules, referenceTo } from "../modules/exports-index.js";
+import { watchModule } from "../modules/node-objects.js";
 import { isObject } from "../reflection/values.js";
 import { registrationOf } from "../registrations.js";
 import { Handle, Shipped, STAYS_ON_DRIVER } from "../shipped.js";
@@ -134,6 +135,7 @@ export class Packer {
 
   referenceNode(reference: Reference): Node {
     if (reference.module.kind === "package") this.need(reference.module);
+    if (reference.module.kind === "builtin" && reference.path.length === 0) watchModule(reference.module.name);
     return { kind: "reference", reference, slots: [] };
   }
 

@@ -1,6 +1,7 @@
 import type { FunctionShape, Link, Node, Slot } from "../graph.js";
 import { isPackageCode } from "../modules/authorship.js";
 import { isUserGlobal } from "../modules/globals.js";
+import { watchGlobal } from "../modules/node-objects.js";
 import { evaluateInside } from "../reflection/debugger.js";
 import { type FunctionDetails, readVariable, type Scope, UNINITIALIZED } from "../reflection/inspector.js";
 import type { Callable } from "../reflection/values.js";
@@ -45,6 +46,7 @@ export function packVariables(packer: Packer, draft: Draft): void {
     const depth = details.scopes.findIndex((scope) => name in scope.object);
     const scopes = depth < 0 ? [] : details.scopes.slice(depth);
     if (depth < 0 && !isUserGlobal(name)) {
+      watchGlobal(name);
       if (name === "globalThis" || name === "global") packGlobalMembers(packer, draft, name, variable);
       // Only sloppy code can create a global by assigning to it.
       if (variable.assigned) node.strict = false;

@@ -4,7 +4,15 @@ import { type Graph, graphOf, isLink, type Node, type Slot } from "../graph.js";
 import { originalOf } from "../identity.js";
 import { isPackageCode } from "../modules/authorship.js";
 import { inspectFunction } from "../reflection/inspector.js";
-import { type Callable, chainOf, constructorOf, isNative, isObject, ownFunctions, sourceOf } from "../reflection/values.js";
+import {
+  type Callable,
+  chainOf,
+  constructorOf,
+  isNative,
+  isObject,
+  ownFunctions,
+  sourceOf,
+} from "../reflection/values.js";
 import type { Wire } from "../shipped.js";
 
 export interface Version {
@@ -32,7 +40,8 @@ function search(graph: Graph): Version[] {
     const [method] = isObject(type) ? methodsOf(prototypeOf(type)) : [];
     // A function that holds a package's combinators may bring dozens of its classes, all too large to pack for each job.
     const mayBeMachinery = graph.hasSerials && graph.modules.length > 0;
-    if (method && !(mayBeMachinery && isPackages(type as object, method))) found.push({ type: type as object, graph, at });
+    if (method && !(mayBeMachinery && isPackages(type as object, method)))
+      found.push({ type: type as object, graph, at });
   });
   return found;
 }

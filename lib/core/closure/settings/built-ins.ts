@@ -1,10 +1,17 @@
-/** Finds what a program has added to the language's built-ins, or replaced in them. */
+/** Finds what a program has added to the language's built-ins or to Node's, or replaced in them. */
 import { runInNewContext } from "node:vm";
 import type { Reference } from "../graph.js";
+import { isPackageCode } from "../modules/authorship.js";
+import { watchedObjects } from "../modules/node-objects.js";
+import { scriptUrl } from "../reflection/debugger.js";
+import { inspectFunction } from "../reflection/inspector.js";
 import { type Callable, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
 import type { Change } from "./changes.js";
 
-export type BuiltInChange = Change & { readonly kind: "property"; readonly path: readonly string[] };
+/** The reference leads to its owner. */
+export type BuiltInChange = Change & Reference & { readonly kind: "property" };
+
+const GLOBAL = { kind: "global" } as const;
 
 /** Node has its own `console`, and test runners and source maps set `prepareStackTrace`. None changes an answer. */
 const IGNORED = new Set<PropertyKey>(["globalThis", "console", "WebAssembly", "prepareStackTrace"]);
@@ -22,7 +29,8 @@ export function builtInChanges(): BuiltInChange[] {
     for (const key of keys) {
       const descriptor = Object.getOwnPropertyDescriptor(owner, key);
       if (!descriptor || IGNORED.has(key)) continue;
-      if (isChanged(descriptor, fresh, key)) changes.push({ kind: "property", owner, key, descriptor, path });
+      if (isChanged(descriptor, fresh, key))
+        changes.push({ kind: "property", owner, key, descriptor, module: GLOBAL, path });
       else if ((path.length === 0 || key === "prototype") && isObject(descriptor.value) && path.length < 2)
         compare(descriptor.value, Reflect.get(fresh, key), [...path, String(key)]);
     }
@@ -32,9 +40,27 @@ export function builtInChanges(): BuiltInChange[] {
   const { fetch } = globalThis;
   if (fetch !== undefined && !isNodesFetch(fetch)) {
     const descriptor = { value: fetch, writable: true, enumerable: true };
-    changes.push({ kind: "property", owner: globalThis, key: "fetch", descriptor, path: [] });
+    changes.push({ kind: "property", owner: globalThis, key: "fetch", descriptor, module: GLOBAL, path: [] });
   }
-  return changes;
+  return [...changes, ...changesToNode()];
+}
+
+/** What packages put there, such as tracing or graceful-fs, is meant to change no answer. */
+const changesToNode = (): BuiltInChange[] =>
+  watchedObjects().flatMap(({ module, path, owner, keys = Object.getOwnPropertyNames(owner) }) =>
+    keys.flatMap((key) => {
+      const descriptor = Object.getOwnPropertyDescriptor(owner, key);
+      return isUsersFunction(descriptor?.value) ? { kind: "property", owner, key, descriptor, module, path } : [];
+    }),
+  );
+
+const verdicts = new WeakMap<object, boolean>();
+
+function isUsersFunction(value: unknown): boolean {
+  if (typeof value !== "function") return false;
+  const fn = value as Callable;
+  if (!verdicts.has(fn)) verdicts.set(fn, !isNative(fn) && !isPackageCode(inspectFunction(fn, false)));
+  return verdicts.get(fn)!;
 }
 
 function isChanged({ value, get }: PropertyDescriptor, fresh: object, key: string | symbol): boolean {
@@ -48,15 +74,20 @@ function isChanged({ value, get }: PropertyDescriptor, fresh: object, key: strin
   return typeof original === "function" ? original.name !== part.name : part.name.startsWith("bound ");
 }
 
-export const nameOf = ({ path, key }: BuiltInChange): string => [...path, String(key)].join(".");
+function isBuiltIn(fn: Callable): boolean {
+  const location = isNative(fn) ? undefined : inspectFunction(fn, false).location;
+  return !location || !!scriptUrl(location.scriptId)?.startsWith("node:");
+}
+
+export const nameOf = ({ module, path, key }: BuiltInChange): string =>
+  [...("name" in module ? [module.name] : []), ...path, String(key)].join(".");
 
 /** An executor's own copy of what was changed, or of the original function, which a replacement often calls. */
 export function builtInReference(value: WeakKey, changes: readonly BuiltInChange[]): Reference | undefined {
-  const module = { kind: "global" } as const;
-  for (const { owner, key, path, descriptor } of changes) {
+  for (const { owner, key, module, path, descriptor } of changes) {
     if (value === owner) return { module, path };
     if (typeof value !== "function" || typeof key !== "string" || value === descriptor?.value) continue;
-    const isOriginal = key === "fetch" ? isNodesFetch(value) : value.name === key && isNative(value as Callable);
+    const isOriginal = key === "fetch" ? isNodesFetch(value) : value.name === key && isBuiltIn(value as Callable);
     const isAmbiguous = changes.some((other) => other.key === key && other.owner !== owner);
     if (isOriginal && !isAmbiguous) return { module, path: [...path, key] };
   }

@@ -1,4 +1,5 @@
 /** Maps out a freshly loaded package: all that its modules hold, in properties and in variables around functions. */
+import { existsSync, readFileSync } from "node:fs";
 import type { ModuleName, PackageModule } from "../graph.js";
 import { indexLoadedModules } from "../modules/exports-index.js";
 import { isUserGlobal } from "../modules/globals.js";
@@ -35,13 +36,16 @@ export interface Survey {
   readonly globals: readonly string[];
 }
 
-/** These bound the work for a very large package. Settings lie near the exports, which are looked at first. */
+/** These bound each pass over a very large package. Settings lie near the exports, which are looked at first. */
 const MOST_PLACES = 20_000;
 const MOST_FUNCTIONS = 1500;
 /** A function that one factory makes again and again is looked into only so often. */
 const MOST_OF_ONE_TEXT = 4;
 /** The scope of a factory such as `(digits) => (x) => x.toFixed(digits)`, unlike that of a whole module. */
 const SMALL_SCOPE = 24;
+
+/** A variable or an object at the top level of a module, where it could keep a setting. */
+const HOLDS_STATE = /^(?:export )?(?:let |var [\w$]+;|(?:const |var |exports\.)[\w$]+ = (?:new |[{[]))/m;
 
 /** Loads the modules, and maps them out. Only a thread that has not used the package gives a true picture. */
 export async function survey(modules: readonly PackageModule[]): Promise<Survey> {
@@ -68,6 +72,7 @@ class Surveyor {
   private readonly positions = new Map<WeakKey, number>();
   private explored = 0;
   private opened = 0;
+  private limit = 0;
   private readonly texts = new Map<string, number>();
   private readonly scripts = new Map<string, ScriptFacts & { readonly scopes: KnownScope[] }>();
   /** Functions that are declared in a scope that is already known, and so have no other variables to show. */
@@ -81,16 +86,22 @@ class Surveyor {
       loadModule(module);
     }
     indexLoadedModules();
+    this.explored = this.places.length;
+    this.limit = this.explored + MOST_PLACES;
+    this.opened = 0;
     for (const module of modules) this.partFor(loadModule(module), { module });
     this.drain();
   }
 
-  /** A module that imports only a variable shows no function of the module that assigns to it. */
+  /** The way to a module may lead through an imported variable, or through one of many getters that re-export. */
   unreachedModules(): PackageModule[] {
-    return [...loadedScripts()].flatMap(([scriptId, url]) => {
-      const module = url.startsWith("file:") && !this.scripts.has(scriptId) ? moduleAt(pathOf(url)) : undefined;
-      if (module?.kind !== "package" || pathOf(url) in require.cache) return [];
-      return /^(?:export )?let /m.test(scriptSource(scriptId)) ? [{ ...module, esm: true }] : [];
+    const reached = new Set([...this.scripts.keys()].map((scriptId) => pathOf(scriptUrl(scriptId) ?? "")));
+    // V8 forgets the text of a script that has left no function behind, so the files are read.
+    const files = new Set([...Object.keys(require.cache), ...[...loadedScripts().values()].map(pathOf)]);
+    return [...files].sort().flatMap((file) => {
+      const module = /\.[cm]?js$/.test(file) && !reached.has(file) ? moduleAt(file) : undefined;
+      if (module?.kind !== "package" || !existsSync(file) || !HOLDS_STATE.test(readFileSync(file, "utf8"))) return [];
+      return [{ ...module, esm: !(file in require.cache) }];
     });
   }
 
@@ -108,9 +119,9 @@ class Surveyor {
 
   private drain(): void {
     do {
-      for (; this.explored < Math.min(this.places.length, MOST_PLACES); this.explored++) this.lookInto(this.explored);
+      for (; this.explored < Math.min(this.places.length, this.limit); this.explored++) this.lookInto(this.explored);
       for (const work of this.later.splice(0)) work();
-    } while (this.later.length > 0 || this.explored < Math.min(this.places.length, MOST_PLACES));
+    } while (this.later.length > 0 || this.explored < Math.min(this.places.length, this.limit));
   }
 
   private partFor(value: unknown, route: Place["route"]): Part {

@@ -132,7 +132,12 @@ function mentionsAmong(locals: readonly LocalMention[]): MentionsOf {
   return (declaration) => mentions.get(declaration) ?? [];
 }
 
-function variablesOf(free: Identifier[], writes: Identifier[], tree: Tree, effects: (mention: AnyNode) => Effect[]): Map<string, FreeVariable> {
+function variablesOf(
+  free: Identifier[],
+  writes: Identifier[],
+  tree: Tree,
+  effects: (mention: AnyNode) => Effect[],
+): Map<string, FreeVariable> {
   const variables = new Map<string, FreeVariable>();
   for (const node of free) {
     const variable = variables.get(node.name) ?? { usage: noUsage(), mentions: [], effects: [], assigned: false };

@@ -20,12 +20,7 @@ export interface Effect {
 export type MentionsOf = (declaration: AnyNode) => AnyNode[];
 
 /** What is done through a constant that stands for a part of the value counts too. */
-export function effectsOf(
-  mention: AnyNode,
-  tree: Tree,
-  mentionsOf: MentionsOf,
-  start: Effect["path"] = [],
-): Effect[] {
+export function effectsOf(mention: AnyNode, tree: Tree, mentionsOf: MentionsOf, start: Effect["path"] = []): Effect[] {
   const path = [...start];
   let node = mention;
   let parent = tree.parentOf(node);

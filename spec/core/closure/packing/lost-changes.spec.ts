@@ -28,16 +28,29 @@ const gatherIn = (result: { items: number[] }, n: number) => void addTo(result.i
 const squareOf = (cache: Map<number, number>, n: number) => cache.get(n) ?? cache.set(n, n * n).get(n);
 
 const lostAnywhere: Record<string, Case> = {
-  passed: (passed: number[] = []) => (n) => void addTo(passed, n),
-  "result.items": (result = { items: [0] }) => (n) => gatherIn(result, n),
-  "state.rows": (state = { rows: [0] }) => (n) => {
-    const { rows } = state;
-    rows.push(n);
-  },
-  buckets: (buckets = [{ total: 0 }]) => (n) => {
-    for (const bucket of buckets) bucket.total += n;
-  },
-  unique: (unique = new Set<number>()) => (n) => !unique.has(n) && !!unique.add(n),
+  passed:
+    (passed: number[] = []) =>
+    (n) =>
+      void addTo(passed, n),
+  "result.items":
+    (result = { items: [0] }) =>
+    (n) =>
+      gatherIn(result, n),
+  "state.rows":
+    (state = { rows: [0] }) =>
+    (n) => {
+      const { rows } = state;
+      rows.push(n);
+    },
+  buckets:
+    (buckets = [{ total: 0 }]) =>
+    (n) => {
+      for (const bucket of buckets) bucket.total += n;
+    },
+  unique:
+    (unique = new Set<number>()) =>
+    (n) =>
+      !unique.has(n) && !!unique.add(n),
   out:
     (out: number[] = []) =>
     (n) =>
@@ -72,17 +85,24 @@ const lostAnywhere: Record<string, Case> = {
 };
 
 const harmless: Record<string, Case> = {
-  "a cache that a helper fills": (cache = new Map<number, number>()) => (n) => squareOf(cache, n),
-  "a table that grows on demand": (squares = [0]) => (n) => {
-    while (squares.length <= n) squares.push(squares.length ** 2);
-    return squares[n];
-  },
-  "a scratch list under another name": (scratch = { list: [0] }) => (n) => {
-    const { list } = scratch;
-    list.length = 0;
-    addTo(list, n);
-    return list.join();
-  },
+  "a cache that a helper fills":
+    (cache = new Map<number, number>()) =>
+    (n) =>
+      squareOf(cache, n),
+  "a table that grows on demand":
+    (squares = [0]) =>
+    (n) => {
+      while (squares.length <= n) squares.push(squares.length ** 2);
+      return squares[n];
+    },
+  "a scratch list under another name":
+    (scratch = { list: [0] }) =>
+    (n) => {
+      const { list } = scratch;
+      list.length = 0;
+      addTo(list, n);
+      return list.join();
+    },
   "a cache":
     (cache = new Map<number, number>()) =>
     (n) => {

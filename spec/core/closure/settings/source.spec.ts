@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any */
-import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
+import os, { tmpdir } from "node:os";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { Session } from "lineal";
@@ -10,7 +10,8 @@ import { builderFor, MASTERS, ownFolder, upTo } from "../../../support/backends"
 
 const folder = mkdtempSync(join(tmpdir(), "lineal-settings-"));
 cpSync(join(import.meta.dirname, "../project/packages"), join(folder, "node_modules"), { recursive: true });
-const kit = createRequire(join(folder, "main.js"))("settings-kit");
+const load = createRequire(join(folder, "main.js"));
+const kit = load("settings-kit");
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 function watched(session: Session) {
@@ -50,6 +51,26 @@ describe("an executor takes on", () => {
     kit.setDigits(0);
     Object.assign(kit.options, { prefix: "", round });
     await agrees(format, "1 kilometres");
+  });
+
+  it("what is kept in a module that only re-exports lead to, of a package that the function loads", async () => {
+    const file = join(folder, "job.cjs");
+    writeFileSync(file, `module.exports = () => require("barrel-kit").formats.names();`);
+    load("barrel-kit").formats.add("postcode");
+    await agrees(load(file), ["postcode"]);
+  });
+
+  it("what the program has replaced in Node's modules and globals, for as long as that lasts", async () => {
+    const { type } = os;
+    const restores = [
+      replace(os, "type", () => "Plan 9"),
+      replace(crypto, "randomUUID", () => "id"),
+      replace(Buffer.prototype, "toJSON", () => "bytes"),
+    ];
+    const describeAll = () => [os.type(), crypto.randomUUID().length, JSON.stringify(Buffer.of())];
+    await agrees(describeAll, ["Plan 9", 2, '"bytes"']);
+    for (const restore of restores) restore();
+    await agrees(describeAll, [type(), 36, '{"type":"Buffer","data":[]}']);
   });
 
   it("what a package has noted about a class", async () => {

@@ -1,0 +1,4 @@
+const formats = new Set();
+
+exports.add = (name) => formats.add(name);
+exports.names = () => [...formats];
