@@ -123,15 +123,15 @@ class Walk {
     if ("hashCode" in value && "equals" in value && typeof value.hashCode === "function") value.hashCode();
     const registration = registrationOf(value);
     if (registration) return this.visit(registration.encode(value), depth);
-    const { hidden, stores, isInspectable, assignsToPrivate, isValue } = concealmentOf(value);
+    const { hidden, stores, isInspectable, changesPrivate, isValue } = concealmentOf(value);
     if (isValue) return this.value(value as { toJSON(): unknown }, depth);
     this.fields(value, depth);
     for (const key of hidden) this.visit(ownValue(value, key), depth);
     if (stores.size > 0) this.fields(entriesOf(value, stores), depth);
     if (isInspectable && this.inspected++ < MAX_INSPECTED) this.list(privateFields(value), depth);
-    else if (assignsToPrivate)
+    else if (changesPrivate)
       warnUnchecked(
-        `a ${value.constructor.name}, whose methods assign to #private fields`,
+        `a ${value.constructor.name}, whose methods change #private fields`,
         "Use ordinary fields, or registerClass.",
       );
   }

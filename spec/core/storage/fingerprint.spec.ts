@@ -10,6 +10,13 @@ class Counter {
   }
 }
 
+class Log {
+  readonly #lines: string[] = [];
+  write(line: string): number {
+    return this.#lines.push(line);
+  }
+}
+
 class Hiding {
   declare count: number;
   constructor() {
@@ -71,8 +78,9 @@ onEachBackend("changes to cached records", (session) => {
 
   it("draw a warning where they cannot be seen", async () => {
     const [, ofPrivate] = await twice(() => new Counter(), Number, 200);
+    const [, ofList] = await twice(() => new Log(), Number, 200);
     const [, ofIterator] = await twice((n) => [n].values(), Number);
-    expect([ofPrivate, ofIterator]).toEqual([["CACHED_RECORDS_UNCHECKED"], ["CACHED_RECORDS_UNCHECKED"]]);
+    expect([ofPrivate, ofList, ofIterator]).toEqual(Array(3).fill(["CACHED_RECORDS_UNCHECKED"]));
   });
 
   it("do not include the caches inside a package's values", async () => {

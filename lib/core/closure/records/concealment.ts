@@ -12,7 +12,7 @@ export interface Concealment {
   readonly stores: Stores;
   /** Whether they have `#private` fields that the inspector can read, and that no compiler has rewritten. */
   readonly isInspectable: boolean;
-  readonly assignsToPrivate: boolean;
+  readonly changesPrivate: boolean;
   /** A package's value, such as a date, whose `toJSON` says all that it stands for. Its parts may be caches. */
   readonly isValue: boolean;
 }
@@ -35,20 +35,29 @@ function study(sample: object, prototype: object): Concealment {
     hidden: Reflect.ownKeys(sample).filter((key) => !shown.has(key) && key !== "stack" && isData(sample, key)),
     stores: storesOf(prototype),
     isInspectable: classes.some(({ privacy }) => privacy === "native"),
-    assignsToPrivate: classes.some(assignsToPrivate),
+    changesPrivate: classes.some(changesPrivate),
     isValue: prototype === URL.prototype || (classes[0]?.fromPackage === true && isValue(sample)),
   };
 }
 
 const isData = (owner: object, key: PropertyKey): boolean => typeof ownValue(owner, key) !== "function";
 
-/** As it is written, and as TypeScript, Babel and esbuild compile it for older targets. */
-const PRIVATE_WRITE =
-  /\.#[\w$]+\s*(?:\+\+|--|[-+*/%&|^]?=(?!=))|(?:\+\+|--)\s*this\.#|PrivateFieldSet|__private(?:Set|Wrapper)/g;
+const PRIVATE_WRITE = new RegExp(
+  [
+    /\.#[\w$]+(?:\.[\w$]+|\[[^\]]*\])*\s*(?:\+\+|--|[-+*/%&|^]?=(?!=))/,
+    /(?:\+\+|--)\s*this\.#/,
+    /\.#[\w$.]+\.(?:push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear)\(/,
+    // As TypeScript, Babel and esbuild compile it for older targets.
+    /PrivateFieldSet|__private(?:Set|Wrapper)/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "g",
+);
 
 const writesIn = (text: string): number => text.match(PRIVATE_WRITE)?.length ?? 0;
 
-const assignsToPrivate = ({ constructor, privacy }: Ancestor): boolean =>
+const changesPrivate = ({ constructor, privacy }: Ancestor): boolean =>
   privacy !== undefined && writesIn(sourceOf(constructor)) > writesIn(constructorText(constructor.prototype));
 
 function isValue(sample: { equals?: unknown; toJSON?: unknown }): boolean {
