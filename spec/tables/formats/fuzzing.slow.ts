@@ -81,7 +81,7 @@ function childReader(setUp: string[]): (trial: Trial) => Promise<Outcome> {
 }
 
 /** A few edits of a good input. In a file whose parts point at each other, they keep its length. */
-function mutantsOf(inputs: string[], pieces: string[], keepLength: boolean, longRun = 10_000): fc.Arbitrary<string> {
+function mutantsOf(inputs: string[], pieces: string[], keepLength: boolean): fc.Arbitrary<string> {
   const edit = fc.record({
     place: fc.nat(),
     piece: fc.oneof(
@@ -100,7 +100,7 @@ function mutantsOf(inputs: string[], pieces: string[], keepLength: boolean, long
       if (kind === "cut") return span === 12 ? before : before + after.slice(span);
       // Long runs find the code that is quadratic or recursive.
       const run = kind === "copy" ? after.slice(0, span) : piece;
-      return before + run.repeat(span > 9 ? longRun : span) + after;
+      return before + run.repeat(span === 12 ? 30_000 : span) + after;
     }, input),
   );
 }
@@ -169,6 +169,5 @@ test("SQL", () => {
   const isSetUp = (sql: string): boolean => sql.startsWith("CREATE");
   const inputs = statements.filter((sql) => !isSetUp(sql)).map((sql) => Buffer.from(sql).toString("latin1"));
   const pieces = [...TEXT_PIECES, "'", "`", "(", ")", "/*", "NOT ", "- ", " + 1", "[0]", ".a", "::int", " OR true"];
-  // The runs are shorter here, because planning a select list of tens of thousands of items takes longer than the cap.
-  return fuzz("sql", mutantsOf(inputs, pieces, false, 3000), [{}], statements.filter(isSetUp));
+  return fuzz("sql", mutantsOf(inputs, pieces, false), [{}], statements.filter(isSetUp));
 });

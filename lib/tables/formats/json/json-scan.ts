@@ -24,6 +24,9 @@ export interface JsonScan {
   readonly columns: readonly number[];
 }
 
+/** Short records may have thousands of keys between them, and a batch has a cell for each key in each row. */
+const MAX_CELLS = 2 ** 20;
+
 export const scanJson = remote(
   module,
   (scan: JsonScan, sink: NoteSink) =>
@@ -34,10 +37,12 @@ export const scanJson = remote(
       const decode = batchDecoder(scan, charset);
       try {
         for await (const frames of jsonFrames(source, split, scan.options, task.meter)) {
-          const bad: BadRow[] = [];
-          const batch = decode(frames, bad);
-          if (bad.length > 0) await badRows.report(bad);
-          yield batch;
+          for (const part of inParts(frames, Math.ceil(MAX_CELLS / Math.max(1, scan.columns.length)))) {
+            const bad: BadRow[] = [];
+            const batch = decode(part, bad);
+            if (bad.length > 0) await badRows.report(bad);
+            yield batch;
+          }
         }
       } finally {
         const notes = [...source.notes, ...charset.notes, ...badRows.notes];
@@ -45,6 +50,13 @@ export const scanJson = remote(
       }
     },
 );
+
+function* inParts(frames: Frames, most: number): Generator<Frames> {
+  const { starts, ends } = frames;
+  for (let from = 0; from < starts.length; from += most) {
+    yield { ...frames, starts: starts.slice(from, from + most), ends: ends.slice(from, from + most) };
+  }
+}
 
 function batchDecoder(scan: JsonScan, charset: Charset): (frames: Frames, bad: BadRow[]) => ColumnBatch {
   const { options, schema, raw, columns } = scan;

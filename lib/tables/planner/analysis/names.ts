@@ -16,14 +16,31 @@ export interface Match {
   readonly fields: readonly string[];
 }
 
+const INDEXED_FROM = 64;
+const indexes = new WeakMap<readonly RelationColumn[], { length: number; byName: Map<string, RelationColumn[]> }>();
+
+/** The columns with this name in any case. A long list gets an index, which keeps up with aliases that are added. */
+function namesakes(columns: readonly RelationColumn[], name: string): readonly RelationColumn[] {
+  if (columns.length < INDEXED_FROM) return columns.filter((column) => sameName(column.name, name));
+  if (!indexes.has(columns)) indexes.set(columns, { length: 0, byName: new Map() });
+  const index = indexes.get(columns)!;
+  for (; index.length < columns.length; index.length++) {
+    const column = columns[index.length]!;
+    const key = column.name.toLowerCase();
+    if (!index.byName.has(key)) index.byName.set(key, []);
+    index.byName.get(key)!.push(column);
+  }
+  return index.byName.get(name.toLowerCase()) ?? [];
+}
+
 /** Reads `a.b` as column `b` of table `a`, or else as a column called "a.b", or else as field `b` of column `a`. */
 function findAmong(columns: readonly RelationColumn[], parts: readonly string[]): Match | undefined {
   const [first, second] = parts as [string, ...string[]];
   const qualified =
-    second === undefined ? [] : columns.filter((c) => sameName(c.qualifier, first) && sameName(c.name, second));
+    second === undefined ? [] : namesakes(columns, second).filter((c) => sameName(c.qualifier, first));
   const dotted = second !== undefined && qualified.length === 0 && findAmong(columns, [parts.join(".")]);
   if (dotted) return dotted;
-  const alike = qualified.length > 0 ? qualified : columns.filter((c) => !c.hidden && sameName(c.name, first));
+  const alike = qualified.length > 0 ? qualified : namesakes(columns, first).filter((c) => !c.hidden);
   const used = qualified.length > 0 ? 2 : 1;
   // Case tells apart the columns of one table. Between tables, it is more likely an accident.
   const found = alike.every((c) => c.qualifier === alike[0]!.qualifier) ? answeringTo(alike, parts[used - 1]!) : alike;

@@ -137,6 +137,12 @@ describe("thousands of keys", () => {
       .map((i) => JSON.stringify(record(i)))
       .join("\n");
 
+  test("those of the records themselves are columns, and every row keeps its own", async () => {
+    const df = await open(lines(1100, (i) => ({ id: i, [`key${i}`]: i })));
+    const found = df.selectExpr("id", `coalesce(${upTo(1100).map((i) => `KEY${i}`)}) AS own`, "own + 1");
+    expect(await found.collectArrays()).toEqual(upTo(1100).map((i) => [i, i, i + 1]));
+  });
+
   test.each([3000, 12_000])("%i that are data make a map, at any split size", async (count) => {
     const own = ownSession("inline", { "sql.files.maxPartitionBytes": count * 27 });
     const said = warningsOf(own);
