@@ -16,6 +16,8 @@ import { looksLikeTotals } from "./totals.js";
 const QUOTE_ADVICE = 'If quotes are plain text in this file, set the option "quote" to "".';
 const SURPLUS_ADVICE =
   '; if the table begins further down, set the option "skipRows", and if a value holds the delimiter, quote it';
+const COMMENT_ADVICE = '; if it is a comment, set the option "comment" to "#"';
+const HASH = 35;
 const MAX_TOTALS_BYTES = 16 * 1024;
 
 /** Finds some fields of the records that begin in one split. */
@@ -195,7 +197,8 @@ export class RecordScanner {
       );
     }
     if (count >= width.least && parser.isBlank(cells.bytes, names.length)) return undefined;
-    const detail = count < names.length ? `, so column "${names[count]}" is missing` : SURPLUS_ADVICE;
+    const miscount = count < names.length ? `, so column "${names[count]}" is missing` : SURPLUS_ADVICE;
+    const detail = cells.bytes[start] === HASH ? COMMENT_ADVICE : miscount;
     const fields = count === 1 ? "1 field" : `${count} fields`;
     return `the row ${show(start, parser.end)} has ${fields} instead of ${names.length}${detail}`;
   }

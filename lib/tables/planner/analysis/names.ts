@@ -36,8 +36,7 @@ function namesakes(columns: readonly RelationColumn[], name: string): readonly R
 /** Reads `a.b` as column `b` of table `a`, or else as a column called "a.b", or else as field `b` of column `a`. */
 function findAmong(columns: readonly RelationColumn[], parts: readonly string[]): Match | undefined {
   const [first, second] = parts as [string, ...string[]];
-  const qualified =
-    second === undefined ? [] : namesakes(columns, second).filter((c) => sameName(c.qualifier, first));
+  const qualified = second === undefined ? [] : namesakes(columns, second).filter((c) => sameName(c.qualifier, first));
   const dotted = second !== undefined && qualified.length === 0 && findAmong(columns, [parts.join(".")]);
   if (dotted) return dotted;
   const alike = qualified.length > 0 ? qualified : namesakes(columns, first).filter((c) => !c.hidden);

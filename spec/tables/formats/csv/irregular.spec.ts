@@ -95,3 +95,9 @@ test.each<[string | Uint8Array, object, RegExp]>([
   expect(said).toMatch(message);
   expect(said).not.toMatch(/PERMISSIVE|DROPMALFORMED/);
 });
+
+test("the error for a comment among the rows names the option that skips it", async () => {
+  const path = saved("a,b\n1,2\n# checked\n3,4\n");
+  expect(await failure(session.read.csv(path).then((df) => df.collect()))).toMatch(/"comment" to "#"(?!.*PERMISSIVE)/);
+  expect(await (await session.read.csv(path, { comment: "#" })).count()).toBe(2);
+});
