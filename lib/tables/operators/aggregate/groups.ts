@@ -84,6 +84,7 @@ function accumulate(
   groupCount: number,
 ): void {
   let at = keys.length;
+  // Each aggregate has a loop of its own. One loop for all of them is no quicker.
   accumulators.forEach((accumulator, i) => {
     const feed = feeds[i]!;
     accumulator.reserve(groupCount);

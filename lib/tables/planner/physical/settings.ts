@@ -21,6 +21,7 @@ const MAX_PARTITIONS_PER_CORE = 64;
 
 export function plannerSettings({ conf, defaultParallelism: cores }: Context, query: LogicalPlan): PlannerSettings {
   // Enough partitions for each to be of the advised size, and for a skewed one to stand out.
+  // More than that make a large group-by no quicker.
   const needed = Math.ceil(inputBytes(query) / conf.get("sql.adaptive.advisoryPartitionSizeInBytes") / cores);
   const partitions = Math.max(MIN_PARTITIONS, cores * Math.min(Math.max(needed, 2), MAX_PARTITIONS_PER_CORE));
   return {

@@ -37,5 +37,6 @@ export const hardLimit = (budget: number): number => holdingLimit(budget) + HEAD
 /** The sizes to give V8. */
 export const heapSizes = (budget: number): { maxOldGenerationSizeMb: number; maxYoungGenerationSizeMb: number } => ({
   maxOldGenerationSizeMb: Math.ceil(hardLimit(budget) / MB),
+  // A smaller young generation makes large jobs no quicker, so it shrinks only to keep a small budget.
   maxYoungGenerationSizeMb: budget >= 1024 * MB ? 192 : Math.min(48, Math.max(6, Math.floor((budget / MB) * (3 / 16)))),
 });
