@@ -95,7 +95,7 @@ function indexBuiltin(name: string): void {
 /** The getters that compilers write for exports: they return a variable and do nothing else. */
 const FORWARDING_GETTER = /^(?:\(\)\s*=>\s*[\w$.[\]]+|[\w\s]*\(\)\s*\{\s*return [\w$.[\]"']+;?\s*\})$/;
 
-function indexExports(module: ModuleName, exports: unknown): void {
+export function indexExports(module: ModuleName, exports: unknown): void {
   const forwards = ({ get }: PropertyDescriptor): boolean => FORWARDING_GETTER.test(sourceOf(get!));
   const name = module.kind === "package" && types.isModuleNamespaceObject(exports) ? { ...module, esm: true } : module;
   indexValue(exports, { module: name, path: [] });

@@ -1,9 +1,10 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import type { LoaderShape, Package, PackageModule, Slot } from "../graph.js";
+import type { LoaderShape, PackageModule, Slot } from "../graph.js";
+import { importedEntry } from "../modules/es-entries.js";
 import { moduleAt, packageFor, pathOf } from "../modules/packages.js";
 import { driversTsx } from "../modules/typescript.js";
-import { loadedScripts, scriptUrl } from "../reflection/debugger.js";
+import { scriptUrl } from "../reflection/debugger.js";
 import type { FunctionDetails } from "../reflection/inspector.js";
 import { follow } from "../reflection/values.js";
 import type { Analysis } from "../syntax/analysis.js";
@@ -33,7 +34,7 @@ function loaderSlot(packer: Packer, { analysis }: Code, kind: LoaderShape["kind"
   // What the driver has loaded too, it may have configured.
   const loaded = [
     ...analysis.specifiers.map((specifier) => requiredModule(specifier, from)),
-    ...(kind === "import" ? packages.map(importedModule) : []),
+    ...(kind === "import" ? packages.map(({ root }) => importedEntry(root)) : []),
   ];
   for (const found of loaded) if (found) packer.need(found);
   return packer.add({ kind, from, packages, tsx: driversTsx(), slots: [] });
@@ -48,13 +49,4 @@ function requiredModule(specifier: string, from: string): PackageModule | undefi
     // What cannot be required has not been.
     return undefined;
   }
-}
-
-/** The first ES module of a package that was compiled is the one that the program asked for. */
-function importedModule({ root }: Package): PackageModule | undefined {
-  for (const [, url] of [...loadedScripts()].sort(([a], [b]) => Number(a) - Number(b))) {
-    const found = url.startsWith("file:") && !(pathOf(url) in require.cache) ? moduleAt(pathOf(url)) : undefined;
-    if (found?.kind === "package" && found.root === root) return { ...found, esm: true };
-  }
-  return undefined;
 }

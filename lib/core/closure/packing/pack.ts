@@ -1,5 +1,7 @@
+import { ClosureError } from "../../../base/errors/lineal-error.js";
 import { type Graph, type Node, reachableFrom } from "../graph.js";
 import { identityOf } from "../identity.js";
+import { indexEntriesOf } from "../modules/es-entries.js";
 import { type Callable, isClassSyntax } from "../reflection/values.js";
 import type { Handle } from "../shipped.js";
 import { packFunction } from "./functions.js";
@@ -11,9 +13,25 @@ import { Packer, type PackOptions } from "./packer.js";
 import { type Draft, finishFunctions } from "./variables.js";
 import type { Visit } from "./visit.js";
 
+interface Packed {
+  readonly graph: Graph;
+  readonly handles: Handle[];
+}
+
 /** Copies a value, and all that it needs, into a graph. Throws a ClosureError that mentions `role` if it cannot. */
-export function pack(value: unknown, role: string, options: PackOptions = {}): { graph: Graph; handles: Handle[] } {
+export function pack(value: unknown, role: string, options: PackOptions = {}): Packed {
   const drafts: Draft[] = [];
+  try {
+    return packInto(drafts, value, role, options);
+  } catch (error) {
+    // What could not be copied may belong to an export that was not known for one.
+    const mayBeExport = error instanceof ClosureError && error.code === "UNSHIPPABLE_VALUE" && !options.locate;
+    if (mayBeExport && indexEntriesOf(drafts.map(({ details }) => details))) return pack(value, role, options);
+    throw error;
+  }
+}
+
+function packInto(drafts: Draft[], value: unknown, role: string, options: PackOptions): Packed {
   const packer = new Packer(role, options, {
     object: packObject,
     members: packMembers,

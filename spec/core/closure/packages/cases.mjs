@@ -316,6 +316,11 @@ export const cases = {
     use: (i18next) => (key) => i18next.t(key),
     configure: (i18next) => i18next.init({ lng: "de", resources: { de: { translation: { hello: "Hallo" } } } }),
   },
+  axios: {
+    input: ["/users"],
+    use: (axios) => (url) => axios.getUri({ url, params: { page: 2 } }),
+    configure: (axios) => (axios.defaults.baseURL = "/api"),
+  },
   qs: { input: ["a[b]=1&c=2"], use: (qs) => (text) => qs.parse(text) },
   "js-yaml": { input: ["a: [1, b]"], use: (yaml) => (text) => yaml.load(text) },
   papaparse: {
