@@ -26,6 +26,11 @@ describe("a revived function gives what the original gives", () => {
   });
 });
 
+it("a class that Node loads on first use, or does not name, travels as itself", () => {
+  const classes = [FormData, Headers, Object.getPrototypeOf(Int8Array)];
+  for (const type of classes) expect(copy(() => type)()).toBe(type);
+});
+
 describe("what cannot travel is refused by name", () => {
   it.each(Object.entries(refused))("%s", (_, { code, says, run }) => {
     const error = failure(() => run(send));

@@ -6,6 +6,7 @@ import { builtinModule, mainGlobal } from "../reflection/realm.js";
 import {
   type Callable,
   constructorOf,
+  follow,
   isCapitalised,
   isNative,
   isObject,
@@ -54,6 +55,9 @@ const CHEAP_LAZY_GLOBALS = /^(?:process|Buffer|performance|atob|btoa|structuredC
 function indexGlobals(realm: object): void {
   const module = { kind: "global" } as const;
   rememberReference(realm, { module, path: [] });
+  // The base class of the typed arrays has no global name.
+  const typedArray = ["Uint8Array", "__proto__"];
+  indexValue(follow(realm, typedArray), { module, path: typedArray });
   for (const name of Object.getOwnPropertyNames(realm)) {
     if (isUserGlobal(name) || /^(?:module|_.*)$/.test(name)) continue;
     const value = CHEAP_LAZY_GLOBALS.test(name) ? Reflect.get(realm, name) : ownValue(realm, name);

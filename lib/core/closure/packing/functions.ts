@@ -1,6 +1,7 @@
 import type { Node, Slot } from "../graph.js";
 import { hasIdentity, identityOf } from "../identity.js";
 import { esModuleReference } from "../modules/es-modules.js";
+import { lazyGlobalReference } from "../modules/lazy-globals.js";
 import { innerClassReference } from "../modules/inner-classes.js";
 import { evaluateInside } from "../reflection/debugger.js";
 import { inspectFunction, internalSlots, privateFields, readVariable } from "../reflection/inspector.js";
@@ -44,6 +45,7 @@ export function packFunction(packer: Packer, visit: Visit<Callable>, drafts: Dra
   const isClass = analysis.form === "class" || isConstructorFunction(fn);
   const details = inspectFunction(fn, isClass || analysis.variables.size > 0 || analysis.privateNames.length > 0);
   const reference =
+    (isClass ? lazyGlobalReference(fn, details) : undefined) ??
     esModuleReference(fn, details, [String(visit.from?.step), String(visit.step)]) ??
     (isClass ? innerClassReference(fn, details) : undefined);
   if (reference && packer.referenceTo(fn)) return packer.referenceNode(reference);

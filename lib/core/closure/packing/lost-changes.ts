@@ -63,6 +63,7 @@ export function lostChanges(
     const target = change.objects.at(-1);
     const isOwn = !change.draft.visit.from;
     if (change.objects.some((object) => packer.referenceTo(object)) || types.isRegExp(target)) return false;
+    if (change.path.at(-1) === "lastIndex" || mayBeMadeAfresh(change)) return false;
     if (isOwn && (isForEffects || isRunningTotal(change, changes) || isTally(change, uses))) return true;
     // Views of one buffer are written through one name and read through another.
     return !ArrayBuffer.isView(target) && !uses.some((use) => overlaps(use, change) && !isPartOfChange(use));
@@ -158,6 +159,11 @@ function changesReceiver(receiver: object | undefined, { path, result }: Effect,
     !isPackageCode(inspectFunction(method, false))
   );
 }
+
+/** A `get` method of the program's own, unlike a map's, need not give something that the object holds. */
+const mayBeMadeAfresh = ({ objects, path }: Use): boolean =>
+  path.slice(0, -1).includes(undefined) &&
+  objects.slice(-1).some((owner) => !types.isMap(owner) && typeof memberOf(owner, "get") === "function");
 
 /** `seen.n++` with no `seen.n = 0` beside it: each task starts again from the driver's value. */
 const isRunningTotal = (change: Use, changes: readonly Use[]): boolean =>

@@ -7,6 +7,7 @@ import { scriptUrl } from "../reflection/debugger.js";
 import { inspectFunction } from "../reflection/inspector.js";
 import { type Callable, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
 import type { Change } from "./changes.js";
+import { Witness } from "./witness.js";
 
 /** The reference leads to its owner. */
 export type BuiltInChange = Change & Reference & { readonly kind: "property" };
@@ -17,16 +18,21 @@ const GLOBAL = { kind: "global" } as const;
 const IGNORED = new Set<PropertyKey>(["globalThis", "console", "WebAssembly", "prepareStackTrace"]);
 
 let pristine: object | undefined;
-const innocent = new WeakSet<object>();
 
 const isNodesFetch = (value: unknown): boolean =>
   typeof value === "function" && /internal\/deps\/undici|lazyUndici/.test(sourceOf(value as Callable));
 
-export function builtInChanges(): BuiltInChange[] {
+export const builtInChanges = (): BuiltInChange[] => [...changesToLanguage(), ...changeOfFetch(), ...changesToNode()];
+
+let latest: { readonly changes: BuiltInChange[]; readonly witness: Witness } | undefined;
+
+function changesToLanguage(): BuiltInChange[] {
+  if (latest?.witness.isUnchanged) return latest.changes;
   pristine ??= runInNewContext("globalThis") as object;
-  const changes: BuiltInChange[] = [];
-  const compare = (owner: object, fresh: object, path: readonly string[], keys = Reflect.ownKeys(owner)): void => {
-    for (const key of keys) {
+  const { changes, witness } = (latest = { changes: [] as BuiltInChange[], witness: new Witness() });
+  const compare = (owner: object, fresh: object, path: readonly string[], only?: (string | symbol)[]): void => {
+    witness.watchProperties(owner, only);
+    for (const key of only ?? Reflect.ownKeys(owner)) {
       const descriptor = Object.getOwnPropertyDescriptor(owner, key);
       if (!descriptor || IGNORED.has(key)) continue;
       if (isChanged(descriptor, fresh, key))
@@ -36,13 +42,14 @@ export function builtInChanges(): BuiltInChange[] {
     }
   };
   compare(globalThis, pristine, [], Reflect.ownKeys(pristine));
+  return changes;
+}
 
+function changeOfFetch(): BuiltInChange[] {
   const { fetch } = globalThis;
-  if (fetch !== undefined && !isNodesFetch(fetch)) {
-    const descriptor = { value: fetch, writable: true, enumerable: true };
-    changes.push({ kind: "property", owner: globalThis, key: "fetch", descriptor, module: GLOBAL, path: [] });
-  }
-  return [...changes, ...changesToNode()];
+  if (fetch === undefined || isNodesFetch(fetch)) return [];
+  const descriptor = { value: fetch, writable: true, enumerable: true };
+  return [{ kind: "property", owner: globalThis, key: "fetch", descriptor, module: GLOBAL, path: [] }];
 }
 
 /** What packages put there, such as tracing or graceful-fs, is meant to change no answer. */
@@ -66,10 +73,7 @@ function isUsersFunction(value: unknown): boolean {
 function isChanged({ value, get }: PropertyDescriptor, fresh: object, key: string | symbol): boolean {
   const part: unknown = get ?? value;
   if (typeof part !== "function") return typeof part !== "symbol" && !Object.hasOwn(fresh, key);
-  if (!innocent.has(part)) {
-    if (!isNative(part as Callable)) return true;
-    innocent.add(part);
-  }
+  if (!isNative(part as Callable)) return true;
   const original = get ? undefined : ownValue(fresh, key);
   return typeof original === "function" ? original.name !== part.name : part.name.startsWith("bound ");
 }

@@ -22,6 +22,9 @@ export type JobSettings = (wires: readonly Wire[]) => DriverSettings | Promise<D
 /** Where a session's executors are: on the driver's thread, on its machine, or elsewhere. */
 export type Distance = "thread" | "machine" | "cluster";
 
+/** In a refusal: its opening, the part of its path that leads through a patch, and its advice about captured values. */
+const BESIDE_THE_POINT = /^Cannot send .*?: |(?<=")\[\d+\]\.descriptor\.\w+ → |(?<=\.) [A-Z].*/g;
+
 /** One session's view of the driver. */
 export class SettingsSource {
   readonly #setups = new Map<() => unknown, Setup>();
@@ -135,9 +138,7 @@ export class SettingsSource {
 
   #lose(subject: string, cause: unknown): void {
     const reason = cause instanceof Error ? cause.message : String(cause);
-    // A refusal ends with advice that is meant for captured values.
-    if (!this.#lost.has(subject))
-      this.warn([settingsLost(subject, reason.replace(/^Cannot send .*?: |(?<=\.) [A-Z].*/g, ""))]);
+    if (!this.#lost.has(subject)) this.warn([settingsLost(subject, reason.replace(BESIDE_THE_POINT, ""))]);
     this.#lost.add(subject);
   }
 }

@@ -1,5 +1,4 @@
 import { types } from "node:util";
-import { isObject } from "../reflection/values.js";
 import { itemsOf } from "../reflection/contents.js";
 
 /**
@@ -25,19 +24,23 @@ export class Witness {
     if (itemsOf(owner)) this.watch(() => itemsOf(owner)!);
     if (Array.isArray(owner)) return;
     const prototype: unknown = Object.getPrototypeOf(owner);
-    const keys = Reflect.ownKeys(owner);
+    this.checks.push(() => Object.getPrototypeOf(owner) === prototype);
+    this.watchProperties(owner);
+  }
+
+  /** Watches some of an object's properties, or else all of them and their number. */
+  watchProperties(owner: object, only?: readonly PropertyKey[]): void {
+    const keys = only ?? Reflect.ownKeys(owner);
     const watched = typeof owner === "function" ? keys.filter((key) => key !== "arguments" && key !== "caller") : keys;
-    const descriptors = watched.map((key) => Object.getOwnPropertyDescriptor(owner, key)!);
+    const descriptors = watched.map((key) => Object.getOwnPropertyDescriptor(owner, key));
     const isSame = (key: PropertyKey, index: number): boolean => {
-      const [was, now] = [descriptors[index]!, Object.getOwnPropertyDescriptor(owner, key)];
-      return isObject(now) && Object.is(was.value, now.value) && was.get === now.get;
+      const was = descriptors[index];
+      // Reading a value is several times as quick as getting its descriptor.
+      if (was?.value !== undefined) return Object.is(was.value, (owner as Record<PropertyKey, unknown>)[key]);
+      const now = Object.getOwnPropertyDescriptor(owner, key);
+      return !was === !now && now?.value === undefined && was?.get === now?.get;
     };
-    this.checks.push(
-      () =>
-        Reflect.ownKeys(owner).length === keys.length &&
-        Object.getPrototypeOf(owner) === prototype &&
-        watched.every(isSame),
-    );
+    this.checks.push(() => (!!only || Reflect.ownKeys(owner).length === keys.length) && watched.every(isSame));
   }
 }
 

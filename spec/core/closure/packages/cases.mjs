@@ -318,7 +318,10 @@ export const cases = {
   },
   axios: {
     input: ["/users"],
-    use: (axios) => (url) => axios.getUri({ url, params: { page: 2 } }),
+    use(axios) {
+      const api = axios.create({ params: { page: 2 } });
+      return (url) => [axios.getUri({ url }), api.getUri({ url })];
+    },
     configure: (axios) => (axios.defaults.baseURL = "/api"),
   },
   qs: { input: ["a[b]=1&c=2"], use: (qs) => (text) => qs.parse(text) },

@@ -153,6 +153,17 @@ describe("changing a captured value", () => {
     expect(await warningsOf("map", make())).toEqual([]);
   });
 
+  it("is fine in foreach to reset a pattern, or to change what a method has made", async () => {
+    const rules = [{ pattern: /1/g }];
+    const forms = { get: (id: number) => ({ id, isSent: false }) };
+    const send = (n: number) => {
+      for (const rule of rules) rule.pattern.lastIndex = 0;
+      const form = forms.get(n);
+      form.isSent = true;
+    };
+    expect(await warningsOf("foreach", send)).toEqual([]);
+  });
+
   it("is fine for an accumulator", async () => {
     const counters = { rows: ownSession("inline").counter() };
     expect(await warningsOf("foreach", (n) => counters.rows.add(n))).toEqual([]);
