@@ -8,6 +8,7 @@ import type { Draft } from "./draft.js";
 import { zipping } from "./kernels/combinations.js";
 import * as pairs from "./kernels/pairs.js";
 import * as partitions from "./kernels/partitions.js";
+import type { Records } from "./kernels/partitions.js";
 import type { PipeOptions } from "./kernels/pipe.js";
 import { type Compare, sortKey } from "./kernels/ranges.js";
 import * as narrow from "./operators/narrow.js";
@@ -23,7 +24,6 @@ export type AnyRecord = [] | {} | null | undefined | void;
 /** An RDD of `[key, value]` pairs, which the methods that work by key need. */
 export type PairRDD<K, V> = RDD<readonly [K, V]>;
 
-type Records<U> = partitions.Records<U>;
 type Merge = pairs.Merge;
 
 /**

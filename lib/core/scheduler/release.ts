@@ -11,6 +11,8 @@ export const hasServed = (shuffle: Shuffle): boolean => served.has(shuffle);
 
 /** Deletes the files of a shuffle, a few at a time so that the event loop can turn. */
 export async function releaseShuffle(scheduler: Scheduler, shuffle: Shuffle): Promise<void> {
+  // The teaching UI may run the job again. The files then go with the last reference to it, as an RDD's do.
+  if (scheduler.watchers.size > 0) return;
   if (isComplete(scheduler.state, shuffle)) served.add(shuffle);
   const maps = [...(scheduler.state.shuffles.get(shuffle.id)?.outputs.keys() ?? [])];
   while (maps.length > OUTPUTS_AT_ONCE) {
