@@ -117,6 +117,8 @@ export interface Reference {
   readonly path: readonly string[];
   /** Leads on from there to something that a package does not export. See reflection/contents.ts. */
   readonly labels?: readonly string[];
+  /** It means the engine's own function, even if the program has put another in its place. */
+  readonly isOriginal?: boolean;
 }
 
 export type ModuleName =

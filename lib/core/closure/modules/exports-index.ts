@@ -119,7 +119,8 @@ export function indexExports(module: ModuleName, exports: unknown): void {
 }
 
 function indexValue(value: unknown, reference: Reference): void {
-  rememberReference(value, reference);
+  const isOriginal = reference.module.kind === "global" && typeof value === "function" && isNative(value as Callable);
+  rememberReference(value, isOriginal ? { ...reference, isOriginal } : reference);
   const prototype = typeof value === "function" ? ownValue(value, "prototype") : undefined;
   if (isObject(prototype) && (constructorOf(prototype) === value || Reflect.ownKeys(prototype).length > 1))
     rememberReference(prototype, { ...reference, path: [...reference.path, "prototype"] });

@@ -7,7 +7,7 @@ import { ClosureError } from "../../../base/errors/lineal-error.js";
 import { onDemand } from "../../../base/on-demand.js";
 import type { LoaderShape, ModuleName, Package, PackageModule, Reference } from "../graph.js";
 import { builtinModule } from "../reflection/realm.js";
-import { follow } from "../reflection/values.js";
+import { type Callable, follow, isNative } from "../reflection/values.js";
 import { rememberReference } from "./exports-index.js";
 import { presentFile } from "./former-files.js";
 import { LINEAL_ROOT, packageFor, packageNameOf } from "./packages.js";
@@ -61,6 +61,14 @@ export function loadModule(name: ModuleName): unknown {
   }
 }
 
+const replaced = new WeakMap<object, unknown>();
+
+/** Notes which function another has taken the place of, for the functions that have kept the first. */
+export function noteReplacement(original: unknown, replacement: unknown): void {
+  // One native function in the place of another is still the original of its own place.
+  if (typeof replacement === "function" && !isNative(replacement as Callable)) replaced.set(replacement, original);
+}
+
 export function resolveReference(stored: Reference): unknown {
   const reference = stored.module.kind === "lineal" ? withFile(stored, stored.module.file) : stored;
   const value = follow(loadModule(reference.module), reference.path);
@@ -74,6 +82,8 @@ export function resolveReference(stored: Reference): unknown {
   }
   if (reference.labels)
     return reference.labels.reduce((at, label) => contents().partOf(at as object, label), value as unknown);
+  const original = reference.isOriginal && replaced.get(value as object);
+  if (original) return original;
   rememberReference(value, reference);
   return value;
 }

@@ -1,5 +1,6 @@
 /** The steps that bring an executor's copy of something into the driver's state. */
 import { types } from "node:util";
+import { noteReplacement } from "../modules/loading.js";
 import { assignVariable } from "../reflection/debugger.js";
 import type { Callable } from "../reflection/values.js";
 import { itemsOf, scopesOf, spell } from "../reflection/contents.js";
@@ -25,6 +26,7 @@ export function apply(change: Change): Change {
       const configurable = descriptor?.configurable ?? true;
       if (change.descriptor) Object.defineProperty(owner, key, { ...change.descriptor, configurable });
       else Reflect.deleteProperty(owner, key);
+      noteReplacement(descriptor?.value, change.descriptor?.value);
       return { ...change, descriptor };
     }
     case "prototype": {

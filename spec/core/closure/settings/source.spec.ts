@@ -118,6 +118,7 @@ describe("an executor takes on", () => {
       }),
     ];
     await agrees(() => [Date.now(), fetch("page"), ("a" as any).shout()], [1, "no request for page", "A"]);
+    await agrees(() => now() > 1, true);
     for (const restore of restores) restore();
     await agrees(() => [Date.now() > 1, "shout" in String.prototype], [true, false]);
   });
