@@ -2,13 +2,13 @@
 import { types } from "node:util";
 import type { Warning } from "../../../base/errors/warnings.js";
 import { isPackageCode } from "../modules/authorship.js";
-import { inspectFunction } from "../reflection/inspector.js";
-import { type Callable, chainOf, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
+import { inspectFunction, internalSlots } from "../reflection/inspector.js";
+import { type Callable, isNative, isObject, ownValue, sourceOf } from "../reflection/values.js";
 import { Handle } from "../shipped.js";
 import { contains } from "../syntax/edits.js";
-import type { Effect } from "../syntax/effects.js";
+import { type Effect, FETCHERS } from "../syntax/effects.js";
 import { syntax } from "./ancestry.js";
-import { isNamespace } from "./namespaces.js";
+import { memberOf, valueAt } from "./lookup.js";
 import type { Packer } from "./packer.js";
 import type { Draft } from "./variables.js";
 
@@ -16,6 +16,9 @@ const MUTATOR = /^(?:push|unshift|pop|shift|splice|sort|reverse|fill|set[A-Z]?\w
 /** These give back nothing that comes from the collection's items. */
 const ONLY_WRITES = /^(?:push|unshift|set|add)$/;
 const TAKES_OUT = /^(?:pop|shift|splice|sort|reverse|fill|delete)$/;
+const FILLS_IF_EMPTY = /^[^=]*(?:\?\?|\|\|)=/;
+/** What libraries call a function that changes its first argument. */
+const FILLER = /^(?:set|setWith|unset|merge|mergeWith|assign|assignIn|extend|defaults|defaultsDeep|defineProperty)$/;
 
 interface SitedEffect extends Effect {
   /** The function in whose text it is: the one that captures the value, or a helper that was given it. */
@@ -44,7 +47,9 @@ export function lostChanges(
   const uses = drafts.flatMap((draft) =>
     draft.inputs.flatMap(({ name, value, effects }) =>
       effects.flatMap((effect) => {
-        const inner = inHelpers({ ...effect, site: draft }, helpers, 0).map((each) => useOf(draft, name, value, each));
+        const inner = inHelpers({ ...effect, site: draft }, helpers, 0).map((each) =>
+          useOf(draft, name, value, isForEffects && fills(packer, value, each) ? { ...each, action: "fill" } : each),
+        );
         return inner.some(({ isChange }) => isChange) ? inner : useOf(draft, name, value, { ...effect, site: draft });
       }),
     ),
@@ -55,8 +60,11 @@ export function lostChanges(
       (change) =>
         change.site === use.site && change.name === use.name && !informs(change) && contains(change.span, use.span),
     );
-  const informs = ({ result, action, path }: Use): boolean =>
+  const informs = ({ result, action, path, site, span }: Use): boolean =>
     result === "used" ||
+    (result === "returned" &&
+      !!site.visit.from &&
+      FILLS_IF_EMPTY.test(site.analysis.source.slice(span.start, span.end))) ||
     (result === "returned" && !isForEffects && (action !== "call" || TAKES_OUT.test(path.at(-1)!)));
 
   const isLost = (change: Use): boolean => {
@@ -65,11 +73,13 @@ export function lostChanges(
     if (change.objects.some((object) => packer.referenceTo(object)) || types.isRegExp(target)) return false;
     if (change.path.at(-1) === "lastIndex" || mayBeMadeAfresh(change)) return false;
     if (isOwn && (isForEffects || isRunningTotal(change, changes) || isTally(change, uses))) return true;
+    if (isForEffects && onlyGathers(change, uses)) return true;
     // Views of one buffer are written through one name and read through another.
     return !ArrayBuffer.isView(target) && !uses.some((use) => overlaps(use, change) && !isPartOfChange(use));
   };
   const lost = changes.filter((change) => isUsersOwn(change, isLost));
-  const warnings = [...new Set(lost.map(spell))].map((name) => ({
+  const names = [...lost.map(spell), ...(isForEffects ? boundChange(packer) : [])];
+  const warnings = [...new Set(names)].map((name) => ({
     code: "CHANGES_CAPTURED_VALUE",
     message:
       `${packer.role.replace(/^t/, "T")} changes "${name}", but each task changes only its own copy, and the driver ` +
@@ -82,9 +92,7 @@ export function lostChanges(
 /** Follows an argument into the function that it is given to, as in `addTo(out, x)`. */
 function inHelpers(effect: SitedEffect, helpers: ReadonlyMap<unknown, Draft>, depth: number): SitedEffect[] {
   if (!effect.passedTo || depth > 2) return [effect];
-  const [name, ...members] = effect.passedTo.callee;
-  const owner = effect.site.inputs.find((input) => input.name === name)?.value;
-  const site = helpers.get(members.reduce((at, key) => (isObject(at) ? exportOf(at, key) : undefined), owner));
+  const site = helpers.get(calleeOf(effect));
   const effects = site?.analysis.parameterEffects[effect.passedTo.position];
   const isReassigned = effects?.some(({ path, action }) => path.length === 0 && /^(?:set|count)$/.test(action));
   if (!site || !effects || isReassigned) return [effect];
@@ -94,8 +102,32 @@ function inHelpers(effect: SitedEffect, helpers: ReadonlyMap<unknown, Draft>, de
   });
 }
 
-const exportOf = (owner: object, key: string): unknown =>
-  isNamespace(owner) ? Reflect.get(owner, key) : types.isProxy(owner) ? undefined : memberOf(owner, key);
+function calleeOf({ passedTo, site }: SitedEffect): unknown {
+  const [name, ...members] = passedTo?.callee ?? [];
+  return valueAt(site.inputs.find((input) => input.name === name)?.value, members);
+}
+
+/** `_.set(out, key, x)`: plain data goes to such a function of a package, and nothing uses the result. */
+function fills(packer: Packer, value: unknown, effect: SitedEffect): boolean {
+  const { passedTo, result, path } = effect;
+  if (passedTo?.position !== 0 || result === "used" || !FILLER.test(passedTo.callee.at(-1)!)) return false;
+  const [callee, target] = [calleeOf(effect), valueAt(value, path)];
+  if (!isObject(callee) || !isObject(target) || packer.referenceTo(callee)?.module.kind !== "package") return false;
+  return Array.isArray(target) || Object.getPrototypeOf(target) === Object.prototype;
+}
+
+/** `foreach(out.push.bind(out))`. The variable's name is not known, so the object is called by its method's `this`. */
+function boundChange(packer: Packer): string[] {
+  const [root] = packer.visits();
+  if (!root || packer.nodes[root.link.at]!.kind !== "bound") return [];
+  const [method, receiver] = internalSlots(root.value as Callable, ["[[TargetFunction]]", "[[BoundThis]]"]);
+  if (!isObject(receiver) || types.isProxy(receiver) || receiver instanceof Handle || packer.referenceTo(receiver))
+    return [];
+  const { name } = method as Callable;
+  const isChange =
+    memberOf(receiver, name) === method && changesReceiver(receiver, { path: [name], result: "dropped" }, 0);
+  return isChange ? [`this of ${name}.bind(…)`] : [];
+}
 
 /** Whether a path leads through an accumulator or a broadcast. The first item stands for one that a task chooses. */
 function leadsToHandle(value: unknown, steps: Effect["path"]): boolean {
@@ -130,13 +162,12 @@ function useOf(draft: Draft, name: string, value: unknown, effect: SitedEffect):
   return { ...effect, draft, name, objects: isOfVariable ? [] : objects, isChange };
 }
 
-const memberOf = (owner: object, key: string): unknown => {
-  const holder = chainOf(owner).find((link) => Object.hasOwn(link, key));
-  return holder && ownValue(holder, key);
-};
-
 /** Whether a call changes the object that it is made on. That object is undefined where only a task can know it. */
-function changesReceiver(receiver: object | undefined, { path, result }: Effect, depth: number): boolean {
+function changesReceiver(
+  receiver: object | undefined,
+  { path, result }: Pick<Effect, "path" | "result">,
+  depth: number,
+): boolean {
   const key = path.at(-1);
   if (key === undefined) return false;
   if (!receiver) return key === "push" || (result === "dropped" && MUTATOR.test(key));
@@ -160,10 +191,18 @@ function changesReceiver(receiver: object | undefined, { path, result }: Effect,
   );
 }
 
-/** A `get` method of the program's own, unlike a map's, need not give something that the object holds. */
+/** A `get` or `find` method of the program's own, unlike a map's or an array's, need not give something that the object holds. */
 const mayBeMadeAfresh = ({ objects, path }: Use): boolean =>
   path.slice(0, -1).includes(undefined) &&
-  objects.slice(-1).some((owner) => !types.isMap(owner) && typeof memberOf(owner, "get") === "function");
+  objects
+    .slice(-1)
+    .some(
+      (owner) =>
+        !types.isMap(owner) &&
+        !Array.isArray(owner) &&
+        !ArrayBuffer.isView(owner) &&
+        FETCHERS.some((key) => typeof memberOf(owner, key) === "function"),
+    );
 
 /** `seen.n++` with no `seen.n = 0` beside it: each task starts again from the driver's value. */
 const isRunningTotal = (change: Use, changes: readonly Use[]): boolean =>
@@ -180,6 +219,24 @@ function isTally(change: Use, uses: readonly Use[]): boolean {
   return (
     (types.isSet(target) || Array.isArray(target)) && uses.every((use) => !use.objects.includes(target) || counts(use))
   );
+}
+
+/**
+ * A helper that is called for its effect pushes to a list. A scratch list would be emptied somewhere, and a cache
+ * would have its items fetched.
+ */
+function onlyGathers(change: Use, uses: readonly Use[]): boolean {
+  const list = change.objects.at(-1);
+  const adds = ({ action, path }: Use): boolean => action === "call" && /^(?:push|unshift)$/.test(path.at(-1) ?? "");
+  if (!Array.isArray(list) || !adds(change) || change.path.includes(undefined)) return false;
+  const reuses = (use: Use): boolean =>
+    use.objects.includes(list)
+      ? use.path.includes(undefined) || TAKES_OUT.test(use.path.at(-1) ?? "") || (use.isChange && !adds(use))
+      : use.action === "set" && use.name === change.name;
+  const calls = uses.filter(
+    ({ action, objects, path }) => action === "call" && valueAt(objects[0], path) === change.draft.visit.value,
+  );
+  return !uses.some(reuses) && calls.length > 0 && calls.every(({ result }) => result !== "used");
 }
 
 function overlaps(use: Use, change: Use): boolean {

@@ -7,6 +7,7 @@ import type { Handle } from "../shipped.js";
 import { packFunction } from "./functions.js";
 import { largeCapture } from "./large-capture.js";
 import { lostChanges } from "./lost-changes.js";
+import { lostIdentity } from "./lost-identity.js";
 import { packMembers } from "./members.js";
 import { packObject } from "./objects.js";
 import { Packer, type PackOptions } from "./packer.js";
@@ -45,7 +46,7 @@ function packInto(drafts: Draft[], value: unknown, role: string, options: PackOp
 
   packer.addSerials();
   const { changesData, warnings: lost } = lostChanges(packer, drafts, options.purpose === "effects");
-  const warnings = [...(graph.warnings ?? []), ...lost, ...largeCapture(packer)];
+  const warnings = [...(graph.warnings ?? []), ...lost, ...lostIdentity(packer, drafts), ...largeCapture(packer)];
   return { graph: { ...graph, hasSerials: true, changesData, warnings }, handles };
 }
 

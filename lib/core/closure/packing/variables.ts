@@ -4,7 +4,7 @@ import { isUserGlobal } from "../modules/globals.js";
 import { watchGlobal } from "../modules/node-objects.js";
 import { evaluateInside } from "../reflection/debugger.js";
 import { type FunctionDetails, readVariable, type Scope, UNINITIALIZED } from "../reflection/inspector.js";
-import type { Callable } from "../reflection/values.js";
+import { type Callable, ownValue } from "../reflection/values.js";
 import type { Analysis, FreeVariable } from "../syntax/analysis.js";
 import { applyEdits, type Edit, marked } from "../syntax/edits.js";
 import type { Effect } from "../syntax/effects.js";
@@ -47,7 +47,10 @@ export function packVariables(packer: Packer, draft: Draft): void {
     const scopes = depth < 0 ? [] : details.scopes.slice(depth);
     if (depth < 0 && !isUserGlobal(name)) {
       watchGlobal(name);
-      if (name === "globalThis" || name === "global") packGlobalMembers(packer, draft, name, variable);
+      if (name === "globalThis" || name === "global") {
+        packGlobalMembers(packer, draft, name, variable);
+        if (packer.options.purpose === "effects") draft.inputs.push(...globalInputs(name, variable));
+      }
       // Only sloppy code can create a global by assigning to it.
       if (variable.assigned) node.strict = false;
       continue;
@@ -78,6 +81,15 @@ function packGlobalMembers(packer: Packer, draft: Draft, name: string, { usage, 
   bind(draft, marked(name), packer.add({ kind: "object", slots: [], keys, values }));
   for (const mention of mentions)
     if (keys.includes(mention.member!)) draft.edits.push({ ...mention, text: marked(name) });
+}
+
+/** The program's own globals, as in `globalThis.total += x`. One that the function sets is the executor's own. */
+function globalInputs(name: string, { usage, effects }: FreeVariable): Draft["inputs"] {
+  return [...usage.members.keys()].filter(isUserGlobal).flatMap((key) => {
+    const own = effects.filter(({ path }) => path[0] === key).map((each) => ({ ...each, path: each.path.slice(1) }));
+    const isSet = own.some(({ path, action }) => path.length === 0 && action === "set");
+    return isSet ? [] : { name: `${name}.${key}`, value: ownValue(globalThis, key), effects: own };
+  });
 }
 
 function checkNotAssigned(packer: Packer, { visit, analysis }: Draft, name: string, variable: FreeVariable): void {

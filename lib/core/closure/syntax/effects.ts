@@ -5,7 +5,7 @@ import { isCallee, staticKey, staticPath } from "./usage.js";
 
 /** What one mention of a variable, or of `this`, does to its value. */
 export interface Effect {
-  /** The members that lead to what is acted on. An undefined one is computed, or fetched with `get`. */
+  /** The members that lead to what is acted on. An undefined one is computed, or fetched, as with `get` or `find`. */
   readonly path: readonly (string | undefined)[];
   /** To "count" is to assign what depends on the old value, as `++` and `+=` do. To "fill" is `Object.assign`. */
   readonly action: "read" | "set" | "count" | "fill" | "call";
@@ -14,7 +14,12 @@ export interface Effect {
   readonly span: Span;
   /** Present if the value is read as an argument. Then `result` is about the call. */
   readonly passedTo?: { readonly callee: readonly string[]; readonly position: number };
+  /** It is one side of `===` or the like, and a parameter of the function is the other. */
+  readonly isComparedWithArgument?: boolean;
 }
+
+/** The methods that give one of a collection's items. */
+export const FETCHERS = ["get", "find", "findLast", "at"];
 
 /** Gives the mentions of a variable that the function declares, apart from the declaration. */
 export type MentionsOf = (declaration: AnyNode) => AnyNode[];
@@ -26,7 +31,7 @@ export function effectsOf(mention: AnyNode, tree: Tree, mentionsOf: MentionsOf, 
   let parent = tree.parentOf(node);
   for (; parent; node = parent, parent = tree.parentOf(node)) {
     if (parent.type === "MemberExpression" && parent.object === node) path.push(staticKey(parent));
-    else if (isCallee(node, parent) && path.at(-1) === "get") path[path.length - 1] = undefined;
+    else if (isCallee(node, parent) && FETCHERS.includes(path.at(-1) ?? "")) path[path.length - 1] = undefined;
     else if (parent.type !== "ChainExpression") break;
   }
   const action = parent ? actionOf(node, parent) : "read";
@@ -39,6 +44,11 @@ export function effectsOf(mention: AnyNode, tree: Tree, mentionsOf: MentionsOf, 
     const callee = staticPath(called.type === "SequenceExpression" ? called.expressions.at(-1)! : called);
     const position = parent.arguments.findIndex((argument) => argument === node);
     return [callee ? { ...effect, result: resultOf(parent, tree), passedTo: { callee, position } } : effect];
+  }
+  if (parent.type === "BinaryExpression" && /^[=!]==?$/.test(parent.operator)) {
+    const other = parent.left === node ? parent.right : parent.left;
+    const parameters = "params" in tree.definition ? tree.definition.params : [];
+    return [{ ...effect, isComparedWithArgument: parameters.some((each) => mentionsOf(each).includes(other)) }];
   }
   const aliases = aliasesOf(node, parent, tree);
   const through = aliases?.flatMap(([alias, steps]) =>

@@ -1,6 +1,7 @@
 import { IOError } from "../../../base/errors/lineal-error.js";
 import { type FileInfo, listFiles, listLocalFilesSync } from "../../../base/files/listing.js";
 import { textSplits } from "../../../base/files/splits.js";
+import { noteCopied } from "../../closure/copied-records.js";
 import { versionsIn } from "../../closure/records/versions.js";
 import type { Shipped } from "../../closure/shipped.js";
 import type { Read } from "../../lineage/node.js";
@@ -44,6 +45,7 @@ export function parallelize(context: Context, items: Iterable<unknown>, partitio
   const [splits, classes] = notingClasses(() =>
     runs.map(({ from, to }) => encodeFrames(records.slice(from, to), { compress: false })),
   );
+  noteCopied(records);
   return source(context, "parallelize", splits, withRecordsOf(decoding(), classes.flatMap(versionsIn)));
 }
 

@@ -1,5 +1,8 @@
-import { describe, expect, it } from "vitest";
-import { ownSession, upTo } from "../../../support/backends";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { ownFolder, ownSession, upTo } from "../../../support/backends";
 
 type Case = () => (n: number) => unknown;
 
@@ -84,6 +87,25 @@ const lostAnywhere: Record<string, Case> = {
   },
 };
 
+const lostInForeach: Record<string, Case> = {
+  "this of push.bind(…)": (out: number[] = []) => out.push.bind(out),
+  "this of record.bind(…)": (stats = new Stats()) => stats.record.bind(stats),
+  users:
+    (users = [{ id: 0, n: 0 }]) =>
+    (n) =>
+      users.find(({ id }) => id < n)!.n++,
+  assigned:
+    (assigned = {}) =>
+    (n) =>
+      Object.assign(assigned, { [n]: n }),
+  kept(kept: number[] = []) {
+    const keep = (n: number) => {
+      if (!kept.includes(n)) kept.push(n);
+    };
+    return (n) => keep(n);
+  },
+};
+
 const harmless: Record<string, Case> = {
   "a cache that a helper fills":
     (cache = new Map<number, number>()) =>
@@ -149,6 +171,33 @@ describe("changing a captured value", () => {
     expect(await warningsOf("foreach", group)).toEqual([expect.stringContaining('"groups"')]);
   });
 
+  it.each(Object.entries(lostInForeach))("warns in foreach about %s", async (name, make) => {
+    expect(await warningsOf("foreach", make())).toEqual([expect.stringContaining(`changes "${name}"`)]);
+  });
+
+  it("warns in foreach about a global of the program's", async () => {
+    Object.assign(globalThis, { grandTotal: 0 });
+    onTestFinished(() => void Reflect.deleteProperty(globalThis, "grandTotal"));
+    const add = (n: number) => ((globalThis as unknown as { grandTotal: number }).grandTotal += n);
+    expect(await warningsOf("foreach", add)).toEqual([expect.stringContaining('"globalThis.grandTotal"')]);
+  });
+
+  it("warns in foreach about what a package fills, and not about what it reads", async () => {
+    const folder = join(ownFolder(), "node_modules/path-kit");
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, "package.json"), '{ "name": "path-kit" }');
+    writeFileSync(join(folder, "index.js"), "exports.set = (o, k, v) => { o[k] = v; }; exports.get = (o, k) => o[k];");
+    const kit = createRequire(join(folder, "../../main.js"))("path-kit");
+    const out = {};
+    expect(await warningsOf("foreach", (n) => kit.set(out, n, n))).toEqual([expect.stringContaining('"out"')]);
+    expect(await warningsOf("foreach", (n) => kit.get(out, n))).toEqual([]);
+  });
+
+  it.each(Object.entries(harmless))("is fine in foreach for a helper to keep %s", async (_, make) => {
+    const helper = make();
+    expect(await warningsOf("foreach", (n) => void helper(n))).toEqual([]);
+  });
+
   it.each(Object.entries(harmless))("is fine in map for %s", async (_, make) => {
     expect(await warningsOf("map", make())).toEqual([]);
   });
@@ -156,10 +205,12 @@ describe("changing a captured value", () => {
   it("is fine in foreach to reset a pattern, or to change what a method has made", async () => {
     const rules = [{ pattern: /1/g }];
     const forms = { get: (id: number) => ({ id, isSent: false }) };
+    const drafts = { find: forms.get };
     const send = (n: number) => {
       for (const rule of rules) rule.pattern.lastIndex = 0;
       const form = forms.get(n);
       form.isSent = true;
+      drafts.find(n).isSent = true;
     };
     expect(await warningsOf("foreach", send)).toEqual([]);
   });

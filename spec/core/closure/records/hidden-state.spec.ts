@@ -99,6 +99,7 @@ onEachBackend("records with state out of sight", (session) => {
   it("keep the value of a hidden getter, and draw a warning for what cannot follow them", async () => {
     const sizes = new Map<object, number>();
     class Box {
+      declare readonly size: number;
       constructor(size: number) {
         sizes.set(this, size);
         Object.defineProperties(this, { size: { get: () => size }, measure: { value: () => size } });
