@@ -44,13 +44,20 @@ export function lostChanges(
   isForEffects: boolean,
 ): { changesData: boolean; warnings: Warning[] } {
   const helpers = new Map<unknown, Draft>(drafts.map((draft) => [draft.visit.value, draft]));
+  const isPackages = (fn: object): boolean =>
+    helpers.has(fn) ? isPackageCode(helpers.get(fn)!.details) : packer.referenceTo(fn)?.module.kind === "package";
   const uses = drafts.flatMap((draft) =>
     draft.inputs.flatMap(({ name, value, effects }) =>
       effects.flatMap((effect) => {
-        const inner = inHelpers({ ...effect, site: draft }, helpers, 0).map((each) =>
-          useOf(draft, name, value, isForEffects && fills(packer, value, each) ? { ...each, action: "fill" } : each),
-        );
-        return inner.some(({ isChange }) => isChange) ? inner : useOf(draft, name, value, { ...effect, site: draft });
+        const use = (each: SitedEffect): Use =>
+          useOf(
+            draft,
+            name,
+            value,
+            isForEffects && fills(value, each, isPackages) ? { ...each, action: "fill" } : each,
+          );
+        const inner = inHelpers({ ...effect, site: draft }, helpers, 0).map(use);
+        return inner.some(({ isChange }) => isChange) ? inner : use({ ...effect, site: draft });
       }),
     ),
   );
@@ -108,11 +115,11 @@ function calleeOf({ passedTo, site }: SitedEffect): unknown {
 }
 
 /** `_.set(out, key, x)`: plain data goes to such a function of a package, and nothing uses the result. */
-function fills(packer: Packer, value: unknown, effect: SitedEffect): boolean {
+function fills(value: unknown, effect: SitedEffect, isPackages: (fn: object) => boolean): boolean {
   const { passedTo, result, path } = effect;
   if (passedTo?.position !== 0 || result === "used" || !FILLER.test(passedTo.callee.at(-1)!)) return false;
   const [callee, target] = [calleeOf(effect), valueAt(value, path)];
-  if (!isObject(callee) || !isObject(target) || packer.referenceTo(callee)?.module.kind !== "package") return false;
+  if (!isObject(callee) || !isObject(target) || !isPackages(callee)) return false;
   return Array.isArray(target) || Object.getPrototypeOf(target) === Object.prototype;
 }
 

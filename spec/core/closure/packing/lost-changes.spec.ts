@@ -187,9 +187,12 @@ describe("changing a captured value", () => {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, "package.json"), '{ "name": "path-kit" }');
     writeFileSync(join(folder, "index.js"), "exports.set = (o, k, v) => { o[k] = v; }; exports.get = (o, k) => o[k];");
+    writeFileSync(join(folder, "setter.js"), "module.exports = () => (o, k, v) => Reflect.set(o, k, v);");
+    const set = createRequire(join(folder, "../../main.js"))("path-kit/setter.js")();
     const kit = createRequire(join(folder, "../../main.js"))("path-kit");
     const out = {};
     expect(await warningsOf("foreach", (n) => kit.set(out, n, n))).toEqual([expect.stringContaining('"out"')]);
+    expect(await warningsOf("foreach", (n) => set(out, n, n))).toEqual([expect.stringContaining('"out"')]);
     expect(await warningsOf("foreach", (n) => kit.get(out, n))).toEqual([]);
   });
 
