@@ -50,11 +50,24 @@ describe("a value that its column cannot hold", () => {
     ["char(2)", "'abc'", '"abc"'],
     ["time", "'noon'", '"noon". Correct the value'],
     ["flags", "'101'", "bit"],
+    ["bit(3)", "'10'", 'column "v" is bit(3), which cannot hold "10"'],
+    ["bit(3)", "'102'", 'column "v" is bit(3), which cannot hold "102"'],
+    ["varbit(2)", "'100'", 'column "v" is bit varying(2)'],
+    ["uuid", "'nope'", 'column "v" is uuid, which cannot hold "nope"'],
+    ["uuid[]", "array('nope')", 'column "v" is uuid[]'],
+    ["jsonb", "'{'", 'column "v" is jsonb'],
+    ["daterange", "'soon'", 'column "v" is daterange'],
   ])("%s refuses %s", async (type, value, message) => {
     await server.query(`${TYPES}; CREATE TABLE t (v ${type})`);
     await expect(write(`SELECT ${value} AS v`, "append")).rejects.toMatchObject(
       failure("DATABASE_REJECTED_DATA", message),
     );
+  });
+
+  test("valid bits, ids and documents are taken, and so are nulls", async () => {
+    await server.query("CREATE TABLE t (a bit(3), b varbit(3), c uuid, d json, e uuid, f bit)");
+    await write("SELECT '101' a, '10' b, repeat('0', 32) c, 'null' d, string(NULL) e, '1' f", "append");
+    expect(await contents()).toEqual(["(101,10,00000000-0000-0000-0000-000000000000,null,,1)"]);
   });
 
   test("money takes numbers, and the table stays", async () => {
@@ -300,6 +313,18 @@ describe("upsertBy", () => {
       CREATE POLICY sees ON t FOR SELECT USING (true); CREATE POLICY adds ON t FOR INSERT WITH CHECK (true)`);
     const writer = session.sql("SELECT 1 AS id, 1 AS n").write.upsertBy("id");
     await expect(writer.jdbc(server.url, "t", await userWith("ALL ON t"))).rejects.toThrow("row-level security");
+  });
+
+  test.each(["t", "v"])("with no index, fails for just the rows of %s that a policy bars", async (table) => {
+    await server.query(`CREATE TABLE t (id int, n int); INSERT INTO t VALUES (1, 0), (2, 0), (2, 9); ALTER TABLE t ENABLE ROW LEVEL SECURITY;
+      CREATE POLICY sees ON t FOR SELECT USING (true); CREATE POLICY adds ON t FOR INSERT WITH CHECK (true);
+      CREATE POLICY changes ON t FOR UPDATE USING (n < 9); CREATE VIEW v WITH (security_invoker) AS TABLE t`);
+    const guest = await userWith("ALL ON t, v");
+    const upsertIds = (ids: string) =>
+      session.sql(`SELECT explode(array(${ids})) AS id, 1 AS n`).write.upsertBy("id").jdbc(server.url, table, guest);
+    await expect(upsertIds("1, 2, 4")).rejects.toMatchObject(failure("DATABASE_REJECTED_QUERY", '("id") = (2)'));
+    await upsertIds("1, 3");
+    expect(await contents()).toEqual(["(1,1)", "(2,0)", "(2,9)", "(3,1)"]);
   });
 
   test("does not pass over a new value for an identity, or match by a generated column", async () => {

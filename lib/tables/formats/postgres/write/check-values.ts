@@ -3,8 +3,10 @@ import { type Connection, sqlStateOf } from "../connection.js";
 import { qualified, quoteIdentifier, type Relation } from "../names.js";
 import type { Assignment } from "./fit.js";
 import type { Staging } from "./staging.js";
+import type { TargetColumn } from "./target-columns.js";
 
 const MAX_SHOWN = 100;
+const CHECKS_LENGTH = ["varchar", "bpchar", "bit", "varbit"];
 
 /** A column of another type fits only if none of its values would be rounded, cut or out of range. */
 export async function checkValues(
@@ -19,17 +21,23 @@ export async function checkValues(
     if (misfit === undefined) continue;
     const { text, cause } = misfit;
     const isOutOfRange = ["22003", "22008", "0A000"].includes(sqlStateOf(cause));
-    const isRefusedByServer = cause === undefined ? ["varchar", "bpchar"].includes(target.base.name) : !isOutOfRange;
+    const isRefusedByServer = cause === undefined ? CHECKS_LENGTH.includes(target.base.name) : !isOutOfRange;
     const shown = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
     const ownAdvice = cause === undefined ? loss.advice : "Correct the value, or leave its row out.";
     const advice = isOutOfRange ? "It is out of range. Correct the value, or give the table a wider type." : ownAdvice;
     throw new DataError(
       isRefusedByServer ? "DATABASE_REJECTED_DATA" : "SCHEMA_MISMATCH",
-      `The rows do not fit the table ${qualified(table)}: its column "${target.name}" is ${target.declared}, which ` +
+      `The rows do not fit the table ${qualified(table)}: its column "${target.name}" is ${typeOf(target)}, which ` +
         `cannot hold ${field.type.kind === "string" ? JSON.stringify(shown) : shown}. ${advice} The table is unchanged.`,
       { cause },
     );
   }
+}
+
+/** A domain's name does not tell what it holds. */
+function typeOf({ declared, base, isArray }: TargetColumn): string {
+  const underlying = base.declared + (isArray ? "[]" : "");
+  return declared === underlying ? declared : `${declared}, a kind of ${underlying}`;
 }
 
 /** A value for which the condition holds, or fails to be computed. */

@@ -2,7 +2,7 @@ import type { DataType } from "../../../columns/data-type.js";
 import * as types from "../../../columns/types.js";
 import { READABLE_TYPES, sqlTypeOf, wireTypeOf } from "../wire-types.js";
 import type { BaseType, TargetColumn } from "./target-columns.js";
-import { textLoss } from "./text-loss.js";
+import { TEXT_CATEGORY, textLoss } from "./text-loss.js";
 
 export interface Conversion {
   /** The type in which the column is staged. It differs from the given one where the session's time zone applies. */
@@ -19,9 +19,6 @@ export interface Loss {
   /** What the user can do about it, as a sentence. */
   readonly advice: string;
 }
-
-/** PostgreSQL's category of text types, which take one another's values. */
-const TEXT_CATEGORY = "S";
 
 const isTemporal = (type: DataType): boolean => types.isTimestamp(type) || type.kind === "date";
 

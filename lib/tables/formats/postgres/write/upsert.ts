@@ -3,7 +3,7 @@ import type { Connection } from "../connection.js";
 import { qualified, quoteIdentifier } from "../names.js";
 import type { Insert } from "./plan.js";
 import type { Staging } from "./staging.js";
-import { checkMergeable, checkUnique, type Key, merging, nameOf, updatedColumns } from "./statements.js";
+import { checkMergeable, checkUnique, type Key, merging, nameOf, newRows, sameKey, updatedColumns } from "./statements.js";
 
 /** Updates the given columns of the rows whose key is staged, and inserts the other staged rows. */
 export async function upsert(
@@ -20,6 +20,7 @@ export async function upsert(
   if (!isIndexed) await connection.run(`LOCK TABLE ${table} IN SHARE ROW EXCLUSIVE MODE`);
   await checkMergeable(connection, plan, staging, key);
   const settings = updatedColumns(plan, key).map((column) => `${nameOf(column)} = excluded.${nameOf(column)}`);
+  if (!isIndexed && settings.length > 0) await checkUpdatable(connection, plan, staging, key);
   const action = settings.length > 0 ? `UPDATE SET ${settings.join(", ")}` : "NOTHING";
   const onConflict = isIndexed ? `ON CONFLICT (${key.map(nameOf).join(", ")}) DO ${action}` : "";
   await connection.run(`${merging(plan, staging, { key, replacesAll: false, isShared: isIndexed })} ${onConflict}`);
@@ -58,6 +59,31 @@ async function checkNoNulls(
     const message = `A row for ${table} has null in the key column ${key}, and null matches no row. Fill it in, or leave the row out.`;
     throw new DataError("NULL_KEY", message);
   }
+}
+
+/**
+ * UPDATE passes over the rows that a policy keeps from it, where ON CONFLICT fails. A locking SELECT passes over the same
+ * rows, which shows them. A view may have such a policy behind it.
+ */
+async function checkUpdatable(connection: Connection, plan: Insert, staging: Staging, key: Key): Promise<void> {
+  const { mayHavePolicy } = await connection.row<{ mayHavePolicy: boolean }>(
+    `SELECT row_security_active(oid) OR (relkind = 'v' AND pg_relation_is_updatable(oid, false) & 4 <> 0) AS "mayHavePolicy"
+     FROM pg_class WHERE oid = $1`,
+    [plan.existing.oid],
+  );
+  if (!mayHavePolicy) return;
+  const [table, names] = [qualified(plan.existing), key.map(nameOf).join(", ")];
+  const matched = `SELECT ROW(${names})::text AS key FROM ${table} AS old
+    WHERE EXISTS (SELECT FROM ${newRows(plan, staging)} WHERE ${sameKey(key)})`;
+  const [barred] = await connection.rows<{ key: string }>(
+    `${matched} EXCEPT ALL SELECT key FROM (${matched} FOR NO KEY UPDATE OF old) AS updatable LIMIT 1`,
+  );
+  if (barred === undefined) return;
+  throw new AnalysisError(
+    "DATABASE_REJECTED_QUERY",
+    `A row-level security policy does not let this user update the row of ${table} with (${names}) = ${barred.key}. ` +
+      "Leave that row out, or write as a user who may update it. The table is unchanged.",
+  );
 }
 
 /**
