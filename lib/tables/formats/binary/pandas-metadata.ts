@@ -23,12 +23,14 @@ export interface RangeIndex {
   readonly name: string;
   readonly start: number;
   readonly step: number;
-  /** False if the note is about other rows, as in each file of a partitioned table, or its numbers were rounded. */
+  /** Whether a stored column has its name. */
+  readonly isShadowed: boolean;
+  /** False then, or if the note is about other rows, as in each file of a partitioned table, or its numbers were rounded. */
   readonly isUsable: boolean;
 }
 
 /**
- * A file's index, if it has a name that no stored column has. One with no name only numbers the rows.
+ * A file's index, if it has a name. One with no name only numbers the rows.
  * `json` is the metadata under the key "pandas", and `countRows` is called only if there is such an index.
  */
 export async function rangeIndexOf(
@@ -38,11 +40,12 @@ export async function rangeIndexOf(
 ): Promise<RangeIndex | undefined> {
   const noted = parsed(json);
   const range = Metadata.is(noted) ? noted.index_columns.find(Range.is) : undefined;
-  if (range === undefined || positionOf(String(range.name), stored) >= 0) return undefined;
+  if (range === undefined) return undefined;
   const { name, start, stop, step } = range;
   const length = Math.max(0, Math.ceil((stop - start) / step));
-  const isUsable = length === (await countRows()) && [start, stop, stop - start].every(Number.isSafeInteger);
-  return { name: String(name), start, step, isUsable };
+  const isShadowed = positionOf(String(name), stored) >= 0;
+  const isUsable = !isShadowed && length === (await countRows()) && [start, stop, stop - start].every(Number.isSafeInteger);
+  return { name: String(name), start, step, isShadowed, isUsable };
 }
 
 function parsed(json: string | undefined): unknown {
@@ -77,7 +80,10 @@ export function pandasColumns(context: Context): (stored: Schema, file: PandasFi
     said.add(code);
   }
   return (stored, { path, json, range }) => {
-    if (range?.isUsable === false) {
+    if (range?.isShadowed) {
+      const problem = `The pandas index "${range.name}" of ${path} was left out, because a column has its name`;
+      warn("INDEX_NOT_STORED", `${problem}. If they differ, rename the index with rename_axis() before writing.`);
+    } else if (range?.isUsable === false) {
       const problem = `The pandas index "${range.name}" cannot be rebuilt from ${path}`;
       warn("INDEX_NOT_STORED", `${problem}. Call reset_index() before writing, to make it a column.`);
     }
