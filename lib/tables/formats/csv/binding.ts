@@ -5,6 +5,7 @@ import { isIntegral } from "../../columns/types.js";
 import { excerpt } from "../textual/bad-rows.js";
 import { note, type Note } from "../textual/notes.js";
 import type { CsvReadOptions } from "./csv-options.js";
+import { borrowedThousands } from "./finding.js";
 import { nameKey } from "./header.js";
 import type { CsvLayout } from "./layout.js";
 import { type Notation, notationOf } from "./notation.js";
@@ -61,10 +62,11 @@ export function locateGiven(
   return [fields, notes];
 }
 
-/** With no inference job to go by, the first rows of each file tell how it writes numbers and dates. */
+/** With no inference job to go by, the first rows of each file tell how it writes numbers and dates. Doubts go to `notes`. */
 export function sampledNotations(
   layout: CsvLayout,
   options: CsvReadOptions,
+  notes: Note[],
 ): (field: number, type: DataType) => Notation {
   const observe = observer(options);
   const profiles: Profile[] = [];
@@ -85,7 +87,11 @@ export function sampledNotations(
     const profile = profileOf(field);
     // The user says that the numbers are whole, which is as good as seeing some that are.
     const asWhole = { ...profile, traits: profile.traits | Trait.hundreds | Trait.fewThousands };
-    return notationOf(isIntegral(type) ? asWhole : profile, around);
+    if (isIntegral(type)) return notationOf(asWhole, around);
+    const notation = notationOf(profile, around);
+    const doubt = borrowedThousands(profile, notation.mark, around);
+    if (doubt) notes.push(note(doubt.code, `Column "${layout.names[field]}" of ${layout.source.file.path} ${doubt.text}.`));
+    return notation;
   };
 }
 

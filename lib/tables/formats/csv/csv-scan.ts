@@ -7,7 +7,7 @@ import { gatherBatch } from "../../columns/gather.js";
 import { STRING } from "../../columns/types.js";
 import { constantVector, vectorOf } from "../../columns/vector.js";
 import { type BadRow, BadRows, excerpt } from "../textual/bad-rows.js";
-import type { NoteSink } from "../textual/notes.js";
+import type { Note, NoteSink } from "../textual/notes.js";
 import { ABSENT, locateGiven, locateInferred, sampledNotations } from "./binding.js";
 import type { Cells } from "./cells.js";
 import { columnReader } from "./column-readers.js";
@@ -63,7 +63,7 @@ export const scanCsv = remote(
             );
         }
       } finally {
-        const all = [...layout.notes, ...notes, ...layout.charset.notes, ...scanner.notes, ...badRows.notes];
+        const all = [...layout.notes, ...notes, ...decoder.notes, ...layout.charset.notes, ...scanner.notes, ...badRows.notes];
         if (all.length > 0) sink.add(all);
       }
     },
@@ -73,6 +73,7 @@ export const scanCsv = remote(
 class BatchDecoder {
   /** The positions in a record that the scanner must find. */
   readonly fields: readonly number[];
+  readonly notes: Note[] = [];
   private readonly columns;
 
   constructor(
@@ -83,7 +84,7 @@ class BatchDecoder {
     // Which rows are dropped or marked must not depend on which columns a query happens to use.
     const checkAll = options.mode === "DROPMALFORMED" || columns.includes(RAW_TEXT);
     const decoded = checkAll ? [...schema.keys()] : columns;
-    const sampled = sampledNotations(layout, options);
+    const sampled = sampledNotations(layout, options, this.notes);
     const inferred = notations && (notations.byPath.get(layout.source.file.path) ?? notations.usual);
     this.fields = [...new Set(decoded.map((column) => located[column]!).filter((field) => field !== ABSENT))];
     const slots = new Map(this.fields.map((field, slot) => [field, slot]));

@@ -60,6 +60,18 @@ function judgeDates({ readings, traits, example, zoned }: Profile, { order }: No
   return asText("AMBIGUOUS_DATES", `${excerpt(example)} could have the day or the month first. ${advice}`);
 }
 
+/** The doubt that is left when a mark is read as standing between thousands, and only other columns speak for that. */
+export function borrowedThousands(profile: Profile, mark: Notation["mark"], around: Surroundings): Doubt | undefined {
+  const { readings, traits, example } = profile;
+  if (around.decimalSeparator !== undefined || (readings & Reading.number) !== Reading.number) return undefined;
+  const hasPoints = mark === "," && traits & Trait.point;
+  const hasCommas = mark === "." && traits & Trait.comma && around.delimiter === ";";
+  if (!hasPoints && !hasCommas) return undefined;
+  const reading = `was read with ${hasPoints ? "points" : "commas"} between thousands, as in ${excerpt(example)}`;
+  const advice = `Set ${SET_SEPARATOR} to "${mark}" if that is right, or to "${hasPoints ? "." : ","}" if they begin fractions`;
+  return { code: "AMBIGUOUS_NUMBERS", text: `${reading}, because another column has the decimal mark "${mark}". ${advice}` };
+}
+
 function judgeNumbers(profile: Profile, { mark }: Notation, around: Surroundings): Judgement {
   const { readings, traits } = profile;
   const example = excerpt(profile.example);
@@ -76,6 +88,8 @@ function judgeNumbers(profile: Profile, { mark }: Notation, around: Surroundings
   if ((mark === "either" && traits & (Trait.point | Trait.comma)) || (mark === "," && commaSeparated)) {
     return asText("AMBIGUOUS_NUMBERS", `the mark in ${example} may or may not begin a fraction. Set ${SET_SEPARATOR}`);
   }
+  const borrowed = borrowedThousands(profile, mark, around);
+  if (borrowed !== undefined) return { staysText: false, doubt: borrowed };
   if (mark !== "." || !(traits & Trait.comma)) return CLEAR;
   const isConfirmed = commaSeparated
     ? consensus(around.columns(), Reading.number) === Reading.point

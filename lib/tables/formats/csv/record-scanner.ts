@@ -11,7 +11,7 @@ import { INCOMPLETE, repairEscape, UNQUOTED } from "./record-parser.js";
 import { RecordReader } from "./record-reader.js";
 import { recordAtOrBefore } from "./split-start.js";
 import { threadStructure } from "./structure.js";
-import { looksLikeTotals } from "./totals.js";
+import { findTotals, TAIL_ROWS } from "./totals.js";
 
 const QUOTE_ADVICE = 'If quotes are plain text in this file, set the option "quote" to "".';
 const SURPLUS_ADVICE =
@@ -28,7 +28,7 @@ export class RecordScanner {
   private emptyRows = 0;
   /** By code, the first record that was read in a way that the user may not expect. */
   private readonly oddities = new Map<string, Note>();
-  private lastRow: Buffer | undefined;
+  private lastRows: Buffer[] = [];
   private reachedEnd = false;
 
   /**
@@ -105,15 +105,24 @@ export class RecordScanner {
   }
 
   private totalsRow(): string | undefined {
-    const { lastRow, reader } = this;
+    const { lastRows, reader } = this;
     const { charset, sample, sampleIsWhole, width } = this.layout;
-    if (lastRow === undefined) return undefined;
-    const bytes = Buffer.concat([lastRow, Buffer.from("\n")]);
-    reader.read({ bytes, length: lastRow.length, atEnd: true }, 0, width);
-    const { starts, ends, count } = reader.fields;
-    const last = starts.slice(0, count).map((start, field) => charset.show(bytes, start, ends[field]!));
-    const isTotals = looksLikeTotals(last, sampleIsWhole ? sample.slice(0, -1) : sample, sampleIsWhole);
-    return isTotals ? charset.show(lastRow, 0, lastRow.length) : undefined;
+    const tail = lastRows.map((row) => {
+      const bytes = Buffer.concat([row, Buffer.from("\n")]);
+      reader.read({ bytes, length: row.length, atEnd: true }, 0, width);
+      const { starts, ends, count } = reader.fields;
+      return starts.slice(0, count).map((start, field) => charset.show(bytes, start, ends[field]!));
+    });
+    const totals = lastRows[findTotals(tail, sample, sampleIsWhole)];
+    return totals && charset.show(totals, 0, totals.length);
+  }
+
+  private keepLastRows(): void {
+    const { bytes, rows, rowStarts, rowEnds } = this.cells;
+    for (let row = Math.max(0, rows - TAIL_ROWS); row < rows; row++) {
+      const text = bytes.subarray(rowStarts[row], rowEnds[row]);
+      this.lastRows = text.length > MAX_TOTALS_BYTES ? [] : [...this.lastRows, Buffer.from(text)].slice(-TAIL_ROWS);
+    }
   }
 
   /** Takes records until the cells are full or one is cut off or too long, and gives the position of the next. */
@@ -133,10 +142,7 @@ export class RecordScanner {
       if (at >= ownedFrom) this.addParsed(at);
       at = next;
     }
-    if (cells.rows > 0 && writtenByHand) {
-      const row = cells.bytes.subarray(cells.rowStarts[cells.rows - 1], cells.rowEnds[cells.rows - 1]);
-      this.lastRow = row.length <= MAX_TOTALS_BYTES ? Buffer.from(row) : undefined;
-    }
+    if (writtenByHand) this.keepLastRows();
     return at;
   }
 

@@ -14,11 +14,32 @@ const LONGER_LABEL = new RegExp(`^(?:${WORDS})[ :(]`, "iu");
 
 type Cells = readonly string[];
 
+/** How many rows at the end of a table may be its totals and the footnotes below them. */
+export const TAIL_ROWS = 8;
+
 /**
- * Whether the last row of a table sums up the others. A label alone tells. Without one, its numbers must be the sums
+ * The position among a table's last rows of one that sums it up and has only footnotes below it, or -1.
+ * `sample` are the table's first rows, which are all of them if `isWhole`.
+ */
+export function findTotals(tail: readonly Cells[], sample: readonly Cells[], isWhole: boolean): number {
+  for (let row = tail.length - 1; row >= 0; row--) {
+    if (looksLikeTotals(tail[row]!, isWhole ? sample.slice(0, row - tail.length) : sample, isWhole)) return row;
+    if (!mayBeFootnote(tail[row]!)) break;
+  }
+  return -1;
+}
+
+/** A remark, perhaps after a sign or a label such as "Source:", and no value. */
+function mayBeFootnote(row: Cells): boolean {
+  const [first = "", ...others] = row.map((cell) => cell.trim()).filter((cell) => cell !== "");
+  return others.length === 0 ? !isValue(amountIn(first)) : others.length === 1 && /^[*†]+$|[:：)]$/.test(first);
+}
+
+/**
+ * Whether a row sums up those above it. A label alone tells. Without one, its numbers must be the sums
  * of their columns. `above` are the first rows of the table: unless `isWhole`, the numbers need only exceed their sums.
  */
-export function looksLikeTotals(last: Cells, above: readonly Cells[], isWhole: boolean): boolean {
+function looksLikeTotals(last: Cells, above: readonly Cells[], isWhole: boolean): boolean {
   const cells = last.map((cell) => cell.trim());
   const column = (index: number): string[] => above.map((row) => row[index]?.trim() ?? "");
   if (cells.length < 2 || above.length === 0) return false;

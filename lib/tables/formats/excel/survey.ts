@@ -1,7 +1,7 @@
 import type { FileInfo } from "../../../base/files/contract.js";
 import type { Schema } from "../../columns/data-type.js";
 import { columnNames, isValue, isYear, mayBeTitle, nameKey, preambleLength } from "../csv/header.js";
-import { looksLikeTotals } from "../csv/totals.js";
+import { findTotals, TAIL_ROWS } from "../csv/totals.js";
 import { excerpt } from "../textual/bad-rows.js";
 import { note, type Note } from "../textual/notes.js";
 import { type Kind, textOf } from "./cells.js";
@@ -58,14 +58,15 @@ export async function surveySheet(file: FileInfo, options: ExcelOptions, schema:
   };
 
   const sample: SheetRow[] = [];
-  let last: SheetRow | undefined;
+  let tail: SheetRow[] = [];
   for await (const rows of rowsOf(sheet, range)) {
-    for (last of rows) {
-      if (sample.length < SAMPLE_ROWS) sample.push(last);
-      else tally(last);
+    for (const row of rows) {
+      if (sample.length < SAMPLE_ROWS) sample.push(row);
+      else tally(row);
+      if (tail.push(row) > TAIL_ROWS) tail = tail.slice(1);
     }
   }
-  const isWhole = last === sample.at(-1);
+  const isWhole = tail.at(-1) === sample.at(-1);
   const { header, body } = findHeader(sample, { options, schema, where, notes });
   body.forEach(tally);
   header?.cells.forEach((_, column) => (kinds[column] ??= new Map()));
@@ -73,13 +74,9 @@ export async function surveySheet(file: FileInfo, options: ExcelOptions, schema:
   const left = options.range && kinds.length > 0 ? range.left : Math.max(0, kinds.findIndex(Boolean));
   const right = Number.isFinite(range.right) ? range.right : kinds.length - 1;
   const names = columnNames(textsOf(header ?? { number: 0, cells: [], uncomputed: undefined }, left, right));
-  const above = body.filter((row) => row !== last).map((row) => textsOf(row, left, right));
-  if (
-    last &&
-    body.length > 1 &&
-    range.bottom === Infinity &&
-    looksLikeTotals(textsOf(last, left, right), above, isWhole)
-  ) {
+  const texts = (rows: readonly SheetRow[]): string[][] => rows.map((row) => textsOf(row, left, right));
+  const last = tail[findTotals(texts(tail), texts(body), isWhole)];
+  if (last && body.length > 1 && range.bottom === Infinity) {
     const advice = `It was kept. To leave it out, set the option "range" to end at row ${last.number - 1}.`;
     notes.push(note("TOTALS_ROW", `The last row of ${where} (${shown(last)}) looks like totals. ${advice}`));
   }

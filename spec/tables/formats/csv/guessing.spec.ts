@@ -34,7 +34,11 @@ test.each<[sep: string, cells: string[], beside: string, values: unknown[] | typ
   [";", ["48.137", "52.52"], "3,50", [48.137, 52.52]],
   [";", ["48,137", "52,520"], "3,50", [48.137, 52.52]],
   [";", ["48.137", "52.520"], "3.50", [48.137, 52.52]],
-  [";", ["1.250", "980"], "3,50", [1250, 980]],
+  [";", ["1.250", "980"], "3,50", [1250, 980], NUMBERS],
+  [";", ["48.137", "120"], "3,50", [48137, 120], NUMBERS],
+  ["\t", ["48.137", "120"], "3,50", [48137, 120], NUMBERS],
+  [";", ["48,137", "120"], "3.50", [48137, 120], NUMBERS],
+  [";", ["980", "120"], "3,50", [980, 120]],
   [";", ["1.250", "1.250.000"], "a", [1250, 1250000]],
   [";", ["1.250", "7,5"], "a", [1250, 7.5]],
   ["\t", ["1,250", "980"], "3.50", [1250, 980]],
@@ -96,6 +100,14 @@ describe("a schema or an option settles it", () => {
   ])("%j with %j and %s", async (contents, options, schema, value) => {
     expect(await xOf(contents, options, schema)).toEqual([value]);
     expect(warnings).toEqual([]);
+  });
+
+  test("a schema with fractions does not say that a point stands between thousands", async () => {
+    const contents = table(";", ["48.137", "120"], "3,50");
+    expect(await xOf(contents, { decimalSeparator: "," }, "x double")).toEqual([48137, 120]);
+    expect(warnings).toEqual([]);
+    expect(await xOf(contents, {}, "x double")).toEqual([48137, 120]);
+    expect(warnings).toEqual([expect.stringMatching(/^AMBIGUOUS_NUMBERS.*"x".*"48.137".*"decimalSeparator"/)]);
   });
 
   test.each(["BST", "AST"])("a pattern with a place for the zone does not say what %s means", async (zone) => {
@@ -184,6 +196,10 @@ describe("a last row of totals", () => {
     ["id,name,count\n1,a,1\n2,b,2\n3,c,4\n4,,7", false],
     ["name,rank\na,1\nb,2\n,3", false],
     ["name,count\na,10\nb,20\n,30", true],
+    ["name,count\na,10\nb,20\nTotal,30\nSource: the shop,", true],
+    ["name,count\na,10\nb,20\n,30\n\n* estimated,\nAs of May,\n", true],
+    ["name,count\na,10\nb,20\nc,40\nSource: the shop,", false],
+    ["name,count\na,10\nb,20\nTotal,30\nc,5", false],
     ["count,name,amount\n1,a,2.5\n4,b,3\n5,,5.5", true],
     ["name;amount\na;3,50 €\nb;4,00 €\n;7,50 €", true],
   ])("the whole file %j: %s", async (contents, isTotals) => {

@@ -220,3 +220,8 @@ test.each<[string | Buffer, RegExp]>([
 ])("what is not a sound workbook is named (%#)", async (contents, message) => {
   expect(await failure(session.read.excel(saved(contents)))).toMatch(message);
 });
+
+test("totals are noticed above a footnote", async () => {
+  await objects([...REPORT, [], [null, "Source: the depot"]]);
+  expect(codes()).toEqual(["ROWS_ABOVE_HEADER", "TOTALS_ROW"]);
+});
