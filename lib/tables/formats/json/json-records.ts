@@ -10,6 +10,7 @@ import type { TextSource } from "../textual/text-source.js";
 import { ExactParser } from "./exact-parser.js";
 import type { JsonReadOptions } from "./json-options.js";
 import { isObject, type Json, type JsonObject, Refusal } from "./json-value.js";
+import { refuseOtherFormats } from "./other-formats.js";
 import { ValueFramer } from "./value-framer.js";
 
 const HEAD_BYTES = 16 * 1024;
@@ -21,18 +22,25 @@ export async function* jsonFrames(
   options: JsonReadOptions,
   meter: Meter,
 ): AsyncGenerator<Frames> {
-  const values = (options.multiLine ?? (await spansLines(source))) ? new ValueFramer() : undefined;
+  const head = await headOf(source);
+  if ((options.mode ?? "FAILFAST") === "FAILFAST") refuseOtherFormats(source.file.path, head);
+  const values = (options.multiLine ?? spansLines(head)) ? new ValueFramer() : undefined;
   yield* readFrames(source, split, values ?? lineFramer, meter, options.maxRecordBytes);
   if (values?.insideArray) {
     throw new DataError("UNCLOSED_ARRAY", `The array in ${source.file.path} is never closed: the file was cut short.`);
   }
 }
 
-/** Whether the file begins with an array, or with an object that goes on after its first line. */
-async function spansLines(source: TextSource): Promise<boolean> {
+/** The start of the file, after any space and comments. */
+async function headOf(source: TextSource): Promise<string> {
   const window = await ByteWindow.open(source, source.origin, HEAD_BYTES);
   const head = window.bytes.toString("latin1", 0, window.length).replace(/^(?:\s|\/\/.*|\/\*[^]*?\*\/)+/, "");
   await window.close();
+  return head;
+}
+
+/** Whether the file begins with an array, or with an object that goes on after its first line. */
+function spansLines(head: string): boolean {
   if (head.startsWith("[")) return !/^\[\s*[A-Z]/.test(head); // Not the `[INFO]` of a log.
   const [first = "", second] = head.split(/[\r\n]+/, 2);
   const open = innermostOpen(first);

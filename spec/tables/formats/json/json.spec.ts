@@ -183,6 +183,24 @@ test.each([
   expect(await rowsOf(contents, { [option]: true })).toEqual([[value]]);
 });
 
+test.each([
+  ["id,name\n1,a\n", "CSV. Read it with session.read.csv"],
+  ['"id";"tags"\r\n1;"{}"\r\n', "CSV. Read it with session.read.csv"],
+  ["1\t2\n", "CSV. Read it with session.read.csv"],
+  ["name\na\n", "plain text"],
+  ["<rows><row/></rows>", "XML"],
+])("the error for %j says what it is, and names no mode", async (contents, what) => {
+  for (const schema of [undefined, "id int"]) {
+    const said = await failure(rowsOf(contents, {}, schema));
+    expect(said).toContain(`seems to be ${what}`);
+    expect(said).not.toContain("PERMISSIVE");
+  }
+});
+
+test("a stray line above the records is only a bad record", async () => {
+  expect(await failure(open('Started, at last\n{"id":1}\n'))).toMatch(/line 1 of .*PERMISSIVE/);
+});
+
 test("a given schema picks and converts fields", async () => {
   const schema = "id bigint, day date, m map<string,int>, x binary";
   expect(await rowsOf('{"ID":"12","day":"2024-01-31","m":{"a":1},"x":"AP8=","other":1}', {}, schema)).toEqual([
