@@ -44,7 +44,8 @@ export async function rangeIndexOf(
   const { name, start, stop, step } = range;
   const length = Math.max(0, Math.ceil((stop - start) / step));
   const isShadowed = positionOf(String(name), stored) >= 0;
-  const isUsable = !isShadowed && length === (await countRows()) && [start, stop, stop - start].every(Number.isSafeInteger);
+  const isUsable =
+    !isShadowed && length === (await countRows()) && [start, stop, stop - start].every(Number.isSafeInteger);
   return { name: String(name), start, step, isShadowed, isUsable };
 }
 

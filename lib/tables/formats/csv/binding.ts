@@ -90,7 +90,8 @@ export function sampledNotations(
     if (isIntegral(type)) return notationOf(asWhole, around);
     const notation = notationOf(profile, around);
     const doubt = borrowedThousands(profile, notation.mark, around);
-    if (doubt) notes.push(note(doubt.code, `Column "${layout.names[field]}" of ${layout.source.file.path} ${doubt.text}.`));
+    if (doubt)
+      notes.push(note(doubt.code, `Column "${layout.names[field]}" of ${layout.source.file.path} ${doubt.text}.`));
     return notation;
   };
 }

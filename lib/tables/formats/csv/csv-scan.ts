@@ -63,7 +63,14 @@ export const scanCsv = remote(
             );
         }
       } finally {
-        const all = [...layout.notes, ...notes, ...decoder.notes, ...layout.charset.notes, ...scanner.notes, ...badRows.notes];
+        const all = [
+          ...layout.notes,
+          ...notes,
+          ...decoder.notes,
+          ...layout.charset.notes,
+          ...scanner.notes,
+          ...badRows.notes,
+        ];
         if (all.length > 0) sink.add(all);
       }
     },

@@ -69,7 +69,10 @@ export function borrowedThousands(profile: Profile, mark: Notation["mark"], arou
   if (!hasPoints && !hasCommas) return undefined;
   const reading = `was read with ${hasPoints ? "points" : "commas"} between thousands, as in ${excerpt(example)}`;
   const advice = `Set ${SET_SEPARATOR} to "${mark}" if that is right, or to "${hasPoints ? "." : ","}" if they begin fractions`;
-  return { code: "AMBIGUOUS_NUMBERS", text: `${reading}, because another column has the decimal mark "${mark}". ${advice}` };
+  return {
+    code: "AMBIGUOUS_NUMBERS",
+    text: `${reading}, because another column has the decimal mark "${mark}". ${advice}`,
+  };
 }
 
 function judgeNumbers(profile: Profile, { mark }: Notation, around: Surroundings): Judgement {

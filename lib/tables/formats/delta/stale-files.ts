@@ -19,7 +19,7 @@ const foldersAbove = (path: string): string[] =>
 /**
  * Leaves out the files that lie in a Delta table and are no part of its current version. A glob, a partition folder
  * or a parent folder would otherwise bring deleted rows back. A file that one of `paths` names by itself stays.
- * Where Lineal cannot tell which files are current, as in a Hudi or an Iceberg table, it refuses them all.
+ * Where Lineal cannot tell which files are current, as in most Hudi and Iceberg tables, it refuses them all.
  */
 export async function withoutStaleFiles(listed: ListedFile[], paths: readonly string[]): Promise<ListedFile[]> {
   const named = new Set(paths.map((path) => fileSystemFor(path).resolve(path)));

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { builderFor, ownFolder } from "../../../support/backends.js";
@@ -77,6 +77,49 @@ test.each([
     );
   }
   expect(await rows(session.read.parquet([join(root, file)]))).toEqual([[1]]);
+});
+
+const [EARLY, LATE] = ["20240131100000123", "20240201100000123"];
+
+test.each<[timeline: string[], secondGroup: string, isRead: boolean]>([
+  [[`${EARLY}.commit`, `${LATE}.inflight`, `${LATE}.commit`, `metadata/${LATE}.deltacommit`], "b", true],
+  [[`timeline/${EARLY}_${EARLY}.commit`, `timeline/${LATE}_${LATE}.commit`], "b", true],
+  [[`${EARLY}.commit`, `${LATE}.commit`], "a", false],
+  [[`${EARLY}.commit`, `${LATE}.inflight`], "b", false],
+  [[`${LATE}.commit`], "b", false],
+  [[`${EARLY}.commit`, `${LATE}.commit`, "20240301100000123.replacecommit"], "b", false],
+  [[`${EARLY}.commit`, `${LATE}.commit`, "20240301100000123.deltacommit"], "b", false],
+])("a Hudi table with %j and the file groups a and %s is read: %s", async (timeline, group, isRead) => {
+  const root = folderWith(Object.fromEntries(timeline.map((name) => [`.hoodie/${name}`, "{}"])));
+  await parquetAt(join(root, `ulm/a-0_1-2-3_${EARLY}.parquet`), "SELECT 1 AS n");
+  await parquetAt(join(root, `ulm/${group}-0_1-2-3_${LATE}.parquet`), "SELECT 2 AS n");
+  const reading = rows(session.read.parquet(join(root, "ulm")));
+  if (isRead) expect(await reading).toEqual([[1], [2]]);
+  else expect(await failure(reading)).toMatch(/^UNSUPPORTED_TABLE/);
+});
+
+test.each<[change: object, oldName: string, isRead: boolean]>([
+  [{}, "n", true],
+  [{}, "renamed", false],
+  [{ operation: "overwrite" }, "n", false],
+  [{ "total-delete-files": "1" }, "n", false],
+  [{ "total-data-files": "2" }, "n", false],
+  [{ "total-files-size": "1" }, "n", false],
+])("an Iceberg table with %j, whose column was called %s, is read: %s", async (change, oldName, isRead) => {
+  const root = folderWith({ "metadata/v9.metadata.json": "{}" });
+  await parquetAt(join(root, "data/1.parquet"), "SELECT 1 AS n");
+  const size = String(statSync(join(root, "data/1.parquet")).size);
+  const totals = { "total-data-files": "1", "total-delete-files": "0", "total-files-size": size };
+  const metadata = {
+    "current-snapshot-id": 5,
+    snapshots: [{ "snapshot-id": 5, summary: { operation: "append", ...totals, ...change } }],
+    "current-schema-id": 1,
+    schemas: [oldName, "n"].map((name, id) => ({ "schema-id": id, fields: [{ id: 1, name, type: "int" }] })),
+  };
+  writeFileSync(join(root, "metadata/v10.metadata.json"), JSON.stringify(metadata));
+  const reading = rows(session.read.parquet(join(root, "data")));
+  if (isRead) expect(await reading).toEqual([[1]]);
+  else expect(await failure(reading)).toMatch(/^UNSUPPORTED_TABLE/);
 });
 
 test("folders that are merely called data and metadata are no Iceberg table", async () => {

@@ -3,7 +3,16 @@ import type { Connection } from "../connection.js";
 import { qualified, quoteIdentifier } from "../names.js";
 import type { Insert } from "./plan.js";
 import type { Staging } from "./staging.js";
-import { checkMergeable, checkUnique, type Key, merging, nameOf, newRows, sameKey, updatedColumns } from "./statements.js";
+import {
+  checkMergeable,
+  checkUnique,
+  type Key,
+  merging,
+  nameOf,
+  newRows,
+  sameKey,
+  updatedColumns,
+} from "./statements.js";
 
 /** Updates the given columns of the rows whose key is staged, and inserts the other staged rows. */
 export async function upsert(
