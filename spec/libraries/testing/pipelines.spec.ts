@@ -157,6 +157,7 @@ describe("checkPipeline", () => {
 
   it("compares records by the state that their class hides", async () => {
     const amounts = new WeakMap();
+    // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- its only state is hidden.
     class Purse {
       constructor(amount) {
         amounts.set(this, amount);

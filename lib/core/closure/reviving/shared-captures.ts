@@ -49,7 +49,7 @@ export class SharedCaptures {
 
   private enterLatest(): void {
     const { latest } = this;
-    latest?.graph.nodes.forEach(({ serial }, at) => {
+    latest?.graph.nodes.forEach(({ serial }) => {
       if (serial !== undefined)
         this.makers.set(serial, [...(this.makers.get(serial) ?? []), latest].slice(-MOST_VERSIONS));
     });

@@ -1,4 +1,4 @@
-import type { DataType, Field, Schema } from "../../columns/data-type.js";
+import type { DataType, Schema } from "../../columns/data-type.js";
 import { answeringTo } from "../../columns/name-matching.js";
 import { arrayType, field, structType, type StructType } from "../../columns/types.js";
 import { type Argument, define, derived, form, type FunctionDefinition, maybe, refuse, staged } from "./definition.js";

@@ -27,6 +27,7 @@ exports.id = () => {
   return Buffer.from(random.subarray(used, (used += 8))).toString("hex");
 };
 
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only its identity is under test.
 class Box {
   constructor(value) {
     this.value = value;
