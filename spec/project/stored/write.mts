@@ -102,7 +102,10 @@ async function tables() {
 
 const lines = (word: string) => builder().create().sql(`SELECT concat('${word} ', id) FROM range(1, 3, 1, 2)`).write;
 
-/** Writes "new" lines over or beside "old" ones, and dies at the given step of the commit. */
+/**
+ * Writes "new" lines over or beside "old" ones, and dies at the given step of the commit. The steps are found by the
+ * calls that 0.1.0 makes, so adapt them to the release whose files you keep.
+ */
 async function dieWriting(path: string, mode: string, step: string) {
   const die = () => process.kill(process.pid, "SIGKILL");
   const { renameSync, unlinkSync } = fs;
