@@ -125,6 +125,7 @@ export function checkedSource(source: TableSource, given: RowShape, timeZone: st
   return {
     withFileName: withFileName && (() => checkedSource(withFileName(), given, timeZone)),
     description: source.description,
+    statistics: source.statistics,
     schema: shape.schema,
     get sizeInBytes() {
       return source.sizeInBytes;

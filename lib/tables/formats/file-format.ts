@@ -7,7 +7,7 @@ import type { Context } from "../../core/rdd/context.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import type { Options } from "./options.js";
-import type { ScanRequest } from "./table-source.js";
+import type { ScanRequest, SourceStatistics } from "./table-source.js";
 
 /**
  * A way of storing rows in files. A format knows one file at a time: listing, packing splits into tasks, partition
@@ -37,6 +37,7 @@ export interface OpenedFiles {
   readonly schema: Schema;
   /** About how many bytes of memory a stored byte becomes. */
   readonly expansion: number;
+  readonly statistics?: () => SourceStatistics;
   /** The request's positions refer to `schema`. Its limit is only a hint. */
   reader(request: ScanRequest): Shipped<SplitReader>;
 }

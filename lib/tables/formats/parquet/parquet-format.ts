@@ -7,6 +7,7 @@ import { TIME_OPTIONS } from "../binary/times.js";
 import type { FileFormat } from "../file-format.js";
 import { count, flag, oneOf } from "../options.js";
 import { canCompress, type WritableCodec } from "./compression.js";
+import { estimateTable, type SampledFile } from "./read/estimates.js";
 import { decoding, pandasFileOf, readFooter } from "./read/footer.js";
 import type { TypeOptions } from "./read/leaf-types.js";
 import { scanParquet } from "./read/scan.js";
@@ -40,6 +41,7 @@ export const parquetFormat: FileFormat = {
     return {
       schema,
       expansion: found.expansion,
+      statistics: () => estimateTable(found.sample, schema, Math.round(found.rowsPerByte * sizeOf(files))),
       reader: ({ columns, filters }) => scanParquet({ columns, filters, schema, options, timeZone }),
     };
   },
@@ -57,23 +59,36 @@ export const parquetFormat: FileFormat = {
   },
 };
 
+const sizeOf = (files: readonly FileInfo[]): number => files.reduce((sum, file) => sum + file.size, 0);
+
+/** About this many footers are kept for estimates. */
+const SAMPLED_FILES = 16;
+
 /** Reads footers for the schema that holds all their files' columns, and for the size of their rows in memory. */
 async function survey(
   context: Context,
   files: readonly FileInfo[],
   options: TypeOptions,
-): Promise<{ schema: Schema; expansion: number }> {
-  let [stored, expanded] = [1, 1];
+): Promise<{ schema: Schema; expansion: number; rowsPerByte: number; sample: SampledFile[] }> {
+  let [expanded, rows] = [1, 0];
+  const step = Math.ceil(files.length / SAMPLED_FILES);
+  const sample = new Map<FileInfo, SampledFile | undefined>(
+    files.filter((_, i) => i % step === 0 || i === files.length - 1).map((file) => [file, undefined]),
+  );
   const withIndex = pandasColumns(context);
   const schema = await mergedSchema(files, async (file) => {
     const footer = await readFooter(file);
     const { metadata } = footer;
-    const { fields } = decoding(file, "the schema", () => rowShape(metadata, options));
-    stored += file.size;
+    const row = decoding(file, "the schema", () => rowShape(metadata, options));
+    const { fields } = row;
+    if (sample.has(file)) sample.set(file, { footer, row });
+    rows += Number(metadata.num_rows);
     for (const { meta_data: chunk } of metadata.row_groups.flatMap((group) => group.columns)) {
       if (chunk) expanded += Math.max(Number(chunk.total_uncompressed_size), 8 * Number(chunk.num_values));
     }
     return withIndex(fields, await pandasFileOf(file, footer, fields));
   });
-  return { schema, expansion: expanded / stored };
+  const stored = Math.max(1, sizeOf(files));
+  const sampled = [...sample.values()].filter((file) => file !== undefined);
+  return { schema, expansion: expanded / stored, rowsPerByte: rows / stored, sample: sampled };
 }

@@ -2,11 +2,12 @@ import type { FileInfo } from "../../../base/files/contract.js";
 import type { FileSplit } from "../../../base/files/splits.js";
 import type { Context } from "../../../core/rdd/context.js";
 import { fromSplits } from "../../../core/rdd/primitives.js";
-import type { Schema } from "../../columns/data-type.js";
+import type { DataType, Schema } from "../../columns/data-type.js";
+import { comparatorFor } from "../../columns/ordering.js";
 import { field, STRING } from "../../columns/types.js";
 import type { Value } from "../../columns/value.js";
 import type { OpenedFiles } from "../file-format.js";
-import type { TableSource } from "../table-source.js";
+import type { ColumnStatistics, SourceStatistics, TableSource } from "../table-source.js";
 import { packFiles } from "./packing.js";
 import { passes } from "./partition-discovery.js";
 import { type ColumnOrigin, scanPieces } from "./scan-task.js";
@@ -26,10 +27,12 @@ export interface FileTable {
 export function fileSource(context: Context, table: FileTable): TableSource {
   const { description, schema, origins, files, opened, valuesOf } = table;
   let named: TableSource | undefined;
+  let statistics: SourceStatistics | undefined;
   return {
     description,
     schema,
     sizeInBytes: files.reduce((sum, file) => sum + file.size, 0) * opened.expansion,
+    statistics: () => (statistics ??= statisticsOf(table)),
     withFileName: () => (named ??= fileSource(context, withPathColumn(table))),
     scan({ columns, filters, limit }) {
       const kept = files.filter((file) =>
@@ -58,6 +61,21 @@ export function fileSource(context: Context, table: FileTable): TableSource {
       return fromSplits(context, description, pieces, scanPieces(reader, output, limit ?? Infinity));
     },
   };
+}
+
+function statisticsOf({ opened, origins, files, valuesOf }: FileTable): SourceStatistics | undefined {
+  const stored = opened.statistics?.();
+  if (stored === undefined) return undefined;
+  const ofFolders = (index: number, type: DataType): ColumnStatistics => {
+    const values = files.map((file) => valuesOf(file)[index]!).filter((value) => value !== null);
+    const different = [...new Set(values)].sort(comparatorFor(type));
+    const nulls = stored.rows * (1 - values.length / Math.max(1, files.length));
+    return { nulls, min: different[0], max: different.at(-1), distinct: different.length };
+  };
+  const columns = origins.map((origin) =>
+    origin.kind === "file" ? stored.columns[origin.index] : ofFolders(origin.index, origin.type),
+  );
+  return { rows: stored.rows, columns };
 }
 
 /** A file's path is the same for all its rows, like the value of a partition column. */

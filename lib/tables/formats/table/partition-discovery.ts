@@ -10,6 +10,7 @@ import { typeName } from "../../columns/type-names.js";
 import { field } from "../../columns/types.js";
 import { parserFor } from "../../columns/value-text.js";
 import type { Value } from "../../columns/value.js";
+import { mayBeKey } from "../key-filter.js";
 import type { SourceFilter } from "../table-source.js";
 import { type Descriptor, readDescriptor } from "./descriptor.js";
 import { isPlaceholder, partitionPairs, sameName } from "./partition-names.js";
@@ -145,6 +146,8 @@ export function passes(filter: SourceFilter, type: DataType, value: Value): bool
   if (value === null) return false;
   const compare = comparatorFor(type);
   switch (filter.kind) {
+    case "keys":
+      return mayBeKey(filter.keys, value);
     case "in":
       return filter.values.some((candidate) => compare(value, candidate) === 0);
     case "=":

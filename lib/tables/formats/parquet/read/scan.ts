@@ -6,7 +6,7 @@ import { remote } from "../../../../core/closure/remote.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
 import type { DataType, Field, Schema } from "../../../columns/data-type.js";
 import { type TimeZone, timeZoneNamed } from "../../../columns/time-zone.js";
-import { isIntegral, LONG, NULL, typesEqual } from "../../../columns/types.js";
+import { LONG, NULL } from "../../../columns/types.js";
 import { constantVector } from "../../../columns/vector.js";
 import type { SplitReader } from "../../file-format.js";
 import type { ScanRequest, SourceFilter } from "../../table-source.js";
@@ -19,7 +19,7 @@ import { decoding, type Footer, pandasFileOf, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";
 import { nestedColumn } from "./nested-column.js";
 import { leavesOf, rowShape, type Shape } from "./shape.js";
-import { boundsOf, mayMatch } from "./statistics.js";
+import { boundsOf, isComparable, mayMatch } from "./statistics.js";
 
 export interface ParquetScan extends ScanRequest {
   readonly schema: Schema;
@@ -95,9 +95,7 @@ function groupMayMatch(
 ): boolean {
   const [{ type }, shape] = [field, shapeOf(field)];
   if (shape === undefined) return filter.kind === "isNull";
-  if (shape.kind !== "leaf" || !(typesEqual(shape.type, type) || (isIntegral(shape.type) && isIntegral(type))))
-    return true;
-  return mayMatch(filter, type, boundsOf(footer, index, shape));
+  return !isComparable(shape, type) || mayMatch(filter, type, boundsOf(footer, index, shape));
 }
 
 function rangeColumn(range: RangeIndex, firstRow: number): ColumnReader {

@@ -1,12 +1,13 @@
 import type { DataType } from "../../../columns/data-type.js";
 import { comparatorFor } from "../../../columns/ordering.js";
-import { isFloating } from "../../../columns/types.js";
+import { isFloating, isIntegral, typesEqual } from "../../../columns/types.js";
 import type { Value } from "../../../columns/value.js";
 import { valueAt } from "../../../columns/vector.js";
+import { mayHaveKeyWithin } from "../../key-filter.js";
 import type { SourceFilter } from "../../table-source.js";
 import { bufferOf } from "../../binary/bytes.js";
 import type { ColumnOrder, Footer, StoredStatistics } from "./footer.js";
-import type { Leaf } from "./shape.js";
+import type { Leaf, Shape } from "./shape.js";
 import { trustIn } from "./writers.js";
 
 /** What is known of a column in a row group. Whatever is undefined could be anything. */
@@ -18,6 +19,10 @@ export interface Bounds {
   /** NaN is the greatest double, but writers leave it out of `max`. */
   readonly mayHoldNaN?: boolean;
 }
+
+/** Whether the stored values are those of a column of the given type, so that its filters apply to their bounds. */
+export const isComparable = (shape: Shape, type: DataType): shape is Leaf =>
+  shape.kind === "leaf" && (typesEqual(shape.type, type) || (isIntegral(shape.type) && isIntegral(type)));
 
 export function boundsOf(footer: Footer, rowGroup: number, leaf: Leaf): Bounds {
   const rows = Number(footer.metadata.row_groups[rowGroup]!.num_rows);
@@ -69,6 +74,8 @@ export function mayMatch(filter: SourceFilter, type: DataType, { rows, nulls, mi
   switch (filter.kind) {
     case "isNotNull":
       return true;
+    case "keys":
+      return mayHaveKeyWithin(filter.keys, type, min, max);
     case "=":
       return mayHold(filter.value);
     case "in":

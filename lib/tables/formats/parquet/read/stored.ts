@@ -9,9 +9,13 @@ export type StoredSource = (count: number) => Stored;
 
 const SIZES: Partial<Record<ParquetType, number>> = { INT32: 4, FLOAT: 4, INT64: 8, DOUBLE: 8, INT96: 12 };
 
+/** The bytes of one value, or 0 if that varies or is less than one. */
+export const storedSize = ({ type, type_length }: SchemaElement): number =>
+  SIZES[type!] ?? (type === "FIXED_LEN_BYTE_ARRAY" ? (type_length ?? 0) : 0);
+
 /** Reads a page that holds its values itself, at most `most` of them. */
 export function storedSource(bytes: Buffer, encoding: Encoding, element: SchemaElement, most: number): StoredSource {
-  const size = SIZES[element.type!] ?? element.type_length ?? 0;
+  const size = storedSize(element);
   switch (encoding) {
     case "PLAIN":
       if (element.type === "BOOLEAN") return booleans(HybridDecoder.packed(bytes, 1));

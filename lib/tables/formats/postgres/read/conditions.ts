@@ -13,6 +13,7 @@ import type { SourceColumn } from "./columns.js";
  * case does. The two agree on NaN, which is equal to itself and greater than every number, and on -0.
  */
 export function conditionFor(filter: SourceFilter, column: SourceColumn, serverIsUtf8: boolean): string | undefined {
+  if (filter.kind === "keys") return undefined;
   const name = quoteIdentifier(column.name);
   if (!("value" in filter || "values" in filter)) {
     // A row of nulls "IS NULL" and not "IS NOT NULL", but its text is an ordinary string: test what is selected.
