@@ -77,7 +77,8 @@ function extremesOf(parts: readonly ArrayLike<Key>[], type: DataType): [min: Val
 
 function fewValuesOf(parts: readonly ArrayLike<Key>[]): Key[] | null {
   const seen = new Set<Key>();
-  for (const keys of parts) for (let i = 0; i < keys.length; i++) if (seen.add(keys[i]!).size > MOST_LISTED) return null;
+  for (const keys of parts)
+    for (let i = 0; i < keys.length; i++) if (seen.add(keys[i]!).size > MOST_LISTED) return null;
   return [...seen];
 }
 

@@ -23,10 +23,16 @@ export interface RowTest {
   select(batch: ColumnBatch): Int32Array;
 }
 
+export interface RowTests {
+  /** One that is not pure must see only rows that have passed those before it. */
+  readonly tests: readonly RowTest[];
+  /** To be told of the rows that are read, whether or not they pass. */
+  count(rows: number): void;
+}
+
 /** The rows that a scan is to give, and which of their columns. */
 export interface Selection {
-  /** A test that is not pure sees only rows that have passed the tests before it. */
-  readonly tests: Shipped<(task: Task) => readonly RowTest[]>;
+  readonly tests: Shipped<(task: Task) => RowTests>;
   /** Positions among the request's `columns`. The others are read only for the tests. */
   readonly kept: readonly number[];
 }

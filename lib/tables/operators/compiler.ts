@@ -14,11 +14,13 @@ import { type ActionOptions, indices } from "../../core/rdd/run.js";
 import { DriverBroadcast } from "../../core/scheduler/shared-variables.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { batchFromRows } from "../columns/rows.js";
+import type { Selection } from "../formats/table-source.js";
 import { otherSide } from "../planner/physical/joins.js";
 import type { Broadcast, Exchange, Join, Leaf, PhysicalPlan } from "../planner/physical/plan.js";
 import { labelOf } from "../planner/physical/print.js";
 import { exchange as exchangeNode, pipe } from "../planner/physical/tree.js";
 import { type BroadcastSide, gatherSide } from "./broadcast-side.js";
+import { selectionFor } from "./filtered-scan.js";
 import type { Parcel } from "./shuffle/parcels.js";
 import { boundsOf, type Sample, sampleSize } from "./shuffle/ranges.js";
 import { orderColumns } from "./sort/order.js";
@@ -81,13 +83,13 @@ export class Compiler {
     const [name] = labelOf(plan);
     switch (plan.kind) {
       case "leaf":
-        return this.#source(name, plan);
-      case "pipe":
-        return transform(
-          name,
-          [this.rddOf(plan.child)],
-          piping(plan.operator, plan.child.output, plan.output, this.#probe(plan)),
-        );
+        return this.#source(name, plan, this.#probe(plan));
+      case "pipe": {
+        const { child, operator, output } = plan;
+        const [selection, probe] = [selectionFor(plan, () => this.#probe(child)), this.#probe(plan)];
+        if (selection && child.kind === "leaf") return this.#source(name, child, probe, selection);
+        return transform(name, [this.rddOf(child)], piping(operator, child.output, output, probe));
+      }
       case "exchange":
         return this.shuffleOf(plan).read();
       case "shuffleRead":
@@ -114,10 +116,10 @@ export class Compiler {
     return { ...this.moment, rows: this.#counters.get(plan)! };
   }
 
-  #source(name: string, plan: Leaf): Rows {
-    const [{ context }, { source, output }, probe] = [this, plan, this.#probe(plan)];
+  #source(name: string, { source, output }: Leaf, probe: Probe, selection?: Selection): Rows {
+    const { context, sharesSnapshot } = this;
     if (source.kind === "scan") {
-      return transform(name, [source.source.scan({ ...source, sharesSnapshot: this.sharesSnapshot })], passing(probe));
+      return transform(name, [source.source.scan({ ...source, sharesSnapshot, selection })], passing(probe));
     }
     const length =
       source.kind === "rows" ? source.rows.length : Math.max(0, Math.ceil((source.end - source.start) / source.step));

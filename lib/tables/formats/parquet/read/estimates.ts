@@ -55,6 +55,9 @@ function textWidth(chunk: ColumnMetaData, { min, max }: Bounds, present: number)
 
 /** A dictionary is seldom compressed to less than this part of its size. */
 const BEST_COMPRESSION = 1 / 8;
+/** Less text than this hardly compresses, while the codes of so few values may. */
+const SHORT_TEXT = 100;
+const PAGE_HEADER = 14;
 
 /** The footer does not count a dictionary's entries, but codes hardly compress, so what the chunk gains is its size. */
 function distinctIn(chunk: ColumnMetaData, { element }: Leaf, width: number): number | undefined {
@@ -64,11 +67,11 @@ function distinctIn(chunk: ColumnMetaData, { element }: Leaf, width: number): nu
     ({ page_type, encoding }) => page_type !== "DICTIONARY_PAGE" && !encoding.endsWith("DICTIONARY"),
   );
   if (overflowed) return Infinity;
-  const HEADER = 14;
-  const stored = Math.max(1, Number(chunk.data_page_offset - chunk.dictionary_page_offset) - HEADER);
+  const stored = Math.max(1, Number(chunk.data_page_offset - chunk.dictionary_page_offset) - PAGE_HEADER);
   const gained = Math.max(0, Number(chunk.total_uncompressed_size - chunk.total_compressed_size));
-  const bytes = Math.min(stored + gained, stored / BEST_COMPRESSION);
-  return Math.max(1, bytes / (element.type === "BYTE_ARRAY" ? width + 4 : width));
+  const isText = element.type === "BYTE_ARRAY";
+  const bytes = isText && stored < SHORT_TEXT ? stored : Math.min(stored + gained, stored / BEST_COMPRESSION);
+  return Math.max(1, bytes / (isText ? width + 4 : width));
 }
 
 function estimateColumn(all: readonly Part[], type: DataType, rows: number): ColumnStatistics | undefined {
@@ -79,7 +82,8 @@ function estimateColumn(all: readonly Part[], type: DataType, rows: number): Col
   if (parts.length === 0) return { nulls, distinct: 0 };
 
   const compare = comparatorFor(type);
-  const sorted = (bounds: (Value | undefined)[]) => (bounds.every((each) => each !== undefined) ? bounds.sort(compare) : []);
+  const sorted = (bounds: (Value | undefined)[]) =>
+    bounds.every((each) => each !== undefined) ? bounds.sort(compare) : [];
   const [lows, highs] = [sorted(parts.map((part) => part.min)), sorted(parts.map((part) => part.max))];
   const [min, max] = [lows[0], highs.at(-1)];
   const width = sum(parts.map((part) => part.width! * part.rows)) / sum(parts.map((part) => part.rows));
