@@ -1,5 +1,7 @@
 import { expect, it } from "vitest";
+import { difference } from "./harness/answers.mts";
 import { contest } from "./harness/contest.mts";
+import type { Cell } from "./harness/protocol.mts";
 import { verdicts } from "./report/targets.mts";
 
 /** Two engines that only print these answers. */
@@ -19,9 +21,35 @@ it("times engines whose sums differ only by rounding", async () => {
 });
 
 it("gives no figure when engines disagree with each other, or with the input", async () => {
-  await expect(contestOf("count", [1e7], [1e7 + 1])).rejects.toThrow("count on node gives [10000001]");
-  await expect(contestOf("sum", [0.3], [0.3001])).rejects.toThrow("sum on lineal gives [0.3]");
-  await expect(contestOf("lost", [9], [9], [10])).rejects.toThrow("the input gives [10]");
+  await expect(contestOf("count", [1e7], [1e7 + 1])).rejects.toThrow(
+    "count on node disagrees with count on lineal: it gives [10000001]",
+  );
+  await expect(contestOf("sum", [0.3], [0.3001])).rejects.toThrow("it gives [0.3001], and not [0.3]");
+  await expect(contestOf("lost", [9], [9], [10])).rejects.toThrow(
+    "disagrees with the input: it gives [9], and not [10]",
+  );
+});
+
+it("compares whole rows in any order, and cell by cell", () => {
+  const differs = (ours: Cell[][], theirs: Cell[][], slack?: number) =>
+    difference({ rows: ours }, { rows: theirs }, slack);
+  expect(
+    differs(
+      [
+        ["a", 0.333333],
+        [null, 2],
+      ],
+      [
+        [null, 2],
+        ["a", 1 / 3],
+      ],
+    ),
+  ).toBeUndefined();
+  expect(differs([[1], [1]], [[1], [2]])).toBe("the row [1], and not [2]");
+  expect(differs([[1]], [[1], [1]])).toBe("1 rows, and not 2");
+  expect(differs([["1"]], [[1]])).toBeDefined();
+  expect(differs([[0.58]], [[0.57]])).toBeDefined();
+  expect(differs([[0.58]], [[0.57]], 0.01)).toBeUndefined();
 });
 
 it("judges only the targets that were measured, and shows a miss", () => {

@@ -5,8 +5,7 @@ import { fileURLToPath } from "node:url";
 
 const pathTo = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
-export function pythonTools(): string {
-  const [home, requirements] = [pathTo("../../.venv"), pathTo("requirements.txt")];
+export function pythonTools(home = pathTo("../../.venv"), requirements = pathTo("requirements.txt")): string {
   const [wanted, stamp] = [readFileSync(requirements, "utf8"), `${home}/installed.txt`];
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== wanted) {
     const run = (program: string, ...args: string[]): unknown =>

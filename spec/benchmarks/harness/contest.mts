@@ -1,8 +1,9 @@
 /** Runs one workload on its engines, in turn, and checks that they agree. */
 import type { Workload } from "../workloads/workload.mts";
+import { difference } from "./answers.mts";
 import { type Contestant, resident, script } from "./contestant.mts";
 import { type EngineName, engines } from "./engines.mts";
-import type { Answer } from "./protocol.mts";
+import type { Answer, Reply } from "./protocol.mts";
 import type { Figures, Timing } from "./results.mts";
 
 /** An engine that has spent this long on the timed runs of a case gets no more, unless `runs` says so. */
@@ -10,8 +11,6 @@ const PATIENCE_SECONDS = 6;
 const DEFAULT_RUNS = 5;
 /** An engine warms up until it has run for this long, or this many times. */
 const WARM_UP = { seconds: 5, runs: 3 };
-/** Engines add floating-point numbers in different orders. */
-const TOLERANCE = 1e-6;
 
 export interface Options {
   readonly scale: number;
@@ -32,7 +31,7 @@ interface Entry {
   coldSeconds: number;
 }
 
-const answers = new Map<string, { from: string; answer: Answer }>();
+const answers = new Map<string, { from: string; answer: Reply["answer"] }>();
 
 export async function contest(workload: Workload, options: Options): Promise<Figures> {
   const casesOf = (engine: EngineName): string[] =>
@@ -40,14 +39,17 @@ export async function contest(workload: Workload, options: Options): Promise<Fig
   const entrants = workload.engines.filter((engine) => options.engines.includes(engine) && casesOf(engine).length > 0);
   if (entrants.length === 0) return {};
   const { job, expected, close } = await workload.prepare(options.scale);
+  const patience = workload.patienceSeconds ?? PATIENCE_SECONDS;
   const entries: Entry[] = [];
 
   async function run({ engine, contestant }: Entry, name: string): Promise<{ seconds: number; cpuSeconds: number }> {
     const before = contestant.usage().cpuSeconds;
     const { seconds, answer } = await contestant.run(name);
     if (options.verbose) console.error(`  ${name} on ${engine}: ${seconds.toFixed(3)} s`);
-    if (expected) agree(`${workload.name} on ${engine}`, answer.slice(0, expected.length), "the input", expected);
-    if (workload.silent !== engine) check(workload.sameAnswerAs ?? name, `${name} on ${engine}`, answer);
+    const from = `${name} on ${engine}`;
+    if (expected) agree(from, "the input", difference((answer as Answer).slice(0, expected.length), expected));
+    if (workload.silent !== engine)
+      check(workload.sameAnswerAs ?? name, from, answer, workload.slack?.[name]?.[engine]);
     return { seconds, cpuSeconds: contestant.usage().cpuSeconds - before };
   }
 
@@ -76,7 +78,7 @@ export async function contest(workload: Workload, options: Options): Promise<Fig
         for (const entry of entries) {
           const samples = entry.samples.get(name);
           const spent = samples?.reduce((sum, { seconds }) => sum + seconds, 0) ?? 0;
-          if (samples && (options.runs !== undefined || spent < PATIENCE_SECONDS)) samples.push(await run(entry, name));
+          if (samples && (options.runs !== undefined || spent < patience)) samples.push(await run(entry, name));
         }
       }
     }
@@ -104,20 +106,14 @@ function figuresOf(entries: readonly Entry[]): Figures {
   return figures;
 }
 
-function check(question: string, from: string, answer: Answer): void {
+function check(question: string, from: string, answer: Reply["answer"], slack: number | undefined): void {
   if (!answers.has(question)) answers.set(question, { from, answer });
   const first = answers.get(question)!;
-  agree(from, answer, first.from, first.answer);
+  agree(from, first.from, difference(answer, first.answer, slack));
 }
 
-function agree(from: string, answer: Answer, source: string, expected: Answer): void {
-  const near = (a: number, b: number): boolean =>
-    Number.isSafeInteger(a) && Number.isSafeInteger(b) && Math.abs(a) < 1e12
-      ? a === b
-      : Math.abs(a - b) <= TOLERANCE * Math.abs(b);
-  if (answer.length === 0 || answer.length !== expected.length || !answer.every((a, i) => near(a, expected[i]!))) {
-    throw new Error(`${from} gives ${JSON.stringify(answer)}, but ${source} gives ${JSON.stringify(expected)}.`);
-  }
+function agree(from: string, source: string, how: string | undefined): void {
+  if (how !== undefined) throw new Error(`${from} disagrees with ${source}: it gives ${how}.`);
 }
 
 function median(values: readonly number[]): number {

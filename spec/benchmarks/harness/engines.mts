@@ -38,6 +38,7 @@ export const engines = {
     command: () => ({ ...onSpark("spark-shell", ...SPARK_OPTIONS), input: `:load ${join(PEERS, "spark.scala")}\n` }),
   },
   spark: { title: "Spark", command: () => onPython("spark.py") },
+  sail: { title: "Sail", command: onSail },
   duckdb: { title: "DuckDB", command: () => onPeerPackage("peers/duckdb.mts") },
   polars: { title: "Polars", command: () => onPeerPackage("peers/polars.mts") },
   arquero: { title: "arquero", command: () => onPeerPackage("peers/arquero.mts") },
@@ -72,6 +73,16 @@ function onSpark(program: string, ...args: string[]): Command {
     SPARK_LOCAL_IP: "127.0.0.1",
   };
   return { argv: [join(bin, program), ...args], env };
+}
+
+/** A program from peers/requirements.txt. These have an environment of their own, as Sail's client replaces PySpark. */
+export const peerTool = (name: string): string =>
+  join(pythonTools(join(ROOT, "../../.cache/benchmarks/venv"), join(PEERS, "requirements.txt")), name);
+
+function onSail(): Command {
+  const threads = String(THREADS);
+  const env = { SAIL_EXECUTION__DEFAULT_PARALLELISM: threads, TOKIO_WORKER_THREADS: threads, RUST_LOG: "error" };
+  return { argv: [peerTool("python"), join(PEERS, "sail.py")], env };
 }
 
 function onPeerPackage(script: string): Command {

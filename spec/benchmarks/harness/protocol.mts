@@ -8,9 +8,17 @@ export const MARK = "@benchmark ";
 /** Numbers that sum up a result. All engines must agree on them. */
 export type Answer = readonly number[];
 
+/** A decimal is given as a number, and a date as text. */
+export type Cell = number | string | null;
+
+/** A whole result, for a query that gives few rows. */
+export interface Rows {
+  readonly rows: readonly (readonly Cell[])[];
+}
+
 export interface Reply {
   readonly seconds: number;
-  readonly answer: Answer;
+  readonly answer: Answer | Rows;
 }
 
 export interface Query {
@@ -21,8 +29,11 @@ export interface Query {
 
 export interface Table {
   readonly path: string;
-  /** `cached` is a Parquet file that is loaded before the clock starts. Each run reads the others anew. */
-  readonly source: "cached" | "parquet" | "csv";
+  /**
+   * `cached` is a Parquet file that is loaded before the clock starts, and `view` is one that is only given its name
+   * then. Each run opens the others anew.
+   */
+  readonly source: "cached" | "view" | "parquet" | "csv";
   /** Names and SQL types. A CSV file without them has its types inferred. */
   readonly columns?: readonly (readonly [name: string, type: "string" | "int" | "double"])[];
   /** Text columns with few values, for the engines that want to be told. */
@@ -35,6 +46,8 @@ export interface Job {
   readonly file?: string;
   readonly tables?: Readonly<Record<string, Table>>;
   readonly queries?: Readonly<Record<string, Query>>;
+  /** The paths of queries whose answer is their `Rows`. Fetching those is timed too. */
+  readonly queryFiles?: Readonly<Record<string, string>>;
   readonly database?: { readonly url: string; readonly user: string; readonly password: string };
 }
 

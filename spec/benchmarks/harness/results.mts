@@ -49,8 +49,15 @@ export function saveResults(fresh: Partial<Omit<Results, "setting">>): Results {
 }
 
 function setting(): string {
-  const requirements = readFileSync(new URL("../../cluster/requirements.txt", import.meta.url), "utf8");
-  const versions = { Node: process.versions.node, pyspark: /pyspark==(\S+)/.exec(requirements)![1], ...peerVersions() };
+  const pinned = (name: string, file: string): Record<string, string> => ({
+    [name]: new RegExp(`^${name}==(\\S+)`, "m").exec(readFileSync(new URL(file, import.meta.url), "utf8"))![1]!,
+  });
+  const versions = {
+    Node: process.versions.node,
+    ...pinned("pyspark", "../../cluster/requirements.txt"),
+    ...pinned("pysail", "../peers/requirements.txt"),
+    ...peerVersions(),
+  };
   const machine = `${availableParallelism()} cores (${cpus()[0]?.model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GB, ${type()}`;
   return `${machine}; ${Object.entries(versions)
     .map((pair) => pair.join(" "))

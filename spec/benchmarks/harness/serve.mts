@@ -1,7 +1,7 @@
 /** The engine's side of the protocol, for engines that run on Node. */
 import { createInterface } from "node:readline";
 import { startProfile } from "./profile.mts";
-import { type Answer, type Job, MARK } from "./protocol.mts";
+import { type Answer, type Job, MARK, type Reply } from "./protocol.mts";
 
 export const job = JSON.parse(process.env["BENCHMARK_JOB"]!) as Job;
 
@@ -9,7 +9,7 @@ export const job = JSON.parse(process.env["BENCHMARK_JOB"]!) as Job;
 export type Timed = <T>(work: () => T | Promise<T>) => Promise<T>;
 export type Case = (timed: Timed) => Promise<Answer>;
 
-export async function serve(run: (name: string, timed: Timed) => Promise<Answer>): Promise<void> {
+export async function serve(run: (name: string, timed: Timed) => Promise<Reply["answer"]>): Promise<void> {
   const seen = new Set<string>();
   console.log(`${MARK}{}`);
   for await (const name of createInterface({ input: process.stdin })) {

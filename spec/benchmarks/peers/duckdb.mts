@@ -1,6 +1,7 @@
-import { DuckDBInstance } from "@duckdb/node-api";
-import { type Table, THREADS } from "../harness/protocol.mts";
-import { job, serve } from "../harness/serve.mts";
+import { readFileSync } from "node:fs";
+import { DuckDBDecimalValue, DuckDBInstance, type DuckDBValue } from "@duckdb/node-api";
+import { type Cell, type Rows, type Table, THREADS } from "../harness/protocol.mts";
+import { job, serve, type Timed } from "../harness/serve.mts";
 
 const database = await (await DuckDBInstance.create(":memory:", { threads: String(THREADS) })).connect();
 const tables = Object.entries(job.tables!);
@@ -23,13 +24,32 @@ for (const [name, table] of tables.filter(([, { source }]) => source === "cached
   const casts = table.categories!.map((column) => `${column}::${column}_values AS ${column}`);
   await database.run(`CREATE TABLE ${name} AS SELECT * REPLACE (${casts.join()}) FROM ${reader(table)}`);
 }
+for (const [name, table] of tables.filter(([, { source }]) => source === "view")) {
+  await database.run(`CREATE VIEW ${name} AS FROM ${reader(table)}`);
+}
+await database.run("SET default_null_order = 'NULLS_FIRST_ON_ASC_LAST_ON_DESC'"); // As in Spark.
 await database.run("SET preserve_insertion_order = false");
 
 const files = tables
   .filter(([, { source }]) => source !== "cached")
   .map(([name, table]) => `${name} AS (FROM ${reader(table)})`);
 
+function cell(value: DuckDBValue): Cell {
+  if (value instanceof DuckDBDecimalValue || typeof value === "bigint") return Number(String(value));
+  return value === null || typeof value === "number" ? value : String(value);
+}
+
+async function runFile(path: string, timed: Timed): Promise<Rows> {
+  // DuckDB quotes names differently, and reserves two words that Spark does not.
+  const text = readFileSync(path, "utf8")
+    .replaceAll("`", '"')
+    .replaceAll(/\b(returns|at)\b/gi, '"$1"');
+  const rows = await timed(async () => (await database.runAndReadAll(text)).getRows());
+  return { rows: rows.map((row) => row.map(cell)) };
+}
+
 await serve(async (name, timed) => {
+  if (job.queryFiles) return runFile(job.queryFiles[name]!, timed);
   const { sql, check } = job.queries![name]!;
   await timed(() =>
     database.run(`CREATE TEMP TABLE answer AS ${files.length > 0 ? `WITH ${files.join()}` : ""} ${sql}`),

@@ -11,6 +11,7 @@ from typing import Any
 
 from pyspark import RDD, StorageLevel
 from pyspark.sql import DataFrame, SparkSession
+from whole_rows import run_file
 
 THREADS = 2
 DIMENSIONS = 10
@@ -189,6 +190,8 @@ def materialize(rows: DataFrame, name: str) -> DataFrame:
 
 
 def run(name: str) -> dict[str, object]:
+    if "queryFiles" in job:
+        return run_file(spark, job["queryFiles"][name])
     start = time.perf_counter()
     if name in PROGRAMS:
         answer = PROGRAMS[name]()
@@ -209,6 +212,8 @@ def serve() -> None:
     for view, table in job.get("tables", {}).items():
         if table["source"] == "cached":
             materialize(read(table), view)
+        elif table["source"] == "view":
+            read(table).createOrReplaceTempView(view)
     print("@benchmark {}", flush=True)
     for line in sys.stdin:
         print("@benchmark", json.dumps(run(line.strip())), flush=True)

@@ -2,9 +2,11 @@
 import { type EngineName, engines } from "../harness/engines.mts";
 import type { Figures } from "../harness/results.mts";
 import { short } from "./tables.mts";
-import { H2O_CASES, ratioOf, RDD_CASES } from "./targets.mts";
+import { H2O_CASES, ratioOf, RDD_CASES, TPCDS_CASES, TPCH_CASES } from "./targets.mts";
 
 const COMPARISONS: readonly [work: string, cases: readonly string[], peers: EngineName[]][] = [
+  ["TPC-H", TPCH_CASES, ["spark", "sail", "duckdb"]],
+  ["TPC-DS", TPCDS_CASES, ["spark", "sail", "duckdb"]],
   ["Eight RDD programs", RDD_CASES, ["pyspark", "scala"]],
   ["Word count", ["word-count"], ["node"]],
   ["CSV, schema given", ["csv"], ["spark", "duckdb", "polars"]],

@@ -3,7 +3,7 @@ import { type EngineName, engines } from "../harness/engines.mts";
 import type { Figures, Results, Timing } from "../harness/results.mts";
 import { workloads } from "../workloads/index.mts";
 import { threadWorkloads } from "../workloads/rdd.mts";
-import { H2O_CASES, ratioOf, RDD_CASES, TITLES, verdicts } from "./targets.mts";
+import { H2O_CASES, ratioOf, RDD_CASES, TITLES, TPCDS_CASES, TPCH_CASES, verdicts } from "./targets.mts";
 
 type Row = readonly string[];
 
@@ -33,6 +33,42 @@ function times(figures: Figures, cases: readonly string[], peers: readonly Engin
   ];
   const isSuite = cases === RDD_CASES || cases === H2O_CASES;
   return markdown(["seconds", ...shown.map((engine) => engines[engine].title)], isSuite ? [...rows, mean] : rows);
+}
+
+const TPC_PEERS = ["duckdb", "sail", "spark"] as const;
+
+const totalOf = (figures: Figures, cases: readonly string[], engine: EngineName): number =>
+  cases.reduce((sum, name) => sum + (figures[name]?.[engine]?.seconds ?? NaN), 0);
+
+function tpcSummary(figures: Figures): string {
+  const rows = (title: string, cases: readonly string[]): Row[] => [
+    [
+      `${title}, seconds in all`,
+      ...(["lineal", ...TPC_PEERS] as const).map((one) => short(totalOf(figures, cases, one))),
+    ],
+    [
+      "Lineal's time over the peer's, geometric mean",
+      "",
+      ...TPC_PEERS.map((one) => short(ratioOf(figures, cases, one), " ×")),
+    ],
+  ];
+  return markdown(
+    ["", "Lineal", ...TPC_PEERS.map((engine) => engines[engine].title)],
+    [
+      ...rows("TPC-H at scale 1", TPCH_CASES),
+      ...rows("TPC-DS at scale 1", TPCDS_CASES),
+      ...rows(
+        "TPC-H at scale 10",
+        TPCH_CASES.map((name) => `${name}@10x`),
+      ),
+    ],
+  );
+}
+
+function tpcLosses(figures: Figures): string {
+  const loss = (name: string): number => ratioOf(figures, [name], "duckdb");
+  const worst = (cases: readonly string[]): string[] => cases.toSorted((a, b) => loss(b) - loss(a)).slice(0, 4);
+  return times(figures, [...worst(TPCH_CASES), ...worst(TPCDS_CASES)], TPC_PEERS);
 }
 
 /** A figure that belongs to a process, and so to a workload and not to each of its cases. */
@@ -68,6 +104,8 @@ export function tables({ setting, figures, spilling }: Results): Record<string, 
         met ? "yes" : "**no**",
       ]),
     ),
+    tpc: tpcSummary(figures),
+    "tpc-losses": tpcLosses(figures),
     rdd: times(figures, RDD_CASES, ["pyspark", "scala", "node"]),
     files: times(figures, FILE_CASES, ["spark", "duckdb", "polars", "psql"]),
     h2o: times(figures, H2O_CASES, ["spark", "duckdb", "polars", "arquero"]),

@@ -9,7 +9,7 @@ export const WORDS_PER_LINE = 12;
 const VOCABULARY = 200_000;
 const DIMENSIONS = 10;
 
-async function cached(name: string, make: (path: string) => void | Promise<void>): Promise<string> {
+export async function cached(name: string, make: (path: string) => void | Promise<void>): Promise<string> {
   const [path, unfinished] = [join(CACHE, name), join(CACHE, `${process.pid}-${name}`)];
   if (!existsSync(path)) {
     console.error(`making ${name}`);

@@ -1,6 +1,7 @@
 import { formatWorkloads } from "./formats.mts";
 import { h2oWorkloads } from "./h2o.mts";
 import { lineageWorkloads, rddWorkloads, startUp, threadWorkloads } from "./rdd.mts";
+import { tpcds, tpch, tpchTenfold } from "./tpc.mts";
 import type { Workload } from "./workload.mts";
 
 const tenfold = ({ name, prepare }: Workload): Workload => ({
@@ -13,6 +14,8 @@ const tenfold = ({ name, prepare }: Workload): Workload => ({
 });
 
 export const workloads = [
+  tpch,
+  tpcds,
   ...rddWorkloads,
   ...threadWorkloads,
   ...lineageWorkloads,
@@ -20,4 +23,5 @@ export const workloads = [
   ...formatWorkloads,
   ...h2oWorkloads,
   ...[...rddWorkloads, ...formatWorkloads.filter(({ name }) => name === "csv" || name === "parquet")].map(tenfold),
+  tpchTenfold,
 ];

@@ -17,6 +17,10 @@ export interface Workload {
   readonly silent?: EngineName;
   /** The case whose answer all of these must give. */
   readonly sameAnswerAs?: string;
+  /** How far an engine's fractions may be from Lineal's in a case, where the two are known to round differently. */
+  readonly slack?: Readonly<Record<string, Partial<Record<EngineName, number>>>>;
+  /** For a workload of many cases: an engine gets no more runs of one once they have taken this long. */
+  readonly patienceSeconds?: number;
   /** Too long to repeat: it is timed once, with no warm-up. */
   readonly isTimedCold?: boolean;
   prepare(scale: number): Promise<Prepared>;
