@@ -9,6 +9,7 @@ import type { Reply, Request, RunReply, RunRequest } from "./protocol.js";
 import { runTask, withAncestors } from "./run-task.js";
 import { SharedVariables } from "./shared-variables.js";
 import { Tracer } from "./tracer.js";
+import type { Watch } from "./watcher.js";
 
 /** What an executor is built from. It is plain data, to be passed on as it is. */
 export interface ExecutorOptions {
@@ -39,7 +40,12 @@ export const executorFolder = (options: ExecutorOptions, id: string): string =>
 
 /** Makes an executor on this thread. A backend calls it wherever its tasks are to run, and passes it each request. */
 export function createExecutor(id: string, options: ExecutorOptions): Executor {
-  const executor = new LocalExecutor(executorFolder(options, id), new MemoryBudget(options.memory));
+  return createWatchedExecutor(id, options, (_, tracer) => tracer);
+}
+
+/** @internal */
+export function createWatchedExecutor(id: string, options: ExecutorOptions, watch: Watch): Executor {
+  const executor = new LocalExecutor(executorFolder(options, id), new MemoryBudget(options.memory), watch);
   return {
     // Messages are opaque to backends only so that their shape is free to change.
     handle: async (request) => (await executor.handle(request as unknown as Request)) as unknown as ExecutorReply,
@@ -56,6 +62,7 @@ class LocalExecutor {
   constructor(
     private readonly folder: string,
     private readonly budget: MemoryBudget,
+    private readonly watch: Watch,
   ) {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     this.#cache = new BlockCache(budget, folder, (change) => this.#changes.push(change));
@@ -98,7 +105,7 @@ class LocalExecutor {
     const task = { partitionId, attempt: request.attempt, signal: abort.signal, workspace, meter };
     try {
       const tracer = request.isTraced ? new Tracer() : undefined;
-      const result = await runTask(request, task, this.#cache, this.#shared, tracer);
+      const result = await runTask(request, task, this.#cache, this.#shared, this.watch(request, tracer));
       this.#cache.verify();
       const changes = this.#changes.splice(0);
       // A failed attempt counts for nothing, except where it cached a block: the retry will not compute that again.

@@ -9,7 +9,7 @@ import { readFrames } from "../storage/frame-file.js";
 import { fuse, fuseInto, type Step } from "./fused-loop.js";
 import type { InputPlan, Operator, PiecePlan, ShuffleOutput } from "./protocol.js";
 import type { SharedVariables } from "./shared-variables.js";
-import type { Tracer } from "./tracer.js";
+import type { TaskWatcher } from "./watcher.js";
 
 /** The driver counted on a cached block that is gone. */
 export class BlockMissing extends Error {
@@ -39,7 +39,7 @@ export class Pipeline {
     private readonly task: Task,
     private readonly cache: BlockCache,
     private readonly shared: SharedVariables,
-    private readonly tracer: Tracer | undefined,
+    private readonly watcher: TaskWatcher | undefined,
   ) {
     this.#pieces = new Map(pieces.map((piece) => [piece.block, piece]));
   }
@@ -58,7 +58,7 @@ export class Pipeline {
       const kept = level && this.cache.get(block);
       if (kept) return kept;
       const batches = await this.#compute(piece, depth);
-      const computed = this.#guard(this.tracer?.watch(piece, batches) ?? batches, operator, depth);
+      const computed = this.#guard(this.watcher?.watch(piece, batches) ?? batches, operator, depth);
       return level ? await this.cache.put(block, level, computed, this.task.workspace) : computed;
     } catch (error) {
       this.#blame(operator, error);
@@ -70,13 +70,13 @@ export class Pipeline {
     const { steps, head } = this.#stepsUpTo(block);
     const format = this.shared.revive<ShuffleFormat>(output.format, `${block}>${output.shuffle}`);
     const writer = format.writer(output.path, output.buckets, this.task.workspace);
-    const write = fuseInto(this.#revived(steps), writer, (at, error) =>
+    const write = fuseInto(this.#revived(steps), this.watcher?.watchWriter?.(writer) ?? writer, (at, error) =>
       this.#blame((steps[at] ?? output).operator, error),
     );
     try {
       await drain(await this.open(head), this.task.signal, write);
       const written = writer.finish();
-      this.tracer?.watchShuffle({ block, operator: output.operator }, format, written, this.task.workspace);
+      this.watcher?.watchShuffle({ block, operator: output.operator }, format, written, this.task.workspace);
       return written;
     } catch (error) {
       this.#blame(output.operator, error);
@@ -143,7 +143,7 @@ export class Pipeline {
   #revived(steps: readonly StepPlan[]): Step[] {
     return steps.map((piece) => {
       const step: Step = { kind: piece.step, run: this.shared.revive(piece.compute, piece.block) };
-      return this.tracer?.watchStep(piece, step) ?? step;
+      return this.watcher?.watchStep(piece, step) ?? step;
     });
   }
 

@@ -15,7 +15,7 @@ import { BlockMissing, Pipeline } from "./pipeline.js";
 import type { PiecePlan, RunRequest, TaskResult } from "./protocol.js";
 import { resultTooLarge } from "./result-limit.js";
 import type { SharedVariables } from "./shared-variables.js";
-import type { Tracer } from "./tracer.js";
+import type { TaskWatcher } from "./watcher.js";
 
 /** Computes one partition. Whatever goes wrong comes back as a result, for the scheduler to judge. */
 export async function runTask(
@@ -23,11 +23,11 @@ export async function runTask(
   task: Task,
   cache: BlockCache,
   shared: SharedVariables,
-  tracer: Tracer | undefined,
+  watcher: TaskWatcher | undefined,
 ): Promise<TaskResult> {
   const { pieces, output } = request;
   const { block } = pieces.at(-1)!;
-  const pipeline = new Pipeline(pieces, task, cache, shared, tracer);
+  const pipeline = new Pipeline(pieces, task, cache, shared, watcher);
   cargo.task = pieces.reduce((sum, piece) => sum + splitBytes(piece), 0);
   try {
     await adopt(request.settings);

@@ -6,16 +6,16 @@ import { bucketAt, type MapOutput } from "../shuffle/map-output.js";
 import type { Workspace } from "../storage/memory.js";
 import { notPair, type Step } from "./fused-loop.js";
 import type { Observation, PiecePlan, TaskTrace } from "./protocol.js";
+import type { Place, TaskWatcher } from "./watcher.js";
 
-type Place = Pick<PiecePlan, "block" | "operator">;
 type Pair = [unknown, unknown];
 
 const MAX_OBSERVATIONS = 1000;
 const MAX_TEXT = 120;
 const ARRIVALS = { source: "read", cached: "cached", borrowed: "cached", transform: "made" } as const;
 
-/** Watches one task's records go by. It changes neither their order nor how many are computed. */
-export class Tracer {
+/** Notes what happens to one task's records, as text that can go back to the driver. */
+export class Tracer implements TaskWatcher {
   readonly #observations: Observation[] = [];
   #isComplete = true;
 
@@ -46,7 +46,6 @@ export class Tracer {
       }
       if (count === 0) dropped(input);
     }
-    // The steps that see only a part of a pair are restated as ones that see the whole record.
     const whole = wholeRecordStep({ kind, run });
     const watched = (record: unknown): unknown => {
       const input = show(record);
@@ -95,7 +94,8 @@ export class Tracer {
 const pairOf = (record: unknown): Pair =>
   Array.isArray(record) && record.length === 2 ? (record as Pair) : notPair(record);
 
-function wholeRecordStep({ kind, run }: Step): Step {
+/** Restates a step that sees only a part of a pair as a `map` or `flatMap` that sees the whole record. */
+export function wholeRecordStep({ kind, run }: Step): Step {
   switch (kind) {
     case "keyBy":
       return { kind: "map", run: (record) => [run(record), record] };

@@ -3,6 +3,7 @@ import type { Configuration } from "../../base/config/configuration.js";
 import { JobError, UsageError } from "../../base/errors/lineal-error.js";
 import { createScratch, type Scratch } from "../../base/files/scratch.js";
 import { Shipped, STAYS_ON_DRIVER } from "../closure/shipped.js";
+import type { Node } from "../lineage/node.js";
 import type { Backend } from "../scheduler/backend.js";
 import type { Happening, SessionEvent } from "../scheduler/events.js";
 import { Scheduler } from "../scheduler/scheduler.js";
@@ -21,6 +22,8 @@ export class Context {
   readonly scheduler: Scheduler;
   readonly scratch: Scratch;
   readonly listeners = new Set<(event: SessionEvent) => void>();
+  /** Told of each RDD as it is defined. */
+  readonly definitionWatchers = new Set<(node: Node) => void>();
   /** What must end with the session. It runs after the last event. */
   readonly atStop = new Set<() => void | Promise<void>>();
   readonly #counters = { rdd: 0, stage: 0 };

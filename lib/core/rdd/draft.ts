@@ -67,6 +67,7 @@ export class Draft {
         return final.every((node, i) => node === provisional[i]) ? this.#node : built(final);
       },
     };
+    for (const watcher of context.definitionWatchers) watcher(this.#node);
   }
 
   get node(): Node {
