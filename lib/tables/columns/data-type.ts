@@ -1,11 +1,21 @@
 /** The type of a column. Types are plain frozen data, so they travel to executors and compare structurally. */
 export type DataType =
-  | { readonly kind: AtomicKind }
+  | {
+      readonly kind: AtomicKind;
+      /** @internal A mark on a long: see marks.ts. */
+      readonly origin?: "int" | "bigint";
+    }
   | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly kind: "yearMonthInterval"; readonly from: YearMonthUnit; readonly to: YearMonthUnit }
   | { readonly kind: "dayTimeInterval"; readonly from: DayTimeUnit; readonly to: DayTimeUnit }
   | { readonly kind: "array"; readonly element: DataType }
-  | { readonly kind: "map"; readonly key: DataType; readonly value: DataType }
+  | {
+      readonly kind: "map";
+      readonly key: DataType;
+      readonly value: DataType;
+      /** @internal A mark: see marks.ts. */
+      readonly isRecord?: true;
+    }
   | { readonly kind: "struct"; readonly fields: Schema };
 
 export type AtomicKind =

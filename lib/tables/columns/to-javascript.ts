@@ -4,6 +4,7 @@ import { MICROS_PER_MILLI, microsOf } from "./calendar.js";
 import type { DataType, Schema } from "./data-type.js";
 import { formatTimestamp } from "./datetime-text.js";
 import { floorDivide } from "./integer.js";
+import { isAnyLong } from "./marks.js";
 import type { Columns } from "./rows.js";
 import type { TimeZone } from "./time-zone.js";
 import { formatterFor } from "./value-text.js";
@@ -14,14 +15,19 @@ import { valueAt } from "./vector.js";
  * Turns the engine's values into those that users see. A date becomes its midnight in `zone`, and a timestamp_ntz that
  * wall-clock time in `zone`; a `Date` has no room for microseconds. Decimals and intervals become text.
  * Everything mutable is a fresh copy, so that a user cannot change a cached batch.
+ *
+ * `typed` names the value, if the compiler has a type for it. A long that is typed `number` must then be one.
  */
-export function toJavaScript(type: DataType, zone: TimeZone): (value: Value) => unknown {
-  const convert = convertPresent(type, zone) as ((value: Value) => unknown) | undefined; // The type says what it meets.
+export function toJavaScript(type: DataType, zone: TimeZone, typed?: string): (value: Value) => unknown {
+  const convert = convertPresent(type, zone, typed) as ((value: Value) => unknown) | undefined; // The type says what it meets.
   return convert === undefined ? (value) => value : (value) => (value === null ? null : convert(value));
 }
 
-function convertPresent(type: DataType, zone: TimeZone): ((value: never) => unknown) | undefined {
+function convertPresent(type: DataType, zone: TimeZone, typed?: string): ((value: never) => unknown) | undefined {
   switch (type.kind) {
+    case "long":
+      if (typed === undefined || isAnyLong(type)) return undefined;
+      return (value: Integer) => (typeof value === "number" ? value : refuseBigInt(value, typed));
     case "decimal":
     case "yearMonthInterval":
     case "dayTimeInterval":
@@ -35,15 +41,17 @@ function convertPresent(type: DataType, zone: TimeZone): ((value: never) => unkn
     case "timestamp_ntz":
       return (local: Integer) => dateAt(zone.toInstant(local));
     case "array": {
-      const element = toJavaScript(type.element, zone);
+      const element = toJavaScript(type.element, zone, typed);
       return (elements: Value[]) => elements.map(element);
     }
     case "map": {
-      const [key, value] = [toJavaScript(type.key, zone), toJavaScript(type.value, zone)];
-      return (entries: [Value, Value][]) => new Map(entries.map(([k, v]) => [key(k), value(v)]));
+      const [key, value] = [toJavaScript(type.key, zone, typed), toJavaScript(type.value, zone, typed)];
+      const pairs = (entries: [Value, Value][]) => entries.map(([k, v]) => [key(k), value(v)] as const);
+      return (entries: [Value, Value][]) =>
+        type.isRecord ? Object.fromEntries(pairs(entries)) : new Map(pairs(entries));
     }
     case "struct": {
-      const fields = type.fields.map((field) => toJavaScript(field.type, zone));
+      const fields = type.fields.map((field) => toJavaScript(field.type, zone, typed && `The field "${field.name}"`));
       const blank = blankObject(type.fields);
       return (values: Value[]) => {
         const object = { ...blank };
@@ -54,6 +62,14 @@ function convertPresent(type: DataType, zone: TimeZone): ((value: never) => unkn
     default:
       return undefined;
   }
+}
+
+function refuseBigInt(value: bigint, subject: string): never {
+  throw new DataError(
+    "UNSAFE_INTEGER",
+    `${subject} is typed as a number, but holds ${value}, and a number is exact only up to 2^53. ` +
+      `To get a bigint, give it the codec codecs.long or add .cast(codecs.long). To round it, add .cast("double").`,
+  );
 }
 
 function dateAt(instant: Integer): Date {
@@ -74,11 +90,13 @@ export function batchToObjects(
   schema: readonly Pick<Schema[number], "name" | "type">[],
   batch: ColumnBatch,
   zone: TimeZone,
+  isTyped = false,
 ): Record<string, unknown>[] {
   const blank = blankObject(schema);
   const rows = Array.from({ length: batch.length }, () => ({ ...blank }));
   for (const [column, { name, type }] of schema.entries()) {
-    const [convert, vector] = [toJavaScript(type, zone), batch.columns[column]!];
+    const convert = toJavaScript(type, zone, isTyped ? `The column "${name}"` : undefined);
+    const vector = batch.columns[column]!;
     for (let row = 0; row < rows.length; row++) rows[row]![name] = convert(valueAt(vector, type, row));
   }
   return rows;

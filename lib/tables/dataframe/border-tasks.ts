@@ -17,13 +17,13 @@ export const heldBatches = remote(module, () => (batches: ColumnBatch[]) => batc
 
 export const batchesToObjects = remote(
   module,
-  (schema: Schema, timeZone: string) =>
+  (schema: Schema, timeZone: string, isTyped: boolean) =>
     async ([input]: Inputs<ColumnBatch>) => {
       const zone = timeZoneNamed(timeZone);
       return flatMapBatches(await input!.open(), function* (batches) {
         for (const batch of batches) {
           for (let start = 0; start < batch.length; start += BATCH_RECORDS) {
-            yield batchToObjects(schema, sliceBatch(batch, start, start + BATCH_RECORDS), zone);
+            yield batchToObjects(schema, sliceBatch(batch, start, start + BATCH_RECORDS), zone, isTyped);
           }
         }
       });

@@ -153,7 +153,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
 
   /**
    * Adds numbers, or days or an interval to a date. Overflow is an error. To join text, use `concat`.
-   * An int plus or minus a whole number of a million or more gives a bigint, which has more room.
+   * With a whole JavaScript number, the sum is computed in 64 bits.
    */
   plus<A extends Column, B extends Operand>(
     this: Fit<A, "additive", "plus">,
@@ -170,7 +170,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return arithmetic("-", this, other);
   }
 
-  /** Multiplies. Overflow is an error. An int times a whole number of 1,000 or more gives a bigint, which has more room. */
+  /** Multiplies. Overflow is an error. With a whole JavaScript number, the product is computed in 64 bits. */
   times<A extends Column, B extends Operand>(
     this: Fit<A, "number", "times">,
     other: Fit<B, "number", "times">,
@@ -393,16 +393,8 @@ export const valueSyntax = (operand: unknown): Syntax =>
 
 const operator = (name: string, ...operands: unknown[]): never => column(call(name, operands.map(valueSyntax)));
 
-/** JavaScript cannot say that 1e9 is no int. Small numbers stay ints, since many functions and stored tables need those. */
-const LEAST_WIDE = { "*": 1e3, "+": 1e6, "-": 1e6 };
-
-function arithmetic(name: keyof typeof LEAST_WIDE, ...operands: unknown[]): never {
-  const args = operands.map(valueSyntax);
-  const isWide = args.some(
-    (arg) => arg.kind === "literal" && arg.type.kind === "int" && Math.abs(Number(arg.value)) >= LEAST_WIDE[name],
-  );
-  return column({ ...call(name, args), ...(isWide && { isWide }) });
-}
+const arithmetic = (name: "+" | "-" | "*", ...operands: unknown[]): never =>
+  column({ ...call(name, operands.map(valueSyntax)), isFromJavaScript: true });
 
 function aliased({ syntax }: Column, given: string | readonly string[]): Column {
   const names = [given].flat();

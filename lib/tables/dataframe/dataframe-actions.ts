@@ -18,6 +18,7 @@ const collecting = onDemand<typeof import("./actions/collect.js")>(module, "./ac
 const arrow = onDemand<typeof import("./actions/to-arrow.js")>(module, "./actions/to-arrow.js");
 const showing = onDemand<typeof import("./actions/show.js")>(module, "./actions/show.js");
 const explaining = onDemand<typeof import("./actions/explain.js")>(module, "./actions/explain.js");
+const marks = onDemand<typeof import("../columns/marks.js")>(module, "../columns/marks.js");
 const schemaText = onDemand<typeof import("./schema/text.js")>(module, "./schema/text.js");
 const writing = onDemand<typeof import("./writer.js")>(module, "./writer.js");
 
@@ -41,7 +42,7 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
 
   /** Each column's name, type and nullability. */
   get schema(): Schema {
-    return this.query.schema;
+    return marks().declaredSchema(this.query.schema);
   }
 
   /** Each column's name and its type as SQL spells it. */

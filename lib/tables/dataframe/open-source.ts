@@ -28,5 +28,9 @@ export async function openSource(host: QueryHost, request: SourceRequest): Promi
   const paths = path === undefined ? request.paths : [path, ...request.paths];
   if (paths.length === 0) throw new UsageError("MISSING_PATH", `There is no path to read ${format} from. Give one.`);
   const source = await files().openTable(host.context, { format, paths, options, schema: shape?.schema });
-  return Query.of(host, scanRelation(shape ? checkedSource(source, shape, host.environment().timeZone) : source));
+  return Query.of(
+    host,
+    scanRelation(shape ? checkedSource(source, shape, host.environment().timeZone) : source),
+    shape?.isTyped,
+  );
 }

@@ -32,8 +32,17 @@ export class Query {
     this.#attempt();
   }
 
-  static of(host: QueryHost, relation: Relation): Query {
-    return new Query(host, () => ({ kind: "analyzed", relation }));
+  static of(host: QueryHost, relation: Relation, isTyped = false): Query {
+    return Query.typedIf(isTyped, host, () => ({ kind: "analyzed", relation }));
+  }
+
+  static typedIf(isTyped: boolean, host: QueryHost, build: () => ParsedPlan): Query {
+    return new Query(host, build, { ...host.environment(), isTyped });
+  }
+
+  /** Whether the compiler knows the type of the rows: they came with a codec or as objects, and no SQL has made them anew. */
+  get isTyped(): boolean {
+    return this.environment.isTyped === true;
   }
 
   /** Throws a SchemaPendingError while the query is waiting. */
@@ -62,15 +71,19 @@ export class Query {
     return schemaOf(this.relation);
   }
 
-  derive(step: (child: Analyzed) => ParsedPlan): Query {
-    return new Query(this.host, () => step(this.plan));
+  derive(step: (child: Analyzed) => ParsedPlan, isTyped = this.isTyped): Query {
+    return Query.typedIf(isTyped, this.host, () => step(this.plan));
   }
 
-  combine(other: Query, step: (left: Analyzed, right: Analyzed) => ParsedPlan): Query {
+  combine(
+    other: Query,
+    step: (left: Analyzed, right: Analyzed) => ParsedPlan,
+    isTyped = this.isTyped && other.isTyped,
+  ): Query {
     if (other.host !== this.host) {
       throw new UsageError("DIFFERENT_SESSIONS", "These DataFrames belong to different sessions, so they cannot meet.");
     }
-    return this.derive((left) => step(left, other.plan));
+    return this.derive((left) => step(left, other.plan), isTyped);
   }
 
   async ready(options: ActionOptions = {}): Promise<void> {

@@ -36,8 +36,11 @@ export function createQuery(host: QueryHost, data: unknown, schema: unknown): Qu
     "createDataFrame",
   );
   const validator = new Validator(shape, host.environment().timeZone);
-  if (rows.length > INLINE_ROWS) return Query.of(host, scanRelation(heldSource(host, rows, shape.schema, validator)));
-  return Query.of(host, rowsRelation(shape.schema, batchToRows(shape.schema, validator.convert(rows))));
+  const relation =
+    rows.length > INLINE_ROWS
+      ? scanRelation(heldSource(host, rows, shape.schema, validator))
+      : rowsRelation(shape.schema, batchToRows(shape.schema, validator.convert(rows)));
+  return Query.of(host, relation, shape.isTyped || (schema === undefined && !Array.isArray(rows[0])));
 }
 
 /** A table of Flechette or of Apache Arrow. */
@@ -113,7 +116,11 @@ function fromRdd(host: QueryHost, rdd: RDD<unknown>, given: unknown): Query {
   const [shipped, { timeZone }] = [ship(shape, "the codec"), host.environment()];
   const scan: TableSource["scan"] = ({ columns }) =>
     transform("createDataFrame", [rdd], recordsToBatches(shipped, timeZone, columns));
-  return Query.of(host, scanRelation({ description: "RDD", schema: shape.schema, sizeInBytes: Infinity, scan }));
+  return Query.of(
+    host,
+    scanRelation({ description: "RDD", schema: shape.schema, sizeInBytes: Infinity, scan }),
+    shape.isTyped,
+  );
 }
 
 /** A source whose columns, as far as a query reads them, are checked against `shape`. */

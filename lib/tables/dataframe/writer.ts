@@ -1,6 +1,7 @@
 import { UsageError } from "../../base/errors/lineal-error.js";
 import { onDemand } from "../../base/on-demand.js";
 import type { ActionOptions } from "../../core/rdd/run.js";
+import { declaredSchema } from "../columns/marks.js";
 import { choice, nameList, text } from "./arguments.js";
 import { execute } from "./execution.js";
 import type { Query } from "./query.js";
@@ -8,6 +9,7 @@ import { asText, isDatabase, mergeOptions, type OptionValue, type SourceOptions,
 import type { AllColumns } from "./types/checks.js";
 import type { ColumnName, Many } from "./types/operands.js";
 import type { Row } from "./types/row.js";
+import { asDeclared } from "./verbs/as-declared.js";
 import { columnsNamed } from "./verbs/columns.js";
 
 const files = onDemand<typeof import("../formats/write-table.js")>(module, "../formats/write-table.js");
@@ -139,10 +141,15 @@ export class DataFrameWriter<out T = Row> {
       throw new UsageError("INVALID_ARGUMENT", 'upsertBy applies only to a database table, in the mode "append".');
     }
     const path = isDatabase(format) ? undefined : text(target ?? option, format, "a path");
-    await execute(this.query, format, { signal }, ({ execution: { rdd }, signal }) =>
+    if (!this.query.isReady) await this.query.ready({ signal });
+    const query = asDeclared(this.query);
+    const schema = declaredSchema(query.schema);
+    const written = execute(query, format, { signal }, ({ execution: { rdd }, signal }) =>
       path === undefined
-        ? postgres().writePostgres(rdd, this.query.schema, { mode, keys, options: asText(options), signal })
-        : files().writeTable(rdd, this.query.schema, { format, path, mode, options, partitionBy, signal }),
+        ? postgres().writePostgres(rdd, schema, { mode, keys, options: asText(options), signal })
+        : files().writeTable(rdd, schema, { format, path, mode, options, partitionBy, signal }),
     );
+    this.query.lastRun = query.lastRun;
+    await written;
   }
 }

@@ -1,4 +1,5 @@
 import type { DataType, Field } from "../columns/data-type.js";
+import { isAnyLong, isRoomyInt, recordType } from "../columns/marks.js";
 import {
   arrayType,
   dayTimeInterval,
@@ -49,8 +50,10 @@ function wider(a: DataType, b: DataType): DataType | undefined {
   }
   if (a.kind === "map" && b.kind === "map") {
     const [key, value] = [wider(a.key, b.key), wider(a.value, b.value)];
-    return key && value && mapType(key, value);
+    // A record's keys are text. Beside a Map, it is typed as either.
+    return key && value && (a.isRecord && b.isRecord ? recordType : mapType)(key, value);
   }
+  if (a.kind === "long" && b.kind === "long") return isAnyLong(b) || isRoomyInt(a) ? b : a;
   if (typesEqual(a, b)) return a;
   if (a.kind === "string") return widerThanString(b);
   if (b.kind === "string") return widerThanString(a);
@@ -66,7 +69,7 @@ function wider(a: DataType, b: DataType): DataType | undefined {
 
 /** A string yields to the other type, in its roomiest form, so that `'1.5' = 1.0` does not round. */
 function widerThanString(other: DataType): DataType | undefined {
-  if (isNumeric(other)) return isIntegral(other) ? LONG : DOUBLE;
+  if (isNumeric(other)) return isIntegral(other) ? (isAnyLong(other) ? other : LONG) : DOUBLE;
   return isNested(other) || isInterval(other) ? undefined : other;
 }
 

@@ -64,5 +64,9 @@ export interface UserCall<X = never> extends Typed {
   readonly kind: "udf";
   readonly name: string;
   readonly function: Shipped<(...args: unknown[]) => unknown>;
+  /** The types of `args` with the marks that they had in the query, which the optimizer need not keep. */
+  readonly argumentTypes?: readonly DataType[];
+  /** Whether the compiler has checked the arguments against the function's parameters. */
+  readonly isTyped?: boolean;
   readonly args: readonly Expression<X>[];
 }

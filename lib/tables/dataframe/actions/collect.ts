@@ -23,7 +23,7 @@ export async function collectObjects(query: Query, options?: ActionOptions, acti
   const zone = zoneOf(query);
   const batches = await collectBatches(query, action, options);
   const schema = uniqueNames(query.schema);
-  return rowsOf(query, batches, (batch) => batchToObjects(schema, batch, zone));
+  return rowsOf(query, batches, (batch) => batchToObjects(schema, batch, zone, query.isTyped));
 }
 
 export async function collectArrays(query: Query, options?: ActionOptions, action = "collect"): Promise<Untyped[][]> {
@@ -61,7 +61,7 @@ export async function* iterate(query: Query, options: ActionOptions = {}): Async
   let failure: { error: unknown } | undefined;
   try {
     for await (const batch of run.execution.rdd.toLocalIterator({ signal: run.signal })) {
-      yield* batchToObjects(schema, batch, zone);
+      yield* batchToObjects(schema, batch, zone, query.isTyped);
     }
   } catch (error) {
     failure = { error };
@@ -73,7 +73,11 @@ export async function* iterate(query: Query, options: ActionOptions = {}): Async
 
 export function toRdd(query: Query): RDD<unknown> {
   const build = (): RDD<unknown> =>
-    transform("rdd", [planned(query).execution.rdd], batchesToObjects(uniqueNames(query.schema), zoneOf(query).id));
+    transform(
+      "rdd",
+      [planned(query).execution.rdd],
+      batchesToObjects(uniqueNames(query.schema), zoneOf(query).id, query.isTyped),
+    );
   if (query.isReady) return build();
   return deferred<unknown>("rdd", fromSplits(query.host.context, "pending", [], heldBatches()), async (options) => {
     await query.ready(options);

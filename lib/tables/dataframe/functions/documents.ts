@@ -1,5 +1,5 @@
 import { onDemand } from "../../../base/on-demand.js";
-import type { Syntax } from "../../planner/syntax/tree.js";
+import type { CallSyntax, Syntax } from "../../planner/syntax/tree.js";
 import { operandSyntax } from "../arguments.js";
 import { column, Column, valueSyntax } from "../column.js";
 import type { Codec } from "../schema/codec.js";
@@ -25,7 +25,7 @@ type Lenient<V> = V extends readonly (infer Element)[]
 
 type Parsed<S> = S extends Codec ? Lenient<ValueFor<S>> | null : Untyped;
 
-const withOptions = (name: string, args: readonly Syntax[], options: FormatOptions | undefined): Syntax => {
+const withOptions = (name: string, args: readonly Syntax[], options: FormatOptions | undefined): CallSyntax => {
   const pairs = Object.entries(options ?? {}).flatMap(([key, value]) => [literalOf(key), literalOf(String(value))]);
   return call(name, options ? [...args, call("map", pairs)] : args);
 };
@@ -37,11 +37,10 @@ const parsing =
     schema: S,
     options?: FormatOptions,
   ): Operated<Parsed<S>, AsColumn<A>, "text", Name> => {
-    const type =
-      typeof schema === "string" || schema instanceof Column
-        ? schema
-        : printing().sqlTypeName(specification().typeOf(schema));
-    return column(withOptions(name, [operandSyntax(text), valueSyntax(type)], options));
+    const parse = (type: unknown): CallSyntax => withOptions(name, [operandSyntax(text), valueSyntax(type)], options);
+    if (typeof schema === "string" || schema instanceof Column) return column(parse(schema));
+    const resultLike = specification().typeOf(schema);
+    return column({ ...parse(printing().sqlTypeName(resultLike)), resultLike });
   };
 
 const writing =

@@ -101,7 +101,7 @@ export const log2 = sqlFunction("log2", ["number"], "number", "possible");
 /** The natural logarithm of one more than the number; precise near zero. */
 export const log1p = sqlFunction("log1p", ["number"], "number", "possible");
 /** The factorial of 0 to 20, and null for any other number. */
-export const factorial = sqlFunction("factorial", ["number"], "number", "possible");
+export const factorial = sqlFunction("factorial", ["number"], "long", "possible");
 /** `log(x)` or `log(base, x)`: the logarithm of `x`. Without a base, it is the natural one. */
 export const log = sqlFunction("log", ["number", "number?"], "number", "possible");
 /**

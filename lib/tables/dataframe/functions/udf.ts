@@ -1,4 +1,5 @@
 import { ship } from "../../../core/closure/ship.js";
+import { withAnyLongs } from "../../columns/marks.js";
 import type { UserFunction } from "../../planner/syntax/tree.js";
 import { operandSyntax } from "../arguments.js";
 import { column, type Column } from "../column.js";
@@ -34,7 +35,8 @@ export type Returnable<S> =
   (S extends { readonly _A: infer A } ? A : never) | ValueFor<S> | Whole<S> | null | undefined;
 type Whole<S> = S extends "long" | "bigint" ? bigint : never;
 
-export type Returned<S, R> = ValueFor<S> | ([Extract<R, null | undefined>] extends [never] ? never : null);
+export type Returned<S, R> =
+  ValueFor<S> | (R extends bigint ? Whole<S> : never) | ([Extract<R, null | undefined>] extends [never] ? never : null);
 
 const definitions = new WeakMap<object, UserFunction>();
 
@@ -61,7 +63,7 @@ export function define(given: unknown, returns: unknown = "string", name?: strin
   return {
     name: name ?? (given.name || "udf"),
     function: ship(given as (...args: unknown[]) => unknown, "the function given to udf"),
-    type: typeOf(returns),
+    type: typeof returns === "string" ? withAnyLongs(typeOf(returns)) : typeOf(returns),
     nullable: true,
   };
 }

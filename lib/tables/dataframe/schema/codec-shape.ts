@@ -2,6 +2,7 @@
 import type * as t from "io-ts";
 import { UsageError } from "../../../base/errors/lineal-error.js";
 import type { DataType } from "../../columns/data-type.js";
+import { ANY_LONG, recordType } from "../../columns/marks.js";
 import { checkNesting, MAX_TYPE_DEPTH, typeTooDeep } from "../../columns/nesting.js";
 import {
   arrayType,
@@ -17,6 +18,7 @@ import {
   TIMESTAMP,
   typesEqual,
 } from "../../columns/types.js";
+import { commonType } from "../../expressions/coercion.js";
 import type { Codec } from "./codec.js";
 import type { ColumnCodec, MapCodec } from "./codecs.js";
 import { type Constraint, type Shape, shapeOfType } from "./shape.js";
@@ -86,7 +88,7 @@ function readByTag(given: Codec, path: string): Shape {
     case "NumberType":
       return plain(DOUBLE);
     case "BigIntType":
-      return plain(LONG);
+      return plain(ANY_LONG);
     case "BooleanType":
       return plain(BOOLEAN);
     case "NullType":
@@ -116,6 +118,7 @@ function readByTag(given: Codec, path: string): Shape {
     case "DictionaryType":
     case "MapCodec": {
       const [key, value] = [read(codec.domain, path), read(codec.codomain, `${path}[]`)];
+      if (codec._tag === "DictionaryType" && key.type.kind === "string") return record(key, value);
       return { ...plain(mapType(key.type, value.type)), parts: [key, value] };
     }
     case "TupleType":
@@ -151,6 +154,13 @@ const struct = (fields: readonly (readonly [string, Shape])[]): Shape => ({
   parts: fields.map(([, shape]) => shape),
 });
 
+/** An object with any keys. If `key` lists them, then each must be there, as the record's type says. */
+function record(key: Shape, value: Shape): Shape {
+  const shape = { ...plain(recordType(key.type, value.type)), parts: [key, value] };
+  const keys = key.constraints.flatMap((constraint) => ("oneOf" in constraint ? (constraint.oneOf as string[]) : []));
+  return keys.length === 0 ? shape : constrained(shape, { name: `an object with ${keys.join(", ")}`, keys });
+}
+
 const isNumber = ({ kind }: DataType): boolean => kind === "long" || kind === "double";
 
 function union(codec: t.UnionType<Codec[]>, path: string): Shape {
@@ -161,7 +171,7 @@ function union(codec: t.UnionType<Codec[]>, path: string): Shape {
   if (others.length === 0) return { ...first, nullable };
   const alike = others.every((other) => typesEqual(other.type, first.type));
   if (first.parts.length > 0 || !(alike || present.every((member) => isNumber(member.type)))) refuse(codec, path);
-  const shape = shapeOfType(alike ? first.type : DOUBLE, nullable);
+  const shape = shapeOfType(alike ? commonType(present.map(({ type }) => type))! : DOUBLE, nullable);
   if (present.some((member) => member.constraints.length === 0 && typesEqual(member.type, shape.type))) return shape;
   const lists = present.map(({ constraints: [only, more] }) =>
     only && !more && "oneOf" in only ? only.oneOf : undefined,

@@ -2,6 +2,7 @@ import { types } from "node:util";
 import * as t from "io-ts";
 import type { DataType } from "../../columns/data-type.js";
 import { fromJavaScript, Mismatch } from "../../columns/from-javascript.js";
+import { ANY_LONG } from "../../columns/marks.js";
 import { UTC } from "../../columns/time-zone.js";
 import { typeName } from "../../columns/type-names.js";
 import * as columns from "../../columns/types.js";
@@ -47,7 +48,7 @@ function fits(type: DataType): (input: unknown) => boolean {
 export const byte = new ColumnCodec<number>(columns.BYTE);
 export const short = new ColumnCodec<number>(columns.SHORT);
 export const int = new ColumnCodec<number>(columns.INT);
-export const long = new ColumnCodec<number | bigint>(columns.LONG);
+export const long = new ColumnCodec<number | bigint>(ANY_LONG);
 export const float = new ColumnCodec<number>(columns.FLOAT);
 export const double = new ColumnCodec<number>(columns.DOUBLE);
 export const binary = new ColumnCodec<Uint8Array>(columns.BINARY);

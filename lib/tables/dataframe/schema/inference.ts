@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import { DataError } from "../../../base/errors/lineal-error.js";
 import type { DataType } from "../../columns/data-type.js";
+import { ANY_LONG } from "../../columns/marks.js";
 import {
   arrayType,
   BINARY,
@@ -76,7 +77,8 @@ function numberType(values: readonly (number | bigint)[]): DataType {
   if (values.some((value) => typeof value === "number" && (!Number.isSafeInteger(value) || Object.is(value, -0))))
     return DOUBLE;
   const huge = values.some((value) => typeof value === "bigint" && BigInt.asIntN(64, value) !== value);
-  return huge ? decimalType(MAX_PRECISION, 0) : LONG;
+  if (huge) return decimalType(MAX_PRECISION, 0);
+  return values.some((value) => typeof value === "bigint") ? ANY_LONG : LONG;
 }
 
 /** Every key of any of the objects, in the order met, with each object's value for it. */

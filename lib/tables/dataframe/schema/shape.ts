@@ -2,7 +2,9 @@ import type { DataType } from "../../columns/data-type.js";
 
 /** A test that a column's type cannot express. It takes JavaScript values, never null, and travels to executors. */
 export type Constraint = { readonly name: string } & (
-  { readonly oneOf: readonly unknown[] } | { readonly test: (value: unknown) => boolean }
+  | { readonly oneOf: readonly unknown[] }
+  | { readonly keys: readonly string[] }
+  | { readonly test: (value: unknown) => boolean }
 );
 
 /** Everything that a codec says about a column. */

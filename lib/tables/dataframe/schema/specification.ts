@@ -1,8 +1,9 @@
 import { onDemand } from "../../../base/on-demand.js";
 import type { DataType, Schema } from "../../columns/data-type.js";
 import { parseSchema, parseType } from "../../columns/ddl.js";
+import { withAnyLongs } from "../../columns/marks.js";
 import { checkNesting } from "../../columns/nesting.js";
-import { field } from "../../columns/types.js";
+import { arrayType, field } from "../../columns/types.js";
 import { invalidArgument } from "../invalid-argument.js";
 import type { DdlValue } from "../types/operators.js";
 import type { Stored, Untyped } from "../types/row.js";
@@ -21,10 +22,14 @@ export type ValueFor<S> = S extends string ? DdlValue<S> : S extends { readonly 
 
 const isType = (given: unknown): given is DataType => typeof given === "object" && given !== null && "kind" in given;
 
+/** The compiler reads DDL text only as far as arrays of plain types, where it takes a bigint for a `number`. */
+const marked = (type: DataType): DataType =>
+  type.kind === "array" ? arrayType(marked(type.element)) : type.kind === "long" ? type : withAnyLongs(type);
+
 export function typeOf(given: unknown): DataType {
-  if (typeof given === "string") return parseType(given);
+  if (typeof given === "string") return marked(parseType(given));
   if (isCodec(given)) return reading().shapeOf(given).type;
-  if (isType(given)) return checkNesting(given);
+  if (isType(given)) return withAnyLongs(checkNesting(given));
   throw invalidArgument("A type", 'the form of DDL text such as "int", or of an io-ts codec', given);
 }
 
@@ -32,14 +37,16 @@ export function typeOf(given: unknown): DataType {
 export interface RowShape {
   readonly schema: Schema;
   readonly columns: readonly Shape[];
+  /** Whether it came from a codec, which gives the compiler the row type too. */
+  readonly isTyped?: boolean;
 }
 
 export function rowShapeOf(given: unknown, user: string): RowShape {
   if (isCodec(given)) {
     const shape = reading().shapeOf(given);
     return shape.type.kind === "struct"
-      ? { schema: shape.type.fields, columns: shape.parts }
-      : { schema: [field("value", shape.type, shape.nullable)], columns: [shape] };
+      ? { schema: shape.type.fields, columns: shape.parts, isTyped: true }
+      : { schema: [field("value", shape.type, shape.nullable)], columns: [shape], isTyped: true };
   }
   const schema: unknown = typeof given === "string" ? parseSchema(given) : given;
   if (!isSchema(schema))

@@ -1,8 +1,9 @@
 import type { DataType, Schema } from "../../columns/data-type.js";
+import { declaredType } from "../../columns/marks.js";
 import { typeName } from "../../columns/type-names.js";
 
 export const namedTypes = (schema: Schema): [string, string][] =>
-  schema.map(({ name, type }) => [name, typeName(type)]);
+  schema.map(({ name, type }) => [name, typeName(declaredType(type))]);
 
 /** The schema with no name twice: a repeat takes the first of `name_1`, `name_2` and so on that is free. */
 export function uniqueNames(schema: Schema): Schema {

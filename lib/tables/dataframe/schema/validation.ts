@@ -30,6 +30,10 @@ function checkOf(shape: Shape, zone: TimeZone): Check {
     : undefined;
   const tests = shape.constraints.map((constraint) => {
     if ("test" in constraint) return constraint;
+    if ("keys" in constraint) {
+      const test = (value: unknown): boolean => constraint.keys.every((key) => Object.hasOwn(value as object, key));
+      return { name: constraint.name, test };
+    }
     const allowed = new Set(constraint.oneOf);
     return { name: constraint.name, test: (value: unknown) => allowed.has(value) };
   });

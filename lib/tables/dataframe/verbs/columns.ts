@@ -36,7 +36,7 @@ export function select(query: Query, selection: readonly unknown[]): Query {
 
 export function selectExpr(query: Query, expressions: readonly unknown[]): Query {
   const columns = expressions.flat().map((one) => query.host.parseExpression(text(one, "selectExpr", "SQL text")));
-  return query.derive((child) => ({ kind: "select", child, columns }));
+  return query.derive((child) => ({ kind: "select", child, columns }), false);
 }
 
 export function withColumns(query: Query, values: Pairs): Query {

@@ -23,7 +23,8 @@ const JOIN_TYPES: Record<string, ParsedJoin["type"]> = {
 export function join(query: Query, other: Query, on: unknown, how: unknown = "inner"): Query {
   const type = choice(how, JOIN_TYPES, "a kind of join");
   const match = matchOf(on);
-  return query.combine(other, (left, right) => ({ kind: "join", type, left, right, ...match }));
+  const isTyped = query.isTyped && (other.isTyped || type === "semi" || type === "anti");
+  return query.combine(other, (left, right) => ({ kind: "join", type, left, right, ...match }), isTyped);
 }
 
 function matchOf(on: unknown): Pick<ParsedJoin, "on" | "using"> {

@@ -3,9 +3,19 @@ import { didYouMean } from "../../../base/errors/suggestion.js";
 import { ship } from "../../../core/closure/ship.js";
 import { transform } from "../../../core/rdd/primitives.js";
 import type { DataType, Field } from "../../columns/data-type.js";
+import { withMarksOf } from "../../columns/marks.js";
 import { answeringTo } from "../../columns/name-matching.js";
 import { typeName } from "../../columns/type-names.js";
-import { DOUBLE, field, isFloating, isIntegral, isTimestamp, typesEqual } from "../../columns/types.js";
+import {
+  DOUBLE,
+  field,
+  isFloating,
+  isIntegral,
+  isTimestamp,
+  type MapType,
+  mapType,
+  typesEqual,
+} from "../../columns/types.js";
 import type { TableSource } from "../../formats/table-source.js";
 import { scanRelation } from "../../planner/analysis/relations.js";
 import type { Syntax } from "../../planner/syntax/tree.js";
@@ -30,7 +40,7 @@ const EXACT: Constraint = { name: "a number that needs no bigint", test: (value)
 export const conform = (query: Query, codec: unknown): Query => conformTo(query, rowShapeOf(codec, "as"));
 
 export function conformTo(query: Query, wanted: RowShape): Query {
-  return new Query(query.host, () => {
+  return Query.typedIf(wanted.isTyped === true, query.host, () => {
     const fitted = wanted.schema.map(({ name }, i) => fitColumn(query, name, wanted.columns[i]!));
     const columns = fitted.map(({ value }, i) => alias(value, wanted.schema[i]!.name));
     const chosen = query.derive((child) => ({ kind: "select", child, columns }));
@@ -56,10 +66,11 @@ const castTo = (child: Syntax, type: DataType): Syntax => ({ kind: "cast", child
 /** Converts only where no value changes. Where JavaScript cannot tell two types apart, the column keeps its own. */
 function fit(value: Syntax, actual: DataType, shape: Shape, path: string): Fitted {
   const { type } = shape;
-  const kept = (...more: Constraint[]): Fitted => ({
-    value,
-    shape: { ...shape, type: actual, constraints: [...more, ...shape.constraints] },
-  });
+  const kept = (...more: Constraint[]): Fitted => {
+    const marked = withMarksOf(actual, type);
+    const constraints = [...more, ...shape.constraints];
+    return { value: marked === actual ? value : castTo(value, marked), shape: { ...shape, type: marked, constraints } };
+  };
   const cast: Fitted = { value: castTo(value, type), shape };
   if (typesEqual(actual, type)) return kept();
   if (actual.kind === "null") return cast;
@@ -79,12 +90,24 @@ function fit(value: Syntax, actual: DataType, shape: Shape, path: string): Fitte
       shape: { ...shape, type: { kind: "array", element: element.shape.type }, parts: [element.shape] },
     };
   }
+  if (actual.kind === "map" && type.kind === "map") return fitMap(value, actual, shape, path);
   if (actual.kind === "struct" && type.kind === "struct")
     return fitStruct(value, actual.fields, type.fields, shape, path);
   throw new AnalysisError(
     "DATATYPE_MISMATCH",
     `Column "${path}" is ${typeName(actual)}, but the codec wants ${typeName(type)}. Cast it first, or change the codec.`,
   );
+}
+
+function fitMap(value: Syntax, actual: MapType, shape: Shape, path: string): Fitted {
+  const parameters = [`key${path.length}`, `value${path.length}`];
+  const [key, entry] = [actual.key, actual.value].map((type, i) =>
+    fit({ kind: "name", parts: [parameters[i]!] }, type, shape.parts[i]!, `${path}[]`),
+  ) as [Fitted, Fitted];
+  const keyed = call("transform_keys", [value, { kind: "lambda", parameters, body: key.value }]);
+  const whole = call("transform_values", [keyed, { kind: "lambda", parameters, body: entry.value }]);
+  const type = withMarksOf(mapType(key.shape.type, entry.shape.type), shape.type);
+  return { value: castTo(whole, type), shape: { ...shape, type, parts: [key.shape, entry.shape] } };
 }
 
 function fitStruct(

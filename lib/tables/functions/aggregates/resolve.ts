@@ -1,5 +1,6 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import { didYouMean } from "../../../base/errors/suggestion.js";
+import { longAfter } from "../../columns/marks.js";
 import type { AggregateCall, SortKey } from "../../expressions/aggregate-call.js";
 import type { Expression, Extension } from "../../expressions/expression.js";
 import { Arguments } from "./arguments.js";
@@ -58,7 +59,7 @@ export function resolveAggregate<X extends Extension = never>(
   return {
     name: name === "array_agg" ? definition.name : name,
     args: signature.args,
-    type: signature.type,
+    type: longAfter(args, signature.type),
     nullable: definition.kind === "aggregate" ? definition.empty === undefined : definition.kind === "offset",
     distinct: options.distinct ?? false,
     ignoreNulls: Boolean(options.ignoreNulls || signature.ignoreNulls),

@@ -1,6 +1,7 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import { didYouMean } from "../../../base/errors/suggestion.js";
 import type { DataType } from "../../columns/data-type.js";
+import { longAfter } from "../../columns/marks.js";
 import { answeringTo } from "../../columns/name-matching.js";
 import { sqlTypeName, typeName } from "../../columns/type-names.js";
 import { INT, NULL, STRING, typesEqual } from "../../columns/types.js";
@@ -36,7 +37,7 @@ export function call<X extends Extension = never>(spelling: string, given: reado
 
   const coerced = args.map((arg, i) => coerce<X>(arg, targets[i]!));
   const described = coerced.map((arg) => argumentOf(arg, ANALYSIS));
-  const type = "of" in form.result ? form.result.of(targets, described) : form.result;
+  const type = longAfter(args, "of" in form.result ? form.result.of(targets, described) : form.result);
   const isAnyNullable = coerced.some((arg, i) => arg.nullable && !parameterAt(form, i).seesNull);
   const node: Call<X> = { kind: "call", name, args: coerced, type, nullable: form.nullable(described, isAnyNullable) };
   return index === 0 ? node : { ...node, form: index };

@@ -10,7 +10,8 @@ import type { UserCall } from "../../expressions/expression.js";
 /** Calls a user's function with JavaScript values, nulls included, and checks its result against the declared type. */
 export function userKernel(node: UserCall, { timeZone }: Environment): (...args: Value[]) => Value {
   const zone = timeZoneNamed(timeZone);
-  const readers = node.args.map(({ type }) => toJavaScript(type, zone));
+  const typed = node.isTyped ? `An argument of the function "${node.name}"` : undefined;
+  const readers = node.args.map(({ type }, i) => toJavaScript(node.argumentTypes?.[i] ?? type, zone, typed));
   const write = fromJavaScript(node.type, zone);
   // On an executor, which is the only place where this is called, a Shipped has revived as its value.
   const run = node.function as unknown as (...args: unknown[]) => unknown;

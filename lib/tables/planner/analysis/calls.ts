@@ -1,5 +1,6 @@
 import { didYouMean } from "../../../base/errors/suggestion.js";
-import { INT, isIntegral, LONG, STRING } from "../../columns/types.js";
+import { withAnyLongs, withMarksOf } from "../../columns/marks.js";
+import { INT, STRING } from "../../columns/types.js";
 import { attribute, lambda, literal, userCall } from "../../expressions/constructors.js";
 import { aggregateNames, isAggregateFunction, isWindowFunction } from "../../functions/aggregates/resolve.js";
 import { call, coerce, lambdaParameterTypes } from "../../functions/calls/call.js";
@@ -14,6 +15,7 @@ import { columnOf } from "./relations.js";
 import type { Resolver } from "./resolver.js";
 import type { Scope } from "./scope.js";
 import { refuseKnownFunction } from "./unsupported-functions.js";
+import { callWithRoom } from "./whole-numbers.js";
 import { setAsideWindow } from "./window-calls.js";
 
 /** The functions that may be written without parentheses, unless a column has that name. */
@@ -26,6 +28,9 @@ export const NILADIC_FUNCTIONS: ReadonlyMap<string, string> = new Map([
 
   ["grouping__id", "grouping_id"],
 ]);
+
+/** The functions whose signatures admit a bigint, whatever their arguments are. */
+const GIVING_BIGINTS = new Set(["xxhash64", "factorial", "from_json", "from_csv"]);
 
 /** Finds what sort of function a name means. A registered function hides a built-in one, as in Spark. */
 export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolver): Resolved {
@@ -51,9 +56,9 @@ export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolve
   if (registered) return resolveUserCall(registered, syntax.args, scope, resolver);
   if (grouping) return setAsideGrouping(name, syntax.args, scope, resolver);
   if (name === "struct") return resolveStruct(syntax.args, scope, resolver);
-  const args = resolveArguments(syntax, scope, resolver);
-  const widens = syntax.isWide && args.every(({ type }) => isIntegral(type));
-  return call<Subquery>(name, widens ? args.map((arg) => coerce<Subquery>(arg, LONG)) : args);
+  const result = callWithRoom(syntax, resolveArguments(syntax, scope, resolver));
+  if (syntax.resultLike) return { ...result, type: withMarksOf(result.type, syntax.resultLike) };
+  return GIVING_BIGINTS.has(name) ? { ...result, type: withAnyLongs(result.type) } : result;
 }
 
 function refuseAggregateClauses({ name, distinct, filter, over, withinGroup, ignoreNulls }: CallSyntax): void {
@@ -108,5 +113,7 @@ export function resolveUserCall(
   }
   const values = args.map((arg) => resolve(arg, scope));
   const coerced = values.map((value, i) => (parameters ? coerce<Subquery>(value, parameters[i]!) : value));
-  return { ...userCall<Subquery>(name, shipped, coerced, type), nullable };
+  const argumentTypes = coerced.map((arg) => arg.type);
+  const { isTyped = false } = scope.context.environment;
+  return { ...userCall<Subquery>(name, shipped, coerced, type), nullable, argumentTypes, isTyped };
 }

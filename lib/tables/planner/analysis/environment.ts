@@ -14,6 +14,8 @@ export interface Catalog {
 export interface Environment {
   readonly catalog: Catalog;
   readonly timeZone: string;
+  /** Whether the compiler knows the types of the rows that this step works on. */
+  readonly isTyped?: boolean;
   /** Constants for `?` by position, or for `:name` by name. */
   readonly parameters?: readonly Syntax[] | ReadonlyMap<string, Syntax> | undefined;
 }

@@ -1,4 +1,5 @@
 import type { DataType } from "../../columns/data-type.js";
+import { withAnyLongs } from "../../columns/marks.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
 import { sqlTypeName } from "../../columns/type-names.js";
 import { BOOLEAN } from "../../columns/types.js";
@@ -7,7 +8,7 @@ import type { SortKey } from "../../expressions/aggregate-call.js";
 import { isOrderable } from "../../expressions/coercion.js";
 import { literal } from "../../expressions/constructors.js";
 import type { Expression } from "../../expressions/expression.js";
-import { call, cast, coerce, field } from "../../functions/calls/call.js";
+import { cast, coerce, field } from "../../functions/calls/call.js";
 import { isFoldable } from "../../functions/calls/determinism.js";
 import { evaluateConstant } from "../../functions/calls/evaluate.js";
 import { columnName } from "../../functions/calls/format.js";
@@ -22,10 +23,14 @@ import type { Context, Scope } from "./scope.js";
 import { expandStar, type Item, itemOf, itemOfMatch } from "./star.js";
 import { resolveSubquery } from "./subquery.js";
 import { parseTypedText, specialDatetime } from "./typed-text.js";
+import { callAsDeclared } from "./whole-numbers.js";
 
 /** Binds the names of an expression and checks its types. */
 export function resolve(syntax: Syntax, scope: Scope): Resolved {
-  return at(syntax, () => resolveNode(syntax, scope));
+  const resolved = at(syntax, () => resolveNode(syntax, scope));
+  // The compiler cannot see into SQL text, so it has promised nothing about what that computes.
+  const isOpaque = scope.context.environment.isTyped && syntax.origin && syntax.kind !== "name";
+  return isOpaque ? { ...resolved, type: withAnyLongs(resolved.type) } : resolved;
 }
 
 const resolver: Resolver = { resolve, resolveItems, resolveCondition, resolveSortKey, nameOf };
@@ -84,7 +89,7 @@ function resolveCast(child: Resolved, type: DataType, lenient: boolean, { enviro
 
 function extract(child: Resolved, key: Resolved): Resolved {
   const byName = child.type.kind !== "map" && key.kind === "literal" && typeof key.value === "string";
-  return byName ? field<Subquery>(child, key.value) : call<Subquery>("getitem", [child, key]);
+  return byName ? field<Subquery>(child, key.value) : callAsDeclared("getitem", [child, key]);
 }
 
 /** Resolves an item of a select list, which is several columns if it is a star. */

@@ -1,5 +1,6 @@
 import { didYouMean } from "../../../base/errors/suggestion.js";
 import type { DataType } from "../../columns/data-type.js";
+import { withMarksOf } from "../../columns/marks.js";
 import { sqlTypeName } from "../../columns/type-names.js";
 import { NULL, typesEqual } from "../../columns/types.js";
 import { commonType } from "../../expressions/coercion.js";
@@ -25,7 +26,8 @@ export function analyzeSetOperation({ operator, all, byName, ...sides }: SetOper
   const [left, right] = byName ? alignByName(first, second, byName === "allowMissing") : [first, second];
   const types = commonTypes(operator.toUpperCase(), visibleColumns(left), visibleColumns(right));
   const [a, b] = [castTo(left, types), castTo(right, types)];
-  const plan = operator === "union" ? union(a, b, all) : compare(operator === "intersect" ? "semi" : "anti", a, b, all);
+  const plan =
+    operator === "union" ? union(a, b, types, all) : compare(operator === "intersect" ? "semi" : "anti", a, b, all);
   const output = outputOf(plan);
   return { plan, columns: visibleColumns(left).map((column, i) => ({ ...column, attribute: output[i]! })) };
 }
@@ -51,10 +53,10 @@ function castTo(relation: Relation, types: readonly DataType[]): AnalyzedPlan {
   return project<Subquery>(plan, columns);
 }
 
-function union(left: AnalyzedPlan, right: AnalyzedPlan, all: boolean): AnalyzedPlan {
+function union(left: AnalyzedPlan, right: AnalyzedPlan, types: readonly DataType[], all: boolean): AnalyzedPlan {
   const others = outputOf(right);
   const output = outputOf(left).map(({ name, type, nullable }, i) =>
-    attribute(name, type, nullable || others[i]!.nullable),
+    attribute(name, withMarksOf(type, types[i]!), nullable || others[i]!.nullable),
   );
   const plan: AnalyzedPlan = { kind: "union", children: [left, right], output };
   return all ? plan : distinct(plan);

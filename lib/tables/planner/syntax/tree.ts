@@ -56,8 +56,10 @@ export interface CallSyntax {
   readonly over?: WindowSyntax;
   /** Set by the DataFrame API on numeric aggregates, where SQL would cast text to numbers. */
   readonly refusesText?: true;
-  /** Set by the DataFrame API on arithmetic with a large JavaScript number: whole numbers then meet in 64 bits. */
-  readonly isWide?: true;
+  /** Set by the DataFrame API on `+`, `-` and `*`, where a constant is a JavaScript number and so has no width. */
+  readonly isFromJavaScript?: true;
+  /** Set by the DataFrame API where a codec describes the result, which takes its marks from this type. */
+  readonly resultLike?: DataType;
 }
 
 /** Only a generator, such as `posexplode`, takes several names. */
