@@ -10,9 +10,16 @@ const SHARE_OF_BUDGET = 0.5;
 /** However much is live, garbage may take this much, or collections would never end. */
 const LEAST_GARBAGE = { share: 1 / 6, bytes: 6 * 2 ** 20 };
 const LOOK_EVERY_MS = 2;
+/**
+ * Whenever buffers have grown by 30 to 60 MB, V8 collects the whole heap. Most buffers are the vectors of a batch and
+ * die young, so a minor collection, at a small part of the cost, gets there first.
+ */
+const YOUNG_BUFFER_BYTES = 12 * 2 ** 20;
 
 let limit: { readonly budget: number; readonly idle: number; mark: number } | undefined;
 let nextLook = 0;
+/** The least that buffers have taken since the last minor collection. */
+let leastBuffers = 0;
 
 function heldBytes(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
@@ -30,7 +37,14 @@ export function checkGarbage(): void {
   if (limit === undefined || performance.now() < nextLook) return;
   const start = performance.now();
   nextLook = start + LOOK_EVERY_MS;
-  if (heldBytes() < limit.mark) return;
+  const { used_heap_size: objects, external_memory: buffers } = getHeapStatistics();
+  leastBuffers = Math.min(leastBuffers, buffers);
+  if (objects + buffers < limit.mark) {
+    if (buffers < leastBuffers + YOUNG_BUFFER_BYTES) return;
+    collectGarbage("minor");
+    leastBuffers = buffers;
+    return;
+  }
   collectGarbage();
   const { budget, idle } = limit;
   const live = getHeapStatistics().used_heap_size + liveBuffers();
