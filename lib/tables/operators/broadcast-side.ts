@@ -12,6 +12,7 @@ export interface BroadcastSide {
   readonly isMisjudged: boolean;
   /** Its batches, if there is room for them. */
   readonly frames: Uint8Array[] | undefined;
+  batches(): readonly ColumnBatch[] | undefined;
 }
 
 /** An executor holds a broadcast several times over: as it came, unpacked, and indexed. */
@@ -49,6 +50,7 @@ export async function gatherSide(
   const isWhole = parts.every(({ batches }) => batches);
   return {
     isMisjudged: bytes > mostBytes,
+    batches: () => (isWhole ? parts.flatMap(({ batches }) => batches!) : undefined),
     frames: isWhole
       ? encodeFrames(
           parts.flatMap(({ batches }) => batches!),

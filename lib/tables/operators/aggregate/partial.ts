@@ -3,7 +3,7 @@ import type { ColumnBatch } from "../../columns/batch.js";
 import type { Columns } from "../../columns/rows.js";
 import { inSizedRuns } from "../batches/runs.js";
 import { rowCount, type Stream } from "../batches/views.js";
-import { type Aggregation, Groups, statesOfRows } from "./groups.js";
+import { type Aggregation, type Content, Groups, statesOfRows } from "./groups.js";
 
 // Where a table is flushed decides the order in which doubles are added. So it depends on these constants and on the
 // rows, and never on the memory that happens to be free.
@@ -14,9 +14,10 @@ const MIN_REDUCTION = 1.2;
 /** After such a table, this many times its rows pass straight through before another is tried. */
 const BYPASS_FACTOR = 32;
 
-/** Reduces rows to states before a shuffle. A group may come out more than once. */
+/** Reduces rows or states to fewer states before a shuffle. A group may come out more than once. */
 export async function* partialAggregate(
   input: Stream,
+  content: Content,
   columns: Columns,
   aggregation: Aggregation,
   workspace: Workspace,
@@ -29,10 +30,10 @@ export async function* partialAggregate(
     for await (const run of inSizedRuns(input, columns, BETWEEN_CHECKS)) {
       if (bypass > 0) {
         bypass -= rowCount(run);
-        for (const batch of run) yield statesOfRows(aggregation, batch);
+        for (const batch of run) yield content === "rows" ? statesOfRows(aggregation, batch) : batch;
         continue;
       }
-      for (const batch of run) groups.add(batch, "rows");
+      for (const batch of run) groups.add(batch, content);
       rows += rowCount(run);
       memory.covers(groups.bytes); // Only so that others make room.
       if (groups.bytes <= MAX_BYTES) continue;

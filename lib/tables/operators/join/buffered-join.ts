@@ -76,7 +76,7 @@ async function* spilledJoin(task: JoinTask, probe: Stream, builds: readonly Batc
   const probes = new NumberedParts(workspace, plain.probe);
   for await (const batch of probe) probes.add(batch);
 
-  const arrivals = ["semi", "anti", "mark"].includes(plain.type) ? [PROBE_ARRIVAL] : [PROBE_ARRIVAL, BUILD_ARRIVAL];
+  const arrivals = [...(plain.build.asked ? [] : [PROBE_ARRIVAL]), ...(plain.probe.asked ? [] : [BUILD_ARRIVAL])];
   const join: Join = {
     ...plain,
     probe: { ...plain.probe, columns: [...plain.probe.columns, PROBE_ARRIVAL] },

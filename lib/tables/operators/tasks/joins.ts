@@ -4,7 +4,7 @@ import type { Broadcast } from "../../../core/scheduler/shared-variables.js";
 import { decodeFrame } from "../../../core/storage/frames.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Attribute } from "../../expressions/expression.js";
-import { isOuter, otherSide } from "../../planner/physical/joins.js";
+import { isAsked, isOuter, otherSide } from "../../planner/physical/joins.js";
 import type { JoinOperator, JoinSide } from "../../planner/physical/plan.js";
 import { concat } from "../batches/concat.js";
 import { keyColumns } from "../batches/views.js";
@@ -27,6 +27,7 @@ function joinOf({ operator, probe, build, output }: JoinShape): Join {
       keys.map((key) => key[side]),
     ),
     outer: isOuter(type, side),
+    asked: isAsked(type, side),
   });
   const sides = { probe: sideOf(otherSide(operator.build), probe), build: sideOf(operator.build, build) };
   return { type, residual, mark, ...sides, nullSafe: keys.map(({ nullSafe }) => nullSafe), output };

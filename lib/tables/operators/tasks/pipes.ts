@@ -81,9 +81,10 @@ function aggregate(
   const feeds = aggregates.map(({ value }) => new Feed(value));
   const aggregation = { keys: keys.map(({ attribute: { type } }, column) => ({ column, type })), feeds };
   if (phase === "final") return finalAggregate(rows, "states", aggregation, workspace);
+  if (phase === "merge") return partialAggregate(rows, "states", input, aggregation, workspace);
   const expressions = [...keys.map(({ value }) => value), ...feeds.flatMap((feed) => feed.expressions)];
   const prepared = project(rows, expressions, input, environment);
   return phase === "partial"
-    ? partialAggregate(prepared, expressions, aggregation, workspace)
+    ? partialAggregate(prepared, "rows", expressions, aggregation, workspace)
     : finalAggregate(prepared, "rows", aggregation, workspace);
 }

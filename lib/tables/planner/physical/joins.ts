@@ -17,12 +17,15 @@ export const otherSide = (side: JoinSide): JoinSide => (side === "left" ? "right
 export const isOuter = (type: JoinType, side: JoinSide): boolean =>
   type === "full" || type === side || (type === "single" && side === "left");
 
-/** The joins that ask a question about each left row must stream that side. */
-export const canBuild = (type: JoinType, side: JoinSide): boolean =>
-  side === "right" || ["inner", "left", "right", "full"].includes(type);
+/** A subquery that is used as a value must stream its left side, to count the matches of each row. */
+export const canBuild = (type: JoinType, side: JoinSide): boolean => side === "right" || type !== "single";
 
-/** Several tasks may each see all of a side only if none has to say which of its rows matched nothing. */
-export const canRepeat = (type: JoinType, side: JoinSide): boolean => canBuild(type, side) && !isOuter(type, side);
+/** Whether the join only asks, of each of the side's rows, if something matches it. */
+export const isAsked = (type: JoinType, side: JoinSide): boolean =>
+  side === "left" && ["semi", "anti", "mark"].includes(type);
+
+/** Several tasks may each see all of a side only if none has to say which of its rows matched. */
+export const canRepeat = (type: JoinType, side: JoinSide): boolean => !isOuter(type, side) && !isAsked(type, side);
 
 export const broadcast = (child: PhysicalPlan, mostBytes?: number): Broadcast => ({
   kind: "broadcast",

@@ -97,9 +97,12 @@ export interface ColumnOrder extends SortKey {
   readonly value: Attribute;
 }
 
-/** `partial` turns rows into states, `final` turns states into results, and `complete` does both at once. */
+/**
+ * `partial` turns rows into states, `final` turns states into results, and `complete` does both at once. `merge` turns
+ * states into fewer states, where that pays.
+ */
 export interface AggregateOperator extends Detached<Logical.Aggregate> {
-  readonly phase: "partial" | "final" | "complete";
+  readonly phase: "partial" | "merge" | "final" | "complete";
 }
 
 export type WindowCall = Logical.Window["functions"][number]["value"];
