@@ -6,6 +6,10 @@
  *
  * @module lineal/functions
  */
+import { requireQuickly } from "./base/start-up/quick-require.js";
+
+requireQuickly(module);
+
 export { Column } from "./tables/dataframe/column.js";
 export * from "./tables/dataframe/functions/aggregates.js";
 export * from "./tables/dataframe/functions/collections.js";

@@ -4,6 +4,9 @@
  * @module lineal
  */
 import "./base/unbundled.js";
+import { requireQuickly } from "./base/start-up/quick-require.js";
+
+requireQuickly(module);
 
 export type { ConfigKey, Configuration, Settings } from "./base/config/configuration.js";
 export {

@@ -10,7 +10,7 @@ const LAYERS: Record<string, string> = {
   "tables/planner": "adaptive physical optimizer analysis syntax logical",
   "tables/functions": "aggregates codegen calls scalar",
   core: "rdd pictures scheduler executor lineage shuffle storage closure",
-  base: "unbundled.ts files config errors on-demand.ts",
+  base: "unbundled.ts start-up files config errors on-demand.ts",
 };
 
 /**

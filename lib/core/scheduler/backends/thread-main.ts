@@ -1,6 +1,11 @@
 /** What an executor's thread runs. */
 import { join } from "node:path";
 import { parentPort, workerData } from "node:worker_threads";
+import { saveCompiledCode } from "../../../base/start-up/compile-cache.js";
+import { requireQuickly } from "../../../base/start-up/quick-require.js";
+
+requireQuickly(module); // The compiler leaves the imports below this line, so it applies to them.
+
 import { relocatePackages } from "../../closure/modules/loading.js";
 import { createExecutor, type ExecutorOptions, type ExecutorRequest } from "../../executor/executor.js";
 import { packError } from "../../executor/packed-error.js";
@@ -32,6 +37,7 @@ installGuard(
 expose(async (request) => {
   const reply = await executor.handle(request);
   await flushOutput();
+  saveCompiledCode(); // A thread gets no notice of its end.
   // Copied, never transferred. Once a thread has given a buffer away, V8 checks for that at each access to any typed
   // array in the thread, and loops over them take twice as long.
   return reply;
