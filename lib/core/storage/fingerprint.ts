@@ -103,7 +103,21 @@ class Walk {
   private list(values: readonly unknown[], depth: number): void {
     this.mix(values.length);
     if (this.isShared(values, values.length, depth)) return;
-    for (let i = 0; i < values.length; i++) this.visit(values.at(i), depth);
+    for (let i = this.leadingNumbers(values); i < values.length; i++) this.visit(values.at(i), depth);
+  }
+
+  /** Takes in the numbers that a list begins with, and counts them. Passing each to `visit` would put it on the heap. */
+  private leadingNumbers(values: readonly unknown[]): number {
+    let { hash } = this;
+    let i = 0;
+    for (; i < values.length; i++) {
+      const value = values.at(i);
+      if (typeof value !== "number" || value !== value) break;
+      double[0] = value;
+      hash = mixed(mixed(hash, halves[0]!), halves[1]!);
+    }
+    this.hash = hash;
+    return i;
   }
 
   private fields(value: object, depth: number): void {
@@ -183,9 +197,13 @@ class Walk {
   }
 
   private mix(word: number): void {
-    const hash = Math.imul(this.hash ^ word, 0x9e3779b1) + 1;
-    this.hash = hash ^ (hash >>> 15);
+    this.hash = mixed(this.hash, word);
   }
+}
+
+function mixed(hash: number, word: number): number {
+  const product = (Math.imul(hash ^ word, 0x9e3779b1) + 1) | 0;
+  return product ^ (product >>> 15);
 }
 
 const isIterator = (value: { next?: unknown }): boolean => Symbol.iterator in value && typeof value.next === "function";
