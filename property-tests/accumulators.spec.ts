@@ -86,3 +86,26 @@ it("gives the same digits, and so does a merge of its states", () => {
     runs(25),
   );
 });
+
+it("sums and counts a few groups exactly, however close to 2^53 they come", () => {
+  const sizes = fc.constantFrom(0, 7, 2 ** 40 + 1, 2 ** 44 + 1, 2 ** 52 + 1);
+  const property = fc.property(sizes, fc.integer({ min: 1, max: 17 }), fc.boolean(), (size, keys, alternates) => {
+    const rows = Array.from({ length: 1003 }, (_, row) => {
+      return [`k${row % keys}`, 0, 0, alternates && row % 3 === 0 ? 0 - size : size];
+    });
+    const groups = new Groups({
+      keys: [{ column: 0, type: STRING }],
+      feeds: [feed("sum", LONG, l), feed("count", LONG, l)],
+    });
+    // The first batch leaves a group with nothing but a null, to which no later row comes.
+    const batches = [[["none", 0, 0, null]], rows, rows].map((part) => pick(batchFromRows(INPUT, part), [0, 3, 3]));
+    for (const batch of batches) groups.add(batch, "rows");
+    const expected = Array.from({ length: keys }, (_, key) => {
+      const own = rows.filter(([name]) => name === `k${key}`);
+      return `k${key},${own.reduce((sum, row) => sum + 2n * BigInt(row[3]!), 0n)},${own.length * 2}`;
+    });
+    const results = [...groups.batches("results")].flatMap((batch) => batchToRows([INPUT[0], l, l], batch));
+    expect(results.map(String)).toEqual(["none,,0", ...expected]);
+  });
+  fc.assert(property, runs(60));
+});

@@ -1,4 +1,5 @@
 import type { DataType } from "#lib/tables/columns/data-type";
+import { fromBigInt } from "#lib/tables/columns/integer";
 import { batchFromRows } from "#lib/tables/columns/rows";
 import * as types from "#lib/tables/columns/types";
 import type { Value } from "#lib/tables/columns/value";
@@ -168,4 +169,69 @@ it("compiles nested operators, conditions and casts to what the interpreter comp
     ),
     { seed: 2, numRuns: 150, endOnFailure: true },
   );
+});
+
+it("takes shortcuts through doubles only where they are exact", () => {
+  const exact = [
+    [4, 0],
+    [9, 2],
+    [15, 2],
+    [16, 1],
+    [18, 0],
+    [30, 4],
+    [38, 0],
+    [38, 25],
+  ].map(([precision, scale]) => types.decimalType(precision!, scale!));
+  const edges = [
+    0n,
+    2n ** 26n,
+    2n ** 31n,
+    2n ** 53n,
+    2n ** 53n / 10n,
+    2n ** 54n / 10n,
+    2n ** 53n / 100n,
+    10n ** 15n,
+    10n ** 4n,
+  ];
+  const operand = fc.constantFrom<DataType>(INT, types.LONG, ...exact).chain((type) =>
+    fc.tuple(fc.constantFrom(...edges), fc.bigInt(-3n, 3n), fc.constantFrom(1n, -1n)).map(([edge, step, sign]) => {
+      const limit =
+        type.kind === "decimal" ? 10n ** BigInt(type.precision) : type.kind === "int" ? 2n ** 31n : 2n ** 63n;
+      return { column: attribute("x", type), value: fromBigInt(((edge + step) * sign) % limit) };
+    }),
+  );
+  const property = fc.property(operand, operand, (a, b) => {
+    const [input, row] = [
+      [a.column, b.column],
+      [a.value, b.value],
+    ];
+    const sums = ["+", "-", "*", "try_add", "try_multiply"].map((name) => call(name, input));
+    const casts = [types.DOUBLE, b.column.type].flatMap((to) => [cast(a.column, to), cast(a.column, to, true)]);
+    for (const expression of [...sums, ...casts]) {
+      const compiled = compileProjection([expression], input, ENVIRONMENT);
+      const actual = attempt(() => valueAt(compiled(batchFromRows(input, [row])).columns[0]!, expression.type, 0));
+      expect(actual).toEqual(attempt(() => interpret(expression, input, ENVIRONMENT)(row)));
+    }
+  });
+  fc.assert(property, { seed: 3, numRuns: 400 });
+});
+
+it("evaluates the second side of a condition early only where that cannot fail", () => {
+  const input = [attribute("a", INT), attribute("b", INT)];
+  const [a, b, zero] = [input[0]!, input[1]!, literal(0, INT)];
+  const rows = [null, 0, 1].flatMap((x) => [null, 0, 1].map((y) => [x, y]));
+  const tests = [call("!=", [b, zero]), call("isnull", [a]), call("<", [a, b]), call("=", [call("%", [a, b]), zero])];
+  for (const [outer, inner] of [
+    ["and", "or"],
+    ["or", "and"],
+    ["and", "and"],
+  ] as const) {
+    for (const [x, y, z] of tests.flatMap((x) => tests.flatMap((y) => tests.map((z) => [x, y, z] as const)))) {
+      const condition = call(outer, [x, call(inner, [y, z])]);
+      const evaluate = interpret(condition, input, ENVIRONMENT);
+      expect(attempt(() => [...compilePredicate(condition, input, ENVIRONMENT)(batchFromRows(input, rows))])).toEqual(
+        attempt(() => rows.flatMap((row, i) => (evaluate(row) === true ? [i] : []))),
+      );
+    }
+  }
 });

@@ -17,12 +17,11 @@ import type { Expression } from "../../expressions/expression.js";
 import { coerce } from "../calls/call.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { ExactMean, ExactSum } from "./accumulators/exact-sum.js";
-import { averaging, NO_SUM, NumericAccumulator, summing } from "./accumulators/numeric.js";
+import { averaging, NumericAccumulator, summing } from "./accumulators/numeric.js";
 import type { Arguments } from "./arguments.js";
 import type { AggregateDefinition } from "./definition.js";
 
-const floatingSum = (): Accumulator =>
-  new NumericAccumulator(summing, (state, at) => (Object.is(state[at], NO_SUM) ? null : state[at]!));
+const floatingSum = (): Accumulator => new NumericAccumulator(summing);
 
 const floatingMean = (): Accumulator =>
   new NumericAccumulator(averaging, (state, at) => (state[at] === 0 ? null : state[at + 1]! / state[at]!));
@@ -43,7 +42,11 @@ function meanType(type: DataType): DataType {
   return decimalType(Math.min(type.precision + 4, MAX_PRECISION), Math.min(type.scale + 4, MAX_PRECISION));
 }
 
+const surelyFitsBelow = (type: DataType): number =>
+  type.kind === "decimal" ? 10 ** Math.min(type.precision, 15) : type.kind === "yearMonthInterval" ? 2 ** 31 : 2 ** 53;
+
 function fits(value: Integer, type: DataType): boolean {
+  if (typeof value === "number" && Math.abs(value) < surelyFitsBelow(type)) return true;
   if (type.kind === "decimal") return abs(value) < powerOfTen(type.precision);
   return type.kind === "yearMonthInterval" ? value >= -(2 ** 31) && value < 2 ** 31 : fitsLong(value);
 }
@@ -80,7 +83,9 @@ const sum = (name: string, doc: string): AggregateDefinition => ({
   arity: [1, 1],
   resolve: (args) => ({ args: [summand(args)], type: sumType(args.at(0).type) }),
   accumulator: (call) =>
-    call.type.kind === "double" ? floatingSum() : new ExactSum((sum) => (fits(sum, call.type) ? sum : overflow(call))),
+    call.type.kind === "double"
+      ? floatingSum()
+      : new ExactSum((sum) => (fits(sum, call.type) ? sum : overflow(call)), surelyFitsBelow(call.type)),
 });
 
 const mean = (name: string, doc: string): AggregateDefinition => ({

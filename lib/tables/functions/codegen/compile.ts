@@ -12,7 +12,8 @@ import { withinMemory } from "../scalar/size-limits.js";
 import { CodeBuilder } from "./code-builder.js";
 import { type DictionaryAccess, memoize, singleColumnParts } from "./dictionary-memo.js";
 import { Emitter } from "./emitter.js";
-import { isTrue, NEVER, orNull } from "./operand.js";
+import { NEVER, orNull } from "./operand.js";
+import { emitTruth } from "./truth.js";
 
 /**
  * Computes one column from a batch of `input`, in one loop over the rows with no vectors in between. The loop stops
@@ -74,6 +75,7 @@ type LoopWriter = (emitter: Emitter, expression: Expression, kept?: DictionaryAc
 const HAS_NULLS = 1;
 const REPEATS = 2;
 const JOINED = 4;
+const BOXED = 8;
 /** Past this many versions of one expression, further batches get the version that checks every column for nulls. */
 const MAX_VERSIONS = 8;
 
@@ -101,12 +103,12 @@ function specializing<R>(
   return ({ columns: all, length }, mostBytes = Infinity) => {
     let vectors = columns.map(({ position }) => all[position]!);
     let shapes = vectors.map((vector) => shapeOf(vector, length));
-    if (versions.size >= MAX_VERSIONS && !versions.has(shapes.join(""))) {
+    if (versions.size >= MAX_VERSIONS && !versions.has(shapes.join())) {
       const present = new Uint8Array(length).fill(1);
       vectors = vectors.map((vector) => ({ ...vector, valid: vector.valid ?? present }));
-      shapes = shapes.map((shape) => HAS_NULLS | (shape & JOINED));
+      shapes = shapes.map((shape) => HAS_NULLS | (shape & (JOINED | BOXED)));
     }
-    const key = shapes.join("");
+    const key = shapes.join();
     if (!versions.has(key)) {
       const emitter = new Emitter(new CodeBuilder(), environment, kernels);
       writeFunction(emitter, expression, columns, shapes, writeLoop);
@@ -116,7 +118,8 @@ function specializing<R>(
   };
 }
 
-const shapeOf = ({ valid, dictionary }: Vector, length: number): number =>
+const shapeOf = ({ values, valid, dictionary }: Vector, length: number): number =>
+  (Array.isArray(values) ? BOXED : 0) |
   (valid ? HAS_NULLS : 0) |
   (dictionary && dictionary.length * 2 <= length ? REPEATS : 0) |
   (dictionary && isJoined(dictionary) ? JOINED : 0);
@@ -130,12 +133,14 @@ function writeFunction(
 ): void {
   const { code } = emitter;
   code.block(
-    "return (vectors, length, room) =>",
+    "return function evaluate(vectors, length, room)",
     () => {
       const dictionaries = new Map<number, DictionaryAccess>();
       columns.forEach(({ attribute: { id, type } }, n) => {
-        code.line(`const { values: values${n}, valid: valid${n}, dictionary: dictionary${n} } = vectors[${n}];`);
-        const stored = `values${n}[i]`;
+        // Code with the same source is shared, so the name tells the kinds of array apart and keeps each load monomorphic.
+        const values = `${shapes[n]! & BOXED ? "objects" : layoutOf(type)}Values${n}`;
+        code.line(`const { values: ${values}, valid: valid${n}, dictionary: dictionary${n} } = vectors[${n}];`);
+        const stored = `${values}[i]`;
         const isNull = type.kind === "null" ? "true" : shapes[n]! & HAS_NULLS ? `valid${n}[i] === 0` : NEVER;
         const text =
           shapes[n]! & JOINED
@@ -168,9 +173,8 @@ const writeSelection: LoopWriter = (emitter, condition) => {
   code.line("const rows = new Int32Array(length);");
   code.line("let count = 0;");
   code.block(EACH_ROW, () => {
-    const test = isTrue(emitter.emit(condition));
     // No branch, so a condition that holds for half of the rows costs no mispredictions.
-    code.line(`rows[count] = i; count += +(${test});`);
+    code.line(`rows[count] = i; count += ${emitTruth(emitter, condition)};`);
   });
   code.line("return rows.subarray(0, count);");
 };

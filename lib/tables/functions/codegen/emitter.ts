@@ -7,6 +7,8 @@ import { isFoldable } from "../calls/determinism.js";
 import { evaluateConstant, formOf, kernelOf, slotsOf, zoneOf } from "../calls/evaluate.js";
 import { userKernel } from "../calls/user-function.js";
 import { casterFor, unchanged } from "../scalar/casts.js";
+import type { Shortcut } from "../scalar/definition.js";
+import { castShortcut } from "../scalar/shortcuts.js";
 import { checkResult } from "../scalar/size-limits.js";
 import type { CodeBuilder } from "./code-builder.js";
 import { emitControl } from "./control-flow.js";
@@ -87,12 +89,12 @@ export class Emitter {
     if (convert === unchanged) return this.emit(child);
     const kernel = this.code.constant(convert, `${child.type.kind}_to_${type.kind}`);
     return this.#unlessNull([{ emit: () => this.emit(child), strict: true }], type, ([value]) =>
-      this.#result(`${kernel}(${value})`, lenient),
+      this.#exactResult(castShortcut(child.type, type, value!), kernel, [value!], lenient),
     );
   }
 
   #call(node: Call): Operand {
-    const { inline, partial } = formOf(node);
+    const { inline, shortcut, partial } = formOf(node);
     const slots = slotsOf(node).map(({ parameter, args }) => {
       const strict = !parameter.seesNull;
       const isRest = parameter.occurs === "rest";
@@ -116,13 +118,11 @@ export class Emitter {
           const own = values.splice(0, steps.length);
           return isRest ? `[${own.join(", ")}]` : own;
         });
-        const operator = inline?.(
-          node.args.map(({ type }) => type),
-          ...passed,
-        );
+        const types = node.args.map(({ type }) => type);
+        const operator = inline?.(types, ...passed);
         if (operator !== undefined) return this.#result(operator, partial);
         const kernel = this.#kernel(hintFor(node), () => kernelOf(node, this.environment));
-        const result = this.#result(`${kernel}(${passed.join(", ")})`, partial);
+        const result = this.#exactResult(shortcut?.(types, node.type, ...passed), kernel, passed, partial);
         if (variesInSize(node.type)) {
           const [check, name] = [this.code.constant(checkResult, "checkSize"), this.code.constant(node.name, "name")];
           this.code.line(`${check}(${result.value}, ${name});`);
@@ -176,6 +176,15 @@ export class Emitter {
     const value = this.code.name("value");
     this.code.line(`const ${value} = ${source};`);
     return { value, isNull: mayBeNull ? `${value} === null` : NEVER };
+  }
+
+  /** Calls a kernel, but only where the shortcut, if there is one, is not exact. */
+  #exactResult(shortcut: Shortcut | undefined, kernel: string, args: readonly string[], mayBeNull: boolean): Operand {
+    const call = `${kernel}(${args.join(", ")})`;
+    if (!shortcut) return this.#result(call, mayBeNull);
+    const areNumbers = args.map((arg) => `typeof ${arg} === "number"`).join(" && ");
+    const quick = this.#result(`${areNumbers} ? ${shortcut.source} : NaN`, false).value;
+    return this.#result(`Math.abs(${quick}) < ${shortcut.below} ? ${quick} : ${call}`, mayBeNull);
   }
 
   #kernel(hint: string, make: () => unknown): string {

@@ -7,6 +7,7 @@ import { asDecimal } from "../../expressions/coercion.js";
 import { type Argument, derived, type Form, staged } from "./definition.js";
 import { checkerFor, divisionByZero } from "./overflow.js";
 import { decimal } from "./parameters.js";
+import { additiveShortcut, productShortcut } from "./shortcuts.js";
 
 const LEAST_SCALE = 6;
 
@@ -76,15 +77,18 @@ export const exactPositiveModulo: Operation = (a, b) => {
   return left < 0 ? remainder(add(left, b), b) : left;
 };
 
-export const decimalSum = additive(add, withCarry);
-export const decimalDifference = additive(subtract, withCarry);
+export const decimalSum: Form = { ...additive(add, withCarry), shortcut: additiveShortcut("+") };
+export const decimalDifference: Form = { ...additive(subtract, withCarry), shortcut: additiveShortcut("-") };
 export const decimalRemainder = additive(exactRemainder, Math.min);
 export const decimalPositiveModulo = additive(exactPositiveModulo, Math.min);
 
-export const decimalProduct = decimalForm(
-  (x, y) => adjusted(wholeDigits(x) + wholeDigits(y) + 1, x.scale + y.scale),
-  (x, y, scale) => rounded(multiply, x.scale + y.scale, scale),
-);
+export const decimalProduct: Form = {
+  ...decimalForm(
+    (x, y) => adjusted(wholeDigits(x) + wholeDigits(y) + 1, x.scale + y.scale),
+    (x, y, scale) => rounded(multiply, x.scale + y.scale, scale),
+  ),
+  shortcut: productShortcut,
+};
 
 export const decimalRatio = decimalForm(
   (x, y) => adjusted(wholeDigits(x) + y.scale, Math.max(LEAST_SCALE, x.scale + y.precision + 1)),

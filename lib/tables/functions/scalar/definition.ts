@@ -28,8 +28,16 @@ export interface Form {
   readonly coerce?: (args: readonly Argument[]) => readonly DataType[] | undefined;
   /** Source that does what the kernel does, given the source of the arguments, where an operator beats a call. */
   readonly inline?: (types: readonly DataType[], ...operands: string[]) => string | undefined;
+  /** For a kernel on integers of any size: what generated code tries first, given the result's type too. */
+  readonly shortcut?: (types: readonly DataType[], type: DataType, ...operands: string[]) => Shortcut | undefined;
   /** The control flow that generated code has in place of the kernel. */
   readonly control?: "and" | "or" | "case" | "coalesce" | "isnull" | "isnotnull";
+}
+
+/** Source that computes in doubles. It is right if no operand is a bigint and its magnitude is `below` a bound. */
+export interface Shortcut {
+  readonly source: string;
+  readonly below: number;
 }
 
 /** Computes one value. Unless a parameter says otherwise, a null argument gives null and the kernel is not called. */
@@ -95,7 +103,7 @@ type Parameters = readonly Parameter<unknown>[];
 type KernelOf<P extends Parameters, R> = (
   ...args: { -readonly [K in keyof P]: P[K] extends Parameter<infer T> ? T : never }
 ) => R extends Maybe ? Value : NonNullable<Value>;
-type Extras = Pick<Form, "coerce" | "inline" | "control">;
+type Extras = Pick<Form, "coerce" | "inline" | "shortcut" | "control">;
 
 /** A form whose kernel depends on the call: on its types, its constant arguments or the time zone. */
 export function staged<const P extends Parameters, R extends Result | Maybe>(

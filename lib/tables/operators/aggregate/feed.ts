@@ -41,6 +41,7 @@ export class Feed {
   pour(accumulator: Accumulator, groups: Int32Array, vectors: readonly Vector[]): void {
     const counted = this.counted(vectors);
     if (counted === null) return accumulator.add(groups, vectors, 0, groups.length);
+    if (accumulator.addFlagged) return accumulator.addFlagged(groups, vectors, counted);
     const rows = rowsWhere(counted, 1);
     const kept = new Int32Array(rows.length);
     for (let i = 0; i < rows.length; i++) kept[i] = groups[rows[i]!]!;

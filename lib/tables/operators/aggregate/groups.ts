@@ -94,6 +94,8 @@ function accumulate(
 }
 
 function results({ call }: Feed, accumulator: Accumulator, from: number, to: number): Vector {
+  const whole = accumulator.values?.(from, to);
+  if (whole) return whole;
   const builder = new VectorBuilder(call.type, to - from);
   for (let group = from; group < to; group++) builder.append(accumulator.value(group));
   return builder.finish();

@@ -69,7 +69,7 @@ function generate(layout: "dense" | "hashed", width: number, purpose: Purpose): 
     });
   };
 
-  code.block("return (index, words, ids, from, to) =>", () => {
+  code.block(`return function ${purpose}_${layout}(index, words, ids, from, to)`, () => {
     code.line("const { slots } = index, shift = 32 - index.bits, end = slots.length;");
     each((i) => `const words${i} = words[${i}], keys${i} = index.keys[${i}];`);
     if (layout === "dense") each((i) => `const least${i} = index.least[${i}] | 0, span${i} = index.spans[${i}] | 0;`);

@@ -16,11 +16,15 @@ export interface Accumulator {
   clear(group: number): void;
   /** Adds each row from `from` up to `to` to the group `groups[row]`. The required inputs hold no nulls there. */
   add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void;
+  /** The same for all the rows whose flag is 1, which spares the caller a copy of those. */
+  addFlagged?(groups: Int32Array, inputs: readonly Vector[], flags: Uint8Array): void;
   /** The same for rows of states, which come after whatever their groups have seen. */
   merge(groups: Int32Array, states: readonly Vector[], from: number, to: number): void;
   states(from: number, to: number): Vector[];
   /** The result so far. More may be added afterwards. */
   value(group: number): Value;
+  /** The results of many groups, where those need not be made one by one. */
+  values?(from: number, to: number): Vector | undefined;
   /** The memory that this many groups take. It depends only on the rows seen, never on how they were batched. */
   bytes(groups: number): number;
 }

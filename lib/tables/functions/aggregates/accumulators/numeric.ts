@@ -4,6 +4,7 @@ import { DOUBLE } from "../../../columns/types.js";
 import type { Value } from "../../../columns/value.js";
 import { CodeBuilder } from "../../codegen/code-builder.js";
 import { type Accumulator, grown } from "./accumulator.js";
+import { countInLanes, suitsLanes } from "./lanes.js";
 
 /** An aggregate whose state is a few doubles, `state[at]` onwards. The first changes when a row comes. */
 export interface NumericFold {
@@ -24,6 +25,7 @@ export type Loop = (
   columns: readonly unknown[],
   from: number,
   to: number,
+  flags?: Uint8Array,
 ) => void;
 
 export const counting: NumericFold = {
@@ -67,11 +69,13 @@ export class NumericAccumulator implements Accumulator {
   readonly stateTypes: readonly DataType[];
   private state: Float64Array = new Float64Array(0);
   private addLoop: Loop | undefined;
+  private flaggedLoop: Loop | undefined;
   private mergeLoop: Loop | undefined;
 
+  /** With no `finish`, the result is the fold's one double, or null for `NO_SUM`. */
   constructor(
     private readonly fold: NumericFold,
-    private readonly finish: (state: Float64Array, at: number) => Value,
+    private readonly finish?: (state: Float64Array, at: number) => Value,
   ) {
     this.stateTypes = new Array<DataType>(fold.width).fill(DOUBLE);
   }
@@ -86,8 +90,14 @@ export class NumericAccumulator implements Accumulator {
   }
 
   add(groups: Int32Array, inputs: readonly Vector[], from: number, to: number): void {
+    if (this.fold === counting && suitsLanes(this.state, to - from)) return countInLanes(this.state, groups, from, to);
     this.addLoop ??= addLoop(this.fold, inputs);
     this.addLoop(this.state, groups, inputs, from, to);
+  }
+
+  addFlagged(groups: Int32Array, inputs: readonly Vector[], flags: Uint8Array): void {
+    this.flaggedLoop ??= addLoop(this.fold, inputs, true);
+    this.flaggedLoop(this.state, groups, inputs, 0, groups.length, flags);
   }
 
   merge(groups: Int32Array, states: readonly Vector[], from: number, to: number): void {
@@ -100,7 +110,12 @@ export class NumericAccumulator implements Accumulator {
   }
 
   value(group: number): Value {
-    return this.finish(this.state, group * this.fold.width);
+    if (this.finish) return this.finish(this.state, group * this.fold.width);
+    return Object.is(this.state[group], NO_SUM) ? null : this.state[group]!;
+  }
+
+  values(from: number, to: number): Vector | undefined {
+    return this.finish ? undefined : sumsOf(this.state, from, to);
   }
 
   bytes(groups: number): number {
@@ -109,10 +124,22 @@ export class NumericAccumulator implements Accumulator {
 }
 
 /** For a fold whose one double is its result. */
-export const counter = (fold: NumericFold): Accumulator => new NumericAccumulator(fold, (state, at) => state[at]!);
+export const counter = (fold: NumericFold): Accumulator => new NumericAccumulator(fold);
+
+/** Some groups' sums as a column, with null for `NO_SUM`. */
+export function sumsOf(state: Float64Array, from: number, to: number): Vector {
+  const values = state.slice(from, to);
+  let valid: Uint8Array | null = null;
+  for (let row = 0; row < values.length; row++) {
+    if (!Object.is(values[row], NO_SUM)) continue;
+    (valid ??= new Uint8Array(values.length).fill(1))[row] = 0;
+    values[row] = 0;
+  }
+  return { values, valid, dictionary: null };
+}
 
 /** One slot of some groups' states, as a column. */
-export function strided(state: Float64Array, width: number, slot: number, from: number, to: number): Vector {
+function strided(state: Float64Array, width: number, slot: number, from: number, to: number): Vector {
   const values = new Float64Array(to - from);
   for (let group = from; group < to; group++) values[group - from] = state[group * width + slot]!;
   return { values, valid: null, dictionary: null };
@@ -120,15 +147,16 @@ export function strided(state: Float64Array, width: number, slot: number, from: 
 
 // Each fold gets a loop of its own, for each kind of input array. The compiler then sees one callee and inlines it.
 
-export function addLoop(fold: NumericFold, sample: readonly Vector[]): Loop {
+export function addLoop(fold: NumericFold, sample: readonly Vector[], isFlagged = false): Loop {
   const code = new CodeBuilder();
   const add = code.constant(fold.add, fold.name);
   const columns = sample.slice(0, fold.inputs).map(({ values }) => code.name(values.constructor.name));
-  code.block("return (state, groups, inputs, from, to) =>", () => {
+  code.block("return function addRows(state, groups, inputs, from, to, flags)", () => {
     columns.forEach((column, i) => code.line(`const ${column} = inputs[${i}].values;`));
     const values = columns.map((column) => `, Number(${column}[row])`).join("");
     code.line("let row = from;");
-    code.tightLoop(() => code.line(`${add}(state, groups[row] * ${fold.width}${values});`));
+    const test = isFlagged ? "if (flags[row] === 1) " : "";
+    code.tightLoop(() => code.line(`${test}${add}(state, groups[row] * ${fold.width}${values});`));
   });
   return code.build<Loop>();
 }
@@ -139,7 +167,7 @@ function mergeLoop({ name, merge, width, start = 0 }: NumericFold): Loop {
   const isEmpty = (first: string): string => (Object.is(start, NO_SUM) ? `Object.is(${first}, -0)` : `${first} === 0`);
   const slots = Array.from({ length: width }, (_, slot) => slot);
   code.line(`const other = new Float64Array(${width});`);
-  code.block("return (state, groups, states, from, to) =>", () => {
+  code.block("return function mergeStates(state, groups, states, from, to)", () => {
     for (const slot of slots) code.line(`const slot${slot} = states[${slot}].values;`);
     code.block("for (let row = from; row < to; row++)", () => {
       code.line(`if (${isEmpty("slot0[row]")}) continue;`);
