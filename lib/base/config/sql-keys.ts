@@ -16,5 +16,8 @@ export const sqlKeys = {
   "sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": bytes(256 * 2 ** 20),
   "sql.files.maxPartitionBytes": bytes(128 * 2 ** 20),
   "sql.files.openCostInBytes": bytes(4 * 2 ** 20),
+  "sql.cteRecursionLevelLimit": count(1000),
+  "sql.cteRecursionRowLimit": count(10_000_000),
+  "sql.warehouse.dir": text("lineal-warehouse"),
   "sql.sources.partitionOverwriteMode": choice(["static", "dynamic"]),
 };

@@ -8,9 +8,9 @@ import { optimize } from "../planner/optimizer/optimize.js";
 import type { Planned, Query } from "./query.js";
 
 /** Plans a query under the settings and caches of this moment. It runs no job. */
-export function planned({ host: { context, cache }, relation }: Query): Planned {
+export function planned({ host: { context, cache }, relation }: Query, now = Date.now() * 1000): Planned {
   const analyzed = resultPlan(relation);
-  const moment = { timeZone: context.conf.get("sql.session.timeZone"), now: Date.now() * 1000 };
+  const moment = { timeZone: context.conf.get("sql.session.timeZone"), now };
   const enabled = context.conf.get("sql.optimizer.enabled");
   const optimized = optimize(cache.substitute(analyzed), { ...moment, enabled });
   const [settings, { version }] = [context.conf.getAll(), cache];

@@ -92,7 +92,8 @@ function heldSource(
   return sourceOf(context, schema, partitions);
 }
 
-function sourceOf(context: QueryHost["context"], schema: Schema, partitions: ColumnBatch[][]): TableSource {
+/** Batches that the driver holds, as a source. */
+export function sourceOf(context: QueryHost["context"], schema: Schema, partitions: ColumnBatch[][]): TableSource {
   return {
     description: `${partitions.flat().reduce((rows, batch) => rows + batch.length, 0)} local rows`,
     schema,

@@ -16,6 +16,8 @@ const parser = onDemand<typeof import("./parser/parse.js")>(module, "./parser/pa
 
 const detection = onDemand<typeof import("../formats/format-of-path.js")>(module, "../formats/format-of-path.js");
 
+const recursions = onDemand<typeof import("./recursive-source.js")>(module, "./recursive-source.js");
+
 export type IfExists = "error" | "replace" | "ignore";
 
 /** A session's views, functions and cached plans. The maps are replaced, never changed, so a query can keep one. */
@@ -39,6 +41,7 @@ export class SqlState implements QueryHost {
     const files = new Map<string, Later<Query>>();
     return {
       timeZone: this.context.conf.get("sql.session.timeZone"),
+      recurse: (recursion) => recursions().recursiveSource(this, recursion),
       catalog: {
         table: (name) => lookup(name)?.relation,
         tableNames: () => this.viewNames,

@@ -46,8 +46,6 @@ describe("an error in SQL", () => {
   it.each([
     ["INSERT INTO trips VALUES ('a', 1)", "INSERT"],
     ["CREATE TABLE t (a INT)", "CREATE TABLE"],
-    ["WITH RECURSIVE t AS (SELECT 1) SELECT * FROM t", "WITH RECURSIVE"],
-    ["SELECT * FROM trips QUALIFY rank() OVER (ORDER BY fare) = 1", "QUALIFY"],
     ["SELECT * FROM trips |> WHERE fare > 1", "|>"],
     ["SELECT zone COLLATE utf8_lcase FROM trips", "COLLATE"],
     ["SELECT 1 = ANY (SELECT 1)", "ANY with a subquery"],

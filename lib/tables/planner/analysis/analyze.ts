@@ -12,6 +12,7 @@ import { analyzeJoin } from "./join.js";
 import { analyzeTable, analyzeTableFunction, analyzeValues } from "./leaves.js";
 import { pinZone } from "./pin-zone.js";
 import { analyzePivot } from "./pivot.js";
+import { analyzeRecursive } from "./recursion.js";
 import { copyRelation } from "./relations.js";
 import { analyzeDistinct, analyzeFilter, analyzeLimit, analyzeSort } from "./row-verbs.js";
 import type { Context } from "./scope.js";
@@ -24,12 +25,15 @@ import { analyzeUnpivot } from "./unpivot.js";
  * An `analyzed` leaf is not looked into again, so each step of a DataFrame costs only its own expressions.
  */
 export function analyze(plan: ParsedPlan, environment: Environment): Relation {
-  return withinStack(() => {
-    const relation = analyzeNode(plan, { environment, analyze: analyzeNode, commonTables: new Map() });
-    checkSize(relation.plan);
-    const bound = pinZone(bindFileNames(relation.plan), environment.timeZone);
-    return bound === relation.plan ? relation : { ...relation, plan: bound };
-  });
+  const context = { environment, analyze: analyzeNode, commonTables: new Map() };
+  return withinStack(() => finish(analyzeNode(plan, context), environment));
+}
+
+/** Makes a relation ready to run as a query of its own. */
+function finish(relation: Relation, { timeZone }: Environment): Relation {
+  checkSize(relation.plan);
+  const bound = pinZone(bindFileNames(relation.plan), timeZone);
+  return bound === relation.plan ? relation : { ...relation, plan: bound };
 }
 
 function analyzeNode(plan: ParsedPlan, context: Context): Relation {
@@ -113,7 +117,10 @@ const defineTable =
     if (tables.findIndex((other) => other.name.toLowerCase() === name) < position) {
       at(table, () => fail("DUPLICATED_CTE_NAMES", `WITH defines "${table.name}" twice.`));
     }
-    return { ...context, commonTables: new Map(context.commonTables).set(name, analyzeNode(table.query, context)) };
+    const relation = table.isRecursive
+      ? at(table, () => analyzeRecursive(table, context, finish))
+      : analyzeNode(table.query, context);
+    return { ...context, commonTables: new Map(context.commonTables).set(name, () => relation) };
   };
 
 /** A sort is planned together with the select under it when it needs that select's input or its aggregates. */

@@ -2,7 +2,7 @@ import { fail } from "../logical/failure.js";
 import type { Hint } from "../logical/plan.js";
 import type { Relation } from "../logical/relation.js";
 import type { ParsedPlan, Syntax } from "../syntax/tree.js";
-import { resolve } from "./expressions.js";
+import { resolve, sortKey } from "./expressions.js";
 import { sameName } from "./names.js";
 import { scopeWithDropped, wholeNumber, withDropped } from "./row-verbs.js";
 import type { Context } from "./scope.js";
@@ -29,11 +29,10 @@ export function analyzeHint(written: string, args: readonly Syntax[], child: Par
   if (!PARTITIONINGS.includes(name)) return input;
   const counted = args[0]?.kind === "literal";
   const partitions = counted ? wholeNumber(args[0]!, "The number of partitions", context) : undefined;
-  return analyzeRepartition(
-    { partitions, keys: args.slice(counted ? 1 : 0), shuffle: name !== "coalesce" },
-    input,
-    context,
-  );
+  const keys = args.slice(counted ? 1 : 0);
+  const isRanged = name === "repartition_by_range" && keys.length > 0;
+  const ranges = isRanged ? keys.map(() => ({ descending: false })) : undefined;
+  return analyzeRepartition({ partitions, keys, shuffle: name !== "coalesce", ranges }, input, context);
 }
 
 function tableName(syntax: Syntax): string {
@@ -51,7 +50,7 @@ function hintTables(plan: ParsedPlan, hint: string, tables: readonly string[]): 
 }
 
 export function analyzeRepartition(
-  { partitions, keys, shuffle }: { partitions?: number | undefined; keys: readonly Syntax[]; shuffle: boolean },
+  { partitions, keys, shuffle, ranges }: Omit<Extract<ParsedPlan, { kind: "repartition" }>, "kind" | "child">,
   input: Relation,
   context: Context,
 ): Relation {
@@ -60,5 +59,10 @@ export function analyzeRepartition(
   }
   const scope = scopeWithDropped(input, "repartition", context);
   const resolved = keys.map((key) => resolve(key, scope));
-  return withDropped(input, { kind: "repartition", child: input.plan, partitions, keys: resolved, shuffle });
+  const directions = ranges?.map((direction, i) => {
+    const { descending, nullsFirst } = sortKey({ ...direction, value: keys[i]! }, resolved[i]!);
+    return { descending, nullsFirst };
+  });
+  const routing = { partitions, keys: resolved, shuffle, ...(directions && { ranges: directions }) };
+  return withDropped(input, { kind: "repartition", child: input.plan, ...routing });
 }

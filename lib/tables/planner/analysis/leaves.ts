@@ -24,7 +24,7 @@ export function analyzeTable(name: readonly string[], { commonTables, environmen
   const [first, second] = name as [string, ...string[]];
   const found =
     second === undefined
-      ? (commonTables.get(first.toLowerCase()) ?? catalog.table(first))
+      ? (commonTables.get(first.toLowerCase())?.() ?? catalog.table(first))
       : name.length === 2
         ? catalog.file(first, second)
         : undefined;

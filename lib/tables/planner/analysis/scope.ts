@@ -12,7 +12,7 @@ export interface Context {
   /** Analyses a nested plan. It is passed along because plans and expressions contain each other. */
   readonly analyze: (plan: ParsedPlan, context: Context) => Relation;
   /** The tables of enclosing WITH clauses, by lower-case name. */
-  readonly commonTables: ReadonlyMap<string, Relation>;
+  readonly commonTables: ReadonlyMap<string, () => Relation>;
   /** Where the names of a correlated subquery are looked up last. */
   readonly outer?: Scope;
   /** Set where a DataFrame may already be part of the query, and so must be copied. */
@@ -52,6 +52,8 @@ export interface GroupingCall {
 export interface Windowing {
   readonly definitions: ReadonlyMap<string, WindowSyntax>;
   readonly windows: Map<string, Omit<Window<Subquery>, "child">>;
+  /** The outputs of the select that a window call may read, as it may in QUALIFY. */
+  readonly aliases?: readonly RelationColumn[];
 }
 
 export function scopeOver(input: readonly RelationColumn[], clause: string, context: Context): Scope {

@@ -11,6 +11,7 @@ import { resolveCondition } from "./expressions.js";
 import { groupingKeysOf } from "./group-by.js";
 import { type Grouped, planAggregation } from "./grouping.js";
 import { resolveOrder } from "./order.js";
+import { resolveQualify } from "./qualify.js";
 import { type Aggregation, type Context, type Scope, scopeOver, type Windowing } from "./scope.js";
 import { inlineOutputs, type Output, projectInLayers, resolveSelectList } from "./select-list.js";
 import { withTimeWindows } from "./time-windows.js";
@@ -23,7 +24,7 @@ export interface Ordering {
 /**
  * Plans a SELECT, with its ORDER BY if it has one, since that may use the select's input and add aggregates.
  * Every clause is first resolved over the input, with aggregate and window calls set aside. The operators are then
- * stacked in SQL's order: aggregate, HAVING, generators, windows, projection, DISTINCT, sort.
+ * stacked in SQL's order: aggregate, HAVING, generators, windows, QUALIFY, projection, DISTINCT, sort.
  * If the select has been planned before, its outputs continue the `earlier` ones, so that `df.col(name)` finds them.
  */
 export function analyzeSelect(
@@ -44,6 +45,7 @@ export function analyzeSelect(
   );
   const grouping = groupingKeysOf(select, outputs, scope);
   const having = select.having && resolveHaving(select.having, grouping?.keys ?? [], outputs, scope);
+  const qualify = select.qualify && resolveQualify(select.qualify, outputs, grouping?.keys, scope);
   const aggregates = Boolean(grouping ?? having) || aggregation.calls.size + aggregation.groupingCalls.length > 0;
   const visible = outputs.map(({ column }) => column);
   const orderScope = { ...scope, tiers: [visible, input.columns], aggregation: aggregates ? aggregation : undefined };
@@ -53,9 +55,10 @@ export function analyzeSelect(
     ? planAggregation(input.plan, grouping ?? { keys: [] }, aggregation)
     : { plan: input.plan, lift: (expression) => expression };
   let plan = filter<Subquery>(grouped, having ? [at(select.having!, () => lift(having))] : []);
-  for (const operator of [...generators, ...windowing.windows.values()]) {
-    plan = mapExpressions({ ...operator, child: plan }, lift);
-  }
+  for (const operator of generators) plan = mapExpressions({ ...operator, child: plan }, lift);
+  const liftInWindow = (value: Resolved): Resolved => lift(qualify ? inlineOutputs(value, outputs) : value);
+  for (const operator of windowing.windows.values()) plan = mapExpressions({ ...operator, child: plan }, liftInWindow);
+  plan = filter<Subquery>(plan, qualify ? [at(select.qualify!, () => lift(qualify))] : []);
 
   const lifted = outputs.map((output) =>
     liftOutput(
@@ -94,9 +97,7 @@ function resolveHaving(having: Syntax, keys: readonly Resolved[], outputs: reado
   );
   const windows = [...scope.windowing!.windows.values()].flatMap(({ functions }) => functions);
   if (readsAny(condition, idsOf(windows.map(({ attribute }) => attribute)))) {
-    at(having, () =>
-      fail("MISPLACED_WINDOW_FUNCTION", "HAVING cannot use a window function. Filter in an outer query."),
-    );
+    at(having, () => fail("MISPLACED_WINDOW_FUNCTION", "HAVING cannot use a window function. Use QUALIFY."));
   }
   return condition;
 }

@@ -21,7 +21,8 @@ export function setAsideWindow(syntax: CallSyntax, over: WindowSyntax, scope: Sc
       `The window function ${syntax.name} is not allowed in ${scope.clause}. Compute it in an earlier step.`,
     );
   }
-  const inside: Scope = { ...scope, clause: "a window function", tiers: [scope.input], windowing: undefined };
+  const tiers = [scope.input, windowing.aliases ?? []];
+  const inside: Scope = { ...scope, clause: "a window function", tiers, windowing: undefined };
   const window = definitionOf(over, windowing);
   const call = resolveAggregateCall(syntax, inside, resolver);
   const partitionBy = window.partitionBy.map((key) => resolver.resolve(key, inside));

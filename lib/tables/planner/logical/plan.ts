@@ -165,6 +165,8 @@ export interface Repartition<X = never> {
   readonly partitions?: number;
   readonly keys: readonly Expression<X>[];
   readonly shuffle: boolean;
+  /** The direction of each key, if the rows are to be cut into ranges and not hashed. */
+  readonly ranges?: readonly Omit<SortKey, "value">[];
 }
 
 /** Asks for a strategy in the nearest join above. */

@@ -93,6 +93,7 @@ function planRepartition(node: Logical.Repartition, planner: Planner): PhysicalP
   const { plan, keys } = withKeys(planner.plan(node.child), node.keys);
   const partitions = node.partitions ?? planner.partitions;
   if (!node.shuffle) return { kind: "coalesce", child: plan, partitions, output: plan.output };
-  const routing = keys.length > 0 ? ({ kind: "hash", keys } as const) : ({ kind: "roundRobin" } as const);
-  return exchange(plan, routing, partitions, node.partitions !== undefined);
+  const ranges = node.ranges?.map((direction, i) => ({ ...direction, value: keys[i]! }));
+  const spread = keys.length > 0 ? ({ kind: "hash", keys } as const) : ({ kind: "roundRobin" } as const);
+  return exchange(plan, ranges ? { kind: "range", keys: ranges } : spread, partitions, node.partitions !== undefined);
 }

@@ -140,6 +140,8 @@ type Step = { readonly child: ParsedPlan } & (
       readonly partitions?: number;
       readonly keys: readonly Syntax[];
       readonly shuffle: boolean;
+      /** The direction of each key, if the rows are to be cut into ranges and not hashed. */
+      readonly ranges?: readonly Omit<SortSyntax, "value">[];
     }
   /** A join hint applies to the tables that `args` name, or to the whole child when there are none. */
   | { readonly kind: "hint"; readonly name: string; readonly args: readonly Syntax[] }
@@ -154,6 +156,8 @@ export interface Select {
   /** Outputs the grouping expressions before `columns`, as `groupBy().agg()` does. */
   readonly withKeys?: boolean;
   readonly having?: Syntax;
+  /** A condition that is tested after the window functions, and may call them. */
+  readonly qualify?: Syntax;
   readonly windows?: readonly (readonly [name: string, window: WindowSyntax])[];
 }
 
@@ -207,6 +211,8 @@ export interface LateralView {
 export interface CommonTable extends Located {
   readonly name: string;
   readonly query: ParsedPlan;
+  /** Set under WITH RECURSIVE, where the query may read the table that it defines. */
+  readonly isRecursive?: boolean;
 }
 
 /** A cross join is an inner join with neither `on` nor `using`. */

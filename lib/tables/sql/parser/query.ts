@@ -7,12 +7,16 @@ import { parseWindowClause } from "./windows.js";
 
 export function parseQuery(parser: Parser): ParsedPlan {
   const first = parser.peek();
-  if (parser.at("WITH", "RECURSIVE") && parser.peek(2).key !== "AS") parser.unsupported("WITH RECURSIVE");
-  const tables = parser.accept("WITH") ? parser.list(() => parseCommonTable(parser)) : [];
+  const tables = parser.accept("WITH") ? parseCommonTables(parser) : [];
   const child = parseOrganization(parser, parseSetOperations(parser, ["UNION", "EXCEPT", "MINUS"]));
   if (parser.at("|>")) parser.unsupported("The pipe operator |>");
   if (parser.at("FETCH")) parser.unsupported("FETCH", "Use LIMIT.");
   return tables.length === 0 ? child : { kind: "with", tables, child, origin: parser.since(first) };
+}
+
+function parseCommonTables(parser: Parser): CommonTable[] {
+  const isRecursive = parser.atName(1) && parser.accept("RECURSIVE"); // A table may itself be called `recursive`.
+  return parser.list(() => ({ ...parseCommonTable(parser), isRecursive }));
 }
 
 function parseCommonTable(parser: Parser): CommonTable {

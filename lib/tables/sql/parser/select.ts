@@ -33,8 +33,8 @@ export function parseSelect(parser: Parser, source?: ParsedPlan): ParsedPlan {
   const groupBy = parser.accept("GROUP") ? (parser.expect("BY"), parseGroupBy(parser)) : undefined;
   const having = parser.accept("HAVING") ? parser.expression() : undefined;
   const windows = parseWindowClause(parser);
-  if (parser.at("QUALIFY")) parser.unsupported("QUALIFY", "Filter in an outer query.");
-  return hinted({ kind: "select", child, columns, distinct, groupBy, having, windows, origin }, onResult);
+  const qualify = parser.accept("QUALIFY") ? parser.expression() : undefined;
+  return hinted({ kind: "select", child, columns, distinct, groupBy, having, qualify, windows, origin }, onResult);
 }
 
 function parseHints(parser: Parser): Hint[] {
