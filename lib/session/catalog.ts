@@ -13,22 +13,23 @@ import type { Untyped } from "../tables/dataframe/types/row.js";
 import { allFunctionNames } from "../tables/sql/listings.js";
 import type { SqlState } from "../tables/sql/sql-state.js";
 
-/** The views and functions that SQL can name. Names ignore case, and everything lasts as long as the session. */
+/** The tables, views and functions that SQL can name. Names ignore case. All but the tables last as long as the session. */
 export class Catalog {
   /** @internal */
   constructor(private readonly state: SqlState) {}
 
-  /** The views, by name. */
+  /** The stored tables by name, and then the views, which are temporary. */
   listTables(): { name: string; isTemporary: boolean }[] {
-    return this.state.viewNames.map((name) => ({ name, isTemporary: true }));
+    const tables = this.state.tables.names.map((name) => ({ name, isTemporary: false }));
+    return [...tables, ...this.state.viewNames.map((name) => ({ name, isTemporary: true }))];
   }
 
-  /** Tells whether there is a view of this name. */
+  /** Tells whether there is a table or a view of this name. */
   tableExists(name: string): boolean {
-    return this.state.hasView(name);
+    return this.state.has(name);
   }
 
-  /** The name, type and nullability of each column of a view. */
+  /** The name, type and nullability of each column of a table or a view. */
   listColumns(table: string): Schema {
     return this.state.view(table).schema;
   }
@@ -49,7 +50,7 @@ export class Catalog {
     return this.state.dropView(name);
   }
 
-  /** Keeps a view's rows, from when a query first reads them. */
+  /** Keeps the rows of a table or a view, from when a query first reads them. */
   cacheTable(name: string, level: StorageLevel = StorageLevel.MEMORY_AND_DISK): void {
     this.state.cache.add(this.state.view(name), choice(level, StorageLevel, "a storage level"));
   }
@@ -59,9 +60,14 @@ export class Catalog {
     this.state.cache.remove(this.state.view(name));
   }
 
-  /** Tells whether a view has been marked for caching. */
+  /** Tells whether a table or a view has been marked for caching. */
   isCached(name: string): boolean {
     return this.state.cache.levelOf(this.state.view(name)) !== undefined;
+  }
+
+  /** Forgets the cached rows of a table, after another session has changed it. It stays marked for caching. */
+  refreshTable(name: string): void {
+    this.state.refresh(name);
   }
 
   /** Frees every cached DataFrame and view. */

@@ -29,6 +29,11 @@ export abstract class DataFrameEntry {
     return (this.#made ??= new (states().SqlState)(this.context));
   }
 
+  /** @internal Ends when the statements that nobody has awaited have. There is nothing to wait for if there are none. */
+  protected get unattended(): Promise<void> | undefined {
+    return this.#made?.commands.hasUnattended ? this.#made.commands.before({}) : undefined;
+  }
+
   /** A new reader of files and databases: `await session.read.csv("trips.csv")`. */
   get read(): DataFrameReader {
     return new (readers().DataFrameReader)(this.#state);
@@ -63,7 +68,7 @@ export abstract class DataFrameEntry {
 
   /**
    * Runs one statement of Spark SQL. A query is checked now, and runs at its first action. Parameters are always
-   * values, and are never pasted into the text.
+   * values, and are never pasted into the text. A statement that changes a table begins now: await its `collect()`.
    *
    * @example
    * await session.sql("SELECT id FROM range(5) WHERE id > :least", { least: 3 }).collect(); // [{ id: 4 }]
@@ -72,12 +77,12 @@ export abstract class DataFrameEntry {
     return frame(statements().runSql(this.#state, text, parameters));
   }
 
-  /** The view of this name, as a DataFrame. */
+  /** The view or the stored table of this name, as a DataFrame. Each action reads the table's rows of that moment. */
   table(name: string): DataFrame {
     return frame(this.#state.table(name));
   }
 
-  /** Lists, caches and drops the views that SQL can name. */
+  /** Lists, caches and drops the tables and views that SQL can name. */
   get catalog(): Catalog {
     return new (catalogs().Catalog)(this.#state);
   }

@@ -179,8 +179,11 @@ export class Session extends DataFrameEntry {
     return webUi().openUi(this.context, this.#history, options);
   }
 
-  /** Cancels running jobs, ends the executors and removes the scratch folder. */
+  /**
+   * Cancels running jobs, ends the executors and removes the scratch folder. It first lets a statement such as INSERT
+   * finish, if nothing has awaited that.
+   */
   stop(): Promise<void> {
-    return this.context.stop();
+    return this.unattended?.finally(() => this.context.stop()) ?? this.context.stop();
   }
 }

@@ -38,6 +38,14 @@ export function runAtOnce<T>(steps: Steps<T | undefined>): T | undefined {
   }
 }
 
+/** Runs to the end on this turn, and sleeps through any wait. It is for a short look that cannot be asynchronous. */
+export function runBlocking<T>(steps: Steps<T>): T {
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    if (step.value !== undefined) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, step.value);
+  }
+}
+
 /** As `items.map(f)`, without the results that are `undefined`. */
 export function* mapInSteps<T, U>(items: readonly T[], f: (item: T) => U | undefined): Steps<U[]> {
   const results: U[] = [];

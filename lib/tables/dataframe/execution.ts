@@ -71,7 +71,7 @@ export async function execute<T>(
   work: (run: Run) => Promise<T>,
 ): Promise<T> {
   // A ready query is planned before the first await, so that settings changed just after the call do not reach it.
-  if (!query.isReady) await query.ready(options);
+  if (!query.canRun) await query.ready(options);
   const run = new Run(query, action, options);
   let failure: { error: unknown } | undefined;
   try {

@@ -1,13 +1,16 @@
 import type { StorageLevel } from "../../core/storage/storage-level.js";
+import type { TableSource } from "../formats/table-source.js";
 import { cachedTable } from "../operators/cached-table.js";
 import { resultPlan } from "../planner/analysis/relations.js";
 import type { AnalyzedPlan } from "../planner/logical/relation.js";
 import { samePlan } from "../planner/logical/same-result.js";
 import { useCached } from "../planner/optimizer/use-cache.js";
 import { planned } from "./execution.js";
+import { sourcesOf } from "./plan-sources.js";
 import type { CachedPlans, Query } from "./query.js";
 
 interface Entry {
+  readonly query: Query;
   readonly plan: AnalyzedPlan;
   readonly level: StorageLevel;
   readonly source: ReturnType<typeof cachedTable>;
@@ -26,7 +29,7 @@ export class PlanCache implements CachedPlans {
     query.whenReady(() => {
       if (this.#find(query)) return;
       const source = cachedTable(planned(query).execution, level);
-      this.#entries = [...this.#entries, { plan: resultPlan(query.relation), level, source }];
+      this.#entries = [...this.#entries, { query, plan: resultPlan(query.relation), level, source }];
     });
   }
 
@@ -36,6 +39,13 @@ export class PlanCache implements CachedPlans {
       this.#entries = this.#entries.filter((other) => other !== entry);
       entry?.source.unpersist();
     });
+  }
+
+  /** Forgets the rows of the plans that read a source which has changed. If asked, it marks them for caching again. */
+  invalidate(hasChanged: (source: TableSource) => boolean, keepsMarks: boolean): void {
+    const stale = this.#entries.filter(({ plan }) => sourcesOf(plan).some(hasChanged));
+    for (const { query } of stale) this.remove(query);
+    if (keepsMarks) for (const { query, level } of stale) this.add(query, level);
   }
 
   clear(): void {

@@ -1,4 +1,5 @@
 import { UsageError } from "../../base/errors/lineal-error.js";
+import type { SaveMode } from "../../base/files/contract.js";
 import type { Context } from "../../core/rdd/context.js";
 import type { ActionOptions } from "../../core/rdd/run.js";
 import type { StorageLevel } from "../../core/storage/storage-level.js";
@@ -10,7 +11,9 @@ import { schemaOf } from "../planner/analysis/relations.js";
 import type { LogicalPlan } from "../planner/logical/plan.js";
 import type { AnalyzedPlan, Relation, RelationColumn } from "../planner/logical/relation.js";
 import type { ParsedPlan, Syntax } from "../planner/syntax/tree.js";
+import type { Commands } from "./commands.js";
 import { SchemaPendingError } from "./later.js";
+import type { SourceOptions } from "./source-options.js";
 
 export type Analyzed = Extract<ParsedPlan, { kind: "analyzed" }>;
 
@@ -88,6 +91,12 @@ export class Query {
 
   async ready(options: ActionOptions = {}): Promise<void> {
     for (let pending = this.#attempt(); pending; pending = this.#attempt()) await pending.wait(options);
+    await this.host.commands.before(options);
+  }
+
+  /** Whether an action need not wait for `ready`. */
+  get canRun(): boolean {
+    return this.isReady && !this.host.commands.hasUnattended;
   }
 
   /** Calls `listener` as soon as the query is analysed, which is usually now. */
@@ -118,10 +127,32 @@ export interface CachedPlans {
   substitute(plan: AnalyzedPlan): AnalyzedPlan;
 }
 
+/** What a writer asks of the tables in the warehouse. */
+export interface TableWrites {
+  save(name: string, query: Query, layout: TableLayout, mode: SaveMode, options: ActionOptions): Promise<void>;
+  insertInto(
+    name: string,
+    query: Query,
+    overwrite: boolean,
+    layout: TableLayout,
+    options: ActionOptions,
+  ): Promise<void>;
+}
+
+export interface TableLayout {
+  /** Missing if the user has not chosen one. */
+  readonly format: string | undefined;
+  /** The option `path` keeps the rows outside the warehouse. */
+  readonly options: SourceOptions;
+  readonly partitionBy: readonly string[];
+}
+
 /** What DataFrames need of their session. */
 export interface QueryHost {
   readonly context: Context;
   readonly cache: CachedPlans;
+  readonly commands: Commands;
+  readonly tables: TableWrites;
   /** The views, functions and time zone of this moment. Later changes do not reach it. */
   environment(): Environment;
   parseExpression(text: string): Syntax;

@@ -132,6 +132,7 @@ export function checkedSource(source: TableSource, given: RowShape, timeZone: st
   const { withFileName } = source;
   return {
     withFileName: withFileName && (() => checkedSource(withFileName(), given, timeZone)),
+    files: source.files,
     description: source.description,
     statistics: source.statistics,
     schema: shape.schema,

@@ -4,7 +4,7 @@ import type { ActionOptions } from "../../core/rdd/run.js";
 import { declaredSchema } from "../columns/marks.js";
 import { choice, nameList, text } from "./arguments.js";
 import { execute } from "./execution.js";
-import type { Query } from "./query.js";
+import type { Query, TableLayout } from "./query.js";
 import { asText, isDatabase, mergeOptions, type OptionValue, type SourceOptions, splitPath } from "./source-options.js";
 import type { AllColumns } from "./types/checks.js";
 import type { ColumnName, Many } from "./types/operands.js";
@@ -32,7 +32,7 @@ export type WriteOptions = ActionOptions & Readonly<Record<string, OptionValue |
 /** What `df.write` gives. As in Spark, each setter changes this writer and returns it. A write is all or nothing. */
 export class DataFrameWriter<out T = Row> {
   declare protected readonly row?: T;
-  #format = "parquet";
+  #format: string | undefined;
   #mode: (typeof MODES)[SaveMode] = "error";
   #options: SourceOptions = {};
   #partitionBy: readonly string[] = [];
@@ -93,7 +93,40 @@ export class DataFrameWriter<out T = Row> {
 
   /** Runs the query and writes it in the format that `format` chose. For a file format, `path` becomes a folder. */
   save(path?: string, options?: WriteOptions): Promise<void> {
-    return this.#write(this.#format, path, options);
+    return this.#write(this.#format ?? "parquet", path, options);
+  }
+
+  /**
+   * Runs the query and stores it as a table that SQL can name, in this session and in later ones. The table is a folder
+   * under `sql.warehouse.dir`, unless the option `path` names another. The mode `"append"` matches columns by name, and
+   * `"overwrite"` replaces the columns too.
+   *
+   * @example
+   * await trips.write.mode("overwrite").partitionBy("zone").saveAsTable("saved_trips");
+   * await session.table("saved_trips").count(); // 3
+   */
+  async saveAsTable(name: string, { signal, ...more }: WriteOptions = {}): Promise<void> {
+    await this.query.host.tables.save(text(name, "saveAsTable"), this.query, this.#layout(more), this.#mode, {
+      signal,
+    });
+  }
+
+  /**
+   * Runs the query and adds its rows to a table that exists, or replaces the table's rows in the mode `"overwrite"`. As
+   * in SQL's INSERT, columns are matched by position, and a table's partition columns come last.
+   *
+   * @example
+   * await trips.write.mode("overwrite").saveAsTable("more_trips");
+   * await trips.write.insertInto("more_trips");
+   * await session.table("more_trips").count(); // 6
+   */
+  async insertInto(name: string, { signal, ...more }: WriteOptions = {}): Promise<void> {
+    if (this.#partitionBy.length > 0 || this.#mode === "ignore") {
+      const message = 'insertInto writes to a table as it is, so it takes neither partitionBy nor the mode "ignore".';
+      throw new UsageError("INVALID_ARGUMENT", message);
+    }
+    const [layout, overwrite] = [this.#layout(more), this.#mode === "overwrite"];
+    await this.query.host.tables.insertInto(text(name, "insertInto"), this.query, overwrite, layout, { signal });
   }
 
   /** Runs the query and writes a folder of CSV files, one for each partition. */
@@ -131,15 +164,24 @@ export class DataFrameWriter<out T = Row> {
     return this.#write("jdbc", undefined, { ...properties, url, dbtable: table } as WriteOptions);
   }
 
+  #layout(more: WriteOptions): TableLayout {
+    this.#refuseUpsert();
+    const options = mergeOptions(this.#options, more as SourceOptions); // The signal is out.
+    return { format: this.#format?.toLowerCase(), options, partitionBy: this.#partitionBy };
+  }
+
+  #refuseUpsert(): void {
+    if (this.#upsertBy.length === 0) return;
+    throw new UsageError("INVALID_ARGUMENT", 'upsertBy applies only to a database table, in the mode "append".');
+  }
+
   async #write(format: string, target: string | undefined, { signal, ...more }: WriteOptions = {}): Promise<void> {
     const [mode, partitionBy, keys] = [this.#mode, this.#partitionBy, this.#upsertBy];
     const [option, options] = splitPath(mergeOptions(this.#options, more as SourceOptions)); // The signal is out.
     if (isDatabase(format) && partitionBy.length > 0) {
       throw new UsageError("INVALID_ARGUMENT", "partitionBy makes folders, so it does not apply to a database table.");
     }
-    if (keys.length > 0 && !(isDatabase(format) && mode === "append")) {
-      throw new UsageError("INVALID_ARGUMENT", 'upsertBy applies only to a database table, in the mode "append".');
-    }
+    if (!isDatabase(format) || mode !== "append") this.#refuseUpsert();
     const path = isDatabase(format) ? undefined : text(target ?? option, format, "a path");
     if (!this.query.isReady) await this.query.ready({ signal });
     const query = asDeclared(this.query);

@@ -80,6 +80,8 @@ export interface TableSource {
   readonly selects?: boolean | undefined;
   /** The same with one more column, the path of each row's file. Only a source that reads files has it. */
   readonly withFileName?: (() => TableSource) | undefined;
+  /** The paths of the files that it reads, if it reads any. */
+  readonly files?: (() => Promise<string[]>) | undefined;
   /** Whether each action sees the rows of its own moment, so that parts from two actions may not fit together. */
   readonly hasSnapshots?: boolean;
   scan(request: ScanRequest): RDD<ColumnBatch>;

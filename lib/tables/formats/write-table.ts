@@ -1,6 +1,6 @@
 import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
-import { beginOutput, type SaveMode, type StagedFile } from "../../base/files/commit.js";
+import { beginOutput, type SaveMode, type StagedFile, type Staging } from "../../base/files/commit.js";
 import { canWriteZstd } from "../../base/files/compression/output.js";
 import { fromSplits, runPartitions, transform } from "../../core/rdd/primitives.js";
 import type { RDD } from "../../core/rdd/rdd.js";
@@ -8,6 +8,7 @@ import type { ColumnBatch } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import { typeName } from "../columns/type-names.js";
 import { isNested } from "../columns/types.js";
+import type { Value } from "../columns/value.js";
 import { isDeltaTable } from "./delta/detection.js";
 import type { PreparedWrite } from "./file-format.js";
 import { type GivenOptions, Options } from "./options.js";
@@ -15,7 +16,7 @@ import { formatNamed } from "./registry.js";
 import { stageDescriptor } from "./table/descriptor.js";
 import { PLACEHOLDER, sameName } from "./table/partition-names.js";
 import { TABLE_WRITE_OPTIONS } from "./table/shared-options.js";
-import { appending, partitionKeys, prepareAppend } from "./table/table-change.js";
+import { appending, clearing, partitionKeys, prepareAppend } from "./table/table-change.js";
 import { writeEmptyFile, writePartition, type WritePlan } from "./table/write-task.js";
 
 export interface TableDestination {
@@ -25,6 +26,10 @@ export interface TableDestination {
   readonly options?: GivenOptions;
   readonly partitionBy?: readonly string[];
   readonly signal?: AbortSignal;
+  /** Makes an overwrite replace only the partitions that have these values. A column without one may have any. */
+  readonly only?: ReadonlyMap<string, Value>;
+  /** Called just before the commit, which it may refuse by throwing. It gives hidden files to commit with the rows. */
+  readonly beforeCommit?: (staging: Staging, replacesFolder: boolean) => Promise<StagedFile[]>;
 }
 
 /** Writes a folder of files, all or nothing. Each partition that has rows gives one file in each folder it touches. */
@@ -50,10 +55,12 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   }
   const isPartitioned = partitionBy.length > 0;
   const overwriting = shared.partitionOverwriteMode ?? context.conf.get("sql.sources.partitionOverwriteMode");
-  const isDynamic = to.mode === "overwrite" && overwriting === "dynamic" && isPartitioned;
-  const mode = isDynamic ? "append" : to.mode;
+  const only = (to.mode === "overwrite" && to.only) || new Map<string, Value>();
+  const isDynamic = to.mode === "overwrite" && overwriting === "dynamic" && partitionBy.length > only.size;
+  const replacesPartitions = isDynamic || only.size > 0;
+  const mode = replacesPartitions ? "append" : to.mode;
   if (mode === "append") await refuseDelta(to.path);
-  const folders = mode === "append" ? await prepareAppend(to.path, partitionBy, isDynamic) : {};
+  const folders = mode === "append" ? await prepareAppend(to.path, partitionBy, replacesPartitions) : {};
   const folderZone = folders.zone ?? timeZone;
 
   const job = await beginOutput(to.path, mode);
@@ -76,7 +83,10 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
     const files = written.length > 0 ? written : await emptyFile();
     if (isPartitioned) files.push(await stageDescriptor(staging, partitionBy, folderZone));
     const replacing = isDynamic ? partitionKeys(partitionBy, folders) : undefined;
-    await job.commit(files, appending(to.path, partitionBy, files, replacing));
+    const append = appending(to.path, partitionBy, files, replacing);
+    const amend =
+      isDynamic || only.size === 0 ? append : clearing(append, partitionBy, only, { ...folders, zone: folderZone });
+    await job.commit([...files, ...((await to.beforeCommit?.(staging, mode !== "append")) ?? [])], amend);
   } catch (error) {
     await job.abort();
     throw error;

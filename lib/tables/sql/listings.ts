@@ -2,14 +2,18 @@
 import type { ConfigKey } from "../../base/config/configuration.js";
 import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
+import { listWithFolders } from "../../base/files/listing.js";
 import type { Field } from "../columns/data-type.js";
 import { typeName } from "../columns/type-names.js";
 import { BOOLEAN, field, STRING } from "../columns/types.js";
 import type { Value } from "../columns/value.js";
+import { Later } from "../dataframe/later.js";
 import { Query } from "../dataframe/query.js";
+import { namedTypes } from "../dataframe/schema/text.js";
 import { rowsRelation } from "../planner/analysis/relations.js";
 import { builtInFunctions } from "./built-in-functions.js";
 import type { SqlState } from "./sql-state.js";
+import type { StoredTable } from "./warehouse/stored-table.js";
 
 export function listing(state: SqlState, columns: readonly (string | Field)[], rows: () => Value[][]): Query {
   const schema = columns.map((column) => (typeof column === "string" ? field(column, STRING) : column));
@@ -35,12 +39,60 @@ function matches(name: string, pattern = "*"): boolean {
 }
 
 export function show(state: SqlState, what: "tables" | "views" | "functions", pattern: string | undefined): Query {
-  const names = (what === "functions" ? allFunctionNames(state) : state.viewNames).filter((name) =>
-    matches(name, pattern),
-  );
-  if (what === "functions") return listing(state, ["function"], () => names.map((name) => [name]));
+  const matching = (names: readonly string[]): string[] => names.filter((name) => matches(name, pattern));
+  if (what === "functions")
+    return listing(state, ["function"], () => matching(allFunctionNames(state)).map((name) => [name]));
+  const tables = matching(what === "tables" ? state.tables.names : []).map((name) => ["default", name, false]);
+  const views = matching(state.viewNames).map((name) => ["", name, true]);
   const columns = ["namespace", what === "tables" ? "tableName" : "viewName", field("isTemporary", BOOLEAN)];
-  return listing(state, columns, () => names.map((name) => ["", name, true]));
+  return listing(state, columns, () => [...tables, ...views]);
+}
+
+/** The columns of a query. For a stored table, Spark's further sections follow. */
+export function describe(
+  state: SqlState,
+  query: Query,
+  stored: () => StoredTable | undefined,
+  isExtended: boolean,
+): Query {
+  return listing(state, ["col_name", "data_type", "comment"], () => {
+    const rows: Value[][] = namedTypes(query.schema).map((row) => [...row, null]);
+    const table = stored();
+    if (table === undefined) return rows;
+    const { format, partitionBy, options, location, comment } = table.description;
+    const keys = rows.slice(rows.length - partitionBy.length);
+    if (keys.length > 0)
+      rows.push(["# Partition Information", "", ""], ["# col_name", "data_type", "comment"], ...keys);
+    if (!isExtended) return rows;
+    const details = Object.entries({
+      "": "",
+      "# Detailed Table Information": "",
+      Table: table.name,
+      Type: location === undefined ? "MANAGED" : "EXTERNAL",
+      Provider: format,
+      ...(comment !== undefined && { Comment: comment }),
+      Location: table.location,
+      "Storage Properties": `[${Object.entries(options)
+        .map((pair) => pair.join("="))
+        .join(", ")}]`,
+    });
+    return [...rows, ...details.map((pair) => [...pair, ""])];
+  });
+}
+
+/** The folders of a table's partitions, such as `year=2024/month=1`. */
+export function showPartitions(state: SqlState, name: string): Query {
+  const query = state.view(name);
+  const folders = new Later("the table's folders", async (options) => {
+    await query.ready(options);
+    const table = state.hasView(name) ? undefined : state.tables.tableOf(query);
+    if (!table?.description.partitionBy.length) {
+      throw new AnalysisError("INVALID_PARTITION_OPERATION", `"${name}" is not a partitioned table.`);
+    }
+    const paths = (await listWithFolders(table.location)).map(({ folders }) => folders.join("/"));
+    return [...new Set(paths)].filter((path) => path !== "").sort();
+  });
+  return listing(state, ["partition"], () => folders.value.map((path) => [path]));
 }
 
 export function describeFunction(state: SqlState, name: string): Query {

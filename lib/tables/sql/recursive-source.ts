@@ -7,6 +7,7 @@ import { StorageLevel } from "../../core/storage/storage-level.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { concatBatches } from "../columns/rows.js";
 import { planned } from "../dataframe/execution.js";
+import { running } from "../dataframe/plan-sources.js";
 import { Query, type QueryHost } from "../dataframe/query.js";
 import { sourceOf } from "../dataframe/sources.js";
 import { coalesce } from "../dataframe/verbs/layout.js";
@@ -15,7 +16,7 @@ import type { TableSource } from "../formats/table-source.js";
 import { rowCount } from "../operators/batches/views.js";
 import { cachedTable } from "../operators/cached-table.js";
 import type { Recursion } from "../planner/analysis/environment.js";
-import { scanRelation } from "../planner/analysis/relations.js";
+import { rowsRelation, scanRelation } from "../planner/analysis/relations.js";
 
 /** A round of at most this many rows comes to the driver, so that many small rounds do not make as many partitions. */
 const SMALL_ROUND = 1000;
@@ -31,12 +32,12 @@ interface Piece {
 export function recursiveSource(host: QueryHost, recursion: Recursion): TableSource {
   const { name, schema } = recursion;
   const id = randomUUID();
-  return {
+  const source: TableSource = {
     description: `RecursiveTable ${name}`,
     schema,
     sizeInBytes: Infinity,
     scan(request) {
-      const read = (source: TableSource): RDD<ColumnBatch> => source.scan({ columns: request.columns, filters: [] });
+      const read = (rows: TableSource): RDD<ColumnBatch> => rows.scan({ columns: request.columns, filters: [] });
       return deferred("RecursiveTable", read(sourceOf(host.context, schema, [[]])), async (options) => {
         const wanted = request.limit ?? Infinity;
         const compute = (): Promise<TableSource> => new Rounds(host, recursion, options).run(wanted);
@@ -44,6 +45,7 @@ export function recursiveSource(host: QueryHost, recursion: Recursion): TableSou
       });
     },
   };
+  return running(source, [recursion.anchor.plan, recursion.step(rowsRelation(schema, [])).plan]);
 }
 
 /** One computation of a recursive table. Each round is a query over the rows of the round before. */

@@ -3,6 +3,7 @@ import { didYouMean } from "../../base/errors/suggestion.js";
 import { onDemand } from "../../base/on-demand.js";
 import type { Context } from "../../core/rdd/context.js";
 import { text } from "../dataframe/arguments.js";
+import { Commands } from "../dataframe/commands.js";
 import { Later } from "../dataframe/later.js";
 import { openSource } from "../dataframe/open-source.js";
 import { PlanCache } from "../dataframe/plan-cache.js";
@@ -11,6 +12,7 @@ import { PATH_FORMATS } from "../formats/registry.js";
 import type { Environment } from "../planner/analysis/environment.js";
 import type { Syntax, UserFunction } from "../planner/syntax/tree.js";
 import { lookupIn, View, type ViewLookup } from "./views.js";
+import type { Warehouse } from "./warehouse/warehouse.js";
 
 const parser = onDemand<typeof import("./parser/parse.js")>(module, "./parser/parse.js");
 
@@ -18,15 +20,26 @@ const detection = onDemand<typeof import("../formats/format-of-path.js")>(module
 
 const recursions = onDemand<typeof import("./recursive-source.js")>(module, "./recursive-source.js");
 
+const warehouses = onDemand<typeof import("./warehouse/warehouse.js")>(module, "./warehouse/warehouse.js");
+
 export type IfExists = "error" | "replace" | "ignore";
 
-/** A session's views, functions and cached plans. The maps are replaced, never changed, so a query can keep one. */
+/** A session's views, tables, functions and cached plans. The maps are replaced, never changed, so a query can keep one. */
 export class SqlState implements QueryHost {
   readonly cache = new PlanCache();
   #views: ReadonlyMap<string, View> = new Map();
   #functions: ReadonlyMap<string, UserFunction> = new Map();
 
-  constructor(readonly context: Context) {}
+  readonly commands: Commands;
+  #tables: Warehouse | undefined;
+
+  constructor(readonly context: Context) {
+    this.commands = new Commands(context);
+  }
+
+  get tables(): Warehouse {
+    return (this.#tables ??= new (warehouses().Warehouse)(this));
+  }
 
   get viewNames(): string[] {
     return [...this.#views.values()].map((view) => view.name).sort();
@@ -36,7 +49,7 @@ export class SqlState implements QueryHost {
     return [...this.#functions.values()].map((definition) => definition.name);
   }
 
-  environment(lookup: ViewLookup = lookupIn(this.#views)): Environment {
+  environment(lookup: ViewLookup = this.#lookup()): Environment {
     const functions = this.#functions;
     const files = new Map<string, Later<Query>>();
     return {
@@ -44,7 +57,7 @@ export class SqlState implements QueryHost {
       recurse: (recursion) => recursions().recursiveSource(this, recursion),
       catalog: {
         table: (name) => lookup(name)?.relation,
-        tableNames: () => this.viewNames,
+        tableNames: () => [...this.viewNames, ...this.tables.names],
         userFunction: (name) => functions.get(name.toLowerCase()),
         userFunctionNames: () => functions.keys(),
         file: (format, path) => {
@@ -55,6 +68,12 @@ export class SqlState implements QueryHost {
         },
       },
     };
+  }
+
+  /** Names mean what the statements up to now make them mean, though some of those may still be running. */
+  #lookup(views = this.#views): ViewLookup {
+    const earlier = this.commands.running;
+    return lookupIn(views, (name) => this.tables.read(name, earlier));
   }
 
   async #openFile(given: string, path: string): Promise<Query> {
@@ -81,7 +100,7 @@ export class SqlState implements QueryHost {
       );
     }
     const views = new Map(this.#views).set(name.toLowerCase(), new View(name, define));
-    lookupIn(views)(name); // A definition that does not analyse fails here, and the old view stays.
+    this.#lookup(views)(name); // A definition that does not analyse fails here, and the old view stays.
     this.#views = views;
   }
 
@@ -89,17 +108,24 @@ export class SqlState implements QueryHost {
     return this.#views.has(text(name, "A view").toLowerCase());
   }
 
-  /** The view's own query, which is what gets cached. */
-  view(name: string): Query {
-    const query = this.hasView(name) ? lookupIn(this.#views)(name) : undefined;
-    if (query) return query;
-    throw new AnalysisError(
-      "TABLE_OR_VIEW_NOT_FOUND",
-      `There is no view "${name}".${didYouMean(name, this.viewNames)}`,
-    );
+  has(name: string): boolean {
+    return this.hasView(name) || this.tables.has(name);
   }
 
-  /** A query that reads the view, with its columns qualified by the view's name. */
+  /** The view's or the table's own query, which is what gets cached. */
+  view(name: string): Query {
+    const lookup = this.#lookup();
+    const find = (): Query => lookup(name) ?? this.#notFound(name);
+    if (!this.has(name)) this.#notFound(name);
+    return this.hasView(name) || this.commands.running.length === 0 ? find() : new Query(this, () => find().plan);
+  }
+
+  #notFound(name: string): never {
+    const advice = didYouMean(name, [...this.viewNames, ...this.tables.names]);
+    throw new AnalysisError("TABLE_OR_VIEW_NOT_FOUND", `There is no table or view "${name}".${advice}`);
+  }
+
+  /** A query that reads a view or a table, with its columns qualified by that name. */
   table(name: string): Query {
     this.view(name);
     return new Query(this, () => ({ kind: "table", name: [name] }));
@@ -114,6 +140,12 @@ export class SqlState implements QueryHost {
     views.delete(name.toLowerCase());
     this.#views = views;
     return true;
+  }
+
+  /** Forgets what was cached of a table, whose files another program may have changed. */
+  refresh(name: string): void {
+    this.view(name);
+    this.tables.refresh(name);
   }
 
   registerFunction(definition: UserFunction): void {

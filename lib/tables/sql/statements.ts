@@ -1,18 +1,19 @@
+import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { StorageLevel } from "../../core/storage/storage-level.js";
 import { count } from "../dataframe/actions/collect.js";
 import { explainString } from "../dataframe/actions/explain.js";
 import { choice, text } from "../dataframe/arguments.js";
 import { valueSyntax } from "../dataframe/column.js";
+import type { Command } from "../dataframe/commands.js";
 import { invalidArgument } from "../dataframe/invalid-argument.js";
 import { Later } from "../dataframe/later.js";
 import { openSource } from "../dataframe/open-source.js";
 import { Query } from "../dataframe/query.js";
 import { rowShapeOf } from "../dataframe/schema/specification.js";
-import { namedTypes } from "../dataframe/schema/text.js";
 import type { Environment } from "../planner/analysis/environment.js";
 import type { Statement } from "../planner/syntax/statement.js";
 import type { ParsedPlan, Syntax } from "../planner/syntax/tree.js";
-import { describeFunction, listing, reset, settings, show } from "./listings.js";
+import { describe, describeFunction, listing, reset, settings, show, showPartitions } from "./listings.js";
 import { parseStatement } from "./parser/parse.js";
 import type { IfExists, SqlState } from "./sql-state.js";
 import type { ViewLookup } from "./views.js";
@@ -40,7 +41,7 @@ function parametersOf(given: unknown): Parameters {
   return new Map(Object.entries(given).map(([name, value]) => [name, constant(value, name)]));
 }
 
-/** A command takes effect now, and its result has no columns. What needs a job waits for the result's first action. */
+/** A command takes effect now, and its result has no columns. A change to a table begins now, and an action on its result waits for it. */
 function runStatement(state: SqlState, statement: Statement, parameters: Parameters): Query {
   const { timeZone } = state.environment(); // A view keeps it, even when it is analysed again.
   const analyse = (plan: ParsedPlan, lookup?: ViewLookup): Query =>
@@ -48,6 +49,10 @@ function runStatement(state: SqlState, statement: Statement, parameters: Paramet
   const createView = (name: string, plan: ParsedPlan, ifExists: IfExists): void =>
     state.defineView(name, (lookup) => analyse(plan, lookup), ifExists);
   const done = (awaited?: () => unknown): Query => listing(state, [], () => (awaited?.(), []));
+  const resultOf = (command: Command): Query => {
+    const ended = new Later("a statement that is still running", (options) => command.result(options));
+    return done(() => ended.value);
+  };
 
   switch (statement.kind) {
     case "query":
@@ -67,9 +72,33 @@ function runStatement(state: SqlState, statement: Statement, parameters: Paramet
       const view = state.view(name);
       return done(() => view.plan);
     }
-    case "dropView":
-      if (!state.dropView(statement.name) && !statement.ifExists) state.view(statement.name);
+    case "drop": {
+      const { name, what, ifExists } = statement;
+      if (state.dropView(name)) return done();
+      if (what === "table") return resultOf(state.tables.drop(name, ifExists));
+      if (!state.has(name) && ifExists) return done();
+      state.view(name);
+      throw new AnalysisError("WRONG_COMMAND_FOR_OBJECT_TYPE", `"${name}" is a table, not a view. Use DROP TABLE.`);
+    }
+    case "createTable": {
+      const query = statement.query && analyse(statement.query);
+      return resultOf(state.tables.create(statement.name, { ...statement, query }, statement.ifExists));
+    }
+    case "insert": {
+      const select = (value: Syntax): Query =>
+        analyse({ kind: "select", child: { kind: "values", rows: [[]] }, columns: [value] });
+      const partition = statement.partition.map(([name, value]) => [name, value && select(value)] as const);
+      return resultOf(
+        state.tables.insert(statement.name, { ...statement, partition, query: analyse(statement.query) }),
+      );
+    }
+    case "truncate":
+      return resultOf(state.tables.truncate(statement.name));
+    case "refresh":
+      state.refresh(statement.name);
       return done();
+    case "showPartitions":
+      return showPartitions(state, statement.name);
     case "cache": {
       const level = choice(statement.storageLevel ?? StorageLevel.MEMORY_AND_DISK, StorageLevel, "a storage level");
       if (statement.query) createView(statement.name, statement.query, "error");
@@ -79,7 +108,7 @@ function runStatement(state: SqlState, statement: Statement, parameters: Paramet
       return done(() => statement.lazy || filled.value);
     }
     case "uncache":
-      if (state.hasView(statement.name) || !statement.ifExists) state.cache.remove(state.view(statement.name));
+      if (state.has(statement.name) || !statement.ifExists) state.cache.remove(state.view(statement.name));
       return done();
     case "clearCache":
       state.cache.clear();
@@ -90,9 +119,8 @@ function runStatement(state: SqlState, statement: Statement, parameters: Paramet
     }
     case "describe": {
       const query = analyse(statement.query);
-      return listing(state, ["col_name", "data_type", "comment"], () =>
-        namedTypes(query.schema).map((row) => [...row, null]),
-      );
+      const isNamed = statement.query.kind === "table" && !state.hasView(statement.query.name.join("."));
+      return describe(state, query, () => (isNamed ? state.tables.tableOf(query) : undefined), statement.isExtended);
     }
     case "showColumns": {
       const query = analyse(statement.query);

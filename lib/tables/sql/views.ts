@@ -5,7 +5,7 @@ export type ViewLookup = (name: string) => Query | undefined;
 
 /**
  * A name for a query. One made from a DataFrame is fixed. One made in SQL means whatever its text means now, as in
- * Spark, so it is analysed again when a view that it reads has been replaced.
+ * Spark, so it is analysed again when a view or a table that it reads has been replaced.
  */
 export class View {
   #latest: { readonly query: Query; readonly reads: Map<string, Query | undefined> } | undefined;
@@ -46,13 +46,13 @@ export class View {
   }
 }
 
-/** Finds views by name, in any case. */
-export function lookupIn(views: ReadonlyMap<string, View>): ViewLookup {
+/** Finds views by name, in any case. A view hides a stored table of the same name. */
+export function lookupIn(views: ReadonlyMap<string, View>, tables: ViewLookup): ViewLookup {
   const found = new Map<View, Query>();
   const lookup: ViewLookup = (name) => {
     const view = views.get(name.toLowerCase());
     if (view && !found.has(view)) found.set(view, view.open(lookup));
-    return view && found.get(view);
+    return view ? found.get(view) : tables(name);
   };
   return lookup;
 }

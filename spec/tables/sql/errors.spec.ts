@@ -45,7 +45,7 @@ describe("an error in SQL", () => {
 
   it.each([
     ["INSERT INTO trips VALUES ('a', 1)", "INSERT"],
-    ["CREATE TABLE t (a INT)", "CREATE TABLE"],
+    ["CREATE DATABASE d", "CREATE DATABASE"],
     ["SELECT * FROM trips |> WHERE fare > 1", "|>"],
     ["SELECT zone COLLATE utf8_lcase FROM trips", "COLLATE"],
     ["SELECT 1 = ANY (SELECT 1)", "ANY with a subquery"],

@@ -78,7 +78,7 @@ export function toRdd(query: Query): RDD<unknown> {
       [planned(query).execution.rdd],
       batchesToObjects(uniqueNames(query.schema), zoneOf(query).id, query.isTyped),
     );
-  if (query.isReady) return build();
+  if (query.canRun) return build();
   return deferred<unknown>("rdd", fromSplits(query.host.context, "pending", [], heldBatches()), async (options) => {
     await query.ready(options);
     return build();

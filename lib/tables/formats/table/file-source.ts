@@ -33,6 +33,7 @@ export function fileSource(context: Context, table: FileTable): TableSource {
     schema,
     sizeInBytes: files.reduce((sum, file) => sum + file.size, 0) * opened.expansion,
     statistics: () => (statistics ??= statisticsOf(table)),
+    files: async () => files.map(({ path }) => path),
     withFileName: () => (named ??= fileSource(context, withPathColumn(table))),
     scan({ columns, filters, limit }) {
       const kept = files.filter((file) =>

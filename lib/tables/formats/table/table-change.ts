@@ -4,12 +4,13 @@ import { type Amend, isDescriptor, type StagedFile } from "../../../base/files/c
 import { fileSystemFor } from "../../../base/files/file-system.js";
 import { type ListedFile, listWithFolders } from "../../../base/files/listing.js";
 import type { Schema } from "../../columns/data-type.js";
-import { UTC } from "../../columns/time-zone.js";
+import { timeZoneNamed, UTC } from "../../columns/time-zone.js";
 import { isNumeric } from "../../columns/types.js";
+import type { Value } from "../../columns/value.js";
 import { hasInstants, readDescriptor, saySame } from "./descriptor.js";
 import { discoverPartitions } from "./partition-discovery.js";
-import { isPlaceholder, partitionPairs, sameName } from "./partition-names.js";
-import { canonicalNumber, isNullWord } from "./partition-types.js";
+import { isPlaceholder, partitionFolder, partitionPairs, sameName } from "./partition-names.js";
+import { canonicalNumber, isNullWord, spellerFor } from "./partition-types.js";
 
 const LOOKS = 5;
 
@@ -18,7 +19,7 @@ interface Folders {
   /** The zone in which they spell times, if they do, since all must use the same. */
   readonly zone?: string | undefined;
   /** The partition columns as a read gives them. Only a write that replaces partitions asks for these. */
-  readonly columns?: Schema;
+  readonly columns?: Schema | undefined;
 }
 
 /** Refuses an append that does not fit, before its job runs. */
@@ -76,6 +77,34 @@ export function appending(
     if (partitionOf === undefined) return { added, removed: [] };
     const written = new Set(rows.map(({ name }) => partitionOf(name)));
     return { added, removed: data.filter((name) => written.has(partitionOf(name))) };
+  };
+}
+
+/** Makes an append also remove what the partitions with these values held before, whether or not it writes to them. */
+export function clearing(
+  append: Amend,
+  partitionBy: Schema,
+  values: ReadonlyMap<string, Value>,
+  folders: Folders,
+): Amend {
+  const zone = timeZoneNamed(folders.zone ?? UTC.id);
+  const fixed = partitionBy.filter(({ name }) => values.has(name));
+  const keyOf = partitionKeys(fixed, { columns: folders.columns?.filter((_, i) => values.has(partitionBy[i]!.name)) });
+  const spelled = fixed.map(({ name, type }) => {
+    const value = values.get(name)!;
+    return partitionFolder(name, value === null ? null : spellerFor(type, zone)(value));
+  });
+  const wanted = keyOf(`${spelled.join("/")}/`);
+  const isCleared = (file: string): boolean => {
+    const path = file.split("/").slice(0, -1);
+    const own = path.filter((folder) =>
+      fixed.some(({ name }) => sameName(name, partitionPairs([folder])[0]?.[0] ?? "")),
+    );
+    return keyOf(`${own.join("/")}/`) === wanted;
+  };
+  return (existing) => {
+    const { added, removed } = append(existing);
+    return { added, removed: [...removed, ...existing.filter(isCleared)] };
   };
 }
 

@@ -25,9 +25,11 @@ export function analyzeTable(name: readonly string[], { commonTables, environmen
   const found =
     second === undefined
       ? (commonTables.get(first.toLowerCase())?.() ?? catalog.table(first))
-      : name.length === 2
-        ? catalog.file(first, second)
-        : undefined;
+      : /^(spark_catalog\.)?default$/i.test(name.slice(0, -1).join("."))
+        ? catalog.table(`default.${name.at(-1)}`)
+        : name.length === 2
+          ? catalog.file(first, second)
+          : undefined;
   if (found === undefined) {
     const text = name.join(".");
     const advice = didYouMean(text, [...commonTables.keys(), ...catalog.tableNames()]);

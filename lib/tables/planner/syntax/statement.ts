@@ -1,6 +1,6 @@
 import type { Schema } from "../../columns/data-type.js";
 import type { Located } from "../logical/origin.js";
-import type { ParsedPlan } from "./tree.js";
+import type { ParsedPlan, Syntax } from "./tree.js";
 
 /** One SQL statement. Every view lasts as long as its session. */
 export type Statement = Located &
@@ -14,7 +14,11 @@ export type Statement = Located &
         readonly schema?: Schema;
         readonly options: Readonly<Record<string, string>>;
       })
-    | { readonly kind: "dropView"; readonly name: string; readonly ifExists: boolean }
+    /** DROP TABLE drops a view too, as in Spark. */
+    | { readonly kind: "drop"; readonly what: "view" | "table"; readonly name: string; readonly ifExists: boolean }
+    | CreateTable
+    | Insert
+    | { readonly kind: "truncate" | "refresh" | "showPartitions"; readonly name: string }
     /** With a query, it first makes that a view. */
     | {
         readonly kind: "cache";
@@ -27,7 +31,7 @@ export type Statement = Located &
     | { readonly kind: "clearCache" }
     | { readonly kind: "explain"; readonly mode: "simple" | "extended" | "codegen"; readonly query: ParsedPlan }
     /** `DESCRIBE name` describes the query that reads that table. */
-    | { readonly kind: "describe"; readonly query: ParsedPlan }
+    | { readonly kind: "describe"; readonly query: ParsedPlan; readonly isExtended: boolean }
     | { readonly kind: "describeFunction"; readonly name: string }
     /** In `pattern`, `*` stands for any text and `|` separates alternatives. */
     | { readonly kind: "show"; readonly what: "tables" | "views" | "functions"; readonly pattern?: string }
@@ -36,6 +40,29 @@ export type Statement = Located &
     | { readonly kind: "set"; readonly key?: string; readonly value?: string }
     | { readonly kind: "reset"; readonly key?: string }
   );
+
+export interface CreateTable extends NewView {
+  readonly kind: "createTable";
+  /** Without it, the columns are those of the query, or else of the files at the location. */
+  readonly schema?: Schema | undefined;
+  readonly format: string;
+  /** LOCATION is among these, as `path`. */
+  readonly options: Readonly<Record<string, string>>;
+  readonly partitionBy: readonly string[];
+  readonly comment?: string | undefined;
+  readonly query?: ParsedPlan | undefined;
+}
+
+export interface Insert {
+  readonly kind: "insert";
+  readonly name: string;
+  readonly overwrite: boolean;
+  /** The PARTITION clause. A column without a value takes its values from the query. */
+  readonly partition: readonly (readonly [name: string, value: Syntax | undefined])[];
+  /** The columns of the table that the query's columns go to. By default they go by position. */
+  readonly columns?: readonly string[] | "byName" | undefined;
+  readonly query: ParsedPlan;
+}
 
 interface NewView {
   readonly name: string;

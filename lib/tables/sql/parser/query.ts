@@ -5,16 +5,16 @@ import { parseNames, parseSortKeys } from "./select-items.js";
 import { parseSelect } from "./select.js";
 import { parseWindowClause } from "./windows.js";
 
-export function parseQuery(parser: Parser): ParsedPlan {
-  const first = parser.peek();
-  const tables = parser.accept("WITH") ? parseCommonTables(parser) : [];
+/** A caller that has read the WITH clause already passes its tables, and the token at which it began. */
+export function parseQuery(parser: Parser, first = parser.peek(), tables = parseWith(parser)): ParsedPlan {
   const child = parseOrganization(parser, parseSetOperations(parser, ["UNION", "EXCEPT", "MINUS"]));
   if (parser.at("|>")) parser.unsupported("The pipe operator |>");
   if (parser.at("FETCH")) parser.unsupported("FETCH", "Use LIMIT.");
   return tables.length === 0 ? child : { kind: "with", tables, child, origin: parser.since(first) };
 }
 
-function parseCommonTables(parser: Parser): CommonTable[] {
+export function parseWith(parser: Parser): CommonTable[] {
+  if (!parser.accept("WITH")) return [];
   const isRecursive = parser.atName(1) && parser.accept("RECURSIVE"); // A table may itself be called `recursive`.
   return parser.list(() => ({ ...parseCommonTable(parser), isRecursive }));
 }

@@ -4,7 +4,10 @@ import type { ParsedPlan } from "../../planner/syntax/tree.js";
 import { parseColumnDefinitions } from "./data-type.js";
 import { parseTableName } from "./from.js";
 import { UNSUPPORTED_STATEMENTS } from "./keywords.js";
+import { parseOptions } from "./options.js";
 import type { Parser } from "./parser.js";
+import { parseQuery, parseWith } from "./query.js";
+import { parseCreateTable, parseInsert, parseStoredName } from "./table-statements.js";
 
 export function parseOneStatement(parser: Parser): Statement & { readonly origin: Origin } {
   const first = parser.peek();
@@ -12,41 +15,50 @@ export function parseOneStatement(parser: Parser): Statement & { readonly origin
   return { ...parseBody(parser), origin: parser.since(first) };
 }
 
+const REWRITE = "Write the table again, with INSERT OVERWRITE or CREATE OR REPLACE TABLE.";
+
 function parseBody(parser: Parser): Statement {
   if (parser.accept("CREATE")) return parseCreate(parser);
   if (parser.accept("DROP")) return parseDrop(parser);
   if (parser.accept("CACHE")) return parseCache(parser);
   if (parser.accept("CLEAR", "CACHE")) return { kind: "clearCache" };
   if (parser.accept("UNCACHE", "TABLE"))
-    return { kind: "uncache", ifExists: parser.accept("IF", "EXISTS"), name: parseViewName(parser) };
+    return { kind: "uncache", ifExists: parser.accept("IF", "EXISTS"), name: parseStoredName(parser) };
   if (parser.accept("EXPLAIN")) return parseExplain(parser);
   if (parser.acceptOneOf("DESCRIBE", "DESC")) return parseDescribe(parser);
   if (parser.accept("SHOW")) return parseShow(parser);
   if (parser.accept("SET")) return parseSet(parser);
   if (parser.accept("RESET")) return { kind: "reset", key: unquoted(restOfStatement(parser)) || undefined };
+  if (parser.accept("TRUNCATE", "TABLE")) return { kind: "truncate", name: parseStoredName(parser) };
+  if (parser.accept("REFRESH", "TABLE")) return { kind: "refresh", name: parseStoredName(parser) };
   const { key } = parser.peek();
-  if (UNSUPPORTED_STATEMENTS.has(key)) parser.unsupported(`The ${key} statement`, ONLY_VIEWS);
-  return { kind: "query", query: parser.query() };
+  const advice = /^(ALTER|DELETE|MERGE|UPDATE)$/.test(key) ? REWRITE : "";
+  if (UNSUPPORTED_STATEMENTS.has(key)) parser.unsupported(`The ${key} statement`, advice);
+  return parseQueryOrInsert(parser);
 }
 
-const ONLY_VIEWS = "The catalog holds temporary views, and df.write stores data.";
-
-function parseViewName(parser: Parser): string {
-  const name = parser.name();
-  return parser.at(".") ? parser.unsupported("A name with a database", "Views have plain names.") : name;
+/** A WITH clause may stand before an INSERT as well as before a query. */
+function parseQueryOrInsert(parser: Parser): Statement {
+  const first = parser.peek();
+  const tables = parseWith(parser);
+  if (!parser.accept("INSERT")) return { kind: "query", query: parseQuery(parser, first, tables) };
+  const insert = parseInsert(parser);
+  return { ...insert, query: { kind: "with", tables, child: insert.query } };
 }
 
 function parseCreate(parser: Parser): Statement {
   const replace = parser.accept("OR", "REPLACE");
   if (parser.at("GLOBAL")) parser.unsupported("A GLOBAL view", "A view belongs to one session.");
+  if (parser.accept("TABLE") || parser.accept("EXTERNAL", "TABLE")) return parseCreateTable(parser, replace);
   parser.acceptOneOf("TEMPORARY", "TEMP");
-  if (/^(TABLE|EXTERNAL|FUNCTION|DATABASE|SCHEMA|NAMESPACE|INDEX|MATERIALIZED)$/.test(parser.peek().key)) {
-    parser.unsupported(`CREATE ${parser.peek().key}`, ONLY_VIEWS);
+  if (parser.at("TABLE")) parser.unsupported("CREATE TEMPORARY TABLE", "Use CREATE TEMPORARY VIEW.");
+  if (/^(FUNCTION|DATABASE|SCHEMA|NAMESPACE|INDEX|MATERIALIZED)$/.test(parser.peek().key)) {
+    parser.unsupported(`CREATE ${parser.peek().key}`);
   }
   parser.expect("VIEW");
   const ifExists = replace ? "replace" : parser.accept("IF", "NOT", "EXISTS") ? "ignore" : "error";
   const first = parser.peek();
-  const name = parseViewName(parser);
+  const name = parseStoredName(parser);
   if (parser.peek(parser.at("(") ? parser.afterParentheses(0) : 0).key === "USING") {
     const schema = parser.at("(") ? parseColumnDefinitions(parser) : undefined;
     parser.expect("USING");
@@ -62,33 +74,23 @@ function parseCreate(parser: Parser): Statement {
   return { kind: "createView", name, ifExists, query: columns ? { kind: "alias", child, columns, origin } : child };
 }
 
-/** `OPTIONS (key 'value', key = 1)`. */
-function parseOptions(parser: Parser): Record<string, string> {
-  const text = (): string =>
-    ["end", "symbol"].includes(parser.peek().kind) ? parser.unexpected("an option") : parser.next().text;
-  const option = (): [string, string] => {
-    let key = text();
-    while (parser.accept(".")) key += `.${text()}`;
-    parser.accept("=");
-    return [key, text()];
-  };
-  return parser.accept("OPTIONS") ? Object.fromEntries(parser.parenthesized(() => parser.list(option))) : {};
-}
-
 function parseDrop(parser: Parser): Statement {
   parser.acceptOneOf("TEMPORARY", "TEMP");
-  if (!parser.acceptOneOf("VIEW", "TABLE")) {
+  const what = parser.accept("TABLE") ? "table" : "view";
+  if (what === "view" && !parser.accept("VIEW")) {
     if (/^(FUNCTION|DATABASE|SCHEMA|NAMESPACE|INDEX)$/.test(parser.peek().key))
       parser.unsupported(`DROP ${parser.peek().key}`);
-    parser.unexpected("VIEW");
+    parser.unexpected("TABLE or VIEW");
   }
-  return { kind: "dropView", ifExists: parser.accept("IF", "EXISTS"), name: parseViewName(parser) };
+  const [ifExists, name] = [parser.accept("IF", "EXISTS"), parseStoredName(parser)];
+  parser.accept("PURGE"); // There is no trash to keep the files out of.
+  return { kind: "drop", what, ifExists, name };
 }
 
 function parseCache(parser: Parser): Statement {
   const lazy = parser.accept("LAZY");
   parser.expect("TABLE");
-  const name = parseViewName(parser);
+  const name = parseStoredName(parser);
   const options = Object.entries(parseOptions(parser));
   const unknown = options.find(([key]) => key.toLowerCase() !== "storagelevel");
   if (unknown) parser.unsupported(`The option "${unknown[0]}" of CACHE TABLE`, "It takes only storageLevel.");
@@ -114,9 +116,9 @@ function parseDescribe(parser: Parser): Statement {
     return { kind: "describeFunction", name: atEnd(parser) ? parser.name() : parser.next().text };
   }
   modifier("TABLE");
-  modifier("EXTENDED", "FORMATTED");
+  const isExtended = modifier("EXTENDED", "FORMATTED");
   const query: ParsedPlan = modifier("QUERY") || parser.atQuery() ? parser.query() : parseTableName(parser);
-  return { kind: "describe", query };
+  return { kind: "describe", query, isExtended };
 }
 
 const LISTS = { TABLES: "tables", VIEWS: "views", FUNCTIONS: "functions" } as const;
@@ -126,10 +128,14 @@ function parseShow(parser: Parser): Statement {
     if (!parser.acceptOneOf("FROM", "IN")) parser.unexpected("FROM");
     return { kind: "showColumns", query: parseTableName(parser) };
   }
+  if (parser.accept("PARTITIONS")) return { kind: "showPartitions", name: parseStoredName(parser) };
   parser.accept("ALL");
   const list = parser.acceptOneOf("TABLES", "VIEWS", "FUNCTIONS");
   if (!list)
-    parser.unsupported(`SHOW ${parser.peek().key}`.trim(), "There are SHOW TABLES, VIEWS, COLUMNS and FUNCTIONS.");
+    parser.unsupported(
+      `SHOW ${parser.peek().key}`.trim(),
+      "There are SHOW TABLES, VIEWS, COLUMNS, PARTITIONS and FUNCTIONS.",
+    );
   return {
     kind: "show",
     what: LISTS[list],
