@@ -31,7 +31,8 @@ export type AtomicKind =
   | "binary"
   | "date"
   | "timestamp"
-  | "timestamp_ntz";
+  | "timestamp_ntz"
+  | "calendarInterval";
 
 export type YearMonthUnit = "year" | "month";
 export type DayTimeUnit = "day" | "hour" | "minute" | "second";

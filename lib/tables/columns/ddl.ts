@@ -111,6 +111,7 @@ class DdlParser {
   }
 
   private interval(): DataType {
+    if (!/^(?!not$|comment$)\w/.test(this.peek())) return types.CALENDAR_INTERVAL;
     return YEAR_MONTH_UNITS.some((unit) => unit === this.peek())
       ? types.yearMonthInterval(...this.unitRange(YEAR_MONTH_UNITS))
       : types.dayTimeInterval(...this.unitRange(DAY_TIME_UNITS));

@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { isDate, isMap, isUint8Array } from "node:util/types";
+import { parseCalendarInterval } from "./calendar-interval.js";
 import { daysOf, MICROS_PER_MILLI, microsOf } from "./calendar.js";
 import type { DataType, Field } from "./data-type.js";
 import { parseDecimalExactly } from "./decimal.js";
@@ -85,6 +86,8 @@ function convertPresent(type: DataType, zone: TimeZone): (input: unknown) => Val
     case "yearMonthInterval":
     case "dayTimeInterval":
       return (input) => (typeof input === "string" ? parseInterval(input, type) : undefined);
+    case "calendarInterval":
+      return (input) => (typeof input === "string" ? parseCalendarInterval(input) : undefined);
     case "array": {
       const element = fromJavaScript(type.element, zone);
       return (input) =>
@@ -175,6 +178,7 @@ function expectation(type: DataType, zone: TimeZone): string {
       return "a valid Date";
     case "yearMonthInterval":
     case "dayTimeInterval":
+    case "calendarInterval":
       return `the text of an ${typeName(type)}`;
     case "array":
       return "an array";

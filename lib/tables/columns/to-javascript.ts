@@ -31,6 +31,7 @@ function convertPresent(type: DataType, zone: TimeZone, typed?: string): ((value
     case "decimal":
     case "yearMonthInterval":
     case "dayTimeInterval":
+    case "calendarInterval":
       return formatterFor(type, zone);
     case "binary":
       return (bytes: Uint8Array) => new Uint8Array(bytes);

@@ -5,6 +5,7 @@ const SQL_NAMES: Partial<Record<DataType["kind"], string>> = {
   byte: "tinyint",
   short: "smallint",
   long: "bigint",
+  calendarInterval: "interval",
 };
 
 /** A type as `typeof` and Spark's `simpleString` spell it: `bigint`, `decimal(10,2)`, `struct<a:array<int>>`. */

@@ -26,6 +26,7 @@ export const BINARY = atomic("binary");
 export const DATE = atomic("date");
 export const TIMESTAMP = atomic("timestamp");
 export const TIMESTAMP_NTZ = atomic("timestamp_ntz");
+export const CALENDAR_INTERVAL = atomic("calendarInterval");
 
 export const MAX_PRECISION = 38;
 
@@ -64,6 +65,7 @@ export const isNumeric = (type: DataType): boolean => isIntegral(type) || isFloa
 
 export const isTimestamp = ({ kind }: DataType): boolean => kind === "timestamp" || kind === "timestamp_ntz";
 
+/** Whether a type is an interval that is one amount, of months or of time. A calendar interval is not. */
 export const isInterval = ({ kind }: DataType): boolean => kind === "yearMonthInterval" || kind === "dayTimeInterval";
 
 export const isNested = ({ kind }: DataType): boolean => kind === "array" || kind === "map" || kind === "struct";
@@ -119,6 +121,7 @@ export function layoutOf({ kind }: DataType): Layout {
     case "timestamp":
     case "timestamp_ntz":
     case "dayTimeInterval":
+    case "calendarInterval":
       return "integer";
     case "string":
       return "dictionary";

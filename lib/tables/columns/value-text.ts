@@ -1,3 +1,4 @@
+import { formatCalendarInterval, parseCalendarInterval } from "./calendar-interval.js";
 import type { DataType } from "./data-type.js";
 import { formatDate, formatTimestamp, parseDate, parseTimestamp, parseTimestampNtz } from "./datetime-text.js";
 import { formatDecimal, parseDecimal } from "./decimal.js";
@@ -38,6 +39,8 @@ function formatPresent(type: DataType, zone: TimeZone, style: TextStyle): (value
     case "yearMonthInterval":
     case "dayTimeInterval":
       return (amount: Integer) => formatInterval(amount, type);
+    case "calendarInterval":
+      return formatCalendarInterval;
     case "array": {
       const element = inner(type.element);
       return (elements: Value[]) => `[${elements.map(element).join(", ")}]`;
@@ -93,6 +96,8 @@ export function parserFor(type: DataType, zone: TimeZone): (text: string) => Val
     case "yearMonthInterval":
     case "dayTimeInterval":
       return (text) => parseInterval(text, type);
+    case "calendarInterval":
+      return parseCalendarInterval;
     default:
       return () => undefined;
   }

@@ -14,6 +14,7 @@ export type Integer = number | bigint;
  * | timestamp, timestamp_ntz      | `Integer`, microseconds since 1970      |
  * | yearMonthInterval             | months                                  |
  * | dayTimeInterval               | `Integer`, microseconds                 |
+ * | calendarInterval              | `Integer`, as `packInterval` makes it   |
  * | string, binary                | `string`, `Uint8Array`                  |
  * | array, struct                 | array of elements, array of fields      |
  * | map                           | array of `[key, value]`                 |

@@ -1,5 +1,5 @@
 import type { DataType, Field } from "../columns/data-type.js";
-import { isAnyLong, isRoomyInt, recordType } from "../columns/marks.js";
+import { holds, isAnyLong, isRoomyInt, recordType } from "../columns/marks.js";
 import {
   arrayType,
   dayTimeInterval,
@@ -70,7 +70,7 @@ function wider(a: DataType, b: DataType): DataType | undefined {
 /** A string yields to the other type, in its roomiest form, so that `'1.5' = 1.0` does not round. */
 function widerThanString(other: DataType): DataType | undefined {
   if (isNumeric(other)) return isIntegral(other) ? (isAnyLong(other) ? other : LONG) : DOUBLE;
-  return isNested(other) || isInterval(other) ? undefined : other;
+  return isNested(other) || isInterval(other) || other.kind === "calendarInterval" ? undefined : other;
 }
 
 function widerNumber(a: DataType, b: DataType): DataType {
@@ -122,8 +122,8 @@ const convertsWithNumber = (number: DataType, other: DataType): boolean =>
   isNumeric(number) &&
   (other.kind === "boolean" || other.kind === "timestamp" || (isInterval(other) && !isFloating(number)));
 
-/** Whether values of a type can be compared and sorted. Maps cannot. */
-export function isOrderable(type: DataType): boolean {
-  if (type.kind === "array") return isOrderable(type.element);
-  return type.kind === "struct" ? type.fields.every((member) => isOrderable(member.type)) : type.kind !== "map";
-}
+/** Whether values of a type can be compared and sorted. Maps cannot, and nor can a month and 30 days. */
+export const isOrderable = (type: DataType): boolean => isHashable(type) && !holds(type, ({ kind }) => kind === "calendarInterval");
+
+/** Whether values of a type can be hashed, and be the keys of a map. */
+export const isHashable = (type: DataType): boolean => !holds(type, ({ kind }) => kind === "map");

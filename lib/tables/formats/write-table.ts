@@ -13,6 +13,7 @@ import { isDeltaTable } from "./delta/detection.js";
 import type { PreparedWrite } from "./file-format.js";
 import { type GivenOptions, Options } from "./options.js";
 import { formatNamed } from "./registry.js";
+import { requireStorable } from "./storable.js";
 import { stageDescriptor } from "./table/descriptor.js";
 import { PLACEHOLDER, sameName } from "./table/partition-names.js";
 import { TABLE_WRITE_OPTIONS } from "./table/shared-options.js";
@@ -40,6 +41,7 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   const [shared, options] = new Options(`writing ${to.format}`, to.options ?? {}).take(TABLE_WRITE_OPTIONS);
   const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
   requireDistinct(schema.map((field) => field.name));
+  schema.forEach(requireStorable);
   const partitionBy = partitionColumns(schema, to.partitionBy ?? []);
   const stored = [...schema.keys()].filter((index) => !partitionBy.some(({ column }) => column === index));
   if (stored.length === 0) {

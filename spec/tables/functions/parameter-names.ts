@@ -104,6 +104,7 @@ date_trunc: unit time
 make_date: year month day
 make_timestamp try_make_timestamp make_timestamp_ltz try_make_timestamp_ltz: year month day hour minute second zone | day
 make_timestamp_ntz try_make_timestamp_ntz: year month day hour minute second
+make_interval try_make_interval: years months weeks days hours minutes seconds
 make_ym_interval: years months
 make_dt_interval: days hours minutes seconds
 window: time length slide offset

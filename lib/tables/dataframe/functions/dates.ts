@@ -178,6 +178,14 @@ export const try_make_timestamp_ntz = sqlFunction(
   "date",
   "possible",
 );
+const INTERVAL_FIELDS = ["number?", "number?", "number?", "number?", "number?", "number?", "number?"] as const;
+/**
+ * `make_interval(years?, months?, weeks?, days?, hours?, minutes?, seconds?)`: an interval that may mix months, days and
+ * time. It arrives as text, such as `1 months 2 days`.
+ */
+export const make_interval = sqlFunction("make_interval", INTERVAL_FIELDS, "untyped");
+/** Like `make_interval`, but null if the interval is too long. */
+export const try_make_interval = sqlFunction("try_make_interval", INTERVAL_FIELDS, "untyped");
 /** `make_ym_interval(years?, months?)`: an interval of years and months. */
 export const make_ym_interval = sqlFunction("make_ym_interval", ["number?", "number?"], "untyped");
 /** `make_dt_interval(days?, hours?, minutes?, seconds?)`: an interval of days, hours, minutes and seconds. */

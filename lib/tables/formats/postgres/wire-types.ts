@@ -39,7 +39,7 @@ export const READABLE_TYPES: readonly WireType[] = [
 /** The type in which values that are not nested travel. */
 export function wireTypeOf(type: DataType): WireType {
   if (type.kind === "byte") return SMALLINT;
-  if (types.isInterval(type)) return INTERVAL;
+  if (types.isInterval(type) || type.kind === "calendarInterval") return INTERVAL;
   return READABLE_TYPES.find((each) => each.type.kind === type.kind) ?? TEXT;
 }
 

@@ -60,7 +60,7 @@ function checkOffset<X extends Extension>(
   const timely = type.kind === "date" || isTimestamp(type);
   const fits = isNumeric(type)
     ? isNumeric(offset.type)
-    : (timely && isInterval(offset.type)) ||
+    : (timely && (isInterval(offset.type) || offset.type.kind === "calendarInterval")) ||
       (type.kind === "date" && isIntegral(offset.type)) ||
       (isInterval(type) && type.kind === offset.type.kind);
   if (!fits) refuse(`an offset of type ${sqlTypeName(offset.type)} does not suit a key of type ${sqlTypeName(type)}`);

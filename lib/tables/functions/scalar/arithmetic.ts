@@ -3,6 +3,7 @@ import { abs, add, multiply, negate, subtract } from "../../columns/integer.js";
 import { DOUBLE, isFloating, isIntegral, isInterval, isNumeric, LONG } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { commonType } from "../../expressions/coercion.js";
+import { calendarNegation, calendarProduct, calendarRatio, calendarShifts } from "./calendar-intervals.js";
 import { datetimeDifferences, intervalProduct, intervalRatio, shifts, swapped } from "./datetime-arithmetic.js";
 import {
   decimalDifference,
@@ -27,7 +28,7 @@ import {
   staged,
 } from "./definition.js";
 import { checkedInt, checkedLong, checkerFor, divisionByZero } from "./overflow.js";
-import { double, likeFirst, number } from "./parameters.js";
+import { calendarInterval, double, likeFirst, number } from "./parameters.js";
 
 const signed: Parameter<Integer> = {
   name: "number or interval",
@@ -86,6 +87,7 @@ const plus = define(
   decimalSum,
   ...shifts(1),
   ...shifts(1).map(swapped),
+  ...calendarShifts(1),
 );
 
 const minus = define(
@@ -104,6 +106,7 @@ const minus = define(
   decimalDifference,
   ...datetimeDifferences,
   ...shifts(-1),
+  ...calendarShifts(-1),
 );
 
 const times = define(
@@ -119,6 +122,8 @@ const times = define(
   decimalProduct,
   intervalProduct,
   swapped(intervalProduct),
+  calendarProduct,
+  swapped(calendarProduct),
 );
 
 const over = define(
@@ -129,6 +134,7 @@ const over = define(
   }),
   decimalRatio,
   intervalRatio,
+  calendarRatio,
 );
 
 const modulo = define(
@@ -181,11 +187,13 @@ export const arithmetic: FunctionDefinition[] = [
     "negative",
     "The value with its sign changed.",
     unary(negate, (a) => -a),
+    calendarNegation,
   ),
   define(
     "positive",
     "The value as it is.",
     form([signed], likeFirst, (a) => a),
+    form([calendarInterval], likeFirst, (a) => a),
   ),
   define("abs", "The value without its sign.", unary(abs, Math.abs)),
   attempting("try_add", plus),

@@ -1,4 +1,4 @@
-import { civilFromDays, daysFromCivil, daysInMonth, daysOf, MICROS_PER_DAY, microsOf } from "../../columns/calendar.js";
+import { civilFromDays, daysFromCivil, daysInMonth, daysOf, MICROS_PER_DAY, MICROS_PER_SECOND, microsOf } from "../../columns/calendar.js";
 import type { DataType } from "../../columns/data-type.js";
 import { formatTimestamp, parseTimestamp } from "../../columns/datetime-text.js";
 import {
@@ -49,9 +49,16 @@ export function addMonthsToTimestamp(micros: Integer, count: number, zone: TimeZ
   return addDaysToTimestamp(micros, addMonths(days, count) - days, zone);
 }
 
-/** Calendar days, which keep the time on the clock across a change to summer time. */
-export const addDaysToTimestamp = (micros: Integer, days: Integer, zone: TimeZone): Integer =>
-  days === 0 ? micros : checkedLong(zone.toInstant(add(zone.toLocal(micros), multiply(days, MICROS_PER_DAY))));
+/**
+ * Calendar days, which keep the time on the clock across a change to summer time. Where that time occurs twice, the
+ * offset stays as it was, as in Java.
+ */
+export function addDaysToTimestamp(micros: Integer, days: Integer, zone: TimeZone): Integer {
+  if (days === 0) return micros;
+  const moved = add(micros, multiply(days, MICROS_PER_DAY));
+  const offset = zone.offsetAt(micros);
+  return checkedLong(zone.offsetAt(moved) === offset ? moved : zone.toInstant(add(moved, offset * MICROS_PER_SECOND)));
+}
 
 export const addDuration = (micros: Integer, amount: Integer, zone: TimeZone): Integer =>
   checkedLong(add(addDaysToTimestamp(micros, divide(amount, MICROS_PER_DAY), zone), remainder(amount, MICROS_PER_DAY)));
@@ -81,26 +88,29 @@ export function shifts(sign: 1 | -1): Form[] {
         (days, amount) =>
           addDuration(zone.toInstant(microsOf(days)), signed(amount), zone),
     ),
+    timestampShifts(months, (micros, count, zone) => addMonthsToTimestamp(micros, sign * count, zone))[0],
+    ...timestampShifts(duration, (micros, amount, zone) => addDuration(micros, signed(amount), zone)),
+  ];
+}
+
+/** The forms that move a timestamp, and the text of one. */
+export function timestampShifts<T>(
+  amount: Parameter<T>,
+  move: (micros: Integer, amount: T, zone: TimeZone) => Integer,
+): [Form, Form] {
+  return [
     staged(
-      [anyTimestamp, months],
+      [anyTimestamp, amount],
       derived("timestamp", ([a, b]) => (isTimestamp(a!) ? a! : b!)),
       (site) => {
         const zone = zoneOf(site.type, site);
-        return (micros, count) => addMonthsToTimestamp(micros, sign * count, zone);
+        return (micros, by) => move(micros, by, zone);
       },
     ),
-    staged(
-      [anyTimestamp, duration],
-      derived("timestamp", ([a, b]) => (isTimestamp(a!) ? a! : b!)),
-      (site) => {
-        const zone = zoneOf(site.type, site);
-        return (micros, amount) => addDuration(micros, signed(amount), zone);
-      },
-    ),
-    staged([timestampText, duration], STRING, ({ zone }) => (text, amount) => {
+    staged([timestampText, amount], STRING, ({ zone }) => (text, by) => {
       const micros =
         parseTimestamp(text, zone) ?? fail("CAST_INVALID_INPUT", `The string '${text}' is not a timestamp.`);
-      return formatTimestamp(addDuration(micros, signed(amount), zone), zone);
+      return formatTimestamp(move(micros, by, zone), zone);
     }),
   ];
 }

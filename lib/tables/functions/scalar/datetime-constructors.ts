@@ -2,15 +2,9 @@ import { checkedDays, microOfDay, MICROS_PER_MINUTE, microsOf } from "../../colu
 import { formatDecimal } from "../../columns/decimal.js";
 import { add, multiply } from "../../columns/integer.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
-import {
-  DATE,
-  dayTimeInterval,
-  decimalType,
-  TIMESTAMP,
-  TIMESTAMP_NTZ,
-  yearMonthInterval,
-} from "../../columns/types.js";
+import { CALENDAR_INTERVAL, DATE, dayTimeInterval, decimalType, TIMESTAMP, TIMESTAMP_NTZ, yearMonthInterval } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
+import { checkedInterval } from "./calendar-intervals.js";
 import { attempting, define, fail, form, type FunctionDefinition, staged } from "./definition.js";
 import { checkedInt, checkedLong } from "./overflow.js";
 import { coercedTo, date, int, optional, string, withDefault } from "./parameters.js";
@@ -65,9 +59,22 @@ const timestamps = [
 
 const count = withDefault(int, 0);
 
+const makeInterval = define(
+  "make_interval",
+  "An interval that may mix months, days and time. It can move a date or a timestamp, but has no order.",
+  form(
+    [count, count, count, count, count, count, withDefault(seconds, 0)],
+    CALENDAR_INTERVAL,
+    (years, months, weeks, days, hours, minutes, micros) =>
+      checkedInterval(years * 12 + months, weeks * 7 + days, add(multiply(hours * 60 + minutes, MICROS_PER_MINUTE), micros)),
+  ),
+);
+
 export const datetimeConstructors: FunctionDefinition[] = [
   define("make_date", "The date of a year, month and day.", form([int, int, int], DATE, makeDate)),
   ...timestamps.flatMap((definition) => [definition, attempting(`try_${definition.name}`, definition)]),
+  makeInterval,
+  attempting("try_make_interval", makeInterval),
   define(
     "make_ym_interval",
     "An interval of years and months.",

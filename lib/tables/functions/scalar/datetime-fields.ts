@@ -1,3 +1,4 @@
+import { unpackInterval } from "../../columns/calendar-interval.js";
 import {
   civilFromDays,
   daysFromCivil,
@@ -10,10 +11,11 @@ import {
 } from "../../columns/calendar.js";
 import type { DataType } from "../../columns/data-type.js";
 import { MONTH_NAMES, WEEKDAY_NAMES } from "../../columns/datetime-pattern.js";
-import { divide, floorModulo, remainder } from "../../columns/integer.js";
+import { add, divide, floorModulo, remainder } from "../../columns/integer.js";
 import { typeName } from "../../columns/type-names.js";
 import { BYTE, decimalType, DOUBLE, INT, isInterval, NULL, STRING, TIMESTAMP_NTZ } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
+import { isDatetime } from "../../expressions/coercion.js";
 import { zoneOf } from "./datetime-arithmetic.js";
 import {
   type Argument,
@@ -26,6 +28,7 @@ import {
   refuse,
   staged,
 } from "./definition.js";
+import { checkedInt } from "./overflow.js";
 import { constant, date, string, timestamp } from "./parameters.js";
 
 const year = (days: number): number => civilFromDays(days).year;
@@ -86,6 +89,19 @@ const INTERVAL_FIELDS: Readonly<Record<string, Field>> = {
   second: { type: SECONDS, read: (micros) => remainder(micros, MICROS_PER_MINUTE) },
 };
 
+/** The days of a calendar interval include the whole days in its hours. */
+function calendarField(name: string): Field {
+  const { type, read } = INTERVAL_FIELDS[name]!;
+  return {
+    type,
+    read: (packed) => {
+      const { months, days, micros } = unpackInterval(packed);
+      if (name === "year" || name === "month") return read(months);
+      return name === "day" ? checkedInt(add(days, read(micros))) : read(micros);
+    },
+  };
+}
+
 const FIELD_NAMES = [
   "year y years yr yrs",
   "yearofweek",
@@ -108,19 +124,20 @@ function fieldOf([field, source]: readonly Argument[]): Field {
   const { type } = source!;
   const units = Object.keys(INTERVAL_FIELDS);
   const known =
-    "from" in type ? units.slice(units.indexOf(type.from), units.indexOf(type.to) + 1) : Object.keys(DATETIME_FIELDS);
+    "from" in type ? units.slice(units.indexOf(type.from), units.indexOf(type.to) + 1) : isDatetime(type) ? Object.keys(DATETIME_FIELDS) : units;
   if (!known.includes(name)) {
     refuse(
       `There is no field '${given}' in ${typeName(type)}. Use one of ${known.join(", ")}.`,
       "INVALID_EXTRACT_FIELD",
     );
   }
+  if (type.kind === "calendarInterval") return calendarField(name);
   return (isInterval(type) ? INTERVAL_FIELDS : DATETIME_FIELDS)[name]!;
 }
 
 const temporal: Parameter<Integer> = {
   name: "date, timestamp or interval",
-  accept: (type) => (isInterval(type) ? type : type.kind === "date" ? TIMESTAMP_NTZ : timestamp.accept(type, NULL)),
+  accept: (type) => (isInterval(type) || type.kind === "calendarInterval" ? type : type.kind === "date" ? TIMESTAMP_NTZ : timestamp.accept(type, NULL)),
 };
 
 const dateField = (names: string, doc: string, field: (days: number) => number): FunctionDefinition =>

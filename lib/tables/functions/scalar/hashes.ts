@@ -1,9 +1,10 @@
 import { onDemand } from "../../../base/on-demand.js";
+import { unpackInterval } from "../../columns/calendar-interval.js";
 import type { DataType } from "../../columns/data-type.js";
 import { fromBigInt } from "../../columns/integer.js";
 import { INT, layoutOf, LONG, STRING } from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
-import { isOrderable } from "../../expressions/coercion.js";
+import { isHashable } from "../../expressions/coercion.js";
 import { define, form, type FunctionDefinition, maybe, staged } from "./definition.js";
 import { bufferOf } from "./encodings.js";
 import { murmur3 } from "./murmur3.js";
@@ -53,6 +54,10 @@ function chained<H>(
     // The type says whether the value is a list.
     if (type.kind === "array") return all(seed, value as List, () => type.element);
     if (type.kind === "struct") return all(seed, value as List, (i) => type.fields[i]!.type);
+    if (type.kind === "calendarInterval") {
+      const { months, days, micros } = unpackInterval(value as Integer);
+      return all(seed, [micros, days, months], (i) => (i === 0 ? LONG : INT));
+    }
     return hash(bytesOf(value as Exclude<Value, List | null>, type), seed);
   };
   const all = (seed: H, values: List, typeAt: (i: number) => DataType): H =>
@@ -60,7 +65,7 @@ function chained<H>(
   return all;
 }
 
-const hashable = orNull(where(anything, isOrderable));
+const hashable = orNull(where(anything, isHashable));
 const [murmurAll, xxhashAll] = [chained(murmur3), chained(xxhash64)];
 const SHA2 = new Map([0, 224, 256, 384, 512].map((bits) => [bits, `sha${bits || 256}`]));
 

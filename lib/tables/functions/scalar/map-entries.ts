@@ -4,13 +4,13 @@ import { typeName } from "../../columns/type-names.js";
 import { mapType } from "../../columns/types.js";
 import { formatterFor } from "../../columns/value-text.js";
 import type { Value } from "../../columns/value.js";
-import { isOrderable } from "../../expressions/coercion.js";
+import { isHashable } from "../../expressions/coercion.js";
 import { fail, refuse } from "./definition.js";
 import type { List } from "./parameters.js";
 import { setsOf } from "./value-set.js";
 
 export const checkedMapType = (key: DataType, value: DataType): DataType =>
-  isOrderable(key) ? mapType(key, value) : refuse(`A map's keys cannot be of type ${typeName(key)}.`);
+  isHashable(key) ? mapType(key, value) : refuse(`A map's keys cannot be of type ${typeName(key)}.`);
 
 /** Passes on `[key, value]` pairs as a map, and fails, or calls `otherwise`, if a key is null or occurs twice. */
 export function checkedEntries<R = never>(

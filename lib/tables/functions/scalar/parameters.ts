@@ -1,27 +1,6 @@
 import type { DataType } from "../../columns/data-type.js";
 import { typeName } from "../../columns/type-names.js";
-import {
-  arrayType,
-  type ArrayType,
-  BINARY,
-  BOOLEAN,
-  DATE,
-  dayTimeInterval,
-  decimalType,
-  DOUBLE,
-  INT,
-  isIntegral,
-  isNumeric,
-  LONG,
-  mapType,
-  type MapType,
-  NULL,
-  STRING,
-  structType,
-  TIMESTAMP,
-  TIMESTAMP_NTZ,
-  yearMonthInterval,
-} from "../../columns/types.js";
+import { arrayType, type ArrayType, BINARY, BOOLEAN, CALENDAR_INTERVAL, DATE, dayTimeInterval, decimalType, DOUBLE, INT, isIntegral, isNumeric, LONG, mapType, type MapType, NULL, STRING, structType, TIMESTAMP, TIMESTAMP_NTZ, yearMonthInterval } from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
 import { canCoerce, isOrderable } from "../../expressions/coercion.js";
 import { literal } from "../../expressions/constructors.js";
@@ -67,6 +46,7 @@ export const condition = only<boolean>(BOOLEAN);
 export const bytes = exactly<Uint8Array>(BINARY);
 export const months = only<number>(yearMonthInterval(), "year-month interval");
 export const duration = only<Integer>(dayTimeInterval(), "day-time interval");
+export const calendarInterval = exactly<Integer>(CALENDAR_INTERVAL);
 export const integral = satisfying<Integer>("integral", isIntegral, INT);
 export const decimal = exactly<Integer>(decimalType(10, 0), "decimal");
 

@@ -1,11 +1,15 @@
+import { type CalendarInterval, unpackInterval } from "../../columns/calendar-interval.js";
 import { daysOf, MICROS_PER_DAY, microsOf } from "../../columns/calendar.js";
-import { add, divide, multiply, subtract } from "../../columns/integer.js";
+import type { DataType } from "../../columns/data-type.js";
+import { add, divide, multiply, remainder, subtract } from "../../columns/integer.js";
+import { UTC } from "../../columns/time-zone.js";
 import { arrayType, isIntegral } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { isDatetime } from "../../expressions/coercion.js";
-import { addDuration, addMonthsToTimestamp, interval, zoneOf } from "./datetime-arithmetic.js";
-import { define, derived, fail, form, type FunctionDefinition, type Parameter, staged } from "./definition.js";
-import { optional, same, where } from "./parameters.js";
+import { addCalendarInterval } from "./calendar-intervals.js";
+import { interval } from "./datetime-arithmetic.js";
+import { define, derived, fail, form, type FunctionDefinition, type Parameter, type Site, staged } from "./definition.js";
+import { calendarInterval, optional, same, where } from "./parameters.js";
 import { checkedSize } from "./size-limits.js";
 
 // `where` has let through only the types whose values are integers.
@@ -29,24 +33,36 @@ function listOf(length: number, nth: (i: number) => Integer): Integer[] {
   return list;
 }
 
+/** A step of any type of interval, in its parts. Whole days keep the time on the clock. */
+function partsOf(step: Integer, type: DataType | undefined): CalendarInterval {
+  if (type?.kind === "calendarInterval") return unpackInterval(step);
+  if (type?.kind === "yearMonthInterval") return { months: Number(step), days: 0, micros: 0 };
+  return { months: 0, days: Number(divide(step, MICROS_PER_DAY)), micros: remainder(step, MICROS_PER_DAY) };
+}
+
+function moments(site: Site): (first: Integer, last: Integer, step: Integer | undefined) => Integer[] {
+  const isDate = site.types[0]!.kind === "date";
+  const zone = site.types[0]!.kind === "timestamp_ntz" ? UTC : site.zone;
+  return (first, last, step = last < first ? -MICROS_PER_DAY : MICROS_PER_DAY) => {
+    const [start, stop] = isDate ? [zone.toInstant(microsOf(Number(first))), zone.toInstant(microsOf(Number(last)))] : [first, last];
+    const parts = partsOf(step, site.types[2]);
+    if (isDate && parts.months === 0 && parts.days === 0)
+      fail("INVALID_PARAMETER_VALUE", "The step of a sequence of dates must be at least a day.");
+    const usual = add(multiply(parts.months * 28 + parts.days, MICROS_PER_DAY), parts.micros);
+    // Months and days vary in length, so this is only a bound.
+    const bound = countSteps(start, stop, usual) + (start === stop ? 0 : 1);
+    const all = listOf(bound, (i) => addCalendarInterval(start, parts, i, zone));
+    const within = all.filter((micros) => (usual > 0 ? micros <= stop : micros >= stop));
+    return isDate ? within.map((micros) => daysOf(zone.toLocal(micros))) : within;
+  };
+}
+
 export const sequence: FunctionDefinition = define(
   "sequence",
   "The values from a start to an end, both included. The step is one, or a day, up or down unless it is given.",
   form([whole, whole, optional(whole)], result, (start, stop, step = stop < start ? -1 : 1) =>
     listOf(countSteps(start, stop, step), (i) => add(start, multiply(i, step))),
   ),
-  staged([moment, moment, optional(interval)], result, (site) => {
-    const [isDate, byMonths] = [site.types[0]!.kind === "date", site.types[2]?.kind === "yearMonthInterval"];
-    const zone = zoneOf(site.types[0], site);
-    return (first, last, step = last < first ? -MICROS_PER_DAY : MICROS_PER_DAY) => {
-      const [start, stop] = isDate ? [microsOf(Number(first)), microsOf(Number(last))] : [first, last];
-      // Months and days vary in length, so this is only a bound.
-      const bound =
-        countSteps(start, stop, byMonths ? multiply(step, 28 * MICROS_PER_DAY) : step) + (start === stop ? 0 : 1);
-      const nth = (i: number): Integer =>
-        byMonths ? addMonthsToTimestamp(start, i * Number(step), zone) : addDuration(start, multiply(i, step), zone);
-      const moments = listOf(bound, nth).filter((micros) => (step > 0 ? micros <= stop : micros >= stop));
-      return isDate ? moments.map(daysOf) : moments;
-    };
-  }),
+  staged([moment, moment, optional(interval)], result, moments),
+  staged([moment, moment, calendarInterval], result, moments),
 );

@@ -6,7 +6,6 @@ const UNSUPPORTED: readonly (readonly [names: RegExp, advice: string])[] = [
     /^((hll|kll|theta|tuple|bitmap)_\w+|count_min_sketch|approx_top_k\w*)$/,
     "Use approx_count_distinct or percentile_approx.",
   ],
-  [/^(try_)?make_interval$/, "Use make_ym_interval or make_dt_interval."],
   [/^(current_time|make_time|(try_)?to_time|time_\w+)$/, "There is no TIME type."],
   [/^((try_)?parse_json|\w*variant\w*)$/, "There is no VARIANT type. Use from_json or get_json_object."],
   [/^(xpath\w*|\w+_(xml|avro|protobuf)|(try_)?reflect|java_method)$/, "Register a function of your own."],

@@ -10,8 +10,7 @@ export function parseDataType(cursor: Cursor): DataType {
   if (first.key === "VARIANT" || first.key === "TIME") cursor.unsupported(`The ${first.key} type`);
   cursor.next();
   if (first.key === "INTERVAL") {
-    cursor.next();
-    if (cursor.accept("TO")) cursor.next();
+    if (cursor.acceptOneOf("YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND") && cursor.accept("TO")) cursor.next();
   } else if (cursor.at("(") || ["ARRAY", "MAP", "STRUCT"].includes(first.key)) {
     skipBrackets(cursor);
   }

@@ -78,7 +78,7 @@ function sum(parts: readonly (readonly [string, string])[], invalid: (message: s
     const unit =
       unitNamed(word) ?? invalid(`"${word}" is not a unit of time. Write an amount and a unit, as in '3 days'.`);
     const [, sign, whole, fraction = ""] =
-      /^([+-]?)(\d{1,20})(?:\.(\d{0,9}))?$/.exec(amount) ?? invalid(`"${amount}" is not an amount.`);
+      /^([+-]?)(?=\.?\d)(\d{0,20})(?:\.(\d{0,9}))?$/.exec(amount) ?? invalid(`"${amount}" is not an amount.`);
     if (fraction !== "" && unit.size !== MICROS_PER_SECOND)
       invalid("Only the seconds of an interval may have a fraction.");
     const size = BigInt(whole!) * BigInt(unit.size) + BigInt(fraction.padEnd(6, "0").slice(0, 6));
@@ -88,9 +88,13 @@ function sum(parts: readonly (readonly [string, string])[], invalid: (message: s
   const ordered = [...UNITS.values()].filter((unit) => used.includes(unit));
   const [from, to] = [ordered[0]!, ordered.at(-1)!];
   const value = fromBigInt(total);
-  if (from.months ? BigInt.asIntN(32, total) !== total : !fitsLong(value)) invalid("This interval is too long.");
   const type =
-    typeOf(from, to) ?? invalid("An interval cannot mix months with days. Add two intervals, one after the other.");
+    typeOf(from, to) ??
+    invalid(
+      "An interval literal cannot mix years or months with days or time. " +
+        "Use make_interval, or CAST('1 month 2 days' AS INTERVAL).",
+    );
+  if (from.months ? BigInt.asIntN(32, total) !== total : !fitsLong(value)) invalid("This interval is too long.");
   return { kind: "literal", value, type };
 }
 

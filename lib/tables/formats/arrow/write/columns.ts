@@ -6,6 +6,7 @@ import type { Integer, Value } from "../../../columns/value.js";
 import { valuesOf, vectorOf } from "../../../columns/vector.js";
 import { ByteSink } from "../../binary/byte-sink.js";
 import { flechette } from "../../binary/flechette.js";
+import { unstorable } from "../../storable.js";
 import { type ArrowArray, type ArrowField, type ArrowType, TYPE_KEY } from "../arrays.js";
 
 export function arrowField({ name, type }: Pick<Field, "name" | "type">): ArrowField {
@@ -49,6 +50,8 @@ function arrowType(type: DataType): ArrowType {
       return arrow.duration(MICROSECOND);
     case "yearMonthInterval": // Python has no value for Arrow's interval of months alone.
       return arrow.interval(arrow.IntervalUnit.MONTH_DAY_NANO);
+    case "calendarInterval":
+      throw unstorable();
     case "array":
       return arrow.list(arrowField(field("item", type.element)));
     case "map":
@@ -98,6 +101,8 @@ function contents(vector: Vector, type: DataType, column: string): Partial<Arrow
     case "yearMonthInterval":
       return { values: new Int32Array(numbers.length * 4).map((_, i) => (i % 4 === 0 ? numbers[i / 4]! : 0)) };
     case "string":
+    case "calendarInterval":
+      throw unstorable();
     case "binary":
       return byteRuns(valuesOf(vector, type) as (string | Uint8Array | null)[], column);
     case "array":

@@ -1,5 +1,6 @@
 import { DataError } from "../../../../base/errors/lineal-error.js";
 import type { ColumnBatch } from "../../../columns/batch.js";
+import { unpackInterval } from "../../../columns/calendar-interval.js";
 import type { DataType, Schema } from "../../../columns/data-type.js";
 import { abs, subtract } from "../../../columns/integer.js";
 import type { TimeZone } from "../../../columns/time-zone.js";
@@ -75,6 +76,11 @@ function writerFor(type: DataType, column: string): Writer {
       return (out, months: number) => out.int32(16).int64(0).int32(0).int32(months);
     case "dayTimeInterval":
       return (out, micros: Integer) => out.int32(16).int64(micros).int32(0).int32(0);
+    case "calendarInterval":
+      return (out, packed: Integer) => {
+        const { months, days, micros } = unpackInterval(packed);
+        out.int32(16).int64(micros).int32(days).int32(months);
+      };
     case "binary":
       return (out, bytes: Uint8Array) => {
         out.int32(bytes.length).reserve(bytes.length).bytes.set(bytes, out.at);
