@@ -1,9 +1,11 @@
+import { onDemand } from "../../base/on-demand.js";
 import { civilFromMicros, type CivilTime, daysFromCivil, isoDayOfWeek } from "./calendar.js";
 import { MONTH_NAMES, type PatternPart, patternParts, WEEKDAY_NAMES } from "./datetime-pattern.js";
 import { pad } from "./datetime-text.js";
 import { type TimeZone, UTC } from "./time-zone.js";
 import type { Integer } from "./value.js";
-import { zoneName } from "./zone-names.js";
+
+const zoneNames = onDemand<typeof import("./zone-names.js")>(module, "./zone-names.js");
 
 /** Prints an instant in a zone. For a timestamp_ntz leave the zone out, and for a date pass `microsOf(days)` too. */
 export type DateTimeFormatter = (micros: Integer, zone?: TimeZone) => string;
@@ -85,7 +87,7 @@ function formatOffset(offset: number, letter: string, count: number): string {
   const optional = (mark: string, amount: number) => (amount === 0 ? "" : mark + pad(amount, 2));
   if (letter === "O" || (letter === "Z" && count === 4)) {
     if (offset === 0) return "GMT";
-    return count === 1 ? `GMT${sign}${hours}${optional(":", minutes)}` : `GMT${formatOffset(offset, "x", 5)}`;
+    return count === 1 ? `GMT${sign}${hours}${seconds === 0 ? optional(":", minutes) : `:${pad(minutes, 2)}:${pad(seconds, 2)}`}` : `GMT${formatOffset(offset, "x", 5)}`;
   }
   if (letter === "Z") return count === 5 ? formatOffset(offset, "X", 5) : formatOffset(offset, "x", 2);
   if (letter === "X" && offset === 0) return "Z";
@@ -97,9 +99,10 @@ function formatOffset(offset: number, letter: string, count: number): string {
 function zoneNamePrinter(style: "long" | "short"): Printer {
   const names = new Map<string, string>();
   return (time, instant, zone) => {
-    if (/^(?:Z$|(?:UTC?|GMT)?[+-])/.test(zone.id)) return zone.id;
-    const key = `${zone.id} ${time.year} ${zone.offsetAt(instant)}`;
-    if (!names.has(key)) names.set(key, zoneName(zone.id, Number(instant) / 1000, style));
+    if (/^(?:Z$|UT$|(?:UTC?|GMT)?[+-])/.test(zone.id)) return zone.id;
+    const key = `${zone.id} ${time.year} ${time.month} ${zone.offsetAt(instant)}`;
+    if (!names.has(key))
+      names.set(key, zoneNames().zoneName(zone, instant, style) ?? formatOffset(zone.offsetAt(instant), "O", 4));
     return names.get(key)!;
   };
 }

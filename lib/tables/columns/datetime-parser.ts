@@ -1,7 +1,9 @@
+import { onDemand } from "../../base/on-demand.js";
 import { checkedDays, civilFromDays, daysFromCivil, isoDayOfWeek, microOfDay } from "./calendar.js";
 import { invalidPattern, MONTH_NAMES, type PatternPart, patternParts, WEEKDAY_NAMES } from "./datetime-pattern.js";
 import { type ParsedDateTime, parseFraction } from "./datetime-text.js";
-import { findTimeZone } from "./time-zone.js";
+
+const zoneNames = onDemand<typeof import("./zone-names.js")>(module, "./zone-names.js");
 
 /** Reads a whole text, or gives undefined. `instantOf`, `localOf` and `.days` turn the result into a value. */
 export type DateTimeParser = (text: string) => ParsedDateTime | undefined;
@@ -33,7 +35,7 @@ type Capture =
 export function compileParser(pattern: string): DateTimeParser {
   const captures: Capture[] = [];
   const shapeOf = (part: PatternPart): string => {
-    if (part.kind === "text") return part.text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    if (part.kind === "text") return quoted(part.text);
     if (part.kind === "optional") return `(?:${part.parts.map(shapeOf).join("")})?`;
     captures.push(captureFor(pattern, part.letter, part.count));
     return `(${captures.at(-1)!.shape})`;
@@ -48,7 +50,7 @@ export function compileParser(pattern: string): DateTimeParser {
       const [capture, found] = [captures[i]!, match[i + 1]];
       if (found === undefined) continue;
       if (capture.slot === "zone") {
-        zone = findTimeZone(DAYLIGHT_NAMES.get(found) ?? found);
+        zone = zoneNames().readZone(found);
         if (zone === undefined) return undefined;
       } else {
         const value = capture.read(found);
@@ -60,9 +62,7 @@ export function compileParser(pattern: string): DateTimeParser {
   };
 }
 
-const DAYLIGHT_NAMES = new Map(
-  Object.entries({ EDT: "-04", CDT: "-05", MDT: "-06", PDT: "-07", CEST: "+02", EEST: "+03", WEST: "+01" }),
-);
+const quoted = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 const OFFSET_SHAPES = [
   "\\d\\d(?:\\d\\d)?",
@@ -71,6 +71,7 @@ const OFFSET_SHAPES = [
   "\\d{4}(?:\\d\\d)?",
   "\\d\\d:\\d\\d(?::\\d\\d)?",
 ];
+const ZONE_SHAPE = "[A-Z][\\w/+-]*(?::\\d\\d){0,2}|[+-][\\d:]+";
 const GMT_SHAPE = "GMT(?:[+-]\\d\\d?(?::\\d\\d){0,2})?";
 
 function captureFor(pattern: string, letter: string, count: number): Capture {
@@ -121,7 +122,7 @@ function captureFor(pattern: string, letter: string, count: number): Capture {
       return { shape: `\\d{1,${count}}`, slot: "micro", read: parseFraction };
     case "V":
     case "z":
-      return zone("[A-Z][\\w/+-]*(?::\\d\\d){0,2}|[+-][\\d:]+");
+      return zone([...(count === 4 ? zoneNames().LONG_NAMES.map(quoted) : []), ZONE_SHAPE].join("|"));
     case "O":
       return zone(GMT_SHAPE);
     case "X":

@@ -1,57 +1,73 @@
-/** The name of a region's time at an instant, as Java prints it: "Central European Summer Time", or "CEST". */
-export function zoneName(timeZone: string, millis: number, style: "long" | "short"): string {
-  const intlName = (timeZoneName: "long" | "short"): string =>
-    new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName }).formatToParts(millis).at(-1)!.value;
-  const name = intlName(style);
-  // Intl abbreviates only the names that Americans know, and gives an offset for the others.
-  if (style === "long" || !/^GMT[+-]/.test(name)) return name;
-  const long = intlName("long");
-  const [, place, season] = /^(.*?)(?: (Standard|Summer|Daylight))? Time$/.exec(long) ?? [];
-  if (place === undefined) return long;
-  const standard = ABBREVIATIONS.get(place);
-  if (standard === undefined) return long.match(/\b[A-Z]/g)!.join("");
-  if (season === undefined || season === "Standard") return standard;
-  return SUMMER_ABBREVIATIONS.get(place) ?? standard.replace(/T$/, "ST");
-}
+import { MICROS_PER_DAY, MICROS_PER_SECOND } from "./calendar.js";
+import { add, subtract } from "./integer.js";
+import { findTimeZone, type TimeZone } from "./time-zone.js";
+import type { Integer } from "./value.js";
+import { ZONE_NAME_TABLE } from "./zone-name-table.js";
 
-const SUMMER_ABBREVIATIONS = new Map(
-  Object.entries({
-    Chatham: "CHADT",
-    Iran: "IRDT",
-    Moscow: "MSD",
-    Samoa: "WSDT",
-    "St. Pierre & Miquelon": "PMDT",
-    Taiwan: "CDT",
-    Taipei: "CDT",
-    "Mexican Pacific": "MDT",
-  }),
+const ROWS = ZONE_NAME_TABLE.trim()
+  .split(/;\n?/)
+  .filter((row) => row !== "")
+  .map((row) => {
+    const [names, ids] = row.split(/:\s+/);
+    return { names: names!.split("|"), ids: ids!.split(/\s+/) };
+  });
+
+const NAMES_BY_ID = new Map(ROWS.flatMap(({ names, ids }) => ids.map((id) => [id.toLowerCase(), names])));
+
+/** Names that the table lacks or would misread. Null is for one whose meanings are hours apart and all in use. */
+const MEANINGS = {
+  ...{ BST: null, GST: null, IDT: "Asia/Jerusalem", HAST: "Pacific/Honolulu" },
+  ...{ "Hawaii-Aleutian Daylight Time": "America/Adak", "Western European Time": "Atlantic/Canary" },
+  ...{ ET: "America/New_York", CT: "America/Chicago", PT: "America/Los_Angeles", AET: "Australia/Sydney" },
+  ...{ "Eastern Time": "America/New_York", "Central Time": "America/Chicago" },
+  ...{ "Mountain Time": "America/Denver", "Pacific Time": "America/Los_Angeles" },
+};
+
+const IDS_BY_NAME = new Map(
+  [
+    ...ROWS.toReversed().flatMap(({ names, ids }) => names.map((name) => [name, ids[0]!] as const)),
+    ...Object.entries(MEANINGS),
+  ].map(([name, id]) => [name.toLowerCase(), id]),
 );
 
-/** The places whose standard time is not known by its initials. Versions of Intl spell some in two ways. */
-// prettier-ignore
-const ABBREVIATIONS = new Map(Object.entries({
-  Acre: "ACT", Afghanistan: "AFT", Alaska: "AKST", Amazon: "AMT", "American Samoa": "SST", Anadyr: "ANAT",
-  Apia: "WSST", Argentina: "ART", Armenia: "AMT", Azerbaijan: "AZT", Azores: "AZOT", Bangladesh: "BDT", Bhutan: "BTT",
-  Bolivia: "BOT", Brasilia: "BRT", "Brunei Darussalam": "BNT", Brunei: "BNT", "Cape Verde": "CVT", Casey: "AWST",
-  "Central European": "CET", "Central Indonesia": "WITA", Chamorro: "ChST", Chatham: "CHAST", Chile: "CLT",
-  "Christmas Island": "CXT", Chuuk: "CHUT", "Cocos Islands": "CCT", Colombia: "COT", "Cook Islands": "CKT",
-  Davis: "DAVT", "Dumont d’Urville": "DDUT", "Dumont-d’Urville": "DDUT", "East Greenland": "EGT",
-  "East Kazakhstan": "ALMT", "East Timor": "TLT", "Easter Island": "EAST", "Eastern European": "EET",
-  "Eastern Indonesia": "WIT", Ecuador: "ECT", "Falkland Islands": "FKT", "Fernando de Noronha": "FNT", Fiji: "FJT",
-  "French Guiana": "GFT", "French Southern & Antarctic": "TFT", Galapagos: "GALT", Gambier: "GAMT", Georgia: "GET",
-  "Gilbert Islands": "GILT", Greenland: "WGT", Guyana: "GYT", "Hawaii-Aleutian": "HST", "Hong Kong": "HKT",
-  Hovd: "HOVT", Indochina: "ICT", Iran: "IRST", Irkutsk: "IRKT", Kamchatka: "PETT", Kazakhstan: "ALMT", Khovd: "HOVT",
-  Kosrae: "KOST", Krasnoyarsk: "KRAT", Kyrgyzstan: "KGT", "Line Islands": "LINT", Magadan: "MAGT", Malaysia: "MYT",
-  Maldives: "MVT", Marquesas: "MART", "Marshall Islands": "MHT", Mauritius: "MUT", Mawson: "MAWT",
-  "Mexican Pacific": "MST", Moscow: "MSK", Myanmar: "MMT", Nauru: "NRT", Nepal: "NPT", "New Caledonia": "NCT",
-  Niue: "NUT", "Norfolk Island": "NFT", Novosibirsk: "NOVT", Omsk: "OMST", Pakistan: "PKT", Palau: "PWT",
-  "Papua New Guinea": "PGT", Paraguay: "PYT", Peru: "PET", "Petropavlovsk-Kamchatski": "PETT",
-  "Phoenix Islands": "PHOT", Pitcairn: "PST", Pohnpei: "PONT", Ponape: "PONT", Rothera: "ROTT", "Réunion": "RET",
-  Sakhalin: "SAKT", Samara: "SAMT", Samoa: "WSST", Seychelles: "SCT", Singapore: "SGT", "Solomon Islands": "SBT",
-  "South Georgia": "GST", Srednekolymsk: "SRET", "St. Pierre & Miquelon": "PMST", Suriname: "SRT", Syowa: "SYOT",
-  Tahiti: "TAHT", Taipei: "CST", Taiwan: "CST", Tajikistan: "TJT", Tokelau: "TKT", Tonga: "TOT", Turkey: "TRT",
-  Turkmenistan: "TMT", Tuvalu: "TVT", "Türkiye": "TRT", Ulaanbaatar: "ULAT", Uruguay: "UYT", Uzbekistan: "UZT",
-  Vanuatu: "VUT", Venezuela: "VET", Vladivostok: "VLAT", Volgograd: "MSK", Vostok: "VOST", "Wake Island": "WAKT",
-  "West Greenland": "WGT", "West Kazakhstan": "AQTT", "Western European": "WET",
-  "Western Indonesia": "WIB", Xinjiang: "XJT", Yakutsk: "YAKT", Yekaterinburg: "YEKT", Yukon: "MST",
-}));
+const WINTER_NAMES = new Set(ROWS.flatMap(({ names }) => [names[0]!.toLowerCase(), names[2]!.toLowerCase()]));
+
+/** Every long name, the longest first. */
+export const LONG_NAMES = [...IDS_BY_NAME.keys()].filter((name) => name.includes(" ")).sort((a, b) => b.length - a.length);
+
+/** Intl does not say which offset is the standard one. Summer time is ahead of the clocks both before it and after. */
+function isSummerTime(zone: TimeZone, instant: Integer): boolean {
+  const offset = zone.offsetAt(instant);
+  const isAheadOf = (direction: number): boolean =>
+    Array.from({ length: 12 }, (_, i) => add(instant, direction * (i + 1) * 28 * MICROS_PER_DAY)).some(
+      (other) => zone.offsetAt(other) < offset,
+    );
+  return isAheadOf(-1) && isAheadOf(1);
+}
+
+/** The name of a region's time at an instant, as Java prints it: "Central European Summer Time", or "CEST". */
+export function zoneName(zone: TimeZone, instant: Integer, style: "long" | "short"): string | undefined {
+  const names =
+    NAMES_BY_ID.get(zone.id.toLowerCase()) ??
+    NAMES_BY_ID.get(new Intl.DateTimeFormat("en-US", { timeZone: zone.id }).resolvedOptions().timeZone.toLowerCase());
+  return names?.[(style === "long" ? 2 : 0) + Number(isSummerTime(zone, instant))];
+}
+
+/** The zone that a name, a region or an offset stands for. As in Java, "EST" in July means the clocks of New York. */
+export function readZone(text: string): TimeZone | undefined {
+  const id = IDS_BY_NAME.get(text.toLowerCase());
+  if (id === null) return undefined;
+  if (id === undefined || /^(GMT|UTC)/i.test(text)) return findTimeZone(text.replace(/^(gmt|utc?)/, (name) => name.toUpperCase()));
+  const zone = findTimeZone(id);
+  return zone && WINTER_NAMES.has(text.toLowerCase()) ? preferringWinter(zone) : zone;
+}
+
+/** A time that occurs twice means the later one. */
+const preferringWinter = (zone: TimeZone): TimeZone => ({
+  ...zone,
+  toInstant(local) {
+    const earlier = zone.toInstant(local);
+    const later = subtract(local, zone.offsetAt(add(earlier, MICROS_PER_DAY)) * MICROS_PER_SECOND);
+    return zone.toLocal(later) === local ? later : earlier;
+  },
+});

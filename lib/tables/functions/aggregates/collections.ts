@@ -5,6 +5,7 @@ import { arrayType, BINARY, BOOLEAN, field, isNested, STRING, structType } from 
 import { valueBytes } from "../../columns/value-bytes.js";
 import type { Value } from "../../columns/value.js";
 import type { AggregateCall, SortKey } from "../../expressions/aggregate-call.js";
+import { isHashable } from "../../expressions/coercion.js";
 import { literal } from "../../expressions/constructors.js";
 import { coerce } from "../calls/call.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
@@ -113,7 +114,7 @@ export const collections: readonly AggregateDefinition[] = [
     arity: [1, 1],
     empty: [],
     holistic: true,
-    resolve: (args) => ({ args: [args.orderable(0)], type: arrayType(args.at(0).type) }),
+    resolve: (args) => ({ args: [isHashable(args.at(0).type) ? args.at(0) : args.orderable(0)], type: arrayType(args.at(0).type) }),
     accumulator: ({ args }) => tally([args[0]!.type], (counted) => counted.map(([value]) => value)),
   },
   {

@@ -119,11 +119,10 @@ function fromScaled(scale: number, to: DataType): (unscaled: Integer) => Value |
     case "timestamp":
       return (unscaled) => ifLong(rescale(unscaled, scale, 6, "down"));
     case "dayTimeInterval":
-      if (to.to === "second") return (unscaled) => ifLong(rescale(unscaled, scale, 6));
-      return (unscaled) => ifLong(multiply(rescale(unscaled, scale, 0), unitOf(to)));
+      return (unscaled) => ifLong(rescale(multiply(unscaled, unitOf(to)), scale, 0));
     case "yearMonthInterval":
       return (unscaled) => {
-        const months = multiply(rescale(unscaled, scale, 0), unitOf(to));
+        const months = rescale(multiply(unscaled, unitOf(to)), scale, 0);
         return months >= -(2 ** 31) && months < 2 ** 31 ? months : undefined;
       };
     default:

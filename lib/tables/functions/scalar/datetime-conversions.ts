@@ -9,7 +9,6 @@ import { DATE, INT, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../columns
 import type { Integer } from "../../columns/value.js";
 import { canCast, isDatetime } from "../../expressions/coercion.js";
 import { casterFor } from "./casts.js";
-import { zoneOf } from "./datetime-arithmetic.js";
 import {
   attempting,
   define,
@@ -22,21 +21,7 @@ import {
   staged,
 } from "./definition.js";
 import { checkedLong } from "./overflow.js";
-import {
-  anything,
-  date,
-  instant,
-  int,
-  long,
-  number,
-  type Present,
-  satisfying,
-  string,
-  timestamp,
-  wallClock,
-  where,
-  withDefault,
-} from "./parameters.js";
+import { anything, date, instant, int, long, number, type Present, satisfying, string, wallClock, where, withDefault } from "./parameters.js";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 
@@ -86,11 +71,7 @@ const toSeconds: Form[] = [
     LONG,
     ({ types, zone }) =>
       (value) =>
-        seconds(
-          types[0]!.kind === "timestamp"
-            ? value
-            : zone.toInstant(types[0]!.kind === "date" ? microsOf(Number(value)) : value),
-        ),
+        seconds(types[0]!.kind === "date" ? zone.toInstant(microsOf(Number(value))) : value),
   ),
   staged([string, withDefault(string, DEFAULT_PATTERN)], LONG, ({ zone }) => {
     const read = reader(TIMESTAMP, zone);
@@ -98,8 +79,8 @@ const toSeconds: Form[] = [
   }),
 ];
 
-export const formatDatetime: Form = staged([timestamp, string], STRING, (site) => {
-  const [formatterOf, zone] = [remembering(compileFormatter), zoneOf(site.types[0], site)];
+export const formatDatetime: Form = staged([instant, string], STRING, ({ zone }) => {
+  const formatterOf = remembering(compileFormatter);
   return (micros, pattern) => formatterOf(pattern)(micros, zone);
 });
 

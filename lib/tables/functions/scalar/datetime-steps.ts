@@ -102,11 +102,13 @@ function unitsBetween(start: Integer, end: Integer, unit: Unit): Integer {
 }
 
 /** Whole if both are the same day of the month, or both its last; otherwise a month counts as 31 days. */
-function monthsBetween(end: Integer, start: Integer, isRounded: boolean): number {
-  const [a, b] = [civilFromMicros(end), civilFromMicros(start)];
+function monthsBetween(end: Integer, start: Integer, isRounded: boolean, zone: TimeZone): number {
+  const [a, b] = [civilFromMicros(zone.toLocal(end)), civilFromMicros(zone.toLocal(start))];
   const months = (a.year - b.year) * 12 + a.month - b.month;
   if (a.day === b.day || [a, b].every(({ year, month, day }) => day === daysInMonth(year, month))) return months;
-  const seconds = (((a.day - b.day) * 24 + a.hour - b.hour) * 60 + a.minute - b.minute) * 60 + a.second - b.second;
+  const sinceMidnight = (instant: Integer, days: number): number =>
+    Number(divide(subtract(instant, zone.toInstant(microsOf(days))), MICROS_PER_SECOND));
+  const seconds = (a.day - b.day) * 86_400 + sinceMidnight(end, a.days) - sinceMidnight(start, b.days);
   const exact = months + seconds / (31 * 86_400);
   return isRounded ? Math.round(exact * 1e8) / 1e8 : exact;
 }
@@ -172,7 +174,7 @@ export const datetimeSteps: FunctionDefinition[] = [
       DOUBLE,
       ({ zone }) =>
         (end, start, isRounded) =>
-          monthsBetween(zone.toLocal(end), zone.toLocal(start), isRounded),
+          monthsBetween(end, start, isRounded, zone),
     ),
   ),
   define("last_day", "The last day of a date's month.", form([date], DATE, lastDay)),

@@ -1,7 +1,7 @@
 import type { DataType } from "../../columns/data-type.js";
 import { UTC } from "../../columns/time-zone.js";
 import { typeName } from "../../columns/type-names.js";
-import { mapType } from "../../columns/types.js";
+import { isFloating, mapType } from "../../columns/types.js";
 import { formatterFor } from "../../columns/value-text.js";
 import type { Value } from "../../columns/value.js";
 import { isHashable } from "../../expressions/coercion.js";
@@ -17,7 +17,7 @@ export function checkedEntries<R = never>(
   keyType: DataType,
   otherwise: (code: string, message: string) => R = fail,
 ): (entries: readonly List[]) => readonly List[] | R {
-  const newSet = setsOf(keyType);
+  const [newSet, hasFloatingKeys] = [setsOf(keyType), isFloating(keyType)];
   return (entries) => {
     const seen = newSet();
     for (const entry of entries) {
@@ -29,6 +29,6 @@ export function checkedEntries<R = never>(
       }
       seen.add(key);
     }
-    return entries;
+    return hasFloatingKeys ? entries.map(([key, value]) => [Number(key) + 0, value!]) : entries; // -0 becomes 0.
   };
 }

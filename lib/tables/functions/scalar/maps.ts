@@ -14,7 +14,7 @@ import {
   remembering,
   staged,
 } from "./definition.js";
-import { compileJavaRegex } from "./java-regex.js";
+import { compileJavaRegex } from "./regex/search.js";
 import { checkedEntries, checkedMapType } from "./map-entries.js";
 import {
   anything,
@@ -33,7 +33,7 @@ import {
   where,
   withDefault,
 } from "./parameters.js";
-import { split } from "./regex.js";
+import { split } from "./regex/definitions.js";
 import { equalityFor } from "./value-set.js";
 
 function alternatingTypes(args: readonly Argument[]): DataType[] | undefined {

@@ -20,7 +20,7 @@ import { likes } from "./like.js";
 import { maps } from "./maps.js";
 import { mathematics } from "./math.js";
 import { randomness } from "./random.js";
-import { regexes } from "./regex.js";
+import { regexes } from "./regex/definitions.js";
 import { roundings } from "./rounding.js";
 import { sequence } from "./sequence.js";
 import { sessionFunctions } from "./session.js";

@@ -49,8 +49,27 @@ export async function linealAnswer(session: Session, expression: string): Promis
   }
 }
 
-export function agree(ours: Answer, theirs: Answer): boolean {
-  if (ours.error !== undefined || theirs.error !== undefined)
-    return ours.error !== undefined && theirs.error !== undefined;
-  return ours.type === theirs.type && ours.text === theirs.text;
+/** Java 17 prints some doubles with a digit too many. */
+const shortest = (text: string | undefined): string | undefined =>
+  text?.replace(/\d\.\d+E\d\d+/g, (digits) => Number(digits).toExponential());
+
+/** The ways in which Lineal departs from Spark on purpose, as docs/sql.md lists them. */
+const DEPARTURES: readonly ((ours: Answer, theirs: Answer, expression: string) => boolean)[] = [
+  // It finds a common type for arrays of unlike decimals or intervals.
+  (_, theirs) => /DATATYPE_MISMATCH\.(ARRAY_FUNCTION|BINARY_ARRAY|BINARY_OP)_DIFF_TYPES/.test(theirs.error ?? ""),
+  // It fails where Spark gives null unasked.
+  ({ error = "" }) => /cannot be cast to INTERVAL\. |(NaN|Infinity) does not fit in (DECIMAL|TIMESTAMP)/.test(error),
+  // It refuses a cast between nested types if it would refuse the cast of their parts.
+  ({ error = "" }) => /^DATATYPE_MISMATCH: (ARRAY|MAP|STRUCT)<.* cannot be cast/.test(error),
+  // Beside a null, or inside a try_ function, an operand that fails may or may not be evaluated.
+  (ours, theirs, expression) =>
+    /NULL|null|try_\w+\(.*\(/.test(expression) &&
+    [ours, theirs].every(({ text, error }) => text === undefined && !/MISMATCH|UNSUPPORTED|PARSE_/.test(error ?? "")) &&
+    [ours, theirs].some(({ error }) => error !== undefined),
+];
+
+export function agree(ours: Answer, theirs: Answer, expression: string): boolean {
+  if (ours.error !== undefined && theirs.error !== undefined) return true;
+  if (ours.type === theirs.type && shortest(ours.text) === shortest(theirs.text)) return true;
+  return DEPARTURES.some((isMeant) => isMeant(ours, theirs, expression));
 }

@@ -2,6 +2,7 @@ import { microsOf } from "../../../columns/calendar.js";
 import type { DataType } from "../../../columns/data-type.js";
 import { compileFormatter } from "../../../columns/datetime-formatter.js";
 import { parseSchema, parseType } from "../../../columns/ddl.js";
+import { formatDecimal } from "../../../columns/decimal.js";
 import type { TimeZone } from "../../../columns/time-zone.js";
 import { typeName } from "../../../columns/type-names.js";
 import { field, structType } from "../../../columns/types.js";
@@ -37,8 +38,15 @@ const DEFAULT_PATTERNS = {
   timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSS",
 };
 
+/** As Java's `BigDecimal` prints itself: 0.000000123 is `1.23E-7`. */
+function withExponentIfTiny(text: string): string {
+  const [, sign, zeros, first, rest] = /^(-?)0\.(0{6,})(\d)(\d*)$/.exec(text) ?? [];
+  return zeros === undefined ? text : `${sign}${first}${rest && `.${rest}`}E-${zeros.length + 1}`;
+}
+
 /** A value that is not nested, as text. */
 export function atomWriter(type: DataType, patterns: Patterns, zone: TimeZone): (value: Value) => string {
+  if (type.kind === "decimal") return (unscaled) => withExponentIfTiny(formatDecimal(unscaled as Integer, type.scale));
   if (!isDatetime(type)) return formatterFor(type, zone);
   const format = compileFormatter(patterns[patternOptionFor(type)] ?? DEFAULT_PATTERNS[patternOptionFor(type)]);
   if (type.kind === "date") return (days) => format(microsOf(Number(days)));

@@ -1,9 +1,9 @@
-import { arrayType, BOOLEAN, INT, STRING } from "../../columns/types.js";
-import { lengthOf, offsetOf, positionOf } from "./code-points.js";
-import { define, fail, type FunctionDefinition, maybe, remembering, staged } from "./definition.js";
-import { compileJavaRegex, type JavaRegex } from "./java-regex.js";
-import { int, string, withDefault } from "./parameters.js";
-import { checkBytes } from "./size-limits.js";
+import { arrayType, BOOLEAN, INT, STRING } from "../../../columns/types.js";
+import { lengthOf, offsetOf, positionOf } from "../code-points.js";
+import { define, fail, type FunctionDefinition, maybe, remembering, staged } from "../definition.js";
+import { int, string, withDefault } from "../parameters.js";
+import { checkBytes } from "../size-limits.js";
+import { compileJavaRegex, type JavaRegex, type Match } from "./search.js";
 
 /** Gives each call its own memory of the last pattern. */
 const compiling =
@@ -13,25 +13,23 @@ const compiling =
     return (text, pattern, ...more) => kernel(text, compile(pattern), ...more);
   };
 
-function firstMatch(text: string, { expression }: JavaRegex): RegExpExecArray | null {
-  expression.lastIndex = 0;
-  return expression.exec(text);
-}
+const firstMatch = (text: string, regex: JavaRegex): Match | null => regex.find(text, 0, 0);
 
 /** Well under what a match takes, since the matches are soon garbage. */
 const MATCH_BYTES = 48;
 
-function allMatches(text: string, { expression }: JavaRegex): RegExpExecArray[] {
-  const matches: RegExpExecArray[] = [];
-  expression.lastIndex = 0;
-  for (let match = expression.exec(text); match; match = expression.exec(text)) {
+function allMatches(text: string, regex: JavaRegex): Match[] {
+  const matches: Match[] = [];
+  for (let match = firstMatch(text, regex); match; ) {
     checkBytes(matches.push(match) * MATCH_BYTES, "Matching a regular expression");
-    if (match[0] === "") expression.lastIndex += (text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
+    const end = match.index + match[0].length;
+    const skipped = match[0] !== "" ? 0 : (text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1;
+    match = regex.find(text, end + skipped, end);
   }
   return matches;
 }
 
-const groupOf = (match: RegExpExecArray, { groups }: JavaRegex, group: number): string =>
+const groupOf = (match: Match, { groups }: JavaRegex, group: number): string =>
   match[
     groups[group] ??
       fail(
@@ -82,11 +80,10 @@ function replacer(): (text: string, pattern: string, replacement: string, positi
 
 /** Java's `split`. A limit that is not positive means none. */
 export function split(text: string, regex: JavaRegex, limit: number): string[] {
-  const isEmptyPattern = regex.expression.source === "(?:)";
   const parts: string[] = [];
   let start = 0;
   for (const { index, 0: separator } of allMatches(text, regex)) {
-    if (parts.length === limit - 1 || (isEmptyPattern && index === text.length)) break;
+    if (parts.length === limit - 1 || (regex.isEmpty && index === text.length)) break;
     if (index === 0 && separator === "") continue;
     parts.push(text.slice(start, index));
     start = index + separator.length;
@@ -101,10 +98,7 @@ export const regexes: FunctionDefinition[] = [
     staged(
       [string, string],
       BOOLEAN,
-      compiling((text, { expression }) => {
-        expression.lastIndex = 0;
-        return expression.test(text);
-      }),
+      compiling((text, regex) => regex.test(text)),
     ),
   ),
   define(

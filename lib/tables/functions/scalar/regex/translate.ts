@@ -1,27 +1,24 @@
-import { fail } from "./definition.js";
-import { escaped, LINE_ENDS, namedClass, otherCases, SHORTHANDS } from "./java-regex-classes.js";
+import { fail } from "../definition.js";
+import { GRAPHEME, wordBoundary } from "./boundaries.js";
+import { inOneCase, otherCases } from "./cases.js";
+import { complement, escaped, LINE_ENDS, type Member, namedClass, shorthand, sourceOf, VERTICAL_SPACE } from "./classes.js";
 
-/** A Java regular expression, translated to run on JavaScript's engine. */
-export interface JavaRegex {
-  /** Has the `g` flag, so set `lastIndex` before each search. */
-  readonly expression: RegExp;
+/** A Java regular expression in JavaScript's syntax. */
+export interface Translation {
   /** For each of Java's group numbers, from 0, the position in a match. */
   readonly groups: readonly number[];
   readonly names: ReadonlyMap<string, number>;
+  /** An expression with the `g` flag, in which `\G` matches so many code points from the start. */
+  readonly compile: (distance: number) => RegExp;
+  /** If the pattern has `\G`: at most how far it looks back. */
+  readonly reach: number | undefined;
+  /** If the pattern has a back reference that ignores case: what must be done to the text first. */
+  readonly fold: ((text: string) => string) | undefined;
 }
 
-/** Translates a pattern, or fails with the reason. What JavaScript cannot do is refused, never approximated. */
-export const compileJavaRegex = (pattern: string): JavaRegex => new Translator(pattern).translate();
+export const translate = (pattern: string): Translation => new Translator(pattern).translate();
 
-const END = `(?=(?:\\r\\n|[${LINE_ENDS}])?$)`;
 const NOT_INSIDE_CRLF = "(?!(?<=\\r)\\n)";
-const ANCHORS = new Map([
-  ["b", "\\b"],
-  ["B", "\\B"],
-  ["A", "^"],
-  ["z", "$"],
-  ["Z", END + NOT_INSIDE_CRLF],
-]);
 const CONTROLS = new Map([
   ["t", 9],
   ["n", 10],
@@ -33,8 +30,8 @@ const CONTROLS = new Map([
 
 const MAX_DEPTH = 500;
 
-/** Part of a character class: the inside of square brackets, or any source that matches one character. */
-type Member = { readonly inside: string } | { readonly source: string };
+/** Room for a word boundary to find the letter under a pile of accents. */
+const LEAST_REACH = 32;
 
 /**
  * A recursive descent over Java's syntax. JavaScript has no inline flags, so they are applied to each atom, and no
@@ -49,6 +46,10 @@ class Translator {
   #groups = 0;
   #atomics = 0;
   #depth = 0;
+  #reach = LEAST_REACH;
+  #ignoresCaseInReference = false;
+  /** The ways in which parts of the pattern treat case. */
+  readonly #caseRules = new Set<"exact" | "ascii" | "unicode">();
 
   constructor(private readonly pattern: string) {
     const quote = (text: string): string =>
@@ -58,20 +59,44 @@ class Translator {
     );
   }
 
-  translate(): JavaRegex {
-    const named = this.#alternatives();
+  translate(): Translation {
+    const body = this.#alternatives();
     if (this.#at < this.#text.length) this.#refuse("a ) has no (");
-    const order = Array.from(named.matchAll(/\(\?<([ga]\d+)>/g), (match) => match[1]);
+    if (this.#ignoresCaseInReference && this.#caseRules.size > 1)
+      this.#unsupported("a back reference that ignores case beside letters that do not");
+    const named = this.#withStrictReferences(body);
+    const order = Array.from(named.matchAll(/\(\?<(\w+)>/g), (match) => match[1]);
     const numberOf = (name: string): number => order.indexOf(name) + 1;
     const source = named
-      .replace(/\(\?<[ga]\d+>/g, "(")
+      .replace(/\(\?<\w+>/g, "(")
       .replace(/\\k<(\w+)>/g, (_, name: string) => (numberOf(name) > 0 ? `(?:\\${numberOf(name)})` : "[]"));
-    const groups = Array.from({ length: this.#groups + 1 }, (_, group) => numberOf(`g${group}`));
-    try {
-      return { expression: new RegExp(source, "gu"), groups, names: this.#names };
-    } catch (error) {
-      this.#refuse(String(error).split(": ").at(-1)!.toLowerCase());
-    }
+    const compile = (distance: number): RegExp => {
+      try {
+        return new RegExp(source.replaceAll("\\G", `(?<=^[^]{${distance}})`), this.#ignoresCaseInReference ? "dgu" : "gu");
+      } catch (error) {
+        this.#refuse(String(error).split(": ").at(-1)!.toLowerCase());
+      }
+    };
+    return {
+      groups: Array.from({ length: this.#groups + 1 }, (_, group) => numberOf(`g${group}`)),
+      names: this.#names,
+      compile,
+      reach: source.includes("\\G") ? this.#reach : undefined,
+      fold: this.#ignoresCaseInReference ? (text) => inOneCase(text, this.#caseRules.has("unicode")) : undefined,
+    };
+  }
+
+  /**
+   * A reference to a group that took no part fails in Java, and matches nothing in JavaScript. So a group that might
+   * take no part also captures the characters beside it, and a reference checks that those cannot follow the text's end.
+   */
+  #withStrictReferences(source: string): string {
+    if (!/\||\)(?:[?*]|\{0)/.test(this.#text)) return source;
+    return source
+      .replace(/\\k<g(\d+)>/g, "(?=[^]*$$(?!\\k<l$1>\\k<r$1>))$&")
+      .replace(/\(\?<g(\d+)>\(\?:/g, (opening, group: string) =>
+        source.includes(`\\k<g${group}>`) ? `(?<g${group}>(?<=(?<l${group}>[^]?))(?=(?<r${group}>[^]?))(?:` : opening,
+      );
   }
 
   #alternatives(): string {
@@ -95,19 +120,21 @@ class Translator {
 
   #atom(): string {
     const isMultiline = this.#flags.has("m");
-    const ends = this.#flags.has("d") ? "\\n" : LINE_ENDS;
+    const [ends, whole] = this.#flags.has("d") ? ["\\n", ""] : [LINE_ENDS, NOT_INSIDE_CRLF];
     if (this.#take(/\(/y)) return this.#nested(() => this.#group());
     if (this.#take(/\[/y)) return this.#nested(() => this.#characterClass());
     if (this.#take(/\./y)) return this.#flags.has("s") ? "[^]" : `[^${ends}]`;
-    if (this.#take(/\^/y)) return isMultiline ? `(?<![^${ends}])(?!$)${NOT_INSIDE_CRLF}` : "^";
-    if (this.#take(/\$/y)) return (isMultiline ? `(?![^${ends}])` : END) + NOT_INSIDE_CRLF;
-    if (this.#take(/\\R/y)) return `(?:\\r\\n|[${SHORTHANDS.get("v")}])`;
+    if (this.#take(/\^/y)) return isMultiline ? `(?<![^${ends}])(?!$)${whole}` : "^";
+    if (isMultiline && this.#take(/\$/y)) return `(?![^${ends}])${whole}`;
+    if (this.#take(/\$|\\Z/y)) return `(?=(?:${whole && "\\r\\n|"}[${ends}])?$)${whole}`;
     if (this.#take(/[*+?{]/y)) this.#refuse(`the ${this.#text[this.#at - 1]} has nothing to repeat`);
-    const anchor = this.#take(/\\([bBAzZ])/y);
-    if (anchor) return ANCHORS.get(anchor[1]!)!;
+    if (this.#take(/\\b\{g\}/y)) this.#unsupported("\\b{g}");
+    const special = this.#take(/\\([bBAzGRX])/y);
+    if (special) return this.#special(special[1]!);
     const reference = this.#take(this.#groups < 10 ? /\\(?:([1-9])|k<(\w+)>)/y : /\\(?:([1-9]\d?)|k<(\w+)>)/y);
     if (reference) {
-      if (this.#flags.has("i")) this.#unsupported("a back reference that ignores case");
+      this.#ignoresCaseInReference ||= this.#flags.has("i");
+      this.#noteCaseRule();
       return `\\k<g${reference[1] ?? this.#names.get(reference[2]!) ?? this.#refuse(`there is no group ${reference[2]}`)}>`;
     }
     const predefined = this.#predefined();
@@ -115,6 +142,12 @@ class Translator {
     const point = this.#character();
     const others = this.#otherCases(point, point);
     return others ? `[${escaped(point)}${others}]` : escaped(point);
+  }
+
+  #special(letter: string): string {
+    if (letter === "X") return this.#atomic(GRAPHEME);
+    const boundary = wordBoundary(this.#flags.has("U"));
+    return { b: boundary, B: `(?!${boundary})`, A: "^", z: "$", G: "\\G", R: `(?:\\r\\n|[${VERTICAL_SPACE}])` }[letter]!;
   }
 
   #nested(translate: () => string): string {
@@ -128,16 +161,18 @@ class Translator {
     const outer = this.#flags;
     const switches = this.#take(/\?([a-zA-Z]*)(?:-([a-zA-Z]*))?([:)])/y);
     if (switches) {
-      const [, on = "", off = "", end] = switches;
-      if (/[^imsxud]/.test(on + off)) this.#unsupported(`the flags ${on}${off}`);
+      const [, on = "", off = "", end] = switches.map((letters) => letters?.replace("U", "Uu"));
+      if (/[^imsxudU]/.test(on + off)) this.#unsupported(`the flags ${on}${off}`);
       this.#flags = new Set([...outer, ...on].filter((flag) => !off.includes(flag)));
       if (end === ")") return "";
     }
     const opening = switches ? "?:" : (this.#take(/\?(?:<?[=!]|>)/y)?.[0] ?? this.#capture());
+    const start = this.#at;
     const body = this.#alternatives();
+    if (/^\?<[=!]/.test(opening)) this.#reach += longestMatch(this.#text.slice(start, this.#at));
     if (!this.#take(/\)/y)) this.#refuse("a ( is not closed");
     this.#flags = outer;
-    return opening === "?>" ? this.#atomic(body) : `(${opening}${body})`;
+    return opening === "?>" ? this.#atomic(body) : `(${opening}(?:${body}))`;
   }
 
   #capture(): string {
@@ -168,7 +203,7 @@ class Translator {
       return `[${isNegated ? "^" : ""}${first.map(({ inside }) => inside).join("")}]`;
     }
     const source = `(?:${others.map((members) => `(?=${sourceOf(members)})`).join("")}${sourceOf(first)})`;
-    return isNegated ? `(?:(?!${source})[^])` : source;
+    return isNegated ? sourceOf([complement({ source })]) : source;
   }
 
   #range(): Member {
@@ -182,10 +217,11 @@ class Translator {
     const match = this.#take(/\\(?:([dwshv])|(p)(?:\{([^}]*)\}|(\w)))/iy);
     if (!match) return undefined;
     const letter = match[1] ?? match[2]!;
-    const inside = match[1]
-      ? SHORTHANDS.get(letter.toLowerCase())!
-      : (namedClass(match[3] ?? match[4]!) ?? this.#unsupported(match[0]));
-    return letter === letter.toLowerCase() ? { inside } : { source: `[^${inside}]` };
+    if (!match[1]) this.#noteCaseRule();
+    const member = match[1]
+      ? shorthand(letter.toLowerCase(), this.#flags)
+      : (namedClass(match[3] ?? match[4]!, this.#flags) ?? this.#unsupported(match[0]));
+    return letter === letter.toLowerCase() ? member : complement(member);
   }
 
   #character(): number {
@@ -202,7 +238,12 @@ class Translator {
     return (this.#take(/\\(.)|([^\\])/suy) ?? this.#refuse("it ends too soon"))[0].replace(/^\\/, "").codePointAt(0)!;
   }
 
+  #noteCaseRule(): void {
+    this.#caseRules.add(!this.#flags.has("i") ? "exact" : this.#flags.has("u") ? "unicode" : "ascii");
+  }
+
   #otherCases(first: number, last: number): string {
+    if (last >= 0x41) this.#noteCaseRule();
     return this.#flags.has("i") ? otherCases(first, last, this.#flags.has("u")) : "";
   }
 
@@ -228,11 +269,8 @@ class Translator {
   }
 }
 
-function sourceOf(members: readonly Member[]): string {
-  const inside = members.map((member) => ("inside" in member ? member.inside : "")).join("");
-  const alternatives = [
-    ...(inside ? [`[${inside}]`] : []),
-    ...members.flatMap((member) => ("source" in member ? member.source : [])),
-  ];
-  return alternatives.length === 1 ? alternatives[0]! : `(?:${alternatives.join("|")})`;
+/** A bound on the UTF-16 units that part of a pattern can match. */
+function longestMatch(pattern: string): number {
+  if (/[*+]|,\}|\\X/.test(pattern)) return Infinity;
+  return Array.from(pattern.matchAll(/(\d+)\}/g)).reduce((most, [, count]) => most * (Number(count) || 1), 2 * pattern.length);
 }
