@@ -87,7 +87,9 @@ function formatOffset(offset: number, letter: string, count: number): string {
   const optional = (mark: string, amount: number) => (amount === 0 ? "" : mark + pad(amount, 2));
   if (letter === "O" || (letter === "Z" && count === 4)) {
     if (offset === 0) return "GMT";
-    return count === 1 ? `GMT${sign}${hours}${seconds === 0 ? optional(":", minutes) : `:${pad(minutes, 2)}:${pad(seconds, 2)}`}` : `GMT${formatOffset(offset, "x", 5)}`;
+    return count === 1
+      ? `GMT${sign}${hours}${seconds === 0 ? optional(":", minutes) : `:${pad(minutes, 2)}:${pad(seconds, 2)}`}`
+      : `GMT${formatOffset(offset, "x", 5)}`;
   }
   if (letter === "Z") return count === 5 ? formatOffset(offset, "X", 5) : formatOffset(offset, "x", 2);
   if (letter === "X" && offset === 0) return "Z";

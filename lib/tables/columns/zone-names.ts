@@ -33,7 +33,9 @@ const IDS_BY_NAME = new Map(
 const WINTER_NAMES = new Set(ROWS.flatMap(({ names }) => [names[0]!.toLowerCase(), names[2]!.toLowerCase()]));
 
 /** Every long name, the longest first. */
-export const LONG_NAMES = [...IDS_BY_NAME.keys()].filter((name) => name.includes(" ")).sort((a, b) => b.length - a.length);
+export const LONG_NAMES = [...IDS_BY_NAME.keys()]
+  .filter((name) => name.includes(" "))
+  .sort((a, b) => b.length - a.length);
 
 /** Intl does not say which offset is the standard one. Summer time is ahead of the clocks both before it and after. */
 function isSummerTime(zone: TimeZone, instant: Integer): boolean {
@@ -57,7 +59,8 @@ export function zoneName(zone: TimeZone, instant: Integer, style: "long" | "shor
 export function readZone(text: string): TimeZone | undefined {
   const id = IDS_BY_NAME.get(text.toLowerCase());
   if (id === null) return undefined;
-  if (id === undefined || /^(GMT|UTC)/i.test(text)) return findTimeZone(text.replace(/^(gmt|utc?)/, (name) => name.toUpperCase()));
+  if (id === undefined || /^(GMT|UTC)/i.test(text))
+    return findTimeZone(text.replace(/^(gmt|utc?)/, (name) => name.toUpperCase()));
   const zone = findTimeZone(id);
   return zone && WINTER_NAMES.has(text.toLowerCase()) ? preferringWinter(zone) : zone;
 }

@@ -123,7 +123,8 @@ const convertsWithNumber = (number: DataType, other: DataType): boolean =>
   (other.kind === "boolean" || other.kind === "timestamp" || (isInterval(other) && !isFloating(number)));
 
 /** Whether values of a type can be compared and sorted. Maps cannot, and nor can a month and 30 days. */
-export const isOrderable = (type: DataType): boolean => isHashable(type) && !holds(type, ({ kind }) => kind === "calendarInterval");
+export const isOrderable = (type: DataType): boolean =>
+  isHashable(type) && !holds(type, ({ kind }) => kind === "calendarInterval");
 
 /** Whether values of a type can be hashed, and be the keys of a map. */
 export const isHashable = (type: DataType): boolean => !holds(type, ({ kind }) => kind === "map");

@@ -114,7 +114,10 @@ export const collections: readonly AggregateDefinition[] = [
     arity: [1, 1],
     empty: [],
     holistic: true,
-    resolve: (args) => ({ args: [isHashable(args.at(0).type) ? args.at(0) : args.orderable(0)], type: arrayType(args.at(0).type) }),
+    resolve: (args) => ({
+      args: [isHashable(args.at(0).type) ? args.at(0) : args.orderable(0)],
+      type: arrayType(args.at(0).type),
+    }),
     accumulator: ({ args }) => tally([args[0]!.type], (counted) => counted.map(([value]) => value)),
   },
   {

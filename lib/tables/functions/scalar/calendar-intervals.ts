@@ -4,7 +4,13 @@ import { add, fromDouble, multiply } from "../../columns/integer.js";
 import type { TimeZone } from "../../columns/time-zone.js";
 import { CALENDAR_INTERVAL, DATE } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
-import { addDaysToTimestamp, addMonths, addMonthsToTimestamp, swapped, timestampShifts } from "./datetime-arithmetic.js";
+import {
+  addDaysToTimestamp,
+  addMonths,
+  addMonthsToTimestamp,
+  swapped,
+  timestampShifts,
+} from "./datetime-arithmetic.js";
 import { fail, form, type Form } from "./definition.js";
 import { checkedInt, checkedLong } from "./overflow.js";
 import { calendarInterval, double, only } from "./parameters.js";

@@ -1,4 +1,12 @@
-import { civilFromDays, daysFromCivil, daysInMonth, daysOf, MICROS_PER_DAY, MICROS_PER_SECOND, microsOf } from "../../columns/calendar.js";
+import {
+  civilFromDays,
+  daysFromCivil,
+  daysInMonth,
+  daysOf,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+  microsOf,
+} from "../../columns/calendar.js";
 import type { DataType } from "../../columns/data-type.js";
 import { formatTimestamp, parseTimestamp } from "../../columns/datetime-text.js";
 import {

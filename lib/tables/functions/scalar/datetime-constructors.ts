@@ -2,7 +2,15 @@ import { checkedDays, microOfDay, MICROS_PER_MINUTE, microsOf } from "../../colu
 import { formatDecimal } from "../../columns/decimal.js";
 import { add, multiply } from "../../columns/integer.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
-import { CALENDAR_INTERVAL, DATE, dayTimeInterval, decimalType, TIMESTAMP, TIMESTAMP_NTZ, yearMonthInterval } from "../../columns/types.js";
+import {
+  CALENDAR_INTERVAL,
+  DATE,
+  dayTimeInterval,
+  decimalType,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  yearMonthInterval,
+} from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { checkedInterval } from "./calendar-intervals.js";
 import { attempting, define, fail, form, type FunctionDefinition, staged } from "./definition.js";
@@ -66,7 +74,11 @@ const makeInterval = define(
     [count, count, count, count, count, count, withDefault(seconds, 0)],
     CALENDAR_INTERVAL,
     (years, months, weeks, days, hours, minutes, micros) =>
-      checkedInterval(years * 12 + months, weeks * 7 + days, add(multiply(hours * 60 + minutes, MICROS_PER_MINUTE), micros)),
+      checkedInterval(
+        years * 12 + months,
+        weeks * 7 + days,
+        add(multiply(hours * 60 + minutes, MICROS_PER_MINUTE), micros),
+      ),
   ),
 );
 

@@ -3,11 +3,12 @@ import type { DataType } from "../../columns/data-type.js";
 import { compileFormatter } from "../../columns/datetime-formatter.js";
 import { compileParser } from "../../columns/datetime-parser.js";
 import { instantOf, localOf } from "../../columns/datetime-text.js";
-import { floorDivide, multiply } from "../../columns/integer.js";
+import { formatDecimal } from "../../columns/decimal.js";
+import { divide, floorDivide, multiply, powerOfTen, remainder } from "../../columns/integer.js";
 import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.js";
 import { DATE, INT, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
-import { canCast, isDatetime } from "../../expressions/coercion.js";
+import { asDecimal, canCast, isDatetime } from "../../expressions/coercion.js";
 import { casterFor } from "./casts.js";
 import {
   attempting,
@@ -21,7 +22,20 @@ import {
   staged,
 } from "./definition.js";
 import { checkedLong } from "./overflow.js";
-import { anything, date, instant, int, long, number, type Present, satisfying, string, wallClock, where, withDefault } from "./parameters.js";
+import {
+  anything,
+  date,
+  instant,
+  int,
+  long,
+  number,
+  type Present,
+  satisfying,
+  string,
+  wallClock,
+  where,
+  withDefault,
+} from "./parameters.js";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 
@@ -65,17 +79,26 @@ const toTimestamp = define(
 
 const seconds = (micros: Integer): Integer => floorDivide(micros, MICROS_PER_SECOND);
 
+function fromSeconds(site: Site): (count: Integer) => Present {
+  const [convert, { scale }] = [casting(TIMESTAMP)(site), asDecimal(site.types[0]!)];
+  if (scale <= 6) return convert;
+  return (count) =>
+    remainder(count, powerOfTen(scale - 6)) === 0
+      ? convert(count)
+      : fail("CAST_OVERFLOW", `A timestamp cannot hold ${formatDecimal(count, scale)} seconds. Round to six places.`);
+}
+
 const toSeconds: Form[] = [
   staged(
     [datetime, withDefault(string, DEFAULT_PATTERN)],
     LONG,
     ({ types, zone }) =>
       (value) =>
-        seconds(types[0]!.kind === "date" ? zone.toInstant(microsOf(Number(value))) : value),
+        divide(types[0]!.kind === "date" ? zone.toInstant(microsOf(Number(value))) : value, MICROS_PER_SECOND),
   ),
   staged([string, withDefault(string, DEFAULT_PATTERN)], LONG, ({ zone }) => {
     const read = reader(TIMESTAMP, zone);
-    return (text, pattern) => seconds(read(text, pattern));
+    return (text, pattern) => divide(read(text, pattern), MICROS_PER_SECOND);
   }),
 ];
 
@@ -186,7 +209,7 @@ export const datetimeConversions: FunctionDefinition[] = [
   define(
     "timestamp_seconds",
     "The timestamp so many seconds after the start of 1970.",
-    staged([number], TIMESTAMP, casting(TIMESTAMP)),
+    staged([number], TIMESTAMP, fromSeconds),
   ),
   define(
     "timestamp_millis",

@@ -8,12 +8,13 @@ import {
   MICROS_PER_HOUR,
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
+  microsOf,
 } from "../../columns/calendar.js";
 import type { DataType } from "../../columns/data-type.js";
 import { MONTH_NAMES, WEEKDAY_NAMES } from "../../columns/datetime-pattern.js";
 import { add, divide, floorModulo, remainder } from "../../columns/integer.js";
 import { typeName } from "../../columns/type-names.js";
-import { BYTE, decimalType, DOUBLE, INT, isInterval, NULL, STRING, TIMESTAMP_NTZ } from "../../columns/types.js";
+import { BYTE, decimalType, DOUBLE, INT, isInterval, NULL, STRING } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { isDatetime } from "../../expressions/coercion.js";
 import { zoneOf } from "./datetime-arithmetic.js";
@@ -59,6 +60,7 @@ const ofClock = (field: (local: Integer) => number): Form =>
 interface Field {
   readonly type: DataType;
   readonly read: (value: Integer) => Integer;
+  readonly isOfClock?: true;
 }
 
 const SECONDS = decimalType(8, 6);
@@ -75,8 +77,8 @@ const DATETIME_FIELDS: Readonly<Record<string, Field>> = {
   dayofweek: ofDay(dayOfWeek),
   dayofweek_iso: ofDay(isoDayOfWeek),
   doy: ofDay(dayOfYear),
-  hour: { type: INT, read: hour },
-  minute: { type: INT, read: minute },
+  hour: { type: INT, read: hour, isOfClock: true },
+  minute: { type: INT, read: minute, isOfClock: true },
   second: { type: SECONDS, read: clockField(1, MICROS_PER_MINUTE) },
 };
 
@@ -124,7 +126,11 @@ function fieldOf([field, source]: readonly Argument[]): Field {
   const { type } = source!;
   const units = Object.keys(INTERVAL_FIELDS);
   const known =
-    "from" in type ? units.slice(units.indexOf(type.from), units.indexOf(type.to) + 1) : isDatetime(type) ? Object.keys(DATETIME_FIELDS) : units;
+    "from" in type
+      ? units.slice(units.indexOf(type.from), units.indexOf(type.to) + 1)
+      : isDatetime(type)
+        ? Object.keys(DATETIME_FIELDS)
+        : units;
   if (!known.includes(name)) {
     refuse(
       `There is no field '${given}' in ${typeName(type)}. Use one of ${known.join(", ")}.`,
@@ -137,7 +143,8 @@ function fieldOf([field, source]: readonly Argument[]): Field {
 
 const temporal: Parameter<Integer> = {
   name: "date, timestamp or interval",
-  accept: (type) => (isInterval(type) || type.kind === "calendarInterval" ? type : type.kind === "date" ? TIMESTAMP_NTZ : timestamp.accept(type, NULL)),
+  accept: (type) =>
+    isInterval(type) || type.kind === "calendarInterval" || type.kind === "date" ? type : timestamp.accept(type, NULL),
 };
 
 const dateField = (names: string, doc: string, field: (days: number) => number): FunctionDefinition =>
@@ -172,7 +179,13 @@ export const datetimeFields: FunctionDefinition[] = [
       [constant(string), temporal],
       derived("int, or decimal(8,6) for seconds", (_, args) => fieldOf(args).type),
       (site) => {
-        const [{ read }, zone] = [fieldOf(site.args), zoneOf(site.types[1], site)];
+        const [{ read, isOfClock }, zone] = [fieldOf(site.args), zoneOf(site.types[1], site)];
+        if (site.types[1]!.kind === "date") {
+          // Where the clocks skip midnight, a day begins at one o'clock.
+          const start = (local: Integer): Integer =>
+            isOfClock ? site.zone.toLocal(site.zone.toInstant(local)) : local;
+          return (_, days) => read(start(microsOf(Number(days))));
+        }
         return (_, value) => read(zone.toLocal(value));
       },
     ),

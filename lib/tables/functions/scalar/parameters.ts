@@ -1,6 +1,28 @@
 import type { DataType } from "../../columns/data-type.js";
 import { typeName } from "../../columns/type-names.js";
-import { arrayType, type ArrayType, BINARY, BOOLEAN, CALENDAR_INTERVAL, DATE, dayTimeInterval, decimalType, DOUBLE, INT, isIntegral, isNumeric, LONG, mapType, type MapType, NULL, STRING, structType, TIMESTAMP, TIMESTAMP_NTZ, yearMonthInterval } from "../../columns/types.js";
+import {
+  arrayType,
+  type ArrayType,
+  BINARY,
+  BOOLEAN,
+  CALENDAR_INTERVAL,
+  DATE,
+  dayTimeInterval,
+  decimalType,
+  DOUBLE,
+  INT,
+  isIntegral,
+  isNumeric,
+  LONG,
+  mapType,
+  type MapType,
+  NULL,
+  STRING,
+  structType,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  yearMonthInterval,
+} from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
 import { canCoerce, isOrderable } from "../../expressions/coercion.js";
 import { literal } from "../../expressions/constructors.js";

@@ -8,7 +8,16 @@ import type { Integer } from "../../columns/value.js";
 import { isDatetime } from "../../expressions/coercion.js";
 import { addCalendarInterval } from "./calendar-intervals.js";
 import { interval } from "./datetime-arithmetic.js";
-import { define, derived, fail, form, type FunctionDefinition, type Parameter, type Site, staged } from "./definition.js";
+import {
+  define,
+  derived,
+  fail,
+  form,
+  type FunctionDefinition,
+  type Parameter,
+  type Site,
+  staged,
+} from "./definition.js";
 import { calendarInterval, optional, same, where } from "./parameters.js";
 import { checkedSize } from "./size-limits.js";
 
@@ -44,10 +53,10 @@ function moments(site: Site): (first: Integer, last: Integer, step: Integer | un
   const isDate = site.types[0]!.kind === "date";
   const zone = site.types[0]!.kind === "timestamp_ntz" ? UTC : site.zone;
   return (first, last, step = last < first ? -MICROS_PER_DAY : MICROS_PER_DAY) => {
-    const [start, stop] = isDate ? [zone.toInstant(microsOf(Number(first))), zone.toInstant(microsOf(Number(last)))] : [first, last];
+    const [start, stop] = isDate
+      ? [zone.toInstant(microsOf(Number(first))), zone.toInstant(microsOf(Number(last)))]
+      : [first, last];
     const parts = partsOf(step, site.types[2]);
-    if (isDate && parts.months === 0 && parts.days === 0)
-      fail("INVALID_PARAMETER_VALUE", "The step of a sequence of dates must be at least a day.");
     const usual = add(multiply(parts.months * 28 + parts.days, MICROS_PER_DAY), parts.micros);
     // Months and days vary in length, so this is only a bound.
     const bound = countSteps(start, stop, usual) + (start === stop ? 0 : 1);

@@ -27,10 +27,18 @@ export async function sparkAnswers(questions: readonly Question[]): Promise<Answ
   const folder = mkdtempSync(join(tmpdir(), "lineal-judge-"));
   try {
     writeFileSync(join(folder, "asked"), questions.map(({ zone, expression }) => `${zone}\t${expression}\n`).join(""));
-    const opened = ["java.nio", "sun.nio.ch", "sun.util.calendar"].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
+    const opened = ["java.nio", "sun.nio.ch", "sun.util.calendar"].map(
+      (name) => `--add-opens=java.base/${name}=ALL-UNNAMED`,
+    );
     const quickStart = ["-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"];
-    const program = ["-cp", `${home.stdout.trim()}/pyspark/jars/*`, resolve("spec/tables/functions/generated/Judge.java")];
-    await run("java", [...opened, ...quickStart, "-Xmx1g", "-Dfile.encoding=UTF-8", ...program, "asked", "answered"], { cwd: folder });
+    const program = [
+      "-cp",
+      `${home.stdout.trim()}/pyspark/jars/*`,
+      resolve("spec/tables/functions/generated/Judge.java"),
+    ];
+    await run("java", [...opened, ...quickStart, "-Xmx1g", "-Dfile.encoding=UTF-8", ...program, "asked", "answered"], {
+      cwd: folder,
+    });
     const lines = readFileSync(join(folder, "answered"), "utf8").trimEnd().split("\n");
     return lines.map((line) => JSON.parse(line) as Answer);
   } finally {
@@ -49,9 +57,11 @@ export async function linealAnswer(session: Session, expression: string): Promis
   }
 }
 
-/** Java 17 prints some doubles with a digit too many. */
-const shortest = (text: string | undefined): string | undefined =>
-  text?.replace(/\d\.\d+E\d\d+/g, (digits) => Number(digits).toExponential());
+/** Java 17 prints some large numbers with more digits than they need. */
+const shortest = ({ type, text }: Answer): string | undefined =>
+  text?.replace(/\d\.\d+E\d+/g, (digits) =>
+    String(type?.includes("float") ? Math.fround(Number(digits)) : Number(digits)),
+  );
 
 /** The ways in which Lineal departs from Spark on purpose, as docs/sql.md lists them. */
 const DEPARTURES: readonly ((ours: Answer, theirs: Answer, expression: string) => boolean)[] = [
@@ -59,6 +69,12 @@ const DEPARTURES: readonly ((ours: Answer, theirs: Answer, expression: string) =
   (_, theirs) => /DATATYPE_MISMATCH\.(ARRAY_FUNCTION|BINARY_ARRAY|BINARY_OP)_DIFF_TYPES/.test(theirs.error ?? ""),
   // It fails where Spark gives null unasked.
   ({ error = "" }) => /cannot be cast to INTERVAL\. |(NaN|Infinity) does not fit in (DECIMAL|TIMESTAMP)/.test(error),
+  // It fails where Spark wraps a timestamp or an interval around, or gives the largest one.
+  ({ error = "" }) => /does not fit in TIMESTAMP|too long for an interval/.test(error),
+  ({ text = "null" }, _, expression) =>
+    text.includes("null") && /try_cast\(.*(\d{16}|e18|e300).* AS (ARRAY<|MAP<STRING, )?TIMESTAMP\b/.test(expression),
+  // It writes a date, a timestamp or an interval that is a key in JSON as text, where Spark writes its inner number.
+  (ours, theirs) => /\{"(INTERVAL|[+-]?\d+-\d\d-\d\d)/.test(ours.text ?? "") && /\{"-?\d+":/.test(theirs.text ?? ""),
   // It refuses a cast between nested types if it would refuse the cast of their parts.
   ({ error = "" }) => /^DATATYPE_MISMATCH: (ARRAY|MAP|STRUCT)<.* cannot be cast/.test(error),
   // Beside a null, or inside a try_ function, an operand that fails may or may not be evaluated.
@@ -70,6 +86,6 @@ const DEPARTURES: readonly ((ours: Answer, theirs: Answer, expression: string) =
 
 export function agree(ours: Answer, theirs: Answer, expression: string): boolean {
   if (ours.error !== undefined && theirs.error !== undefined) return true;
-  if (ours.type === theirs.type && shortest(ours.text) === shortest(theirs.text)) return true;
+  if (ours.type === theirs.type && shortest(ours) === shortest(theirs)) return true;
   return DEPARTURES.some((isMeant) => isMeant(ours, theirs, expression));
 }

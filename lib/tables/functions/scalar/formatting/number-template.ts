@@ -93,7 +93,9 @@ export function writeNumber(number: Decimal, template: NumberTemplate): string {
     signIn(template.trailingSign) +
     close;
   // Signs and brackets keep close to the digits.
-  return text.replace(/^([<+-])( +)/, "$2$1").replace(/( +)([>+-])$/, "$2$1");
+  const signed = text.replace(/^([<+-])( +)/, "$2$1").replace(/( +)([>+-])$/, "$2$1");
+  // The zero before the point takes a blank, so a sign that stands there leaves no room for it.
+  return signed.replace(" .", "0.");
 }
 
 function writeDigits(number: Decimal, { whole, point, fraction, type }: NumberTemplate): string {
@@ -113,5 +115,5 @@ function writeDigits(number: Decimal, { whole, point, fraction, type }: NumberTe
     );
   const integer = groups.reverse().join(",").replaceAll(" ,", "  ");
   if (!point) return integer;
-  return integer.replace(/ $/, "0") + (fraction ? `.${places.padEnd(type.scale, "0")}` : " ");
+  return fraction ? `${integer}.${places.padEnd(type.scale, "0")}` : `${integer.replace(/ $/, "0")} `;
 }

@@ -14,7 +14,11 @@ const EXTENDING = "[\\p{Grapheme_Extend}\\p{Emoji_Modifier}]";
 const FOLLOWING = `(?:${EXTENDING}|[\\u200d\\p{Mc}\\u0e33\\u0eb3])`;
 const CONTROL = `(?!${FOLLOWING}|${PREPENDED})[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]`;
 
-const [LEAD, VOWEL, TAIL] = ["[\\u1100-\\u115f\\ua960-\\ua97c]", "[\\u1160-\\u11a7\\ud7b0-\\ud7c6]", "[\\u11a8-\\u11ff\\ud7cb-\\ud7fb]"];
+const [LEAD, VOWEL, TAIL] = [
+  "[\\u1100-\\u115f\\ua960-\\ua97c]",
+  "[\\u1160-\\u11a7\\ud7b0-\\ud7c6]",
+  "[\\u11a8-\\u11ff\\ud7cb-\\ud7fb]",
+];
 /** One in 28 of the composed syllables has no final consonant. */
 const OPEN_SYLLABLE = `[${String.fromCharCode(...Array.from({ length: 399 }, (_, i) => 0xac00 + 28 * i))}]`;
 const HANGUL = `${LEAD}*(?:${VOWEL}+|${OPEN_SYLLABLE}${VOWEL}*|[\\uac00-\\ud7a3])${TAIL}*|${LEAD}+|${TAIL}+`;

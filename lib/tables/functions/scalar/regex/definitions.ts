@@ -20,7 +20,7 @@ const MATCH_BYTES = 48;
 
 function allMatches(text: string, regex: JavaRegex): Match[] {
   const matches: Match[] = [];
-  for (let match = firstMatch(text, regex); match; ) {
+  for (let match = firstMatch(text, regex); match;) {
     checkBytes(matches.push(match) * MATCH_BYTES, "Matching a regular expression");
     const end = match.index + match[0].length;
     const skipped = match[0] !== "" ? 0 : (text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1;

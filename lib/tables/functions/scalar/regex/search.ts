@@ -24,7 +24,8 @@ export function compileJavaRegex(pattern: string): JavaRegex {
   const { groups, names, reach, fold } = translation;
   const expression = translation.compile(0);
   const isEmpty = expression.source === "(?:)";
-  const search: Search = reach === undefined ? (text, from) => execute(expression, text, from) : resuming(translation, reach);
+  const search: Search =
+    reach === undefined ? (text, from) => execute(expression, text, from) : resuming(translation, reach);
   if (fold) {
     const find = ignoringCase(search, fold);
     return { groups, names, isEmpty, find, test: (text) => find(text, 0, 0) !== null };

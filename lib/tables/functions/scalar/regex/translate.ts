@@ -1,7 +1,16 @@
 import { fail } from "../definition.js";
 import { GRAPHEME, wordBoundary } from "./boundaries.js";
 import { inOneCase, otherCases } from "./cases.js";
-import { complement, escaped, LINE_ENDS, type Member, namedClass, shorthand, sourceOf, VERTICAL_SPACE } from "./classes.js";
+import {
+  complement,
+  escaped,
+  LINE_ENDS,
+  type Member,
+  namedClass,
+  shorthand,
+  sourceOf,
+  VERTICAL_SPACE,
+} from "./classes.js";
 
 /** A Java regular expression in JavaScript's syntax. */
 export interface Translation {
@@ -72,7 +81,10 @@ class Translator {
       .replace(/\\k<(\w+)>/g, (_, name: string) => (numberOf(name) > 0 ? `(?:\\${numberOf(name)})` : "[]"));
     const compile = (distance: number): RegExp => {
       try {
-        return new RegExp(source.replaceAll("\\G", `(?<=^[^]{${distance}})`), this.#ignoresCaseInReference ? "dgu" : "gu");
+        return new RegExp(
+          source.replaceAll("\\G", `(?<=^[^]{${distance}})`),
+          this.#ignoresCaseInReference ? "dgu" : "gu",
+        );
       } catch (error) {
         this.#refuse(String(error).split(": ").at(-1)!.toLowerCase());
       }
@@ -147,7 +159,9 @@ class Translator {
   #special(letter: string): string {
     if (letter === "X") return this.#atomic(GRAPHEME);
     const boundary = wordBoundary(this.#flags.has("U"));
-    return { b: boundary, B: `(?!${boundary})`, A: "^", z: "$", G: "\\G", R: `(?:\\r\\n|[${VERTICAL_SPACE}])` }[letter]!;
+    return { b: boundary, B: `(?!${boundary})`, A: "^", z: "$", G: "\\G", R: `(?:\\r\\n|[${VERTICAL_SPACE}])` }[
+      letter
+    ]!;
   }
 
   #nested(translate: () => string): string {
@@ -272,5 +286,8 @@ class Translator {
 /** A bound on the UTF-16 units that part of a pattern can match. */
 function longestMatch(pattern: string): number {
   if (/[*+]|,\}|\\X/.test(pattern)) return Infinity;
-  return Array.from(pattern.matchAll(/(\d+)\}/g)).reduce((most, [, count]) => most * (Number(count) || 1), 2 * pattern.length);
+  return Array.from(pattern.matchAll(/(\d+)\}/g)).reduce(
+    (most, [, count]) => most * (Number(count) || 1),
+    2 * pattern.length,
+  );
 }
