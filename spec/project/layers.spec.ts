@@ -7,7 +7,7 @@ const LAYERS: Record<string, string> = {
   tools: "cli ui",
   libraries: "testing fp arguments.ts",
   tables: "sql dataframe operators planner functions expressions formats columns",
-  "tables/planner": "adaptive physical optimizer analysis syntax logical",
+  "tables/planner": "adaptive physical optimizer analysis syntax estimates logical",
   "tables/functions": "aggregates codegen calls scalar",
   core: "rdd pictures scheduler executor lineage shuffle storage closure",
   base: "unbundled.ts start-up files config errors on-demand.ts",

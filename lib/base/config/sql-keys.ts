@@ -1,3 +1,4 @@
+import { ruleList } from "./optimizer-rules.js";
 import { bytes, bytesOrOff, choice, count, flag, ratio, text } from "./setting.js";
 
 /** Settings of DataFrames, SQL and data sources. */
@@ -7,6 +8,9 @@ export const sqlKeys = {
   "sql.autoBroadcastJoinThreshold": bytesOrOff(10 * 2 ** 20),
   "sql.join.preferSortMergeJoin": flag(false),
   "sql.optimizer.enabled": flag(true),
+  "sql.optimizer.excludedRules": ruleList,
+  "sql.optimizer.largeInputRows": count(10_000),
+  "sql.operatorTimes.enabled": flag(false),
   "sql.adaptive.enabled": flag(true),
   "sql.adaptive.advisoryPartitionSizeInBytes": bytes(64 * 2 ** 20),
   "sql.adaptive.coalescePartitions.enabled": flag(true),

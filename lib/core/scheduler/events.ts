@@ -59,6 +59,10 @@ export interface PlanNodeInfo {
   readonly detail: string;
   /** How many rows it gave, once it has run. */
   readonly rows?: number;
+  /** How many rows the planner expected of it, before any runtime filter. Absent where a source's size is unknown. */
+  readonly estimate?: number;
+  /** The milliseconds that it took by itself, summed over its tasks. Measured only on request. */
+  readonly time?: number;
   readonly children: readonly PlanNodeInfo[];
 }
 

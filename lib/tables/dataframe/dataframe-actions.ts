@@ -196,12 +196,25 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
    * Prints the physical plan; with `true`, the parsed, analyzed and optimized plans too; with `"codegen"`, the
    * generated code. After `collect` or a write, the plan has row counts and says what adapted.
    */
-  explain(mode: boolean | ExplainMode = false): void {
-    print(this.explainString(mode));
+  explain(mode?: boolean | ExplainMode): void;
+  /**
+   * Runs the query, and prints its plan with the rows and the time of each operator beside the planner's estimate.
+   * It costs as much as the query does, but brings no rows to the driver.
+   *
+   * @example
+   * await session.sql("SELECT id % 3 AS k, count(*) FROM range(1000) GROUP BY k").explain("analyze");
+   */
+  explain(mode: "analyze", options?: ActionOptions): Promise<void>;
+  explain(mode: boolean | ExplainMode | "analyze" = false, options?: ActionOptions): void | Promise<void> {
+    return mode === "analyze" ? this.explainString(mode, options).then(print) : print(this.explainString(mode));
   }
 
   /** What `explain` prints. */
-  explainString(mode: boolean | ExplainMode = false): string {
+  explainString(mode?: boolean | ExplainMode): string;
+  /** Runs the query, and gives what `explain("analyze")` prints. */
+  explainString(mode: "analyze", options?: ActionOptions): Promise<string>;
+  explainString(mode: boolean | ExplainMode | "analyze" = false, options?: ActionOptions): string | Promise<string> {
+    if (mode === "analyze") return explaining().explainAnalyze(this.query, options);
     return explaining().explainString(this.query, mode);
   }
 

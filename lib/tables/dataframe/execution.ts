@@ -8,15 +8,21 @@ import { optimize } from "../planner/optimizer/optimize.js";
 import type { Planned, Query } from "./query.js";
 
 /** Plans a query under the settings and caches of this moment. It runs no job. */
-export function planned({ host: { context, cache }, relation }: Query, now = Date.now() * 1000): Planned {
+export function planned(
+  { host: { context, cache }, relation }: Query,
+  now = Date.now() * 1000,
+  isTimed = false,
+): Planned {
   const analyzed = resultPlan(relation);
   const moment = { timeZone: context.conf.get("sql.session.timeZone"), now };
-  const enabled = context.conf.get("sql.optimizer.enabled");
-  const optimized = optimize(cache.substitute(analyzed), { ...moment, enabled });
   const [settings, { version }] = [context.conf.getAll(), cache];
+  const optimized = optimize(cache.substitute(analyzed), { ...moment, settings });
   const isCurrent = (): boolean => settings === context.conf.getAll() && version === cache.version;
-  return { analyzed, optimized, execution: new QueryExecution(context, optimized, moment), isCurrent };
+  return { analyzed, optimized, execution: new QueryExecution(context, optimized, moment, isTimed), isCurrent };
 }
+
+/** The action that runs a query only to time its operators. */
+export const ANALYZE = "explain analyze";
 
 let runs = 0;
 
@@ -36,7 +42,7 @@ export class Run {
     private readonly action: string,
     { signal }: ActionOptions,
   ) {
-    this.#plans = query.lastRun = planned(query);
+    this.#plans = query.lastRun = planned(query, undefined, action === ANALYZE);
     this.execution = this.#plans.execution;
     this.signal = AbortSignal.any(signal ? [signal] : []);
     const scope = new Scope();
@@ -49,6 +55,7 @@ export class Run {
     this.#release();
     const { context } = this.query.host;
     const { analyzed, optimized, execution } = this.#plans;
+    const described = execution.describe();
     context.emit({
       kind: "query",
       id: this.#id,
@@ -57,8 +64,12 @@ export class Run {
       ...(failure && { error: String(failure.error) }),
       duration: performance.now() - this.#started,
       jobs: context.jobsOf(this.signal),
-      plans: { analyzed: printPlan(analyzed), optimized: printPlan(optimized), physical: execution.explain() },
-      execution: execution.describe(),
+      plans: {
+        analyzed: printPlan(analyzed),
+        optimized: printPlan(optimized),
+        physical: execution.explain({}, described),
+      },
+      execution: described,
     });
     await execution.release();
   }

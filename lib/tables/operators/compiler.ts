@@ -29,6 +29,7 @@ import { piping } from "./tasks/pipes.js";
 import { receiving, rowsIn, sampling, scattering } from "./tasks/shuffles.js";
 import { countingUp, held, passing } from "./tasks/sources.js";
 import { type Moment, type Probe, rowCounts } from "./tasks/streams.js";
+import { timing } from "./tasks/timing.js";
 
 type Rows = RDD<ColumnBatch>;
 
@@ -37,7 +38,8 @@ export class Compiler {
   readonly #rdds = new Map<PhysicalPlan, Rows>();
   readonly #shuffles = new Map<Exchange, Shuffle<ColumnBatch>>();
   readonly #counters = new Map<PhysicalPlan, Probe["rows"]>();
-  readonly #sides = new Map<Broadcast, BroadcastSide>();
+  readonly #times = new Map<PhysicalPlan, Probe["rows"]>();
+  readonly #sides = new Map<Broadcast, Promise<BroadcastSide>>();
   readonly #broadcasts: DriverBroadcast<Uint8Array[]>[] = [];
   #rowCounts: ReturnType<typeof rowCounts> | undefined;
 
@@ -45,11 +47,17 @@ export class Compiler {
     private readonly context: Context,
     private readonly moment: Moment,
     private readonly note: (change: string) => void,
-    private readonly sharesSnapshot: boolean,
+    private readonly options: { readonly sharesSnapshot: boolean; readonly isTimed: boolean },
   ) {}
 
   rddOf(plan: PhysicalPlan): Rows {
-    if (!this.#rdds.has(plan)) this.#rdds.set(plan, this.#compile(plan));
+    if (!this.#rdds.has(plan)) {
+      const rows = this.#compile(plan);
+      this.#rdds.set(
+        plan,
+        ["leaf", "pipe", "join", "shuffleRead"].includes(plan.kind) ? this.#timed(plan, rows) : rows,
+      );
+    }
     return this.#rdds.get(plan)!;
   }
 
@@ -57,14 +65,21 @@ export class Compiler {
     if (!this.#shuffles.has(plan))
       this.#shuffles.set(
         plan,
-        exchange("Exchange", this.#scattered(plan), plan.partitions, { weigh: rowsIn(), unpack: receiving() }),
+        exchange("Exchange", this.#timed(plan, this.#scattered(plan)), plan.partitions, {
+          weigh: rowsIn(),
+          unpack: receiving(),
+        }),
       );
     return this.#shuffles.get(plan)!;
   }
 
   /** Computes a side that is to go through the driver. */
-  async sideOf(plan: Broadcast, options: ActionOptions): Promise<BroadcastSide> {
-    if (!this.#sides.has(plan)) this.#sides.set(plan, await gatherSide(this.rddOf(plan), plan, options));
+  sideOf(plan: Broadcast, options: ActionOptions): Promise<BroadcastSide> {
+    if (!this.#sides.has(plan)) {
+      const side = gatherSide(this.rddOf(plan), plan, options);
+      this.#sides.set(plan, side);
+      side.catch(() => this.#sides.delete(plan)); // The next action has its own try.
+    }
     return this.#sides.get(plan)!;
   }
 
@@ -77,6 +92,17 @@ export class Compiler {
   /** How many rows a node has given; nothing if it has not run, or does not count. */
   rowsOf(plan: PhysicalPlan): number | undefined {
     return this.#counters.get(plan)?.value;
+  }
+
+  /** The milliseconds that a node has taken by itself, if times are measured. */
+  timeOf(plan: PhysicalPlan): number | undefined {
+    return this.#times.get(plan)?.value;
+  }
+
+  #timed<T>(plan: PhysicalPlan, rdd: RDD<T>): RDD<T> {
+    if (!this.options.isTimed) return rdd;
+    this.#times.set(plan, this.context.accumulator((this.#rowCounts ??= rowCounts())));
+    return transform("Timing", [rdd], timing<T>(this.#times.get(plan)!, plan.kind === "exchange"));
   }
 
   #compile(plan: PhysicalPlan): Rows {
@@ -117,7 +143,7 @@ export class Compiler {
   }
 
   #source(name: string, { source, output }: Leaf, probe: Probe, selection?: Selection): Rows {
-    const { context, sharesSnapshot } = this;
+    const [{ context }, { sharesSnapshot }] = [this, this.options];
     if (source.kind === "scan") {
       return transform(name, [source.source.scan({ ...source, sharesSnapshot, selection })], passing(probe));
     }

@@ -7,15 +7,18 @@ import type { EventDetails } from "../../core/scheduler/events.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { sliceBatch } from "../columns/rows.js";
 import { adaptStage } from "../planner/adaptive/adapt.js";
+import { Notes, untilFailure } from "../planner/adaptive/branches.js";
 import { withinStack } from "../planner/logical/limits.js";
 import type { LogicalPlan } from "../planner/logical/plan.js";
+import { estimateSize } from "../planner/logical/size.js";
 import { childrenOf } from "../planner/logical/tree.js";
 import type { PhysicalPlan } from "../planner/physical/plan.js";
 import { planPhysical } from "../planner/physical/planner.js";
-import { describePlan, printCode, printPhysical } from "../planner/physical/print.js";
+import { describePlan, type Figures, printCode, printPhysical } from "../planner/physical/print.js";
 import { plannerSettings } from "../planner/physical/settings.js";
-import { inputsOf } from "../planner/physical/tree.js";
+import { inputsOf, pipe } from "../planner/physical/tree.js";
 import { Compiler } from "./compiler.js";
+import { keysOfSide } from "./side-keys.js";
 import { compacting, unchanged } from "./tasks/sources.js";
 import type { Moment } from "./tasks/streams.js";
 
@@ -23,6 +26,8 @@ type Action = ActionOptions & { readonly name: string };
 
 /** A take that needs more rows asks this many times as many partitions. */
 const TAKE_GROWTH = 4;
+
+const NO_COLUMNS = { kind: "project", columns: [] } as const;
 
 /** One query on its way from a logical plan to RDDs, under the settings that held when it was planned. */
 export class QueryExecution {
@@ -33,17 +38,21 @@ export class QueryExecution {
   readonly #partitions: number;
   readonly #initial: PhysicalPlan;
   #current: PhysicalPlan;
-  #adaptations: string[] = [];
+  #notes = new Notes();
   #rdd: RDD<ColumnBatch> | undefined;
 
   constructor(
     private readonly context: Context,
     readonly logical: LogicalPlan,
     moment: Moment,
+    isTimed = false,
   ) {
     this.snapshotScans = withinStack(() => countSnapshotScans(logical));
-    this.#compiler = new Compiler(context, moment, (change) => this.#adaptations.push(change), this.snapshotScans > 1);
     this.#settings = context.conf.getAll();
+    this.#compiler = new Compiler(context, moment, (change) => this.#notes.add(change), {
+      sharesSnapshot: this.snapshotScans > 1,
+      isTimed: isTimed || this.#settings["sql.operatorTimes.enabled"],
+    });
     const settings = withinStack(() => plannerSettings(context, logical));
     this.#partitions = settings.partitions;
     this.#current = this.#initial = withinStack(() => planPhysical(logical, settings));
@@ -71,6 +80,13 @@ export class QueryExecution {
     return plan.kind === "collectLimit" ? take(rdd, plan.count, action) : (await runPartitions(rdd, action)).flat();
   }
 
+  /** Computes every row, and keeps none. */
+  async discard(action: Action): Promise<void> {
+    const plan = await this.#adapted(action);
+    if (plan.kind === "collectLimit") await take(this.#compiled(pipe(plan.child, NO_COLUMNS, [])), plan.count, action);
+    else await runPartitions(this.#compiled(pipe(plan, NO_COLUMNS, [])), action);
+  }
+
   /** Frees the files and the executors' memory that the query holds. Call it when nothing more will be read. */
   release(): Promise<void> {
     return this.#compiler.release();
@@ -78,16 +94,21 @@ export class QueryExecution {
 
   /** The plan as it stands, with the rows that each operator has given and what adapted. */
   describe(): EventDetails["query"]["execution"] {
-    return {
-      plan: describePlan(this.#current, (node) => this.#compiler.rowsOf(node)),
-      adaptations: [...this.#adaptations],
+    const figuresOf = (node: PhysicalPlan): Figures => {
+      const [rows, time] = [this.#compiler.rowsOf(node), this.#compiler.timeOf(node)];
+      const estimate = node.estimate !== undefined && hasKnownSources(node) ? Math.round(node.estimate) : undefined;
+      return {
+        ...(rows !== undefined && { rows }),
+        ...(estimate !== undefined && { estimate }),
+        ...(time !== undefined && { time }),
+      };
     };
+    return { plan: describePlan(this.#current, figuresOf), adaptations: this.#notes.all };
   }
 
-  explain({ codegen = false } = {}): string {
-    const { plan, adaptations } = this.describe();
+  explain({ codegen = false, analyzed = false } = {}, { plan, adaptations } = this.describe()): string {
     const changes = adaptations.length > 0 ? [["Adaptive changes:", ...adaptations].join("\n- ")] : [];
-    return [printPhysical(plan), ...changes, ...(codegen ? printCode(this.#current) : [])].join("\n\n");
+    return [printPhysical(plan, analyzed), ...changes, ...(codegen ? printCode(this.#current) : [])].join("\n\n");
   }
 
   #compiled(plan: PhysicalPlan): RDD<ColumnBatch> {
@@ -100,14 +121,17 @@ export class QueryExecution {
 
   async #adapted(options: ActionOptions): Promise<PhysicalPlan> {
     if (!this.#adapts) return this.#initial;
-    const notes: string[] = (this.#adaptations = []);
+    const [compiler, run] = [this.#compiler, untilFailure()];
     return (this.#current = await adaptStage(this.#initial, {
       settings: this.#settings,
       parallelism: this.context.defaultParallelism,
       partitions: this.#partitions,
-      isMisjudged: async (side) => mayBeMisjudged(side) && (await this.#compiler.sideOf(side, options)).isMisjudged,
-      write: (exchange) => this.#compiler.shuffleOf(exchange).materialize(options),
-      note: (change) => notes.push(change),
+      isMisjudged: async (side) =>
+        side.mostBytes !== undefined && (await run(() => compiler.sideOf(side, options))).isMisjudged,
+      write: (exchange) => run(() => compiler.shuffleOf(exchange).materialize(options)),
+      keysOf: (side, key, mostRows) => run(() => keysOfSide(compiler, side, key, mostRows, options)),
+      shared: new Map(),
+      notes: (this.#notes = new Notes()),
     }));
   }
 }
@@ -124,9 +148,18 @@ function countSnapshotScans(plan: LogicalPlan, known = new Map<LogicalPlan, numb
 }
 
 const canAdapt = (plan: PhysicalPlan): boolean =>
-  plan.kind === "exchange" || mayBeMisjudged(plan) || inputsOf(plan).some(canAdapt);
+  plan.kind === "exchange" ||
+  (plan.kind === "broadcast" && Number.isFinite(plan.mostBytes)) ||
+  (plan.kind === "join" && plan.sends !== undefined) ||
+  inputsOf(plan).some(canAdapt);
 
-const mayBeMisjudged = (plan: PhysicalPlan): boolean => plan.kind === "broadcast" && Number.isFinite(plan.mostBytes);
+const knownSources = new WeakMap<PhysicalPlan, boolean>();
+
+function hasKnownSources(plan: PhysicalPlan): boolean {
+  if (plan.kind === "leaf") return Number.isFinite(estimateSize(plan.source));
+  if (!knownSources.has(plan)) knownSources.set(plan, inputsOf(plan).every(hasKnownSources));
+  return knownSources.get(plan)!;
+}
 
 async function take(rdd: RDD<ColumnBatch>, count: number, action: Action): Promise<ColumnBatch[]> {
   const total = await countPartitions(rdd, action);

@@ -1,7 +1,7 @@
 import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { StorageLevel } from "../../core/storage/storage-level.js";
 import { count } from "../dataframe/actions/collect.js";
-import { explainString } from "../dataframe/actions/explain.js";
+import { explainAnalyze, explainString } from "../dataframe/actions/explain.js";
 import { choice, text } from "../dataframe/arguments.js";
 import { valueSyntax } from "../dataframe/column.js";
 import type { Command } from "../dataframe/commands.js";
@@ -114,8 +114,9 @@ function runStatement(state: SqlState, statement: Statement, parameters: Paramet
       state.cache.clear();
       return done();
     case "explain": {
-      const query = analyse(statement.query);
-      return listing(state, ["plan"], () => [[explainString(query, statement.mode)]]);
+      const [query, { mode }] = [analyse(statement.query), statement];
+      const analyzed = new Later("EXPLAIN ANALYZE", (options) => explainAnalyze(query, options));
+      return listing(state, ["plan"], () => [[mode === "analyze" ? analyzed.value : explainString(query, mode)]]);
     }
     case "describe": {
       const query = analyse(statement.query);

@@ -47,7 +47,7 @@ const metrics = t.type({
 const plan: t.Type<PlanNodeInfo> = t.recursion("plan", () =>
   t.intersection([
     t.type({ name: text, detail: text, children: t.readonlyArray(plan) }),
-    t.partial({ rows: t.number }),
+    t.partial({ rows: t.number, estimate: t.number, time: t.number }),
   ]),
 );
 

@@ -4,6 +4,7 @@ import { BATCH_ROWS, type ColumnBatch } from "../../columns/batch.js";
 import { gatherBatch } from "../../columns/gather.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
+import { type KeyFilter, selectKeys } from "../../formats/key-filter.js";
 import { compilePredicate } from "../../functions/codegen/compile.js";
 import type { Sample } from "../../planner/logical/plan.js";
 import { inSizedRuns } from "../batches/runs.js";
@@ -25,6 +26,13 @@ export function filter(
     return rows.length === batch.length ? pick(batch, kept) : gatherBatch(pick(batch, kept), rows);
   });
 }
+
+/** Drops the rows whose value in a column cannot be among a join's keys. */
+export const keyFilter = (stream: Stream, keys: KeyFilter, column: number): Stream =>
+  mapBatches(stream, (batch) => {
+    const rows = selectKeys(keys, batch.columns[column]!);
+    return rows.length === batch.length ? batch : gatherBatch(batch, rows);
+  });
 
 const EXPAND_RUN = { rows: 8192, bytes: 2 ** 23 };
 

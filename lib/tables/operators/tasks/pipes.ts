@@ -8,10 +8,10 @@ import type { AggregateOperator, Operator } from "../../planner/physical/plan.js
 import { Feed } from "../aggregate/feed.js";
 import { finalAggregate } from "../aggregate/final.js";
 import { partialAggregate } from "../aggregate/partial.js";
-import type { Stream } from "../batches/views.js";
+import { positionsIn, type Stream } from "../batches/views.js";
 import { generate } from "../rows/generate.js";
 import { project } from "../rows/project.js";
-import { expand, filter, limit, sample } from "../rows/selections.js";
+import { expand, filter, keyFilter, limit, sample } from "../rows/selections.js";
 import { orderColumns } from "../sort/order.js";
 import { sort } from "../sort/sort.js";
 import { topK } from "../sort/top-k.js";
@@ -50,6 +50,8 @@ function run(
       );
     case "filter":
       return filter(rows, operator.condition, input, output, environment);
+    case "keyFilter":
+      return keyFilter(rows, operator.keys, positionsIn(input, [operator.key])[0]!);
     case "expand":
       return expand(rows, operator.projections, input, environment);
     case "generate":

@@ -1,71 +1,79 @@
-import { pace } from "../../../base/files/pacing.js";
-import type { Cell } from "../../../core/shuffle/output-index.js";
-import { widthOf } from "../logical/size.js";
 import { broadcast, canBuild, canRepeat, otherSide } from "../physical/joins.js";
 import { isSingle } from "../physical/layout.js";
 import type { Exchange, Join, JoinSide, PhysicalPlan, ShuffleRead } from "../physical/plan.js";
-import { exchange, inputsOf, withInputs } from "../physical/tree.js";
-import { coalesceReads } from "./coalesce.js";
-import { type Adaptation, sizeText, sum, totalBytes } from "./sizes.js";
+import { exchange, inputsOf, isShared, withInputs } from "../physical/tree.js";
+import { allEnded } from "./branches.js";
+import { coalesceReads, inMapOrder } from "./coalesce.js";
+import { filteredLeaf, filteredRows, filtersBelow, filtersFrom, type PendingFilter } from "./runtime-filters.js";
+import { type Adaptation, sizeText, totalBytes } from "./sizes.js";
 import { splitSkew } from "./skew.js";
+import { written } from "./written.js";
 
-/** Adding up this many cells for each bucket is too quick to hold up the event loop. */
-const FEW_CELLS = 16;
-
-/**
- * Writes the shuffles that a stage reads, from the leaves up, and lets their real sizes decide what follows.
- * The result is a plan for the same rows in which only the last stage has yet to run.
- */
-export async function adaptStage(plan: PhysicalPlan, adaptation: Adaptation): Promise<PhysicalPlan> {
-  return coalesceReads(await adaptNode(plan, false, adaptation), adaptation);
+/** What the operators above a node ask of it. */
+interface Demands {
+  /** Whether one of them counts on which partition each of its rows is in. */
+  readonly pinned: boolean;
+  readonly filters: readonly PendingFilter[];
 }
 
-/** A node is `pinned` when an operator above counts on which partition each of its rows is in. */
-async function adaptNode(plan: PhysicalPlan, pinned: boolean, adaptation: Adaptation): Promise<PhysicalPlan> {
-  if (plan.kind === "exchange") return adaptExchange(plan, adaptation);
-  if (plan.kind === "broadcast") return withInputs(plan, [await adaptStage(plan.child, adaptation)]);
-  if (plan.kind === "join" && !pinned) {
-    if (plan.operator.strategy !== "broadcast") return adaptJoin(plan, adaptation);
-    if (plan.operator.keys.length > 0 && !isSingle(plan)) return adaptBroadcastJoin(plan, adaptation);
+/**
+ * Runs the shuffles and broadcasts that a stage reads, and lets their real sizes and keys decide what follows. Each
+ * starts as soon as what it needs is there. The result is a plan for the same rows in which only the last stage has yet
+ * to run.
+ */
+export async function adaptStage(
+  plan: PhysicalPlan,
+  adaptation: Adaptation,
+  filters: readonly PendingFilter[] = [],
+): Promise<PhysicalPlan> {
+  return coalesceReads(await adaptNode(plan, { pinned: false, filters }, adaptation), adaptation);
+}
+
+const inBranch = (adaptation: Adaptation): Adaptation => ({ ...adaptation, notes: adaptation.notes.branch() });
+
+async function adaptNode(plan: PhysicalPlan, demands: Demands, adaptation: Adaptation): Promise<PhysicalPlan> {
+  const filtersOf = (input: number): PendingFilter[] => filtersBelow(plan, demands.filters, input);
+  switch (plan.kind) {
+    case "leaf":
+      return filteredLeaf(plan, demands.filters, adaptation);
+    case "exchange":
+      if (isShared(plan)) return filteredRows(await adaptShared(plan, adaptation), demands.filters, adaptation);
+      return shuffled(plan, await adaptStage(plan.child, adaptation, filtersOf(0)), adaptation);
+    case "broadcast":
+      return withInputs(plan, [await adaptStage(plan.child, adaptation, filtersOf(0))]);
+    case "join":
+      return (plan.operator.strategy === "broadcast" ? adaptBroadcastJoin : adaptJoin)(plan, demands, adaptation);
+    default: {
+      const pinned = demands.pinned || needsLayout(plan);
+      const inputs = inputsOf(plan).map((input, i) =>
+        adaptNode(input, { pinned, filters: filtersOf(i) }, inBranch(adaptation)),
+      );
+      return withInputs(plan, await allEnded(inputs));
+    }
   }
-  const inputs: PhysicalPlan[] = [];
-  for (const input of inputsOf(plan)) inputs.push(await adaptNode(input, pinned || needsLayout(plan), adaptation));
-  return withInputs(plan, inputs);
 }
 
 function needsLayout(plan: PhysicalPlan): boolean {
-  if (plan.kind === "join") return plan.operator.strategy !== "broadcast";
   if (plan.kind !== "pipe") return false;
   const { operator } = plan;
   return operator.kind === "window" || (operator.kind === "aggregate" && operator.phase === "complete");
 }
 
-async function adaptExchange(plan: Exchange, adaptation: Adaptation): Promise<PhysicalPlan> {
-  const child = await adaptStage(plan.child, adaptation);
-  const { routing } = plan;
+/** The exchange over a stage that has been adapted. */
+async function shuffled(plan: Exchange, child: PhysicalPlan, adaptation: Adaptation): Promise<PhysicalPlan> {
+  const { routing, partitions } = plan;
   if ((routing.kind === "range" || routing.kind === "single") && isOneRead(child)) return child;
-  return written({ ...plan, child }, adaptation);
+  return partitions === 1 ? { ...plan, child } : written({ ...plan, child }, adaptation);
 }
 
-async function written(plan: Exchange, adaptation: Adaptation): Promise<PhysicalPlan> {
-  const { partitions, output } = plan;
-  if (partitions === 1) return plan;
-  const index = await adaptation.write(plan);
-  const width = widthOf(output);
-  // Repeated strings are stored once, and what counts is the room that the rows will take.
-  const roomOf = ({ rawBytes, records }: Cell): number => Math.max(rawBytes, records * width);
-  const bytes: number[] = [];
-  for (let bucket = 0; bucket < partitions; bucket++) {
-    const cells = index.cellsOf(bucket);
-    bytes.push(sum(cells.map(roomOf)));
-    if (cells.length > FEW_CELLS) await pace();
-  }
-  const bytesByMap = (bucket: number): number[] => {
-    const sizes = index.outputs.map(() => 0);
-    for (const cell of index.cellsOf(bucket)) sizes[cell.map] = roomOf(cell);
-    return sizes;
+/** Whichever of its readers comes first has it written. */
+function adaptShared(plan: Exchange, adaptation: Adaptation): Promise<ShuffleRead> {
+  const write = async (): Promise<ShuffleRead> => {
+    const child = await adaptStage(plan.child, adaptation);
+    return inMapOrder(await written({ ...plan, child }, adaptation), adaptation);
   };
-  return { kind: "shuffleRead", child: plan, bytes, bytesByMap, output };
+  if (!adaptation.shared.has(plan)) adaptation.shared.set(plan, write());
+  return adaptation.shared.get(plan)!;
 }
 
 /** Whether a stage has turned out to have one partition, which need be neither gathered nor cut into ranges. */
@@ -77,57 +85,81 @@ function isOneRead(plan: PhysicalPlan): boolean {
   );
 }
 
-/** The side that seemed the smaller is written first. If it is small enough, the other is never shuffled at all. */
-async function adaptJoin(plan: Join, adaptation: Adaptation): Promise<PhysicalPlan> {
+const filtersOn = (side: JoinSide, plan: Join, { filters }: Demands): PendingFilter[] =>
+  filtersBelow(plan, filters, side === "left" ? 0 : 1);
+
+const bytesOf = (plan: PhysicalPlan): number => (plan.kind === "shuffleRead" ? totalBytes(plan) : Infinity);
+
+/** One side is written first. If it is small enough, it is broadcast, and the other is never shuffled at all. */
+async function adaptJoin(plan: Join, demands: Demands, adaptation: Adaptation): Promise<PhysicalPlan> {
   const { operator } = plan;
-  const sides = { left: plan.left, right: plan.right };
-  const order = [operator.build, otherSide(operator.build)];
-  for (const side of order) {
-    const read = (sides[side] = await adaptNode(sides[side], true, adaptation));
-    if (read.kind !== "shuffleRead" || operator.hinted || !canRepeat(operator.type, side)) continue;
-    if (totalBytes(read) > adaptation.settings["sql.autoBroadcastJoinThreshold"]) continue;
-    adaptation.note(`Switched to a broadcast join: the ${side} side has ${sizeText(totalBytes(read))}.`);
-    const other = otherSide(side);
-    const probe = side === order[0] ? await adaptNode(withoutShuffle(sides[other]), false, adaptation) : sides[other];
-    return {
-      ...plan,
-      operator: { ...operator, strategy: "broadcast", build: side },
-      [side]: broadcast(read),
-      [other]: probe,
-    };
-  }
-  return shuffledJoin(plan, sides, adaptation);
+  const first = plan.sends?.side ?? operator.build;
+  const second = otherSide(first);
+  const isSmall = (read: PhysicalPlan, side: JoinSide): boolean =>
+    !(demands.pinned || operator.hinted) &&
+    canRepeat(operator.type, side) &&
+    bytesOf(read) <= adaptation.settings["sql.autoBroadcastJoinThreshold"];
+  const switched = (side: JoinSide, bytes: number, sides: Partial<Record<JoinSide, PhysicalPlan>>): Join => {
+    adaptation.notes.add(`Switched to a broadcast join: the ${side} side has ${sizeText(bytes)}.`);
+    return { ...plan, ...sides, operator: { ...operator, strategy: "broadcast", build: side } };
+  };
+
+  const own = inBranch(adaptation);
+  const leading = adaptNode(plan[first], { pinned: true, filters: filtersOn(first, plan, demands) }, own).then(
+    (read) => (isSmall(read, first) ? broadcast(coalesceReads(read, own), Infinity) : read),
+  );
+  const filters = [...filtersOn(second, plan, demands), ...filtersFrom(plan, leading, adaptation)];
+  const other = plan[second];
+  const shuffle = other.kind === "exchange" && !other.fixed ? other : undefined;
+  const [lead, unshuffled] = await allEnded([
+    leading,
+    shuffle
+      ? adaptNode(shuffle.child, { pinned: false, filters: filtersBelow(shuffle, filters, 0) }, inBranch(adaptation))
+      : adaptNode(other, { pinned: true, filters }, inBranch(adaptation)),
+  ]);
+  if (lead.kind === "broadcast") return switched(first, bytesOf(lead.child), { [first]: lead, [second]: unshuffled });
+
+  const read = shuffle ? await shuffled(shuffle, coalesceReads(unshuffled, adaptation), adaptation) : unshuffled;
+  if (isSmall(read, second) && bytesOf(read) <= bytesOf(lead))
+    return switched(second, bytesOf(read), { [first]: lead, [second]: broadcast(read) });
+  return shuffledJoin({ ...plan, [first]: lead, [second]: read }, demands, adaptation);
 }
 
-/** The side to be broadcast is computed first. If it is far larger than it seemed, both sides are shuffled instead. */
-async function adaptBroadcastJoin(plan: Join, adaptation: Adaptation): Promise<PhysicalPlan> {
+/** If the side to be broadcast turns out far larger than it seemed, both sides are shuffled instead. */
+async function adaptBroadcastJoin(plan: Join, demands: Demands, adaptation: Adaptation): Promise<PhysicalPlan> {
   const { operator } = plan;
   const [build, probe] = [operator.build, otherSide(operator.build)];
-  const side = await adaptNode(plan[build], false, adaptation);
-  if (side.kind !== "broadcast" || !(await adaptation.isMisjudged(side))) {
-    return { ...plan, [build]: side, [probe]: await adaptNode(plan[probe], false, adaptation) };
-  }
-  adaptation.note(`Switched to a shuffled join: the ${build} side has more than ${sizeText(side.mostBytes!)}.`);
+  const mayChange = !demands.pinned && operator.keys.length > 0 && !isSingle(plan);
   const hashed = (child: PhysicalPlan, which: JoinSide): Exchange =>
     exchange(child, { kind: "hash", keys: operator.keys.map((key) => key[which]) }, adaptation.partitions);
-  const sides = { left: plan.left, right: plan.right };
-  sides[build] = await written(hashed(side.child, build), adaptation);
-  sides[probe] = await adaptExchange(hashed(plan[probe], probe), adaptation);
-  return shuffledJoin({ ...plan, operator: { ...operator, strategy: "hash" } }, sides, adaptation);
+
+  const own = inBranch(adaptation);
+  const leading = adaptNode(plan[build], { pinned: false, filters: filtersOn(build, plan, demands) }, own).then(
+    async (side) => {
+      if (side.kind !== "broadcast" || !(await own.isMisjudged(side)) || !mayChange) return side;
+      own.notes.add(`Switched to a shuffled join: the ${build} side has more than ${sizeText(side.mostBytes!)}.`);
+      return shuffled(hashed(side.child, build), side.child, own);
+    },
+  );
+  const filters = [...filtersOn(probe, plan, demands), ...filtersFrom(plan, leading, adaptation)];
+  const [side, streamed] = await allEnded([
+    leading,
+    adaptNode(plan[probe], { pinned: demands.pinned, filters }, inBranch(adaptation)),
+  ]);
+  if (side.kind === "broadcast") return { ...plan, [build]: side, [probe]: streamed };
+  const read = await shuffled(hashed(streamed, probe), coalesceReads(streamed, adaptation), adaptation);
+  const changed: Join = { ...plan, operator: { ...operator, strategy: "hash" }, [build]: side, [probe]: read };
+  return shuffledJoin(changed, demands, adaptation);
 }
 
 /** A join of two sides that have been written. It holds the smaller, and splits what is skewed. */
-function shuffledJoin(plan: Join, { left, right }: Record<JoinSide, PhysicalPlan>, adaptation: Adaptation): Join {
-  const { operator } = plan;
-  if (left.kind !== "shuffleRead" || right.kind !== "shuffleRead") return { ...plan, left, right };
-  const build = smallerSide(plan, { left, right });
-  return { ...plan, operator: { ...operator, build }, ...splitSkew(operator.type, { left, right }, adaptation) };
-}
-
-const withoutShuffle = (plan: PhysicalPlan): PhysicalPlan =>
-  plan.kind === "exchange" && !plan.fixed ? plan.child : plan;
-
-function smallerSide({ operator }: Join, { left, right }: Record<JoinSide, ShuffleRead>): JoinSide {
-  if (operator.hinted) return operator.build;
-  return totalBytes(left) < totalBytes(right) && canBuild(operator.type, "left") ? "left" : "right";
+function shuffledJoin(plan: Join, { pinned }: Demands, adaptation: Adaptation): Join {
+  const { operator, left, right } = plan;
+  if (left.kind !== "shuffleRead" || right.kind !== "shuffleRead") return plan;
+  const smaller = totalBytes(left) < totalBytes(right) && canBuild(operator.type, "left") ? "left" : "right";
+  return {
+    ...plan,
+    operator: { ...operator, build: operator.hinted ? operator.build : smaller },
+    ...(!pinned && splitSkew(operator.type, { left, right }, adaptation)),
+  };
 }

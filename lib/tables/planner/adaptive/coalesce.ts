@@ -14,7 +14,7 @@ export function coalesceReads(stage: PhysicalPlan, adaptation: Adaptation): Phys
     const sizes = bucketBytes(...sources);
     const runs = mergedRuns(sizes, sum(sizes), adaptation);
     if (runs.length === sizes.length) continue;
-    adaptation.note(
+    adaptation.notes.add(
       `Coalesced ${sizes.length} shuffle partitions into ${runs.length}: they hold ${sizeText(sum(sizes))}.`,
     );
     for (const source of sources) slices.set(source, runs);
@@ -24,6 +24,13 @@ export function coalesceReads(stage: PhysicalPlan, adaptation: Adaptation): Phys
     return plan.kind === "exchange" || plan.kind === "broadcast" ? plan : withInputs(plan, inputsOf(plan).map(apply));
   };
   return apply(stage);
+}
+
+/** Has a shuffle of one bucket read in the order in which it was written, by as many tasks as its size calls for. */
+export function inMapOrder(read: ShuffleRead, adaptation: Adaptation): ShuffleRead {
+  const sizes = read.bytesByMap(0);
+  const runs = mergedRuns(sizes, sum(sizes), adaptation);
+  return { ...read, slices: runs.map(({ start, end }) => ({ start: 0, end: 1, mapStart: start, mapEnd: end })) };
 }
 
 /** The nodes whose partitions decide those of `plan`. Under a `coalesce` the user has already chosen. */

@@ -1,6 +1,9 @@
 import type { Settings } from "../../../base/config/configuration.js";
 import type { OutputIndex } from "../../../core/shuffle/output-index.js";
-import type { Broadcast, Exchange, ShuffleRead } from "../physical/plan.js";
+import type { Vector } from "../../columns/batch.js";
+import type { Attribute } from "../../expressions/expression.js";
+import type { Broadcast, Exchange, PhysicalPlan, ShuffleRead } from "../physical/plan.js";
+import type { Notes } from "./branches.js";
 
 /** What the adaptive rules work with. */
 export interface Adaptation {
@@ -12,8 +15,11 @@ export interface Adaptation {
   write(exchange: Exchange): Promise<OutputIndex>;
   /** Computes a side that is to be broadcast, and says whether it has passed its `mostBytes`. */
   isMisjudged(side: Broadcast): Promise<boolean>;
-  /** Records a change, as a sentence for `explain`. */
-  readonly note: (change: string) => void;
+  /** One column of a side that has been broadcast or written, unless it has more than `mostRows`. */
+  keysOf(side: PhysicalPlan, key: Attribute, mostRows: number): Promise<readonly Vector[] | undefined>;
+  /** The reads of the subplans that several operators share. */
+  readonly shared: Map<Exchange, Promise<ShuffleRead>>;
+  readonly notes: Notes;
 }
 
 export const sum = (numbers: readonly number[]): number => numbers.reduce((total, n) => total + n, 0);

@@ -39,7 +39,11 @@ export function splitSkew(type: JoinType, reads: Reads, adaptation: Adaptation):
   };
 }
 
-function skewedBuckets(read: ShuffleRead, side: JoinSide, { settings, note }: Adaptation): Map<number, ShuffleSlice[]> {
+function skewedBuckets(
+  read: ShuffleRead,
+  side: JoinSide,
+  { settings, notes }: Adaptation,
+): Map<number, ShuffleSlice[]> {
   const sizes = bucketBytes(read);
   const median = sizes.toSorted((a, b) => a - b)[(sizes.length - 1) >> 1]!;
   const bound = Math.max(
@@ -51,7 +55,7 @@ function skewedBuckets(read: ShuffleRead, side: JoinSide, { settings, note }: Ad
   sizes.forEach((size, bucket) => {
     const maps = size > bound ? runsOf(read.bytesByMap(bucket), target) : [];
     if (maps.length < 2) return;
-    note(
+    notes.add(
       `Split skewed partition ${bucket} of the ${side} side into ${maps.length}: it holds ${sizeText(size)}, and the median ${sizeText(median)}.`,
     );
     splits.set(

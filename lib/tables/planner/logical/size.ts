@@ -1,13 +1,12 @@
 import type { DataType } from "../../columns/data-type.js";
 import type { Typed } from "../../expressions/expression.js";
 import { attributesIn, type Resolved } from "./attributes.js";
-import { conjuncts } from "./build.js";
-import type { Join } from "./plan.js";
-import type { AnalyzedPlan, Subquery } from "./relation.js";
-import { outputOf } from "./tree.js";
+import type { Scan } from "./plan.js";
+import type { AnalyzedPlan } from "./relation.js";
+import { childrenOf, outputOf } from "./tree.js";
 
 /*
- * Sources know only their size, so these are rules of thumb. They choose between plans that give the same rows.
+ * Sizes that err on the large side. The likely ones are in ../estimates.
  */
 
 const WIDTHS: Partial<Record<DataType["kind"], number>> = {
@@ -33,59 +32,48 @@ export const widthOf = (columns: readonly Typed[]): number =>
 
 /** The bytes that a plan's rows would take in memory; `Infinity` when unknown. Filters are assumed to keep every row. */
 export function estimateSize(plan: AnalyzedPlan): number {
-  return estimateMostRows(plan) * widthOf(outputOf(plan));
+  return mostRows(plan) * widthOf(outputOf(plan));
 }
 
-/** Errs on the large side, since broadcasting too much is worse than shuffling too much. */
-export const estimateMostRows = rowEstimator(false);
+/** `Infinity` when unknown. */
+export const scanRows = ({ source }: Scan): number =>
+  source.statistics?.()?.rows ?? source.sizeInBytes / widthOf(source.schema);
 
-/** The likely number of rows; `Infinity` when unknown. */
-export const estimateRows = rowEstimator(true);
+const known = new WeakMap<AnalyzedPlan, number>();
 
-function rowEstimator(hopeful: boolean): (plan: AnalyzedPlan) => number {
-  const known = new WeakMap<AnalyzedPlan, number>();
-  const rows = (plan: AnalyzedPlan): number => {
-    if (!known.has(plan)) known.set(plan, compute(plan));
-    return known.get(plan)!;
-  };
-  const compute = (plan: AnalyzedPlan): number => {
-    switch (plan.kind) {
-      case "scan":
-        return plan.source.sizeInBytes / widthOf(plan.source.schema);
-      case "rows":
-        return plan.rows.length;
-      case "range":
-        return Math.max(0, Math.ceil((plan.end - plan.start) / plan.step));
-      case "filter":
-        return rows(plan.child) * (hopeful ? selectivity(plan.condition) : 1);
-      case "aggregate":
-        return plan.keys.length === 0 ? 1 : rows(plan.child) * (hopeful ? 0.25 : 1);
-      case "expand":
-        return rows(plan.child) * plan.projections.length;
-      case "generate":
-        return rows(plan.child) * 10;
-      case "sample":
-        return plan.fraction === 0 ? 0 : rows(plan.child) * plan.fraction;
-      case "limit":
-        return Math.min(plan.count, rows(plan.child));
-      case "sort":
-        return Math.min(plan.limit ?? Infinity, rows(plan.child));
-      case "union":
-        return plan.children.reduce((sum, child) => sum + rows(child), 0);
-      case "join":
-        return joinRows(plan, rows(plan.left), rows(plan.right), hopeful);
-      default:
-        return rows(plan.child);
-    }
-  };
-  return rows;
+function mostRows(plan: AnalyzedPlan): number {
+  if (!known.has(plan)) known.set(plan, boundRows(plan, childrenOf(plan).map(mostRows)));
+  return known.get(plan)!;
 }
 
-function joinRows({ type, condition }: Join<Subquery>, left: number, right: number, hopeful: boolean): number {
-  if (type === "mark" || type === "single") return left;
-  if (type === "semi" || type === "anti") return hopeful ? left / 2 : left;
-  const product = Math.max(left, 1) * Math.max(right, 1);
-  return hopeful && conjuncts(condition).some(isEquality) ? Math.max(left, right) : product;
+function boundRows(plan: AnalyzedPlan, inputs: readonly number[]): number {
+  const [input = Infinity, right = 1] = inputs;
+  switch (plan.kind) {
+    case "scan":
+      return scanRows(plan);
+    case "rows":
+      return plan.rows.length;
+    case "range":
+      return Math.max(0, Math.ceil((plan.end - plan.start) / plan.step));
+    case "aggregate":
+      return plan.keys.length === 0 ? 1 : input;
+    case "expand":
+      return input * plan.projections.length;
+    case "generate":
+      return input * 10;
+    case "sample":
+      return plan.fraction === 0 ? 0 : input * plan.fraction;
+    case "limit":
+      return Math.min(plan.count, input);
+    case "sort":
+      return Math.min(plan.limit ?? Infinity, input);
+    case "union":
+      return inputs.reduce((sum, rows) => sum + rows, 0);
+    case "join":
+      return ["mark", "single", "semi", "anti"].includes(plan.type) ? input : Math.max(input, 1) * Math.max(right, 1);
+    default:
+      return input;
+  }
 }
 
 /** Whether a test equates two expressions that both read columns. */
@@ -93,34 +81,3 @@ export const isEquality = (test: Resolved): boolean =>
   test.kind === "call" &&
   (test.name === "=" || test.name === "<=>") &&
   test.args.every((arg) => attributesIn(arg).length > 0);
-
-/** The share of rows that a test is likely to keep. */
-export function selectivity(test: Resolved): number {
-  if (test.kind !== "call") return 0.5;
-  const parts = (): number[] => test.args.map(selectivity);
-  switch (test.name) {
-    case "and":
-      return Math.max(
-        1e-6,
-        parts().reduce((a, b) => a * b),
-      );
-    case "or":
-      return Math.min(
-        1,
-        parts().reduce((a, b) => a + b),
-      );
-    case "=":
-    case "<=>":
-    case "isnull":
-    case "like":
-      return 0.1;
-    case "in":
-      return Math.min(0.5, 0.1 * (test.args.length - 1));
-    case "isnotnull":
-    case "!=":
-    case "not":
-      return 0.9;
-    default:
-      return 0.4;
-  }
-}

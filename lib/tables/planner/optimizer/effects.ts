@@ -2,6 +2,7 @@ import type { DataType } from "../../columns/data-type.js";
 import { isFloating, isIntegral, isNumeric, isTimestamp, MAX_PRECISION } from "../../columns/types.js";
 import type { Call } from "../../expressions/expression.js";
 import { children, someNode } from "../../expressions/traversal.js";
+import { isDeterministic } from "../../functions/calls/determinism.js";
 import type { Resolved } from "../logical/attributes.js";
 import type { Subquery } from "../logical/relation.js";
 
@@ -29,6 +30,10 @@ export function canFail(expression: Resolved): boolean {
     return node.kind === "call" ? !isSafeCall(node) : node.kind === "udf" || node.kind === "subquery";
   });
 }
+
+/** Whether an expression may be evaluated on any rows, any number of times. */
+export const isHarmless = (expression: Resolved): boolean =>
+  !canFail(expression) && isDeterministic<Subquery>(expression);
 
 function isSafeCall({ name, args, type }: Call<Subquery>): boolean {
   const [, second] = args;

@@ -1,3 +1,5 @@
+import type { Settings } from "../../../base/config/configuration.js";
+import { enabledRules, type OptimizerRule } from "../../../base/config/optimizer-rules.js";
 import type { Integer } from "../../columns/value.js";
 import { keepOnly } from "../logical/build.js";
 import { withinStack } from "../logical/limits.js";
@@ -12,24 +14,27 @@ import { pushFilters } from "./push-filters.js";
 import { pushIntoScans } from "./push-into-scans.js";
 import { pushLimits } from "./push-limits.js";
 import { removeSorts } from "./remove-sorts.js";
-import { reorderJoins } from "./reorder-joins.js";
-import { sinkOuterJoins } from "./sink-outer-joins.js";
+import { reorderJoins } from "./joins/reorder-joins.js";
+import { sinkOuterJoins } from "./joins/sink-outer-joins.js";
 import { rewriteSubqueries } from "./subqueries/rewrite-subqueries.js";
 
 export interface OptimizerOptions {
-  /** When false, subqueries become joins and nothing else changes. */
-  readonly enabled: boolean;
+  readonly settings: Settings;
   readonly timeZone: string;
   /** The time of the query in microseconds, for `current_date` and the like. */
   readonly now: Integer;
 }
 
+type Rule = (plan: AnalyzedPlan) => AnalyzedPlan;
+
 /**
  * A plan that the engine can run, with the same columns and rows. Each rule is one pass over the whole plan, and the
  * list runs once: there is no search for a fixed point, so the cost grows gently with the size of the query.
  */
-export function optimize(plan: AnalyzedPlan, { enabled, timeZone, now }: OptimizerOptions): LogicalPlan {
+export function optimize(plan: AnalyzedPlan, { settings, timeZone, now }: OptimizerOptions): LogicalPlan {
   const fold = foldConstants({ timeZone, now, partitionId: 0 });
+  const applies = enabledRules(settings);
+  const optional = (name: OptimizerRule, rule: Rule): Rule => (applies(name) ? rule : (same) => same);
   const rules = [
     pruneColumns,
     mergeProjections,
@@ -37,7 +42,7 @@ export function optimize(plan: AnalyzedPlan, { enabled, timeZone, now }: Optimiz
     fold,
     pushFilters,
     sinkOuterJoins,
-    reorderJoins,
+    optional("reorderJoins", reorderJoins),
     fold,
     pushLimits,
     removeSorts,
@@ -46,7 +51,10 @@ export function optimize(plan: AnalyzedPlan, { enabled, timeZone, now }: Optimiz
     pushIntoScans,
   ];
   return withinStack(() => {
-    const rewritten = (enabled ? rules : []).reduce((result, rule) => rule(result), rewriteSubqueries(plan));
+    const rewritten = (settings["sql.optimizer.enabled"] ? rules : []).reduce(
+      (result, rule) => rule(result),
+      rewriteSubqueries(plan),
+    );
     return keepOnly(rewritten, outputOf(plan)) as LogicalPlan; // No subquery is left.
   });
 }

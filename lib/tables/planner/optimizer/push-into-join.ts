@@ -1,11 +1,10 @@
 import { isFloating, isNested, typesEqual } from "../../columns/types.js";
-import { isDeterministic } from "../../functions/calls/determinism.js";
 import { attributesIn, isRandom, readsOnly, type Resolved, substitute } from "../logical/attributes.js";
 import { allOf, anyOf, argumentsOf, conjuncts, disjuncts, filter, idsOf, join } from "../logical/build.js";
 import type { Join, JoinType } from "../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { outputOf } from "../logical/tree.js";
-import { canFail, rejectsNulls } from "./effects.js";
+import { canFail, isHarmless, rejectsNulls } from "./effects.js";
 import { route } from "./route-tests.js";
 
 type Side = "left" | "right";
@@ -63,8 +62,6 @@ function narrowedType(type: JoinType, tests: readonly Resolved[], sides: Sides):
   const keepsRight = type !== "left" && !tests.some((test) => rejectsNulls(test, sides.left));
   return keepsLeft ? (keepsRight ? "full" : "left") : keepsRight ? "right" : "inner";
 }
-
-const isHarmless = (test: Resolved): boolean => !canFail(test) && isDeterministic<Subquery>(test);
 
 /** `(a.x = 1 AND b.y = 2) OR (a.x = 3 AND b.y = 4)` implies `a.x = 1 OR a.x = 3`. */
 function impliedByOr(tests: readonly Resolved[], side: ReadonlySet<number>): Resolved[] {

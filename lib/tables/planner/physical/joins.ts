@@ -1,9 +1,12 @@
+import { isDeterministic } from "../../functions/calls/determinism.js";
+import { estimate } from "../estimates/estimate.js";
 import { allOf, conjuncts } from "../logical/build.js";
 import type { Hint, Join, JoinType, LogicalPlan } from "../logical/plan.js";
-import { estimateRows, estimateSize } from "../logical/size.js";
-import { outputOf } from "../logical/tree.js";
+import { estimateSize, widthOf } from "../logical/size.js";
+import { childrenOf, expressionsOf, outputOf } from "../logical/tree.js";
 import { equalityIn } from "./join-keys.js";
 import { gathered, hashed } from "./layout.js";
+import { type KeyedSide, type Lead, leadOf } from "./lead.js";
 import { withoutNullAwareness } from "./null-aware-join.js";
 import type { Broadcast, JoinOperator, JoinSide, PhysicalPlan } from "./plan.js";
 import type { Planner } from "./settings.js";
@@ -32,6 +35,7 @@ export const broadcast = (child: PhysicalPlan, mostBytes?: number): Broadcast =>
   child,
   mostBytes,
   output: child.output,
+  estimate: child.estimate,
 });
 
 /** Estimates are rough, so a side is shuffled after all only if it is well over the threshold. */
@@ -43,14 +47,15 @@ export function planJoin(node: Join, planner: Planner): PhysicalPlan {
   const rewritten = equalities.length === 0 ? withoutNullAwareness(node) : undefined;
   if (rewritten) return planner.plan(rewritten);
 
-  const keyed = (side: JoinSide) =>
-    withKeys(
-      planner.plan(node[side]),
-      equalities.map((equality) => equality[side]),
-    );
+  const keyed = (side: JoinSide): KeyedSide => {
+    const values = equalities.map((equality) => equality[side]);
+    return { ...withKeys(planner.plan(node[side]), values), values, estimate: estimate(node[side]) };
+  };
   const sides = { left: keyed("left"), right: keyed("right") };
   const others = tests.flatMap(({ test, equality }) => (equality ? [] : [test]));
-  const { strategy, build, mostBytes } = chooseStrategy(node, equalities.length > 0, planner);
+  const hinted = [node.left, node.right].some((side) => (hintIn(side) ?? "broadcast") !== "broadcast");
+  const { strategy, build, mostBytes, lead } = chooseLead(node, sides, planner);
+  for (const [source, rows] of lead?.remaining ?? []) planner.filteredRows.set(source, rows);
   const operator: JoinOperator = {
     type: node.type,
     strategy,
@@ -58,23 +63,59 @@ export function planJoin(node: Join, planner: Planner): PhysicalPlan {
     keys: equalities.map(({ nullSafe }, i) => ({ left: sides.left.keys[i]!, right: sides.right.keys[i]!, nullSafe })),
     residual: others.length > 0 ? allOf(others) : undefined,
     mark: node.mark,
-    hinted: [node.left, node.right].some((side) => (hintIn(side) ?? "broadcast") !== "broadcast"),
+    hinted,
   };
   const input = (side: JoinSide): PhysicalPlan => {
     const { plan, keys } = sides[side];
-    if (strategy !== "broadcast") return keys.length > 0 ? hashed(plan, keys, planner.partitions) : gathered(plan);
     // What may be large stays off the driver: every task reads it from a shuffle, and can spill it.
-    return side !== build ? plan : broadcast(mostBytes ? plan : exchange(plan, { kind: "single" }, 1), mostBytes);
+    if (strategy === "broadcast")
+      return side !== build ? plan : broadcast(mostBytes ? plan : exchange(plan, { kind: "single" }, 1), mostBytes);
+    if (keys.length === 0) return gathered(plan);
+    // A side that is already in the right partitions is written all the same, if its keys may spare a larger one.
+    const isWritten =
+      lead?.side === side &&
+      [...lead.remaining.keys()].some((source) => source.estimate! > plan.estimate! * WRITE_COST);
+    return isWritten
+      ? exchange(plan, { kind: "hash", keys }, planner.partitions)
+      : hashed(plan, keys, planner.partitions);
   };
-  return { kind: "join", operator, left: input("left"), right: input("right"), output: outputOf(node) };
+  return { kind: "join", operator, left: input("left"), right: input("right"), sends: lead, output: outputOf(node) };
 }
 
 type Choice = Pick<JoinOperator, "strategy" | "build"> & Pick<Broadcast, "mostBytes">;
 
-function chooseStrategy(node: Join, hasKeys: boolean, { broadcastBytes, prefersMerge }: Planner): Choice {
+/** Writing a row and reading it back costs about as much as scanning this many. */
+const WRITE_COST = 3;
+
+/** Whether the side's rows may be dropped when they match nothing. */
+const needsMatch = (type: JoinType, side: JoinSide): boolean =>
+  !isOuter(type, side) && !(side === "left" && (type === "anti" || type === "mark"));
+
+/**
+ * The side that is held in memory is usually computed first. The other goes first if its keys spare much more, as when
+ * a few rows ask about a subquery that would aggregate a whole table.
+ */
+function chooseLead(node: Join, sides: Sides<KeyedSide>, planner: Planner): Choice & { lead?: Lead | undefined } {
+  const usual = chooseStrategy(node, sides.left.keys.length > 0, planner);
+  if (!planner.adapts || !planner.applies("runtimeFilters") || sides.left.keys.length === 0) return usual;
+  const [lead, turned] = [usual.build, otherSide(usual.build)].map((side) =>
+    needsMatch(node.type, otherSide(side)) && isRepeatable(node[side])
+      ? leadOf(side, sides[side], sides[otherSide(side)], planner)
+      : undefined,
+  );
+  if (!turned || hintIn(node.left) || hintIn(node.right)) return { ...usual, lead };
+  const { side, saved } = turned;
+  if (saved <= (lead?.saved ?? 0) + (sides[side].estimate.rows + planner.largeRows) * WRITE_COST)
+    return { ...usual, lead };
+  if (canRepeat(node.type, side) && isSmall(node[side], planner))
+    return { strategy: "broadcast", build: side, mostBytes: toleratedBytes(planner.broadcastBytes), lead: turned };
+  return { strategy: planner.prefersMerge ? "merge" : "hash", build: usual.build, lead: turned };
+}
+
+function chooseStrategy(node: Join, hasKeys: boolean, planner: Planner): Choice {
   const hints: Sides<Hint["strategy"] | undefined> = { left: hintIn(node.left), right: hintIn(node.right) };
   const smallestFirst: JoinSide[] =
-    estimateRows(node.left) < estimateRows(node.right) ? ["left", "right"] : ["right", "left"];
+    estimate(node.left).rows < estimate(node.right).rows ? ["left", "right"] : ["right", "left"];
   const buildable = smallestFirst.filter((side) => canBuild(node.type, side));
   const repeatable = smallestFirst.filter((side) => canRepeat(node.type, side));
 
@@ -84,10 +125,28 @@ function chooseStrategy(node: Join, hasKeys: boolean, { broadcastBytes, prefersM
   const hashHinted = buildable.find((side) => hints[side] === "shuffle_hash");
   if (hasKeys && hashHinted) return { strategy: "hash", build: hashHinted };
 
-  const small = repeatable.find((side) => estimateSize(node[side]) <= broadcastBytes);
-  if (small) return { strategy: "broadcast", build: small, mostBytes: toleratedBytes(broadcastBytes) };
+  const small = repeatable.find((side) => isSmall(node[side], planner));
+  if (small) return { strategy: "broadcast", build: small, mostBytes: toleratedBytes(planner.broadcastBytes) };
   if (!hasKeys && repeatable[0]) return { strategy: "broadcast", build: repeatable[0] };
-  return { strategy: hasKeys && prefersMerge ? "merge" : "hash", build: buildable[0]! };
+  return { strategy: hasKeys && planner.prefersMerge ? "merge" : "hash", build: buildable[0]! };
+}
+
+/** The likely size is trusted only where a mistake can be put right as the query runs. */
+function isSmall(side: LogicalPlan, { broadcastBytes, adapts }: Planner): boolean {
+  const most = estimateSize(side);
+  const likely = adapts && Number.isFinite(most) ? estimate(side).rows * widthOf(outputOf(side)) : most;
+  return Math.min(most, likely) <= broadcastBytes;
+}
+
+const repeatable = new WeakMap<LogicalPlan, boolean>();
+
+/** Whether a side that is lost and computed again is sure to have the keys that its filter was made from. */
+function isRepeatable(plan: LogicalPlan): boolean {
+  if (!repeatable.has(plan)) {
+    const own = plan.kind === "scan" ? !plan.source.hasSnapshots : expressionsOf(plan).every(isDeterministic);
+    repeatable.set(plan, own && childrenOf(plan).every(isRepeatable));
+  }
+  return repeatable.get(plan)!;
 }
 
 function hintIn(plan: LogicalPlan): Hint["strategy"] | undefined {

@@ -2,7 +2,7 @@
 import type { Attribute, Expression } from "../../expressions/expression.js";
 import type { Named } from "../logical/plan.js";
 import type { Join, PhysicalPlan, Pipe } from "./plan.js";
-import { exchange } from "./tree.js";
+import { exchange, takesRows } from "./tree.js";
 
 /** The hash of these columns, by id, decides a row's partition. With none, there is only one partition. */
 interface Layout {
@@ -17,7 +17,7 @@ function layoutsOf(plan: PhysicalPlan): readonly Layout[] {
     case "exchange": {
       const { routing, partitions } = plan;
       if (routing.kind === "hash") return [{ keys: routing.keys.map(({ id }) => id), partitions }];
-      return partitions === 1 ? [SINGLE] : [];
+      return partitions === 1 && routing.kind !== "shared" ? [SINGLE] : [];
     }
     case "leaf":
       return plan.source.kind === "rows" && plan.source.rows.length <= 1 ? [SINGLE] : [];
@@ -34,7 +34,7 @@ function throughPipe({ operator, child }: Pipe): readonly Layout[] {
   const layouts = layoutsOf(child);
   if (operator.kind === "project") return renamed(layouts, operator.columns);
   if (operator.kind === "expand") return renamed(layouts, []);
-  return operator.kind === "aggregate" && operator.phase !== "final" ? renamed(layouts, operator.keys) : layouts;
+  return operator.kind === "aggregate" && takesRows(operator) ? renamed(layouts, operator.keys) : layouts;
 }
 
 function renamed(layouts: readonly Layout[], columns: readonly Named<Expression>[]): Layout[] {

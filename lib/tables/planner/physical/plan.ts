@@ -1,6 +1,7 @@
 import type { ShuffleSlice } from "../../../core/lineage/node.js";
 import type { SortKey } from "../../expressions/aggregate-call.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
+import type { KeyFilter } from "../../formats/key-filter.js";
 import type * as Logical from "../logical/plan.js";
 
 /** How a query runs. Every node becomes one RDD of column batches, with the columns of its `output`. */
@@ -8,6 +9,8 @@ export type PhysicalPlan = Leaf | Pipe | Exchange | ShuffleRead | Broadcast | Jo
 
 interface Node {
   readonly output: readonly Attribute[];
+  /** How many rows the planner expects of it, before any runtime filter. */
+  readonly estimate?: number | undefined;
 }
 
 export interface Leaf extends Node {
@@ -35,12 +38,15 @@ export interface Exchange extends Node {
 export type Routing =
   | { readonly kind: "hash"; readonly keys: readonly Attribute[] }
   | { readonly kind: "range"; readonly keys: readonly ColumnOrder[] }
-  | { readonly kind: "roundRobin" | "single" };
+  | { readonly kind: "roundRobin" | "single" }
+  /** Stores the rows as they are, for the several operators that have this very exchange as their input. */
+  | { readonly kind: "shared" };
 
 /** A shuffle that has been written, and the way in which adaptive execution chose to read it. */
 export interface ShuffleRead extends Node {
   readonly kind: "shuffleRead";
   readonly child: Exchange;
+  readonly rows: number;
   /** The room that the rows of each bucket will take. */
   readonly bytes: readonly number[];
   /** The same for one bucket, by the map task that wrote them. */
@@ -62,6 +68,14 @@ export interface Join extends Node {
   readonly operator: JoinOperator;
   readonly left: PhysicalPlan;
   readonly right: PhysicalPlan;
+  readonly sends?: KeySending | undefined;
+}
+
+/** One side of a join is computed first, and its keys become runtime filters on the other. */
+export interface KeySending {
+  readonly side: JoinSide;
+  /** For each key, the most rows that the side may have for a filter to be worth making. */
+  readonly mostRows: readonly number[];
 }
 
 export interface Union extends Node {
@@ -88,6 +102,7 @@ export type Operator =
   | AggregateOperator
   | WindowOperator
   | GroupLimitOperator
+  | { readonly kind: "keyFilter"; readonly key: Attribute; readonly keys: KeyFilter }
   | { readonly kind: "sort"; readonly keys: readonly ColumnOrder[] }
   | { readonly kind: "topK"; readonly keys: readonly ColumnOrder[]; readonly count: number };
 

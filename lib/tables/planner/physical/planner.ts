@@ -1,4 +1,5 @@
 import { references } from "../../expressions/traversal.js";
+import { estimate } from "../estimates/estimate.js";
 import type * as Logical from "../logical/plan.js";
 import type { LogicalPlan } from "../logical/plan.js";
 import { outputOf } from "../logical/tree.js";
@@ -15,7 +16,11 @@ const MAX_TOP_ROWS = 100_000;
 
 /** Chooses an algorithm for each operator, and puts a shuffle wherever rows must meet. */
 export function planPhysical(query: LogicalPlan, settings: PlannerSettings): PhysicalPlan {
-  const planner: Planner = { ...settings, plan: (node) => planNode(node, planner) };
+  const planner: Planner = {
+    ...settings,
+    filteredRows: new Map(),
+    plan: (node) => ({ ...planNode(node, planner), estimate: estimate(node).rows }),
+  };
   const limit = query.kind === "project" ? query.child : query;
   if (limit.kind !== "limit" || limit.offset > 0) return planner.plan(query);
   const capped = firstRows(planner.plan(limit.child), limit.count);

@@ -1,27 +1,40 @@
 import type { PlanNodeInfo } from "../../../core/scheduler/events.js";
-import type { Expression } from "../../expressions/expression.js";
 import { generatedSource } from "../../functions/codegen/compile.js";
 import { drawTree } from "../logical/draw-tree.js";
 import type { LogicalPlan } from "../logical/plan.js";
 import { describeOperator, list, show, sortKey } from "../logical/print.js";
 import type { Exchange, JoinOperator, Operator, PhysicalPlan } from "./plan.js";
-import { inputsOf } from "./tree.js";
+import { expressionsIn, inputsOf, isShared } from "./tree.js";
 
 type Label = readonly [name: string, detail: string];
 
-/** The plan as plain data, with Spark's names for its operators. */
-export function describePlan(plan: PhysicalPlan, rowsOf: (node: PhysicalPlan) => number | undefined): PlanNodeInfo {
-  const [[name, detail], rows] = [labelOf(plan), rowsOf(plan)];
-  const children = inputsOf(plan).map((input) => describePlan(input, rowsOf));
-  return { name, detail, ...(rows !== undefined && { rows }), children };
+/** What is known of an operator besides its place in the plan. */
+export type Figures = Pick<PlanNodeInfo, "rows" | "estimate" | "time">;
+
+/** The plan as plain data, with Spark's names for its operators. A shared subplan is spelt out only once. */
+export function describePlan(root: PhysicalPlan, figuresOf: (node: PhysicalPlan) => Figures): PlanNodeInfo {
+  const shared = new Map<PhysicalPlan, string>();
+  const describe = (plan: PhysicalPlan): PlanNodeInfo => {
+    if (shared.has(plan)) return { name: "ReusedExchange", detail: shared.get(plan)!, children: [] };
+    if (isShared(plan)) shared.set(plan, `shared ${shared.size + 1}`);
+    const [name, detail] = labelOf(plan);
+    return { name, detail: shared.get(plan) ?? detail, ...figuresOf(plan), children: inputsOf(plan).map(describe) };
+  };
+  return describe(root);
 }
 
-export const printPhysical = (root: PlanNodeInfo): string =>
-  drawTree(
-    root,
-    ({ name, detail, rows }) => [name, detail, rows === undefined ? "" : `(rows: ${rows})`].filter(Boolean).join(" "),
-    ({ children }) => children,
-  );
+/** The estimates and times are left out unless the plan is `analyzed`. */
+export function printPhysical(root: PlanNodeInfo, analyzed = false): string {
+  const line = ({ name, detail, rows, estimate, time }: PlanNodeInfo): string => {
+    const figures = [
+      rows !== undefined && `rows: ${rows}`,
+      analyzed && estimate !== undefined && `estimated: ${estimate}`,
+      analyzed && time !== undefined && `time: ${time.toFixed(1)} ms`,
+    ].filter(Boolean);
+    return [name, detail, figures.length > 0 && `(${figures.join(", ")})`].filter(Boolean).join(" ");
+  };
+  return drawTree(root, line, ({ children }) => children);
+}
 
 export function labelOf(plan: PhysicalPlan): Label {
   switch (plan.kind) {
@@ -32,6 +45,7 @@ export function labelOf(plan: PhysicalPlan): Label {
     case "exchange":
       return ["Exchange", routingText(plan)];
     case "shuffleRead": {
+      if (isShared(plan.child)) return ["AQEShuffleRead", ""];
       const [count, buckets] = [plan.slices?.length, plan.child.partitions];
       const how = plan.slices?.some(({ mapStart }) => mapStart !== undefined) ? "skewed" : count && "coalesced";
       return ["AQEShuffleRead", how ? `${how}, ${buckets} partitions as ${count}` : ""];
@@ -51,6 +65,7 @@ export function labelOf(plan: PhysicalPlan): Label {
 
 function operatorLabel(operator: Operator): Label {
   if (operator.kind === "sort") return ["Sort", list(operator.keys, sortKey)];
+  if (operator.kind === "keyFilter") return ["RuntimeFilter", `${show(operator.key)} in ${operator.keys.count} keys`];
   if (operator.kind === "topK") return ["TakeOrdered", `${operator.count} ${list(operator.keys, sortKey)}`];
   if (operator.kind === "groupLimit") {
     return [
@@ -70,6 +85,7 @@ function asLogical(node: LogicalPlan): Label {
 function routingText({ routing, partitions }: Exchange): string {
   if (routing.kind === "hash") return `hashpartitioning(${routing.keys.map(show).join(", ")}, ${partitions})`;
   if (routing.kind === "range") return `rangepartitioning(${routing.keys.map(sortKey).join(", ")}, ${partitions})`;
+  if (routing.kind === "shared") return "shared";
   return routing.kind === "single" ? "SinglePartition" : `RoundRobinPartitioning(${partitions})`;
 }
 
@@ -92,11 +108,4 @@ export function printCode(plan: PhysicalPlan): string[] {
     .filter(({ kind }) => kind !== "attribute" && kind !== "literal")
     .map((value) => `${labelOf(plan)[0]} ${show(value)}:\n${generatedSource(value, child.output, use)}`);
   return [...below, ...own];
-}
-
-function expressionsIn(operator: Operator): readonly Expression[] {
-  if (operator.kind === "filter") return [operator.condition];
-  if (operator.kind === "project") return operator.columns.map(({ value }) => value);
-  if (operator.kind !== "aggregate" || operator.phase === "final") return [];
-  return [...operator.keys.map(({ value }) => value), ...operator.aggregates.flatMap(({ value }) => value.args)];
 }

@@ -1,3 +1,4 @@
+import { enabledRules, type OptimizerRule } from "../../../base/config/optimizer-rules.js";
 import type { Context } from "../../../core/rdd/context.js";
 import type { LogicalPlan } from "../logical/plan.js";
 import { estimateSize } from "../logical/size.js";
@@ -10,10 +11,17 @@ export interface PlannerSettings {
   /** The largest side of a join that is broadcast without a hint; below 0 for none. */
   readonly broadcastBytes: number;
   readonly prefersMerge: boolean;
+  /** Whether the plan may change as it runs, so that a wrong estimate is put right. */
+  readonly adapts: boolean;
+  /** An input with fewer rows is not worth a job or an operator that would only make it quicker. */
+  readonly largeRows: number;
+  readonly applies: (rule: OptimizerRule) => boolean;
 }
 
 export interface Planner extends PlannerSettings {
   readonly plan: (node: LogicalPlan) => PhysicalPlan;
+  /** The rows that sources are likely to give under the runtime filters of the joins planned so far. */
+  readonly filteredRows: Map<PhysicalPlan, number>;
 }
 
 const MIN_PARTITIONS = 8;
@@ -28,6 +36,9 @@ export function plannerSettings({ conf, defaultParallelism: cores }: Context, qu
     partitions: conf.get("sql.shuffle.partitions") ?? partitions,
     broadcastBytes: conf.get("sql.autoBroadcastJoinThreshold"),
     prefersMerge: conf.get("sql.join.preferSortMergeJoin"),
+    adapts: conf.get("sql.adaptive.enabled"),
+    largeRows: conf.get("sql.optimizer.largeInputRows"),
+    applies: enabledRules(conf.getAll()),
   };
 }
 

@@ -1,8 +1,8 @@
-import type { SortKey } from "../../expressions/aggregate-call.js";
+import type { AggregateCall, SortKey } from "../../expressions/aggregate-call.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
 import { named, passThrough } from "../logical/build.js";
 import type { Named } from "../logical/plan.js";
-import type { ColumnOrder, Exchange, Operator, PhysicalPlan, Pipe, Routing } from "./plan.js";
+import type { AggregateOperator, ColumnOrder, Exchange, Operator, PhysicalPlan, Pipe, Routing } from "./plan.js";
 
 export function inputsOf(plan: PhysicalPlan): readonly PhysicalPlan[] {
   if (plan.kind === "join") return [plan.left, plan.right];
@@ -32,14 +32,42 @@ export const exchange = (child: PhysicalPlan, routing: Routing, partitions: numb
   partitions,
   fixed,
   output: child.output,
+  estimate: child.estimate,
 });
+
+export const isShared = (plan: PhysicalPlan): boolean => plan.kind === "exchange" && plan.routing.kind === "shared";
+
+/** Whether it computes its keys and arguments from rows, or is given keys and states. */
+export const takesRows = ({ phase }: AggregateOperator): boolean => phase === "partial" || phase === "complete";
+
+/** The expressions that an operator evaluates for each row. */
+export function expressionsIn(operator: Operator): readonly Expression[] {
+  const ofCalls = (calls: readonly Named<AggregateCall>[]): Expression[] =>
+    calls.flatMap(({ value }) => (value.filter ? [...value.args, value.filter] : value.args));
+  switch (operator.kind) {
+    case "filter":
+      return [operator.condition];
+    case "project":
+      return operator.columns.map(({ value }) => value);
+    case "aggregate":
+      return takesRows(operator) ? [...operator.keys.map(({ value }) => value), ...ofCalls(operator.aggregates)] : [];
+    case "window":
+      return ofCalls(operator.functions);
+    case "expand":
+      return operator.projections.flat();
+    case "generate":
+      return [operator.collection];
+    default:
+      return [];
+  }
+}
 
 export function project(child: PhysicalPlan, columns: readonly Named<Expression>[]): PhysicalPlan {
   const keeps = ({ attribute, value }: Named<Expression>, i: number): boolean =>
     value.kind === "attribute" && value.id === attribute.id && value.id === child.output[i]!.id;
   if (columns.length === child.output.length && columns.every(keeps)) return child;
   const output = columns.map(({ attribute }) => attribute);
-  return pipe(child, { kind: "project", columns }, output);
+  return { ...pipe(child, { kind: "project", columns }, output), estimate: child.estimate };
 }
 
 export const keepOnly = (child: PhysicalPlan, columns: readonly Attribute[]): PhysicalPlan =>

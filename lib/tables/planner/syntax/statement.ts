@@ -29,7 +29,11 @@ export type Statement = Located &
       }
     | { readonly kind: "uncache"; readonly name: string; readonly ifExists: boolean }
     | { readonly kind: "clearCache" }
-    | { readonly kind: "explain"; readonly mode: "simple" | "extended" | "codegen"; readonly query: ParsedPlan }
+    | {
+        readonly kind: "explain";
+        readonly mode: "simple" | "extended" | "codegen" | "analyze";
+        readonly query: ParsedPlan;
+      }
     /** `DESCRIBE name` describes the query that reads that table. */
     | { readonly kind: "describe"; readonly query: ParsedPlan; readonly isExtended: boolean }
     | { readonly kind: "describeFunction"; readonly name: string }

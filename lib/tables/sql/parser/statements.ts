@@ -98,11 +98,16 @@ function parseCache(parser: Parser): Statement {
   return { kind: "cache", name, lazy, storageLevel: options[0]?.[1].toUpperCase(), query };
 }
 
-const EXPLAIN_MODES = { EXTENDED: "extended", COST: "extended", CODEGEN: "codegen", FORMATTED: "simple" } as const;
+const EXPLAIN_MODES = {
+  EXTENDED: "extended",
+  COST: "extended",
+  CODEGEN: "codegen",
+  FORMATTED: "simple",
+  ANALYZE: "analyze",
+} as const;
 
 function parseExplain(parser: Parser): Statement {
-  const mode = EXPLAIN_MODES[parser.acceptOneOf("EXTENDED", "COST", "CODEGEN", "FORMATTED") ?? "FORMATTED"];
-  if (parser.at("ANALYZE")) parser.unsupported("EXPLAIN ANALYZE", "Call explain(true) after an action.");
+  const mode = EXPLAIN_MODES[parser.acceptOneOf("EXTENDED", "COST", "CODEGEN", "FORMATTED", "ANALYZE") ?? "FORMATTED"];
   return { kind: "explain", mode, query: parser.query() };
 }
 

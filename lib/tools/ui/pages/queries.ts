@@ -12,6 +12,12 @@ type Query = SessionEvent<"query">;
 
 const MAX_JOB_LINKS = 8;
 
+/** The columns that a plan has only if some operator has that figure. */
+const FIGURES = [
+  ["Estimated", "estimate", grouped],
+  ["Time", "time", duration],
+] as const;
+
 const jobLinks = ({ jobs }: Query): Content => [
   jobs.length > MAX_JOB_LINKS && "… ",
   jobs.slice(-MAX_JOB_LINKS).map((job, i) => [i > 0 && ", ", link(`/jobs/${job}`, job)]),
@@ -74,6 +80,14 @@ export function queryPage({ run }: Visit, id: number): Content {
         rows !== undefined && h("span.progress", grouped(rows), meter(rows, most, "running")),
     },
   ];
+  for (const [title, figure, format] of FIGURES) {
+    if (operators.every(({ node }) => node[figure] === undefined)) continue;
+    columns.push({
+      title,
+      value: ({ node }) => node[figure] ?? 0,
+      cell: ({ node }) => node[figure] !== undefined && format(node[figure]),
+    });
+  }
   const logical = (title: string, text: string): Content => h("details.panel", h("summary", title), h("pre", text));
   return [
     heading(`Query ${id}: ${query.action}`, badge(query.state), site(jobNamed(run, query.jobs.at(-1))?.callSite)),

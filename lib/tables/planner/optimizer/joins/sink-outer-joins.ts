@@ -1,8 +1,8 @@
-import { readsOnly } from "../logical/attributes.js";
-import { conjuncts, idsOf, keepOnly } from "../logical/build.js";
-import type { Join } from "../logical/plan.js";
-import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
-import { mapInputs, outputOf } from "../logical/tree.js";
+import { readsOnly } from "../../logical/attributes.js";
+import { conjuncts, idsOf, keepOnly } from "../../logical/build.js";
+import type { Join } from "../../logical/plan.js";
+import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
+import { mapInputs, outputOf } from "../../logical/tree.js";
 import { innerJoinAt, mayRunEarly } from "./reorder-joins.js";
 
 /**

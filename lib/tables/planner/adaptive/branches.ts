@@ -1,0 +1,41 @@
+/** The branches of a plan run side by side. Nothing that comes of them may depend on which ends first. */
+
+/** As `Promise.all`, but it waits for the others after a failure, so that no job outlives its query. */
+export async function allEnded<const T extends readonly unknown[]>(
+  branches: T,
+): Promise<{ [I in keyof T]: Awaited<T[I]> }> {
+  await Promise.allSettled(branches);
+  return Promise.all(branches);
+}
+
+/** Gives a function that starts jobs until one of them has failed, and from then on fails as that one did. */
+export function untilFailure(): <T>(job: () => Promise<T>) => Promise<T> {
+  let failure: { error: unknown } | undefined;
+  return async (job) => {
+    try {
+      if (failure) throw failure.error;
+      return await job();
+    } catch (error) {
+      throw (failure ??= { error }).error;
+    }
+  };
+}
+
+/** The changes made to a plan, as sentences for `explain`, in the order of the branches that they concern. */
+export class Notes {
+  readonly #entries: (string | Notes)[] = [];
+
+  add(change: string): void {
+    this.#entries.push(change);
+  }
+
+  branch(): Notes {
+    const notes = new Notes();
+    this.#entries.push(notes);
+    return notes;
+  }
+
+  get all(): string[] {
+    return this.#entries.flatMap((entry) => (typeof entry === "string" ? entry : entry.all));
+  }
+}
