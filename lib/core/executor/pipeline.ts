@@ -75,7 +75,7 @@ export class Pipeline {
     );
     try {
       await drain(await this.open(head), this.task.signal, write);
-      const written = writer.finish();
+      const written = writer.finish(output.sharedRoom);
       this.watcher?.watchShuffle({ block, operator: output.operator }, format, written, this.task.workspace);
       return written;
     } catch (error) {

@@ -1,4 +1,7 @@
-/** What the driver and an executor say to each other. All of it is plain data that survives `v8.serialize`. */
+/**
+ * What the driver and an executor say to each other. All of it is plain data that survives `v8.serialize`, but for the
+ * shared memory that goes to and from a backend's threads if it asks for that.
+ */
 import type { Warning } from "../../base/errors/warnings.js";
 import type { DriverSettings } from "../closure/settings/settings.js";
 import type { Wire } from "../closure/shipped.js";
@@ -36,6 +39,8 @@ export interface RunRequest {
   /** By ticket id: the file of each broadcast, and the monoid of each accumulator. */
   readonly broadcasts: Readonly<Record<string, string>>;
   readonly accumulators: Readonly<Record<string, Wire>>;
+  /** The broadcasts that lie in shared memory, and have no file. */
+  readonly sharedBroadcasts?: Readonly<Record<string, { readonly value: unknown; readonly bytes: number }>>;
 }
 
 export type Operator = Omit<Origin, "id">;
@@ -47,6 +52,8 @@ export interface ShuffleOutput {
   readonly format: Wire;
   readonly buckets: number;
   readonly path: string;
+  /** How large an output may be and stay in shared memory. */
+  readonly sharedRoom?: number | undefined;
 }
 
 export type PiecePlan = {

@@ -6,6 +6,7 @@ import { preload, revive } from "../closure/revive.js";
 import { SharedCaptures } from "../closure/reviving/shared-captures.js";
 import type { Ticket, Wire } from "../closure/shipped.js";
 import { encodeFrames } from "../storage/frames.js";
+import { noteSharedMemory } from "../storage/garbage-limit.js";
 import { cargo } from "./cargo.js";
 import type { AccumulatorUpdate, RunRequest } from "./protocol.js";
 
@@ -34,6 +35,11 @@ export class SharedVariables {
     const updateClasses = (): void => request.classes.forEach((wire) => this.revive(wire, scope));
     for (const wire of [...Object.values(request.accumulators), ...request.classes]) await preload(wire);
     updateClasses();
+    for (const [id, broadcast] of Object.entries(request.sharedBroadcasts ?? {})) {
+      if (this.#broadcasts.has(id)) continue;
+      this.#broadcasts.set(id, Object.freeze(broadcast));
+      noteSharedMemory(broadcast.bytes);
+    }
     for (const [id, path] of Object.entries(request.broadcasts)) {
       if (this.#broadcasts.has(id)) continue;
       this.#weigh(id, statSync(path).size);

@@ -61,10 +61,10 @@ export class Tracer implements TaskWatcher {
 
   /** Reads back what a map task wrote, so that the buckets shown are the real ones, after any combining. */
   watchShuffle(place: Place, format: ShuffleFormat, output: MapOutput, workspace: Workspace): void {
-    const { path, offsets } = output;
+    const { path, memory, offsets } = output;
     for (let i = 0; i < offsets.length - 1 && this.#isComplete; i++) {
       const bucket = bucketAt(output, i);
-      const segment = { path, start: offsets[i]!, end: offsets[i + 1]! };
+      const segment = { path, memory, start: offsets[i]!, end: offsets[i + 1]! };
       for (const batch of segment.end > segment.start ? format.read([segment], workspace) : []) {
         for (const record of batch) this.#note(place, "shuffled", { output: this.#show(record), bucket });
       }

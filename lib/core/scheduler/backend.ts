@@ -23,6 +23,8 @@ export interface Backend {
   readonly shared?: SharedFolder;
   /** @internal Its executors run on the driver's own thread. */
   readonly isInline?: boolean;
+  /** @internal Its executors are threads of this process, and its messages can carry shared memory. */
+  readonly sharesMemory?: boolean;
   /** Ends every executor. */
   stop(): void | Promise<void>;
 }

@@ -32,8 +32,9 @@ export class Collector {
   }
 
   /**
-   * The garbage collector knows nothing of files, and a driver may allocate too little for it ever to run. A large
-   * buffer prompts it to, in small steps that do not hold up the program. Nothing touches the buffer, so it takes no memory.
+   * The garbage collector knows nothing of files or of shared memory, and a driver may allocate too little for it ever
+   * to run. A large buffer prompts it to, in small steps that do not hold up the program. Nothing touches the buffer, so
+   * it takes no memory.
    */
   jobEnded(): void {
     if (this.#writtenBytes < BYTES_BETWEEN_COLLECTIONS) return;
@@ -49,7 +50,9 @@ export class Collector {
   publish(broadcast: DriverBroadcast<unknown>): string {
     const { id } = broadcast.ticket;
     const path = join(this.folder, `broadcast-${id}`);
-    if (!this.#watched.has(broadcast)) writeFileSync(path, serialize(broadcast.shipped.wire));
+    if (this.#watched.has(broadcast)) return path;
+    if (broadcast.sharedBytes === undefined) writeFileSync(path, serialize(broadcast.shipped.wire));
+    else this.noteWritten(broadcast.sharedBytes);
     this.#watch(broadcast, this.#withdrawing(id, path));
     return path;
   }

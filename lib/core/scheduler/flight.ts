@@ -74,6 +74,9 @@ export class Flight {
     if (!this.#task) return;
     const { loans, request } = this.#task;
     for (const { path } of loans) shared.remove(path);
-    if (request.output.kind === "shuffle" && this.reply?.result.kind !== "wrote") shared.remove(request.output.path);
+    if (request.output.kind !== "shuffle") return;
+    const result = this.reply?.result;
+    if (result?.kind === "wrote") shared.room?.settle(request.output.path, result.output.memory?.length ?? 0);
+    else shared.remove(request.output.path);
   }
 }

@@ -82,7 +82,7 @@ export class Scheduler {
     emit: (happening: Happening) => void,
   ) {
     this.#state = { ...initialState, mode };
-    this.shared = backend.shared ?? localSharedFolder(options.scratch);
+    this.shared = backend.shared ?? localSharedFolder(options, backend.sharesMemory);
     this.#reporter = new Reporter(emit);
     const distance = backend.isInline ? "thread" : backend.shared ? "cluster" : "machine";
     this.driver = new SettingsSource(distance, (warnings) => this.warn(warnings));

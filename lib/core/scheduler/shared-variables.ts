@@ -27,11 +27,15 @@ export interface Counter extends Accumulator<number> {
 
 export class DriverBroadcast<T> extends Handle implements Broadcast<T> {
   readonly ticket: Ticket = { kind: "broadcast", id: randomUUID() };
-  readonly shipped: Shipped<T>;
+  readonly shipped: Shipped<T | null>;
 
-  constructor(readonly value: T) {
+  /** With `sharedBytes`, the value lies in so much shared memory, and goes with each task as it is. */
+  constructor(
+    readonly value: T,
+    readonly sharedBytes?: number,
+  ) {
     super();
-    this.shipped = ship(value, "the value given to broadcast");
+    this.shipped = ship(sharedBytes === undefined ? value : null, "the value given to broadcast");
   }
 }
 

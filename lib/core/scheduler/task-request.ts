@@ -67,6 +67,7 @@ export function prepareTask(
     ({ wire }) => wire,
   );
 
+  const outputPath = fileFor(`shuffle-${stage.id}-map-${attempt.partition}`);
   const request: PreparedTask["request"] = {
     kind: "run",
     task: attempt.id,
@@ -80,12 +81,18 @@ export function prepareTask(
           operator: stage.shuffle.origin,
           format: stage.shuffle.format.wire,
           buckets: stage.shuffle.buckets,
-          path: fileFor(`shuffle-${stage.id}-map-${attempt.partition}`),
+          path: outputPath,
+          sharedRoom: environment.shared.room?.offer(outputPath),
         }
       : { kind: "result", maxBytes: environment.maxResultSize },
     packages: wires.flatMap((wire) => packagesOf(wire).map(({ root }) => root)),
     classes: environment.classes.map(({ wire }) => wire),
     broadcasts: Object.fromEntries(broadcasts.map((each) => [each.ticket.id, environment.publish(each)])),
+    sharedBroadcasts: Object.fromEntries(
+      broadcasts.flatMap(({ ticket, value, sharedBytes: bytes }) =>
+        bytes === undefined ? [] : [[ticket.id, { value, bytes }]],
+      ),
+    ),
     accumulators: Object.fromEntries(accumulators.map((each) => [each.ticket.id, each.shipped.wire])),
   };
   return { request, wires, loans, accumulators, shuffleRead };

@@ -1,6 +1,7 @@
 import { FrameWriter, readBytes } from "../storage/frame-file.js";
 import { frameContentHash, frameRawLength } from "../storage/frames.js";
 import { Reservation, type Workspace } from "../storage/memory.js";
+import { SharedWriter } from "../storage/shared-memory.js";
 import type { MapOutput } from "./map-output.js";
 import { identityOrder } from "./radix-sort.js";
 
@@ -39,20 +40,23 @@ export class BucketFile {
   }
 
   /** `records` has a count for every bucket. */
-  finish(path: string, records: Float64Array): MapOutput {
+  finish(path: string, records: Float64Array, sharedRoom = 0): MapOutput {
     const filled = Int32Array.from(new Set([...this.spilled.keys(), ...this.held.keys()])).sort();
     const listsAll = this.buckets <= FEW_BUCKETS || filled.length === this.buckets;
     const listed = listsAll ? identityOrder(this.buckets) : filled;
-    const [file, offsets] = [new FrameWriter(path), new Float64Array(listed.length + 1)];
+    const offsets = new Float64Array(listed.length + 1);
+    const file =
+      this.spillFile === undefined && this.heldBytes < sharedRoom ? new SharedWriter() : new FrameWriter(path);
     listed.forEach((bucket, i) => {
       this.writeBucket(file, bucket);
       offsets[i + 1] = file.bytes;
     });
-    file.close();
+    const memory = file instanceof SharedWriter ? file.close() : void file.close();
     this.forgetHeld();
     if (this.spillFile) this.workspace.removeFile(this.spillFile.path);
     return {
       path,
+      ...(memory && { memory }),
       buckets: listsAll ? undefined : listed,
       offsets,
       records: Float64Array.from(listed, (bucket) => records[bucket]!),
@@ -80,7 +84,7 @@ export class BucketFile {
   }
 
   /** Appends the parts of a bucket that have spilled, and then those that are held. */
-  private writeBucket(file: FrameWriter, bucket: number): void {
+  private writeBucket(file: FrameWriter | SharedWriter, bucket: number): void {
     const parts = this.spilled.get(bucket) ?? [];
     for (let part = 0; part < parts.length; part += 2) {
       for (let at = parts[part]!, end = parts[part + 1]!; at < end; at += COPY_BYTES) {

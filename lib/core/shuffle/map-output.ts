@@ -1,10 +1,13 @@
 import { SerializationError } from "../../base/errors/lineal-error.js";
 import { isCorruption, readFramesWith } from "../storage/frame-file.js";
 import { decodeFrame } from "../storage/frames.js";
+import { readSharedFrames } from "../storage/shared-memory.js";
 
 /** What one map task wrote: a file of frames, bucket after bucket. */
 export interface MapOutput {
   readonly path: string;
+  /** Set for a small one that stayed in shared memory. No file was written, and `path` only names it. */
+  readonly memory?: Uint8Array | undefined;
   /** The buckets that are listed, in order. Where there are many and most are empty, those are left out. */
   readonly buckets?: Int32Array | undefined;
   /** The `i`th listed bucket lies between `offsets[i]` and `offsets[i + 1]`. */
@@ -33,8 +36,7 @@ export function placeOf({ buckets }: MapOutput, bucket: number): number {
 }
 
 /** One or more consecutive buckets of a map output. */
-export interface Segment {
-  readonly path: string;
+export interface Segment extends Pick<MapOutput, "path" | "memory"> {
   readonly start: number;
   readonly end: number;
 }
@@ -59,9 +61,9 @@ export function* readSegmentsWith<T>(
   decode: (frame: Uint8Array) => T,
   segments: readonly Segment[],
 ): Generator<T, void> {
-  for (const { path, start, end } of segments) {
+  for (const { path, memory, start, end } of segments) {
     try {
-      yield* readFramesWith(decode, path, start, end);
+      yield* memory ? readSharedFrames(decode, memory, start, end) : readFramesWith(decode, path, start, end);
     } catch (error) {
       throw isCorruption(error) ? new CorruptSegment(path, error) : error;
     }

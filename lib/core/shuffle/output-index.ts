@@ -44,9 +44,10 @@ export class OutputIndex {
     for (const map of this.candidates(start, end)) {
       if (map < mapStart || map >= mapEnd) continue;
       const output = this.outputs[map]!;
-      const { path, offsets, records: counts } = output;
+      const { path, memory, offsets, records: counts } = output;
       const [from, to] = [placeOf(output, start), placeOf(output, end)];
-      if (offsets[to]! > offsets[from]!) segments.push({ path, start: offsets[from]!, end: offsets[to]! });
+      if (offsets[to]! > offsets[from]!)
+        segments.push({ path, ...(memory && { memory }), start: offsets[from]!, end: offsets[to]! });
       for (let place = from; place < to; place++) records += counts[place]!;
     }
     return { segments, records };

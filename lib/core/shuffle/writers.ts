@@ -20,7 +20,8 @@ export interface ShuffleWriter<K = unknown, V = unknown> {
   add(key: K, value: V): void;
   /** Stops the records that it holds from keeping alive the input that they were cut from. Call it now and then. */
   detachStrings(): void;
-  finish(): MapOutput;
+  /** A writer may leave an output of up to `sharedRoom` bytes in shared memory. */
+  finish(sharedRoom?: number): MapOutput;
 }
 
 export interface ShuffleTarget<K = unknown> {
@@ -55,7 +56,7 @@ export function routedWriter<V>(
   return {
     add: (bucket, value) => buckets.add(bucket, undefined, value, weigh ? weigh(value) : 1),
     detachStrings: () => buckets.detachStrings(),
-    finish: () => buckets.finish(),
+    finish: (sharedRoom) => buckets.finish(sharedRoom),
   };
 }
 
@@ -120,9 +121,9 @@ class Buckets {
       if (waiting) for (const column of [waiting.keys, waiting.values]) detachStrings(column);
   }
 
-  finish(): MapOutput {
+  finish(sharedRoom = 0): MapOutput {
     this.encodeAll();
-    return this.file.finish(this.target.path, this.records);
+    return this.file.finish(this.target.path, this.records, sharedRoom);
   }
 
   private open(bucket: number): Waiting {

@@ -20,6 +20,7 @@ let limit: { readonly budget: number; readonly idle: number; mark: number } | un
 let nextLook = 0;
 /** The least that buffers have taken since the last minor collection. */
 let leastBuffers = 0;
+let sharedBytes = 0;
 
 function heldBytes(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
@@ -32,6 +33,11 @@ export function limitGarbage(budget: number): void {
   limit = { budget, idle, mark: idle + Math.max(budget * SHARE_OF_BUDGET, LEAST_GARBAGE.bytes) };
 }
 
+/** Shared memory is in no thread's statistics, and is freed only once every thread that saw it has collected. */
+export function noteSharedMemory(bytes: number): void {
+  sharedBytes += bytes;
+}
+
 /** Collects garbage if there is too much. It costs next to nothing otherwise, so call it once for each batch. */
 export function checkGarbage(): void {
   if (limit === undefined || performance.now() < nextLook) return;
@@ -39,13 +45,15 @@ export function checkGarbage(): void {
   nextLook = start + LOOK_EVERY_MS;
   const { used_heap_size: objects, external_memory: buffers } = getHeapStatistics();
   leastBuffers = Math.min(leastBuffers, buffers);
-  if (objects + buffers < limit.mark) {
+  const mostShared = Math.max(limit.budget * LEAST_GARBAGE.share, LEAST_GARBAGE.bytes);
+  if (objects + buffers < limit.mark && sharedBytes < mostShared) {
     if (buffers < leastBuffers + YOUNG_BUFFER_BYTES) return;
     collectGarbage("minor");
     leastBuffers = buffers;
     return;
   }
   collectGarbage();
+  sharedBytes = 0;
   const { budget, idle } = limit;
   const live = getHeapStatistics().used_heap_size + liveBuffers();
   // Once a user's function holds more than the budget, frequent collections would only slow it down.

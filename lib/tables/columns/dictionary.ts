@@ -26,6 +26,9 @@ export const joinedEntry = ({ text, bounds }: JoinedStrings, code: number): stri
 export const entryAt = (dictionary: Dictionary, code: number): string =>
   isJoined(dictionary) ? joinedEntry(dictionary, code) : dictionary[code]!;
 
+export const entryLength = (dictionary: Dictionary, code: number): number =>
+  isJoined(dictionary) ? dictionary.bounds[code + 1]! - dictionary.bounds[code]! : dictionary[code]!.length;
+
 export function listed(dictionary: Dictionary): readonly string[] {
   if (!isJoined(dictionary)) return dictionary;
   const entries = new Array<string>(dictionary.length);

@@ -1,17 +1,21 @@
+import type { Context } from "../../core/rdd/context.js";
 import { countPartitions, runPartitions, transform } from "../../core/rdd/primitives.js";
 import type { RDD } from "../../core/rdd/rdd.js";
 import type { ActionOptions } from "../../core/rdd/run.js";
-import { encodeFrames } from "../../core/storage/frames.js";
+import { DriverBroadcast } from "../../core/scheduler/shared-variables.js";
+import { inSharedMemory } from "../../core/storage/shared-memory.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import type { Broadcast } from "../planner/physical/plan.js";
+import { concat } from "./batches/concat.js";
+import { type PackedSide, packSide } from "./join/packed-side.js";
 import { type Weighed, weighing } from "./tasks/broadcasts.js";
+import { joinOf, type JoinShape } from "./tasks/joins.js";
 
 /** A side of a join that was meant to be broadcast, once it has been computed. */
 export interface BroadcastSide {
   /** Whether it passed the plan's limit. No memory setting affects this, so it may decide the order of the rows. */
   readonly isMisjudged: boolean;
   /** Its batches, if there is room for them. */
-  readonly frames: Uint8Array[] | undefined;
   batches(): readonly ColumnBatch[] | undefined;
 }
 
@@ -51,11 +55,18 @@ export async function gatherSide(
   return {
     isMisjudged: bytes > mostBytes,
     batches: () => (isWhole ? parts.flatMap(({ batches }) => batches!) : undefined),
-    frames: isWhole
-      ? encodeFrames(
-          parts.flatMap(({ batches }) => batches!),
-          { compress: false },
-        )
-      : undefined,
   };
+}
+
+/** Sends a side to the executors. Threads of this process all read one copy of its arrays, and of an index on integers. */
+export function broadcastSide(
+  context: Context,
+  shape: JoinShape,
+  batches: readonly ColumnBatch[],
+): DriverBroadcast<PackedSide> {
+  const isShared = context.scheduler.shared.room !== undefined;
+  const side = packSide(joinOf(shape), concat(shape.build, batches), isShared);
+  if (!isShared) return new DriverBroadcast(side);
+  const { value, bytes } = inSharedMemory(side);
+  return new DriverBroadcast(value, bytes);
 }

@@ -11,7 +11,6 @@ import {
 } from "../../core/rdd/primitives.js";
 import type { RDD } from "../../core/rdd/rdd.js";
 import { type ActionOptions, indices } from "../../core/rdd/run.js";
-import { DriverBroadcast } from "../../core/scheduler/shared-variables.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { batchFromRows } from "../columns/rows.js";
 import type { Selection } from "../formats/table-source.js";
@@ -19,7 +18,7 @@ import { otherSide } from "../planner/physical/joins.js";
 import type { Broadcast, Exchange, Join, Leaf, PhysicalPlan } from "../planner/physical/plan.js";
 import { labelOf } from "../planner/physical/print.js";
 import { exchange as exchangeNode, pipe } from "../planner/physical/tree.js";
-import { type BroadcastSide, gatherSide } from "./broadcast-side.js";
+import { type BroadcastSide, broadcastSide, gatherSide } from "./broadcast-side.js";
 import { selectionFor } from "./filtered-scan.js";
 import type { Parcel } from "./shuffle/parcels.js";
 import { boundsOf, type Sample, sampleSize } from "./shuffle/ranges.js";
@@ -40,7 +39,7 @@ export class Compiler {
   readonly #counters = new Map<PhysicalPlan, Probe["rows"]>();
   readonly #times = new Map<PhysicalPlan, Probe["rows"]>();
   readonly #sides = new Map<Broadcast, Promise<BroadcastSide>>();
-  readonly #broadcasts: DriverBroadcast<Uint8Array[]>[] = [];
+  readonly #broadcasts: ReturnType<typeof broadcastSide>[] = [];
   #rowCounts: ReturnType<typeof rowCounts> | undefined;
 
   constructor(
@@ -186,9 +185,9 @@ export class Compiler {
     const provisional = transformWithWhole(name, streamed, whole, joining(shape, counted));
     if (build.mostBytes === undefined) return provisional;
     return deferred(name, provisional, async (options) => {
-      const { frames } = await this.sideOf(build, options);
-      if (frames) {
-        this.#broadcasts.push(new DriverBroadcast(frames));
+      const batches = (await this.sideOf(build, options)).batches();
+      if (batches) {
+        this.#broadcasts.push(broadcastSide(this.context, shape, batches));
         return transform(name, [streamed], joiningBroadcast(shape, this.#broadcasts.at(-1)!, counted));
       }
       // The rows come out in the same partitions and order, so this choice may depend on the memory.

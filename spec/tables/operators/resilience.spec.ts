@@ -1,6 +1,7 @@
+import { readdirSync } from "node:fs";
 import type { Session } from "lineal";
 import { afterAll, describe, expect, it } from "vitest";
-import { builderFor, ownSession } from "../../support/backends";
+import { builderFor, ownFolder, ownSession } from "../../support/backends";
 
 const TABLE = `SELECT id, (id * 7919) % 30011 AS k, concat('name ', (id * 31) % 9973) AS s, id / 7 AS d,
   if(id % 11 = 0, NULL, id % 5) AS few FROM range(0, 60000, 1, 3)`;
@@ -51,6 +52,33 @@ describe("a query gives the same rows in the same order", () => {
     expect((await text(session, QUERIES["hash join"])) === (await text(roomy!, QUERIES["hash join"]))).toBe(true);
     expect(lost).toBe(1);
   });
+});
+
+it("shares broadcasts and small shuffles between threads, within the budget and through the loss of one", async () => {
+  const folder = ownFolder();
+  const threads = ownSession("local[2]", { "local.dir": folder, "executor.memory": "16m", "default.parallelism": 2 });
+  const alone = ownSession("inline", { "default.parallelism": 2 });
+  let files = 0;
+  threads.on("taskEnd", () => {
+    const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+    files = Math.max(files, names.filter((name) => /shuffle-|broadcast-/.test(name)).length);
+  });
+  const query = (groups: number): string =>
+    `SELECT /*+ BROADCAST(b) */ a.id % ${groups} AS g, sum(sqrt(a.id)), max(s), max(big), min(list), count(flag)
+     FROM range(0, 60000, 1, 4) a LEFT JOIN
+     (SELECT nullif(id * 70, 140) AS k, concat('é😀', id) AS s, id + 9007199254740990 AS big, array(id, NULL) AS list,
+        nullif(id % 3, 0) = 1 AS flag FROM range(900)) b ON a.id = b.k GROUP BY g`;
+  const expected = await alone.sql(query(3000)).collectArrays();
+  const isRight = async (): Promise<boolean> =>
+    (await threads.sql(query(3000)).collectArrays()).join() === expected.join();
+  // Together these pass the budget, so each must give its room back.
+  for (let run = 0; run < 8; run++) expect([await isRight(), files]).toEqual([true, 0]);
+
+  let tasks = 0;
+  threads.on("taskStart", () => void (++tasks === 6 && threads.faults.killExecutor()));
+  expect([await isRight(), tasks > 6]).toEqual([true, true]);
+  const large = threads.sql("SELECT sum(x) FROM (SELECT /*+ REPARTITION(3) */ sqrt(id) AS x FROM range(200000))");
+  expect([Math.round((await large.collectArrays())[0]![0] as number), files > 0]).toEqual([59_628_256, true]);
 });
 
 it("cancels a query that is still reading its input", async () => {

@@ -38,6 +38,7 @@ export interface RemoteHost {
 
 /** One worker thread. It keeps the process alive only while a call is under way. */
 export class ExecutorThread {
+  static readonly sharesMemory = true;
   readonly #worker: Worker;
   readonly #remote: Promise<Call>;
   #calls = 0;

@@ -12,6 +12,7 @@ export interface ContainerKind {
   new (id: string, options: ExecutorOptions, onDeath: (cause: unknown) => void): Container;
   /** Set if one should be running at all times, because it cleans up after a driver that is killed. */
   readonly outlivesDriver?: boolean;
+  readonly sharesMemory?: boolean;
 }
 
 /** This many start with the session. The rest start when they get a task, so small jobs stay cheap. */
@@ -31,6 +32,10 @@ export class LocalBackend implements Backend {
     readonly parallelism: number,
     private readonly kind: ContainerKind,
   ) {}
+
+  get sharesMemory(): boolean {
+    return this.kind.sharesMemory === true && typeof SharedArrayBuffer === "function";
+  }
 
   start(host: BackendHost): void {
     this.#host = host;

@@ -1,6 +1,6 @@
 /** Batches are bounded by their bytes as well as by their rows, so that wide rows come a few at a time. */
 import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../columns/batch.js";
-import { entryAt } from "../../columns/dictionary.js";
+import { entryLength } from "../../columns/dictionary.js";
 import { sampledBytes } from "../../columns/value-bytes.js";
 import { vectorView } from "./views.js";
 
@@ -23,7 +23,7 @@ export function rowsWithin({ length, columns }: ColumnBatch, bytes: number): num
       // One row from each stretch, at an irregular place, so that a pattern in the data does not fool the sample.
       const row = Math.floor(((i + ((i * 0.618) % 1)) * length) / samples);
       if (valid?.[row] === 0) continue;
-      sampled += dictionary ? entryAt(dictionary, Number(values[row])).length : sampledBytes(values[row]!);
+      sampled += dictionary ? entryLength(dictionary, Number(values[row])) : sampledBytes(values[row]!);
     }
   }
   return sampled === 0 ? BATCH_ROWS : Math.ceil((bytes * samples) / sampled);

@@ -1,8 +1,9 @@
-import type { ColumnBatch } from "../../columns/batch.js";
+import type { ColumnBatch, Vector } from "../../columns/batch.js";
+import { entryLength } from "../../columns/dictionary.js";
 import type { Columns } from "../../columns/rows.js";
 import { variesInSize } from "../../columns/types.js";
 import { valueBytes } from "../../columns/value-bytes.js";
-import { valueAt } from "../../columns/vector.js";
+import { codesOf, valueAt } from "../../columns/vector.js";
 import { type Stream, viewOf } from "./views.js";
 
 /** The first rows of a run are all weighed, and after them one in this many speaks for the rest. */
@@ -39,11 +40,33 @@ export async function* inSizedRuns(
 }
 
 /** The bytes of a row, which follow from its values alone. */
-export function weigher(columns: Columns): (batch: ColumnBatch, row: number) => number {
+function weigher(columns: Columns): (batch: ColumnBatch, row: number) => number {
   const varying = [...columns.keys()].filter((column) => variesInSize(columns[column]!.type));
   return (batch, row) => {
     let bytes = columns.length * 8;
     for (const column of varying) bytes += valueBytes(valueAt(batch.columns[column]!, columns[column]!.type, row));
     return bytes;
   };
+}
+
+/** The bytes of all the rows of a batch. */
+export function weightOf(columns: Columns, { length, columns: vectors }: ColumnBatch): number {
+  let bytes = columns.length * 8 * length;
+  columns.forEach(({ type }, column) => {
+    const vector = vectors[column]!;
+    if (vector.dictionary !== null) bytes += stringBytes(vector);
+    else if (variesInSize(type)) for (let row = 0; row < length; row++) bytes += valueBytes(valueAt(vector, type, row));
+  });
+  return bytes;
+}
+
+/** What `valueBytes` gives for each string, with none of them made. */
+function stringBytes(vector: Vector): number {
+  const [codes, dictionary, overhead] = [codesOf(vector), vector.dictionary!, valueBytes("")];
+  const { valid } = vector;
+  let bytes = 0;
+  for (let row = 0; row < codes.length; row++) {
+    if (valid === null || valid[row] === 1) bytes += overhead + entryLength(dictionary, codes[row]!);
+  }
+  return bytes;
 }

@@ -57,10 +57,7 @@ function hashesOf(vector: Vector, type: DataType, hashes: Int32Array): Int32Arra
 }
 
 /** The rows of each group, in order: those of group `g` are `rows[starts[g]]` up to `rows[starts[g + 1]]`. */
-export interface RowLists {
-  readonly starts: Int32Array;
-  readonly rows: Int32Array;
-}
+export type RowLists = Readonly<Record<"starts" | "rows", Int32Array>>;
 
 /** A counting sort. Rows of group -1 are left out. */
 export function listRows(groupOf: Int32Array, groups: number): RowLists {

@@ -8,7 +8,7 @@ import { CodeBuilder } from "../../functions/codegen/code-builder.js";
 import type { Matches } from "./matches.js";
 
 /** Distinct integers, numbered from 0 in the order in which they came. It is plain data, which threads can share. */
-export interface IntegerKeys {
+export type IntegerKeys = {
   readonly size: number;
   /** A key's place is its distance from this. Place 0 is always empty, and stands for all that are out of range. */
   readonly base: number;
@@ -17,7 +17,7 @@ export interface IntegerKeys {
   readonly filled: Int32Array | null;
   /** A key's number plus 1: by its place, or with `filled`, by how many filled places come before it. */
   readonly numbers: Int32Array;
-}
+};
 
 /** How many places there may be: so many for each row, and some in any case. */
 const DIRECT = { perRow: 4, least: 2 ** 16 };

@@ -41,9 +41,7 @@ export interface JoinIndex {
 export type Indexer = (join: Join, build: ColumnBatch) => JoinIndex;
 
 /** An index that is plain data. */
-export interface IntegerIndex extends Pick<JoinIndex, "lists"> {
-  readonly keys: IntegerKeys;
-}
+export type IntegerIndex = { readonly keys: IntegerKeys; readonly lists: JoinIndex["lists"] };
 
 /** Indexes a side whose key is one column of integers, unless they are too far apart or a null among them can match. */
 export function integerIndex({ build: { keys }, nullSafe }: Join, batch: ColumnBatch): IntegerIndex | undefined {

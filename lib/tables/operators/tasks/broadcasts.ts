@@ -3,7 +3,7 @@ import type { Compute } from "../../../core/lineage/node.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import { type Columns, compactBatch } from "../../columns/rows.js";
 import { holder } from "../batches/holding.js";
-import { weigher } from "../batches/runs.js";
+import { weightOf } from "../batches/runs.js";
 import { streamOf } from "./streams.js";
 
 /** One partition of a side that is to be broadcast. */
@@ -19,11 +19,11 @@ export const weighing = remote(
   module,
   (columns: Columns, { sent, most }: Record<"sent" | "most", number>): Compute<ColumnBatch, Weighed> =>
     async ([input], task) => {
-      const [weigh, hold] = [weigher(columns), holder()];
+      const hold = holder();
       let batches: ColumnBatch[] | undefined = [];
       let bytes = 0;
       for await (const batch of streamOf(input!, task)) {
-        for (let row = 0; row < batch.length; row++) bytes += weigh(batch, row);
+        bytes += weightOf(columns, batch);
         if (bytes > sent) batches = undefined;
         if (bytes > most) break;
         batches?.push(compactBatch(hold(batch)));
