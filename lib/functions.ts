@@ -10,6 +10,8 @@ import { requireQuickly } from "./base/start-up/quick-require.js";
 
 requireQuickly(module);
 
+// Declarations that the compiler writes for a user's columns name types of `lineal`, so it must have seen that module.
+export type { SortOrder, WindowSpec } from "./index.js";
 export { Column } from "./tables/dataframe/column.js";
 export * from "./tables/dataframe/functions/aggregates.js";
 export * from "./tables/dataframe/functions/collections.js";

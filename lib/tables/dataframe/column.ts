@@ -6,17 +6,16 @@ import type { SortSyntax, Syntax } from "../planner/syntax/tree.js";
 import type { TypeSpec, ValueFor } from "./schema/specification.js";
 import { atPath, call, literalOf } from "./syntax.js";
 import type { Derive } from "./types/deferred.js";
-import type { Carried, NullIfEmpty } from "./types/markers.js";
-import type { AsValue, Demands, NameOf, NeedsOf, Operand, PresentOf, RulesOf, ValueOf } from "./types/operands.js";
-import type { Calculated, Comparable, Compared, Fit, Operated } from "./types/operators.js";
+import type { Carried, typing } from "./types/markers.js";
+import type { AsValue, Demands, NameOf, NeedsOf, Operand, PresentOf } from "./types/operands.js";
+import type { Calculated, Cast, Comparable, Compared, Fit, Operated, Retitled, Windowed } from "./types/operators.js";
+import type { Conjoined, NotNull } from "./types/presence.js";
 import type { Untyped } from "./types/row.js";
 import type { WindowSpec } from "./window.js";
 
 const printing = onDemand<typeof import("../planner/syntax/print.js")>(module, "../planner/syntax/print.js");
 const limits = onDemand<typeof import("../planner/logical/limits.js")>(module, "../planner/logical/limits.js");
 const specification = onDemand<typeof import("./schema/specification.js")>(module, "./schema/specification.js");
-
-declare const typing: unique symbol;
 
 /**
  * An expression that gives one value for each row. It is immutable, and computes nothing until a DataFrame uses it.
@@ -40,14 +39,14 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
   ) {}
 
   /** Gives the column a title. A generator that makes several columns, such as `posexplode`, takes several. */
-  as<C extends Column, N extends string>(this: C, name: N): Column<ValueOf<C>, N, RulesOf<C>>;
+  as<C extends Column, N extends string>(this: C, name: N): Retitled<C, N>;
   as<C extends Column>(this: C, names: readonly string[]): Column<Untyped, string, NeedsOf<C>>;
   as(names: string | readonly string[]): Column {
     return aliased(this, names);
   }
 
   /** The same as `as`. */
-  alias<C extends Column, N extends string>(this: C, name: N): Column<ValueOf<C>, N, RulesOf<C>>;
+  alias<C extends Column, N extends string>(this: C, name: N): Retitled<C, N>;
   alias<C extends Column>(this: C, ...names: [string, string, ...string[]]): Column<Untyped, string, NeedsOf<C>>;
   alias(...names: string[]): Column {
     return aliased(this, names);
@@ -120,8 +119,8 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return operator("isnull", this);
   }
 
-  /** Whether the value is anything but null. */
-  isNotNull<A extends Column>(this: A): Column<boolean, string, NeedsOf<A>> {
+  /** Whether the value is anything but null. A filter on this takes `null` out of the column's type. */
+  isNotNull<A extends Column>(this: A): NotNull<A> {
     return operator("isnotnull", this);
   }
 
@@ -134,7 +133,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
   and<A extends Column, B extends Column | boolean | null>(
     this: Fit<A, "boolean", "and">,
     other: Fit<B, "boolean", "and">,
-  ): Operated<boolean, A | AsValue<B>, "boolean", "and"> {
+  ): Conjoined<A, B> {
     return operator("and", this, other);
   }
 
@@ -263,7 +262,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
   getItem<A extends Column, B extends Operand>(
     this: A,
     key: B,
-  ): Column<Derive<"element", PresentOf<A>> | null, string, NeedsOf<A | AsValue<B>>> {
+  ): Column<Derive<"element", PresentOf<A>> | null, string, NeedsOf<A> | NeedsOf<AsValue<B>>> {
     return column({ kind: "extract", child: this.syntax, key: valueSyntax(key) });
   }
 
@@ -289,7 +288,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
    * @example
    * await trips.select(col("fare").cast("decimal(10,2)")).first(); // { fare: "10.00" }
    */
-  cast<A extends Column, const S extends TypeSpec>(this: A, type: S): Operated<ValueFor<S>, A, "any", "", NameOf<A>> {
+  cast<A extends Column, const S extends TypeSpec>(this: A, type: S): Cast<A, ValueFor<S>> {
     return column({ kind: "cast", child: this.syntax, type: specification().typeOf(type), lenient: false });
   }
 
@@ -309,10 +308,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
    * const zoneTotal = sum("fare").over(Window.partitionBy("zone"));
    * (await trips.withColumn("total", zoneTotal).orderBy("fare").first()).total; // 5
    */
-  over<A extends Column, W extends WindowSpec = WindowSpec<never>>(
-    this: A,
-    window?: W,
-  ): Column<ValueOf<A>, string, Exclude<RulesOf<A>, NullIfEmpty> | Windowed<A, W>> {
+  over<A extends Column, W extends WindowSpec = WindowSpec<never>>(this: A, window?: W): Windowed<A, W> {
     if (this.syntax.kind !== "call") {
       throw new UsageError(
         "NOT_A_WINDOW_FUNCTION",
@@ -358,10 +354,9 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
 }
 
 type Text = Column | string;
-type Matched<A, B, User extends string> = Operated<boolean, A | AsValue<B>, "text", User>;
-
-/** A frame that leaves out the current row can be empty, and then an aggregate over it is null. */
-type Windowed<A, W> = W extends WindowSpec<infer Rules> ? Exclude<Rules, Exclude<NullIfEmpty, RulesOf<A>>> : never;
+type Matched<A, B, User extends string> = [User] extends [string]
+  ? Operated<boolean, A | AsValue<B>, "text", User>
+  : never;
 
 /** A column and a direction to sort it in. */
 export class SortOrder<Rules = Untyped> {

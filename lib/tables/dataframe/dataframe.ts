@@ -6,24 +6,15 @@ import { invalidArgument } from "./invalid-argument.js";
 import type { MissingValues } from "./missing-values.js";
 import type { Query } from "./query.js";
 import type { Codec } from "./schema/codec.js";
-import type { AllColumns, AllValid, Checked, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
-import type { Found } from "./types/deferred.js";
-import type { Joined, JoinProblems, JoinType } from "./types/joins.js";
-import type { NullIf } from "./types/markers.js";
-import type { ColumnName, ColumnOrName, Many, SortKey } from "./types/operands.js";
-import type {
-  Appended,
-  Dropped,
-  Nullable,
-  Picked,
-  Renamed,
-  Selected,
-  Titled,
-  United,
-  WithColumn,
-  WithColumns,
-} from "./types/reshape.js";
-import type { Lookup, OutputName, Row, RowOf } from "./types/row.js";
+import type { Alias, Aliased, Tag } from "./types/aliases.js";
+import type { AllColumns, AllValid, Checked, Fitting, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
+import type { AllAggregates, GroupedBy } from "./types/grouping.js";
+import type { Joined, JoinedAliases, JoinProblems, JoinType } from "./types/joins.js";
+import type { BoundColumn, ColumnName, ColumnOrName, Known, Many, SortKey } from "./types/operands.js";
+import type { Ensured, Filtered, KeysSeen } from "./types/presence.js";
+import type { Dropped, Renamed, Selected, Titled, Unpivoted, WithColumn, WithColumns } from "./types/reshape.js";
+import type { Row, RowOf } from "./types/row.js";
+import type { Appended, Converted, NameProblems, ShapeProblems, United } from "./types/set-operations.js";
 
 const columns = onDemand<typeof import("./verbs/columns.js")>(module, "./verbs/columns.js");
 const rows = onDemand<typeof import("./verbs/rows.js")>(module, "./verbs/rows.js");
@@ -53,10 +44,10 @@ type Condition<R> = Column | string | ((row: R) => boolean);
  */
 export class DataFrame<out T = Row> extends DataFrameActions<T> {
   /** One of this DataFrame's own columns. Unlike the function `col`, it stays unambiguous after a join. */
-  col<R, K extends ColumnName<R>>(
-    this: DataFrame<R>,
+  col<R, K extends ColumnName<R>, A = unknown, Sure = R>(
+    this: (DataFrame<R> | DataFrame<Known<Sure>>) & Aliased<A>,
     name: Valid<R, K>,
-  ): Column<Found<Lookup<R, K>>, OutputName<R, K>, NullIf<K>> {
+  ): BoundColumn<R, K, A, Sure> {
     return column(columns().bind(this.query, name));
   }
 
@@ -66,10 +57,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.select("zone", col("fare").times(2).as("double")).first(); // { zone: "north", double: 20 }
    */
-  select<R, const C extends Many<ColumnOrName<R>>>(
-    this: DataFrame<R>,
+  select<R, const C extends Many<ColumnOrName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     ...selection: AllValid<R, C>
-  ): DataFrame<Selected<R, C>> {
+  ): DataFrame<Selected<R & Tag<A>, C>> {
     return frame(columns().select(this.query, selection));
   }
 
@@ -89,11 +80,11 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * (await trips.withColumn("total", col("fare").plus(col("tip"))).first()).total; // 12
    */
-  withColumn<R, K extends string, C extends Column>(
-    this: DataFrame<R>,
+  withColumn<R, K extends string, C extends Column, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     name: K,
     value: Valid<R, C>,
-  ): DataFrame<WithColumn<R, K, C>> {
+  ): DataFrame<WithColumn<R & Tag<A>, K, C>> & Tag<A> {
     return frame(columns().withColumns(this.query, [[name, value]]));
   }
 
@@ -104,10 +95,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * const marked = trips.withColumns({ zone: upper("zone"), isLong: col("fare").gt(15) });
    * marked.columns; // ["zone", "fare", "tip", "isLong"]
    */
-  withColumns<R, C extends Record<string, Column>>(
-    this: DataFrame<R>,
+  withColumns<R, C extends Record<string, Column>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     values: { [K in keyof C]: Valid<R, C[K]> },
-  ): DataFrame<WithColumns<R, C>> {
+  ): DataFrame<WithColumns<R & Tag<A>, C>> & Tag<A> {
     return frame(columns().withColumns(this.query, Object.entries(values)));
   }
 
@@ -117,19 +108,19 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * trips.withColumnRenamed("fare", "price").columns; // ["zone", "price", "tip"]
    */
-  withColumnRenamed<R, From extends ColumnName<R>, To extends string>(
-    this: DataFrame<R>,
+  withColumnRenamed<R, From extends ColumnName<R>, To extends string, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     from: Checked<From, NotAColumn<R, From>>,
     to: To,
-  ): DataFrame<Renamed<R, Record<From, To>>> {
+  ): DataFrame<Renamed<R, Record<From, To>>> & Tag<A> {
     return frame(columns().rename(this.query, [[from, to]]));
   }
 
   /** Renames several columns, given as `{ oldName: "newName" }`. It does not shuffle. */
-  withColumnsRenamed<R, const Names extends Record<string, string>>(
-    this: DataFrame<R>,
+  withColumnsRenamed<R, const Names extends Record<string, string>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     names: { [K in keyof Names]: Checked<Names[K], NotAColumn<R, K>> },
-  ): DataFrame<Renamed<R, Names>> {
+  ): DataFrame<Renamed<R, Names>> & Tag<A> {
     return frame(columns().rename(this.query, Object.entries(names)));
   }
 
@@ -139,10 +130,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * trips.drop("tip").columns; // ["zone", "fare"]
    */
-  drop<R, const C extends Many<ColumnOrName<R>>>(
-    this: DataFrame<R>,
+  drop<R, const C extends Many<ColumnOrName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     ...unwanted: AllColumns<R, C>
-  ): DataFrame<Dropped<R, C>> {
+  ): DataFrame<Dropped<R & Tag<A>, C>> & (C extends Many<string> ? Tag<A> : unknown) {
     return frame(columns().drop(this.query, unwanted));
   }
 
@@ -158,7 +149,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * const [a, b] = [trips.alias("a"), trips.alias("b")];
    * await a.join(b, col("a.fare").lt(col("b.fare"))).count(); // 3
    */
-  alias(name: string): DataFrame<T> {
+  alias<Name extends string>(name: Name): DataFrame<T> & Alias<Name> {
     return frame(columns().qualify(this.query, name));
   }
 
@@ -173,7 +164,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    */
   as<A>(codec: Codec<A>): DataFrame<RowOf<A>>;
   /** The same as `alias`. */
-  as(name: string): DataFrame<T>;
+  as<Name extends string>(name: Name): DataFrame<T> & Alias<Name>;
   as(given: Codec | string): DataFrame<unknown> {
     return typeof given === "string" ? this.alias(given) : frame(conform().conform(this.query, given));
   }
@@ -187,12 +178,18 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * await trips.filter("tip IS NULL").count(); // 1
    * await trips.filter((trip) => trip.zone.startsWith("s")).count(); // 1
    */
-  filter<R, C extends Condition<R>>(this: DataFrame<R>, condition: ValidCondition<R, C>): DataFrame<R> {
+  filter<R, C extends Condition<R>, A = unknown, Keys extends PropertyKey = never>(
+    this: DataFrame<R> & Aliased<A>,
+    condition: ValidCondition<R & Tag<A>, C> | KeysSeen<Keys>,
+  ): DataFrame<Filtered<R, Ensured<C, Keys>, A>> & Tag<A> {
     return frame(rows().filter(this.query, condition));
   }
 
   /** The same as `filter`. */
-  where<R, C extends Condition<R>>(this: DataFrame<R>, condition: ValidCondition<R, C>): DataFrame<R> {
+  where<R, C extends Condition<R>, A = unknown, Keys extends PropertyKey = never>(
+    this: DataFrame<R> & Aliased<A>,
+    condition: ValidCondition<R & Tag<A>, C> | KeysSeen<Keys>,
+  ): DataFrame<Filtered<R, Ensured<C, Keys>, A>> & Tag<A> {
     return frame(rows().filter(this.query, condition));
   }
 
@@ -202,17 +199,26 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * (await trips.orderBy(col("fare").desc()).first()).fare; // 20
    */
-  orderBy<R, const C extends Many<SortKey<R>>>(this: DataFrame<R>, ...keys: AllValid<R, C>): DataFrame<R> {
+  orderBy<R, const C extends Many<SortKey<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...keys: AllValid<R, C>
+  ): DataFrame<R> & Tag<A> {
     return frame(rows().sort(this.query, keys, true));
   }
 
   /** The same as `orderBy`. */
-  sort<R, const C extends Many<SortKey<R>>>(this: DataFrame<R>, ...keys: AllValid<R, C>): DataFrame<R> {
+  sort<R, const C extends Many<SortKey<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...keys: AllValid<R, C>
+  ): DataFrame<R> & Tag<A> {
     return frame(rows().sort(this.query, keys, true));
   }
 
   /** Sorts each partition by itself. It does not shuffle. */
-  sortWithinPartitions<R, const C extends Many<SortKey<R>>>(this: DataFrame<R>, ...keys: AllValid<R, C>): DataFrame<R> {
+  sortWithinPartitions<R, const C extends Many<SortKey<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...keys: AllValid<R, C>
+  ): DataFrame<R> & Tag<A> {
     return frame(rows().sort(this.query, keys, false));
   }
 
@@ -223,12 +229,12 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.orderBy("fare").limit(1).collect(); // [{ zone: "south", fare: 5, tip: 1 }]
    */
-  limit(count: number): DataFrame<T> {
+  limit(count: number): this {
     return frame(rows().limit(this.query, count));
   }
 
   /** Skips the first `count` rows. It shuffles all the rows into one partition. */
-  offset(count: number): DataFrame<T> {
+  offset(count: number): this {
     return frame(rows().offset(this.query, count));
   }
 
@@ -238,7 +244,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.select("zone").distinct().count(); // 2
    */
-  distinct(): DataFrame<T> {
+  distinct(): this {
     return frame(rows().distinct(this.query, []));
   }
 
@@ -248,14 +254,17 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.dropDuplicates("zone").count(); // 2
    */
-  dropDuplicates<R, const C extends Many<ColumnName<R>>>(this: DataFrame<R>, ...names: AllColumns<R, C>): DataFrame<R> {
+  dropDuplicates<R, const C extends Many<ColumnName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...names: AllColumns<R, C>
+  ): DataFrame<R> & Tag<A> {
     return frame(rows().distinct(this.query, names));
   }
 
   /** Keeps each row with the given probability. The result gives the same rows at every action. It does not shuffle. */
-  sample(fraction: number, seed?: number): DataFrame<T>;
-  sample(withReplacement: boolean, fraction: number, seed?: number): DataFrame<T>;
-  sample(...args: unknown[]): DataFrame<T> {
+  sample(fraction: number, seed?: number): this;
+  sample(withReplacement: boolean, fraction: number, seed?: number): this;
+  sample(...args: unknown[]): this {
     return frame(rows().sample(this.query, typeof args[0] === "boolean" ? args : [false, ...args]));
   }
 
@@ -288,10 +297,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * const totals = trips.groupBy("zone").agg(sum("fare").as("total"));
    * await totals.orderBy("zone").collect(); // [{ zone: "north", total: 30 }, { zone: "south", total: 5 }]
    */
-  groupBy<R, const C extends Many<ColumnOrName<R>>>(
-    this: DataFrame<R>,
+  groupBy<R, const C extends Many<ColumnOrName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     ...keys: AllValid<R, C>
-  ): GroupedData<R, Picked<R, C>> {
+  ): GroupedData<R & Tag<A>, GroupedBy<C>> {
     return grouped().group(this.query, "groupBy", keys, frame);
   }
 
@@ -302,18 +311,18 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.rollup("zone").count().orderBy("zone").first(); // { zone: null, count: 3 }
    */
-  rollup<R, const C extends Many<ColumnOrName<R>>>(
-    this: DataFrame<R>,
+  rollup<R, const C extends Many<ColumnOrName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     ...keys: AllValid<R, C>
-  ): GroupedData<R, Nullable<Picked<R, C>>> {
+  ): GroupedData<R & Tag<A>, GroupedBy<C, true>> {
     return grouped().group(this.query, "rollup", keys, frame);
   }
 
   /** Like `rollup`, but it groups by every subset of the keys. It shuffles. */
-  cube<R, const C extends Many<ColumnOrName<R>>>(
-    this: DataFrame<R>,
+  cube<R, const C extends Many<ColumnOrName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     ...keys: AllValid<R, C>
-  ): GroupedData<R, Nullable<Picked<R, C>>> {
+  ): GroupedData<R & Tag<A>, GroupedBy<C, true>> {
     return grouped().group(this.query, "cube", keys, frame);
   }
 
@@ -323,7 +332,10 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.agg(max("fare").as("top")).first(); // { top: 20 }
    */
-  agg<R, const C extends Many<Column>>(this: DataFrame<R>, ...aggregates: AllValid<R, C>): DataFrame<Selected<R, C>> {
+  agg<R, const C extends Many<Column>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...aggregates: AllAggregates<R, GroupedBy<[]>, C>
+  ): DataFrame<Selected<R & Tag<A>, C>> {
     return frame(grouped().aggregateAll(this.query, aggregates));
   }
 
@@ -335,13 +347,19 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * const amounts = trips.unpivot(["zone"], ["fare", "tip"], "kind", "amount");
    * await amounts.first(); // { zone: "north", kind: "fare", amount: 10 }
    */
-  unpivot<R, const Ids extends readonly ColumnOrName<R>[], const Values extends readonly ColumnOrName<R>[]>(
+  unpivot<
+    R,
+    const Ids extends readonly ColumnOrName<R>[],
+    const Values extends readonly ColumnOrName<R>[] = never,
+    Name extends string = string,
+    Value extends string = string,
+  >(
     this: DataFrame<R>,
     ids: AllValid<R, Ids>,
     values: AllValid<R, Values> | undefined,
-    nameColumn: string,
-    valueColumn: string,
-  ): DataFrame {
+    nameColumn: Name,
+    valueColumn: Value,
+  ): DataFrame<Unpivoted<R, Ids, Values, Name, Value>> {
     return frame(columns().unpivot(this.query, ids, values, nameColumn, valueColumn));
   }
 
@@ -369,17 +387,27 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * await trips.join(zones, "zone").count(); // 2
    * await trips.join(zones, "zone", "left").count(); // 3
    */
-  join<R, U, const On extends Column | string | readonly string[] = [], How extends JoinType = "inner">(
-    this: DataFrame<R>,
-    right: DataFrame<U>,
-    on?: Checked<On, JoinProblems<R, U, On>>,
+  join<
+    R,
+    U,
+    const On extends Column | string | readonly string[] = [],
+    How extends JoinType = "inner",
+    A = unknown,
+    B = unknown,
+  >(
+    this: DataFrame<R> & Aliased<A>,
+    right: DataFrame<U> & Aliased<B>,
+    on?: Checked<On, JoinProblems<R, U, On, A, B>>,
     how?: How,
-  ): DataFrame<Joined<R, U, On, How>> {
+  ): DataFrame<Joined<R, U, On, How, B>> & JoinedAliases<R, U, On, How, A, B> {
     return frame(combine().join(this.query, queryOf(right, "join"), on, how));
   }
 
   /** Pairs every row with every row of `right`, so the numbers of rows multiply. One side goes whole to every task. */
-  crossJoin<R, U>(this: DataFrame<R>, right: DataFrame<U>): DataFrame<Joined<R, U, [], "inner">> {
+  crossJoin<R, U, A = unknown, B = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    right: DataFrame<U> & Aliased<B>,
+  ): DataFrame<Joined<R, U, [], "inner", B>> & JoinedAliases<R, U, [], "inner", A, B> {
     return frame(combine().join(this.query, queryOf(right, "crossJoin"), undefined, "cross"));
   }
 
@@ -389,34 +417,37 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.union(trips).count(); // 6
    */
-  union<R, U>(this: DataFrame<R>, other: DataFrame<U>): DataFrame<Appended<R, U>> {
+  union<R, U>(this: DataFrame<R>, other: Fitting<U, ShapeProblems<R, U, "union">>): DataFrame<Appended<R, U>> {
     return frame(combine().setOperation(this.query, queryOf(other, "union"), "union", true));
   }
 
   /** The same as `union`. */
-  unionAll<R, U>(this: DataFrame<R>, other: DataFrame<U>): DataFrame<Appended<R, U>> {
-    return this.union(other);
+  unionAll<R, U>(this: DataFrame<R>, other: Fitting<U, ShapeProblems<R, U, "unionAll">>): DataFrame<Appended<R, U>> {
+    return frame(combine().setOperation(this.query, queryOf(other, "unionAll"), "union", true));
   }
 
   /**
    * Like `union`, but columns are matched by name. With `allowMissingColumns`, a column that one side lacks is null in
    * that side's rows. It does not shuffle.
    */
-  unionByName<R, U>(
+  unionByName<R, U, const Lenient extends boolean | { readonly allowMissingColumns: boolean } = false>(
     this: DataFrame<R>,
-    other: DataFrame<U>,
-    allowMissingColumns: boolean | { readonly allowMissingColumns: boolean } = false,
+    other: Fitting<U, NameProblems<R, U, Lenient>>,
+    allowMissingColumns?: Lenient,
   ): DataFrame<United<R, U>> {
-    return frame(combine().unionByName(this.query, queryOf(other, "unionByName"), allowMissingColumns));
+    return frame(combine().unionByName(this.query, queryOf(other, "unionByName"), allowMissingColumns ?? false));
   }
 
   /** The distinct rows that both DataFrames have. It shuffles. */
-  intersect(other: DataFrame<unknown>): DataFrame<T> {
+  intersect<R, U>(this: DataFrame<R>, other: Fitting<U, ShapeProblems<R, U, "intersect">>): DataFrame<Converted<R, U>> {
     return frame(combine().setOperation(this.query, queryOf(other, "intersect"), "intersect", false));
   }
 
   /** Each row as many times as both DataFrames have it. It shuffles. */
-  intersectAll(other: DataFrame<unknown>): DataFrame<T> {
+  intersectAll<R, U>(
+    this: DataFrame<R>,
+    other: Fitting<U, ShapeProblems<R, U, "intersectAll">>,
+  ): DataFrame<Converted<R, U>> {
     return frame(combine().setOperation(this.query, queryOf(other, "intersectAll"), "intersect", true));
   }
 
@@ -426,12 +457,12 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * await trips.except(trips.filter(col("fare").gt(5))).collect(); // [{ zone: "south", fare: 5, tip: 1 }]
    */
-  except(other: DataFrame<unknown>): DataFrame<T> {
+  except<R, U>(this: DataFrame<R>, other: Fitting<U, ShapeProblems<R, U, "except">>): DataFrame<Converted<R, U>> {
     return frame(combine().setOperation(this.query, queryOf(other, "except"), "except", false));
   }
 
   /** Like `except`, but each row of `other` takes away only one equal row. It shuffles. */
-  exceptAll(other: DataFrame<unknown>): DataFrame<T> {
+  exceptAll<R, U>(this: DataFrame<R>, other: Fitting<U, ShapeProblems<R, U, "exceptAll">>): DataFrame<Converted<R, U>> {
     return frame(combine().setOperation(this.query, queryOf(other, "exceptAll"), "except", true));
   }
 
@@ -441,15 +472,15 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * @example
    * const byZone = trips.repartition(4, "zone");
    */
-  repartition<R, const C extends Many<ColumnOrName<R> | number>>(
-    this: DataFrame<R>,
+  repartition<R, const C extends Many<ColumnOrName<R> | number>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
     ...countAndKeys: AllValid<R, C>
-  ): DataFrame<R> {
+  ): DataFrame<R> & Tag<A> {
     return frame(layout().repartition(this.query, countAndKeys));
   }
 
   /** Merges neighbouring partitions until at most `partitions` are left. It does not shuffle. */
-  coalesce(partitions: number): DataFrame<T> {
+  coalesce(partitions: number): this {
     return frame(layout().coalesce(this.query, partitions));
   }
 
@@ -457,7 +488,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    * Asks the planner for a strategy when this DataFrame is next joined. `"broadcast"` sends it whole to every executor,
    * so that the other side need not shuffle.
    */
-  hint(strategy: "broadcast" | "shuffle_hash" | "merge"): DataFrame<T> {
+  hint(strategy: "broadcast" | "shuffle_hash" | "merge"): this {
     return frame(layout().hint(this.query, strategy));
   }
 
@@ -474,7 +505,7 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
 }
 
 /** @internal The one place where a query takes on the row type that a signature has worked out for it. */
-export const frame = (query: Query): DataFrame<never> => new DataFrame(query);
+export const frame = (query: Query): never => new DataFrame(query) as never;
 
 /** @internal `frame`, as it is handed to the classes that a DataFrame makes, so that they need not load this file. */
 export type Framing = typeof frame;

@@ -8,12 +8,12 @@ import { invalidArgument } from "./invalid-argument.js";
 import type { Query } from "./query.js";
 import { alias, bound, call, named, STAR } from "./syntax.js";
 import type { AllValid, Valid } from "./types/checks.js";
-import type { Brief, Briefly, Pivoting, Summarized } from "./types/grouping.js";
+import type { AllAggregates, Brief, Briefly, Pivoting, Summarized } from "./types/grouping.js";
 import type { ColumnName, ColumnOrName, Many, Operand } from "./types/operands.js";
 import { pivoted } from "./verbs/pivot.js";
 
-/** Rows of type `T` in groups, waiting for aggregates. `Keys` and `Pivot` record the columns that will result. */
-export class GroupedData<T, Keys, Pivot = never> {
+/** Rows of type `T` in groups, waiting for aggregates. `By` and `Pivot` record the columns that will result. */
+export class GroupedData<T, By, Pivot = never> {
   /** @internal */
   constructor(
     private readonly query: Query,
@@ -30,38 +30,44 @@ export class GroupedData<T, Keys, Pivot = never> {
    * @example
    * await trips.groupBy("zone").agg(avg("fare").as("mean")).orderBy("zone").first(); // { zone: "north", mean: 15 }
    */
-  agg<const C extends Many<Column>>(...aggregates: AllValid<T, C>): DataFrame<Summarized<T, Keys, Pivot, C>> {
+  agg<const C extends Many<Column>>(...aggregates: AllAggregates<T, By, C>): DataFrame<Summarized<T, By, Pivot, C>> {
     const columns = aggregateList(aggregates);
     return this.frame(this.finish(() => columns));
   }
 
   /** Gives the number of rows in each group, in a column named `count`. It shuffles. */
-  count(): DataFrame<Summarized<T, Keys, Pivot, [Column<number, "count", never>]>> {
+  count(): DataFrame<Summarized<T, By, Pivot, [Column<number, "count", never>]>> {
     return this.frame(this.finish(() => [alias(call("count", [STAR]), "count")]));
   }
 
   /** Gives each group's sums of the named columns, or of every column of numbers if none is named. It shuffles. */
-  sum<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "sum">): Briefly<T, Keys, Pivot, C, "sum"> {
+  sum<const C extends readonly ColumnName<T>[]>(
+    ...names: Brief<T, C, "sum">
+  ): DataFrame<Briefly<T, By, Pivot, C, "sum">> {
     return this.#each("sum", names);
   }
 
   /** Gives each group's means of the named columns, or of every column of numbers if none is named. It shuffles. */
-  avg<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "avg">): Briefly<T, Keys, Pivot, C, "avg"> {
+  avg<const C extends readonly ColumnName<T>[]>(
+    ...names: Brief<T, C, "avg">
+  ): DataFrame<Briefly<T, By, Pivot, C, "avg">> {
     return this.#each("avg", names);
   }
 
   /** The same as `avg`. */
-  mean<const C extends readonly ColumnName<T>[]>(...names: Brief<T, C, "avg">): Briefly<T, Keys, Pivot, C, "avg"> {
+  mean<const C extends readonly ColumnName<T>[]>(
+    ...names: Brief<T, C, "avg">
+  ): DataFrame<Briefly<T, By, Pivot, C, "avg">> {
     return this.#each("avg", names);
   }
 
   /** Gives each group's least values of the named columns, or of every column of numbers. It shuffles. */
-  min<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): Briefly<T, Keys, Pivot, C, "min"> {
+  min<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): DataFrame<Briefly<T, By, Pivot, C, "min">> {
     return this.#each("min", names);
   }
 
   /** Gives each group's greatest values of the named columns, or of every column of numbers. It shuffles. */
-  max<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): Briefly<T, Keys, Pivot, C, "max"> {
+  max<const C extends readonly ColumnName<T>[]>(...names: AllValid<T, C>): DataFrame<Briefly<T, By, Pivot, C, "max">> {
     return this.#each("max", names);
   }
 
@@ -75,7 +81,7 @@ export class GroupedData<T, Keys, Pivot = never> {
   pivot<C extends ColumnOrName<T>, const Values extends readonly Operand[] = readonly Operand[]>(
     column: Valid<T, C>,
     values?: Values,
-  ): GroupedData<T, Keys, Pivoting<Values>> {
+  ): GroupedData<T, By, Pivoting<Values>> {
     if (!this.pivotable) throw new UsageError("UNSUPPORTED_PIVOT", "pivot goes once, straight after groupBy.");
     const finish = pivoted(this.query, this.keys, columnSyntax(column, "pivot"), values);
     return new GroupedData(this.query, this.keys, finish, false, this.frame);
@@ -104,12 +110,12 @@ export function aggregateAll(query: Query, given: readonly unknown[]): Query {
 }
 
 /** @internal */
-export function group<T, Keys>(
+export function group<T, By>(
   query: Query,
   kind: "groupBy" | "rollup" | "cube",
   given: readonly unknown[],
   frame: Framing,
-): GroupedData<T, Keys> {
+): GroupedData<T, By> {
   const keys = columnList(given, kind);
   query.derive((child) => ({ kind: "select", child, columns: keys })); // So that a wrong key fails at this call.
   const groupBy: Grouping[] =

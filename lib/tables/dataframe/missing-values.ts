@@ -4,27 +4,12 @@ import type { Query } from "./query.js";
 import type { AllColumns, Checked, NotAColumn, Unmet } from "./types/checks.js";
 import type { ComparableTo } from "./types/kinds.js";
 import type { Need } from "./types/markers.js";
-import type { ColumnName, Widen } from "./types/operands.js";
-import type { WithoutNulls } from "./types/reshape.js";
-import type { IsDecimal } from "./types/row.js";
+import type { ColumnName } from "./types/operands.js";
+import type { Filled, WithoutNulls } from "./types/presence.js";
 import { dropMissing, fillEach, fillMatching, replace } from "./verbs/missing.js";
 
 type Filler = string | number | bigint | boolean | Date;
 type Names<T> = readonly ColumnName<T>[];
-
-/** The names that a list is sure to hold. */
-type Sure<C extends readonly unknown[]> = number extends C["length"] ? never : C[number];
-
-/** Those of the columns `K` that a value of type `V` fills. */
-type Fillable<T, K, V> = K extends keyof T
-  ? IsDecimal<NonNullable<T[K]>> extends true
-    ? V extends number | bigint
-      ? K
-      : never
-    : Widen<V> extends T[K]
-      ? K
-      : never
-  : never;
 
 type Fillers<T, Values> = {
   [K in keyof Values]: Checked<
@@ -42,10 +27,13 @@ export class MissingValues<T> {
   ) {}
 
   /** Drops the rows that lack a value in any of these columns; by default, in any column. */
-  drop<R, const C extends Names<R> = readonly [keyof R & string]>(
+  drop<R, const C extends Names<R> = never>(this: MissingValues<R>, names?: AllColumns<R, C>): DataFrame<Filled<R, C>>;
+  /** The same as `drop(names)`. */
+  drop<R, const C extends Names<R> = never>(
     this: MissingValues<R>,
+    how: "any",
     names?: AllColumns<R, C>,
-  ): DataFrame<WithoutNulls<R, Sure<C>>>;
+  ): DataFrame<Filled<R, C>>;
   /** Drops the rows that lack `"any"` or `"all"` of these columns' values, or that have fewer than some number. */
   drop<R, const C extends Names<R>>(
     this: MissingValues<R>,
@@ -65,11 +53,11 @@ export class MissingValues<T> {
    * @example
    * await trips.na.fill(0).select("tip").collectArrays(); // [[2], [0], [1]]
    */
-  fill<R, V extends Filler, const C extends Names<R> = readonly [keyof R & string]>(
+  fill<R, V extends Filler, const C extends Names<R> = never>(
     this: MissingValues<R>,
     value: V,
     names?: AllColumns<R, C>,
-  ): DataFrame<WithoutNulls<R, Fillable<R, Sure<C>, V>>>;
+  ): DataFrame<Filled<R, C, V>>;
   /** Fills each named column with its own value: `fill({ age: 0, city: "unknown" })`. */
   fill<R, Values extends Record<string, Filler>>(
     this: MissingValues<R>,

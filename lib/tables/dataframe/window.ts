@@ -2,15 +2,13 @@ import type { BoundSyntax, WindowSyntax } from "../planner/syntax/tree.js";
 import { columnList, sortList } from "./arguments.js";
 import { invalidArgument } from "./invalid-argument.js";
 import { literalOf } from "./syntax.js";
-import type { Carried, NullIfEmpty } from "./types/markers.js";
+import type { Carried, NullIfEmpty, typing } from "./types/markers.js";
 import type { ColumnOrName, Many, NeedsIn, SortKey } from "./types/operands.js";
 import type { Untyped } from "./types/row.js";
 
-declare const typing: unique symbol;
-
 /** Says which rows a window function sees from each row. Start one from `Window`, and give it to `over`. */
 export class WindowSpec<Rules = Untyped> {
-  declare readonly [typing]: Carried<Rules>;
+  declare readonly [typing]: { window: Carried<Rules> };
 
   /** @internal */
   constructor(

@@ -1,15 +1,17 @@
 import { columnList, operandSyntax } from "../arguments.js";
 import { column, type Column } from "../column.js";
 import { call } from "../syntax.js";
-import type { ColumnOrName, Many, NeedsIn } from "../types/operands.js";
+import type { ColumnOrName, Consumed, Many, NeedsIn } from "../types/operands.js";
 import type { SqlFunction } from "../types/signature.js";
-import { sqlFunction } from "./sql-function.js";
+import { aggregateFunction } from "./sql-function.js";
 
 /** The number of values that are not null; with `"*"`, of rows. */
-export const count = sqlFunction("count", ["any"], "number", "never");
+export const count = aggregateFunction("count", ["any"], "number", "never");
 
 /** The number of different values, or combinations of values, that are not null. */
-export function count_distinct<const C extends Many<ColumnOrName>>(...columns: C): Column<number, string, NeedsIn<C>> {
+export function count_distinct<const C extends Many<ColumnOrName>>(
+  ...columns: C
+): Column<number, string, Consumed<NeedsIn<C>, "count_distinct">> {
   return column({ ...call("count", columnList(columns, "count_distinct")), distinct: true });
 }
 export { count_distinct as countDistinct };
@@ -18,75 +20,76 @@ export { count_distinct as countDistinct };
  * `approx_count_distinct(value, relativeError?)`: about the number of different values, within a relative standard
  * error that is 0.05 by default.
  */
-export const approx_count_distinct = sqlFunction("approx_count_distinct", ["any", "number?"], "number", "never");
+export const approx_count_distinct = aggregateFunction("approx_count_distinct", ["any", "number?"], "number", "never");
 /** The number of rows for which a condition holds. */
-export const count_if = sqlFunction("count_if", ["boolean"], "number", "never");
+export const count_if = aggregateFunction("count_if", ["boolean"], "number", "never");
 
 /** The total. Whole numbers and decimals are exact, and overflow is an error. */
-export const sum = sqlFunction("sum", ["number"], "arithmetic", "aggregate");
+export const sum = aggregateFunction("sum", ["number"], "arithmetic", "aggregate");
 /** The total of the different values. */
 export const sum_distinct: SqlFunction<"sum_distinct", ["number"], "arithmetic", "aggregate"> = (...given) =>
   column({ ...call("sum", given.map(operandSyntax)), distinct: true, refusesText: true });
 /** Like `sum`, but null on overflow. */
-export const try_sum = sqlFunction("try_sum", ["number"], "arithmetic", "possible");
+export const try_sum = aggregateFunction("try_sum", ["number"], "arithmetic", "possible");
 /** The mean. */
-export const avg = sqlFunction("avg", ["number"], "arithmetic", "aggregate");
+export const avg = aggregateFunction("avg", ["number"], "arithmetic", "aggregate");
 export { avg as mean };
 /** Like `avg`, but null on overflow. */
-export const try_avg = sqlFunction("try_avg", ["number"], "arithmetic", "possible");
+export const try_avg = aggregateFunction("try_avg", ["number"], "arithmetic", "possible");
 
 /** The least value. */
-export const min = sqlFunction("min", ["any"], "first", "aggregate");
+export const min = aggregateFunction("min", ["any"], "first", "aggregate");
 /** The greatest value. */
-export const max = sqlFunction("max", ["any"], "first", "aggregate");
+export const max = aggregateFunction("max", ["any"], "first", "aggregate");
 /** `min_by(value, order)`: the `value` of the row whose `order` is least. */
-export const min_by = sqlFunction("min_by", ["any", "any"], "first", "aggregate");
+export const min_by = aggregateFunction("min_by", ["any", "any"], "first", "aggregate");
 /** `max_by(value, order)`: the `value` of the row whose `order` is greatest. */
-export const max_by = sqlFunction("max_by", ["any", "any"], "first", "aggregate");
+export const max_by = aggregateFunction("max_by", ["any", "any"], "first", "aggregate");
 /** `mode(value, deterministic?)`: the most frequent value. If several tie, it gives the least. */
-export const mode = sqlFunction("mode", ["any", "boolean?"], "first", "aggregate");
+export const mode = aggregateFunction("mode", ["any", "boolean?"], "first", "aggregate");
 
 /** `first(value, skipNulls?)`: the first value. With `true`, it skips nulls. */
-export const first = sqlFunction("first", ["any", "boolean?"], "first", "aggregate");
+export const first = aggregateFunction("first", ["any", "boolean?"], "first", "aggregate");
 /** `first_value(value, skipNulls?)`: the same as `first`. */
-export const first_value = sqlFunction("first_value", ["any", "boolean?"], "first", "aggregate");
+export const first_value = aggregateFunction("first_value", ["any", "boolean?"], "first", "aggregate");
 /** `last(value, skipNulls?)`: the last value. With `true`, it skips nulls. */
-export const last = sqlFunction("last", ["any", "boolean?"], "first", "aggregate");
+export const last = aggregateFunction("last", ["any", "boolean?"], "first", "aggregate");
 /** `last_value(value, skipNulls?)`: the same as `last`. */
-export const last_value = sqlFunction("last_value", ["any", "boolean?"], "first", "aggregate");
+export const last_value = aggregateFunction("last_value", ["any", "boolean?"], "first", "aggregate");
 /** `any_value(value, skipNulls?)`: the value of some row. With `true`, it skips nulls. */
-export const any_value = sqlFunction("any_value", ["any", "boolean?"], "first", "aggregate");
+export const any_value = aggregateFunction("any_value", ["any", "boolean?"], "first", "aggregate");
 
 /** The values that are not null, as an array. */
-export const collect_list = sqlFunction("collect_list", ["any"], "list", "never");
+export const collect_list = aggregateFunction("collect_list", ["any"], "list", "never");
 /** The same as `collect_list`. */
-export const array_agg = sqlFunction("array_agg", ["any"], "list", "never");
+export const array_agg = aggregateFunction("array_agg", ["any"], "list", "never");
 /** The different values that are not null, as an array. */
-export const collect_set = sqlFunction("collect_set", ["any"], "list", "never");
+export const collect_set = aggregateFunction("collect_set", ["any"], "list", "never");
 /** `listagg(value, delimiter?)`: the values as one text, with a separator between them. */
-export const listagg = sqlFunction("listagg", ["any", "value?"], "string", "aggregate");
+export const listagg = aggregateFunction("listagg", ["any", "value?"], "string", "aggregate");
 /** `string_agg(value, delimiter?)`: the same as `listagg`. */
-export const string_agg = sqlFunction("string_agg", ["any", "value?"], "string", "aggregate");
+export const string_agg = aggregateFunction("string_agg", ["any", "value?"], "string", "aggregate");
 
 /** Whether every value is true. */
-export const bool_and = sqlFunction("bool_and", ["boolean"], "boolean", "aggregate");
+export const bool_and = aggregateFunction("bool_and", ["boolean"], "boolean", "aggregate");
 /** The same as `bool_and`. */
-export const every = sqlFunction("every", ["boolean"], "boolean", "aggregate");
+export const every = aggregateFunction("every", ["boolean"], "boolean", "aggregate");
 /** Whether any value is true. */
-export const bool_or = sqlFunction("bool_or", ["boolean"], "boolean", "aggregate");
+export const bool_or = aggregateFunction("bool_or", ["boolean"], "boolean", "aggregate");
 /** The same as `bool_or`. */
-export const some = sqlFunction("some", ["boolean"], "boolean", "aggregate");
+export const some = aggregateFunction("some", ["boolean"], "boolean", "aggregate");
 /** The same as `bool_or`. */
-export const any = sqlFunction("any", ["boolean"], "boolean", "aggregate");
+export const any = aggregateFunction("any", ["boolean"], "boolean", "aggregate");
 /** The bits that every value has. */
-export const bit_and = sqlFunction("bit_and", ["number"], "arithmetic", "aggregate");
+export const bit_and = aggregateFunction("bit_and", ["number"], "arithmetic", "aggregate");
 /** The bits that some value has. */
-export const bit_or = sqlFunction("bit_or", ["number"], "arithmetic", "aggregate");
+export const bit_or = aggregateFunction("bit_or", ["number"], "arithmetic", "aggregate");
 /** The bits that an odd number of the values have. */
-export const bit_xor = sqlFunction("bit_xor", ["number"], "arithmetic", "aggregate");
+export const bit_xor = aggregateFunction("bit_xor", ["number"], "arithmetic", "aggregate");
 
-const statistic = <Name extends string>(name: Name) => sqlFunction(name, ["number"], "number", "possible");
-const ofPairs = <Name extends string>(name: Name) => sqlFunction(name, ["number", "number"], "number", "possible");
+const statistic = <Name extends string>(name: Name) => aggregateFunction(name, ["number"], "number", "possible");
+const ofPairs = <Name extends string>(name: Name) =>
+  aggregateFunction(name, ["number", "number"], "number", "possible");
 
 /** The standard deviation of a sample. It is null for one value. */
 export const stddev = statistic("stddev");
@@ -114,7 +117,7 @@ export const covar_samp = ofPairs("covar_samp");
 export const covar_pop = ofPairs("covar_pop");
 
 /** `regr_count(y, x)`: the number of pairs (y, x) in which neither is null. */
-export const regr_count = sqlFunction("regr_count", ["number", "number"], "number", "never");
+export const regr_count = aggregateFunction("regr_count", ["number", "number"], "number", "never");
 /** The slope of the least-squares line through the pairs (y, x). */
 export const regr_slope = ofPairs("regr_slope");
 /** Where the least-squares line through the pairs (y, x) meets x = 0. */
@@ -133,24 +136,24 @@ export const regr_sxy = ofPairs("regr_sxy");
 export const regr_syy = ofPairs("regr_syy");
 
 /** The exact median. */
-export const median = sqlFunction("median", ["number"], "number", "aggregate");
+export const median = aggregateFunction("median", ["number"], "number", "aggregate");
 /**
  * `percentile(value, fraction, weight?)`: the exact percentile for a fraction from 0 to 1, or for each of an array of
  * them, interpolated between values.
  */
-export const percentile = sqlFunction("percentile", ["number", "value", "number?"], "percentiles", "aggregate");
+export const percentile = aggregateFunction("percentile", ["number", "value", "number?"], "percentiles", "aggregate");
 /**
  * `percentile_approx(value, fraction, accuracy?)`: a value near the percentile for a fraction, or for each of an array
  * of them. A greater `accuracy` gives a nearer value.
  */
-export const percentile_approx = sqlFunction(
+export const percentile_approx = aggregateFunction(
   "percentile_approx",
   ["additive", "value", "number?"],
   "quantiles",
   "aggregate",
 );
 /** `approx_percentile(value, fraction, accuracy?)`: the same as `percentile_approx`. */
-export const approx_percentile = sqlFunction(
+export const approx_percentile = aggregateFunction(
   "approx_percentile",
   ["additive", "value", "number?"],
   "quantiles",
@@ -158,9 +161,9 @@ export const approx_percentile = sqlFunction(
 );
 
 /** `histogram_numeric(value, bins)`: an approximate histogram, as structs of a centre `x` and a height `y`. */
-export const histogram_numeric = sqlFunction("histogram_numeric", ["additive", "number"], "untyped");
+export const histogram_numeric = aggregateFunction("histogram_numeric", ["additive", "number"], "untyped");
 
 /** In a rollup or a cube, 1 where this key has been aggregated away and otherwise 0. */
-export const grouping = sqlFunction("grouping", ["any"], "number", "never");
+export const grouping = aggregateFunction("grouping", ["any"], "number", "never");
 /** The `grouping` of every key, as the bits of one number. */
-export const grouping_id = sqlFunction("grouping_id", ["...any"], "number", "never");
+export const grouping_id = aggregateFunction("grouping_id", ["...any"], "number", "never");

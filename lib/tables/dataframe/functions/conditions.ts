@@ -1,3 +1,5 @@
+import type { AsColumn, Operand } from "../types/operands.js";
+import type { NotNull } from "../types/presence.js";
 import { sqlFunction } from "./sql-function.js";
 
 /** The opposite of a condition. */
@@ -5,7 +7,9 @@ export const not = sqlFunction("not", ["boolean"], "boolean");
 /** Whether a value is null. */
 export const isnull = sqlFunction("isnull", ["any"], "boolean", "never");
 /** Whether a value is not null. */
-export const isnotnull = sqlFunction("isnotnull", ["any"], "boolean", "never");
+export const isnotnull = sqlFunction("isnotnull", ["any"], "boolean", "never") as <const A extends Operand>(
+  value: A,
+) => NotNull<AsColumn<A>>;
 /** Whether a value is NaN. Null is not. */
 export const isnan = sqlFunction("isnan", ["number"], "boolean", "never");
 /** `equal_null(left, right)`: whether two values are equal, counting null as a value. Never null. */

@@ -3,7 +3,8 @@ import { operandSyntax, text } from "../arguments.js";
 import { column, type Column, valueSyntax } from "../column.js";
 import { call } from "../syntax.js";
 import type { Checked } from "../types/checks.js";
-import type { AsColumn, ColumnOrName, NeedsIn, Operand } from "../types/operands.js";
+import type { Reads } from "../types/markers.js";
+import type { AsColumn, ColumnOrName, Consumed, NeedsIn, Operand } from "../types/operands.js";
 import type { Operated } from "../types/operators.js";
 import type { IsOneName, Untyped } from "../types/row.js";
 import type { SqlFunction } from "../types/signature.js";
@@ -33,12 +34,9 @@ type UnitProblem<U, Known> = U extends string
   : never;
 
 /** A unit that only run time knows may be a wrong one, and that gives null. */
-type Truncated<U, A, User extends string> = Operated<
-  Date | (U extends string ? (string extends U ? null : never) : null),
-  AsColumn<A>,
-  "time",
-  User
->;
+type Truncated<U, A, User extends string> = [User] extends [string]
+  ? Operated<Date | (U extends string ? (string extends U ? null : never) : null), AsColumn<A>, "time", User>
+  : never;
 
 /** The start of the unit in which a timestamp falls: `date_trunc("hour", "pickup")`. */
 export function date_trunc<U extends string | Column, A extends Operand>(
@@ -71,6 +69,6 @@ export { negative as negate } from "./math.js";
 export function call_function<const C extends readonly Operand[]>(
   name: string,
   ...args: C
-): Column<Untyped, string, NeedsIn<Extract<C[number], ColumnOrName>>> {
+): Column<Untyped, string, Consumed<NeedsIn<Extract<C[number], ColumnOrName>>, "call_function"> | Reads<string>> {
   return column(call(text(name, "call_function").toLowerCase(), args.map(operandSyntax)));
 }

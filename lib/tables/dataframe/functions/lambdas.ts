@@ -5,31 +5,13 @@ import { column, Column, valueSyntax } from "../column.js";
 import { invalidArgument } from "../invalid-argument.js";
 import { call } from "../syntax.js";
 import type { Derive } from "../types/deferred.js";
-import type { Kind } from "../types/markers.js";
-import type {
-  AsColumn,
-  ColumnOrName,
-  Demands,
-  NeedsOf,
-  NullOf,
-  NullRulesOf,
-  Operand,
-  PresentOf,
-  ValueOf,
-  WholeOf,
-} from "../types/operands.js";
+import type { AsColumn, ColumnOrName, Operand, PresentOf, ValueOf, WholeOf } from "../types/operands.js";
+import type { Over } from "../types/operators.js";
 import type { Untyped } from "../types/row.js";
 
 type Element<A> = Column<Derive<"element", PresentOf<AsColumn<A>>>, string, never>;
 type Key<A> = Column<Derive<"key", PresentOf<AsColumn<A>>>, string, never>;
 type Index = Column<number, string, never>;
-
-/** The result `V` of function `User`, for a collection `A` and a lambda that gave `Body`. */
-type Over<V, A, Body, Wanted extends Kind, User extends string> = Column<
-  V | NullOf<AsColumn<A>>,
-  string,
-  Demands<AsColumn<A>, Wanted, User> | NullRulesOf<AsColumn<A>> | NeedsOf<Body>
->;
 
 let variables = 0;
 

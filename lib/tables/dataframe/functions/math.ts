@@ -7,19 +7,19 @@ export const negative = sqlFunction("negative", ["number"], "arithmetic");
 /** The value as it is. */
 export const positive = sqlFunction("positive", ["number"], "arithmetic");
 /** `pmod(dividend, divisor)`: the remainder of a division, made non-negative for a positive divisor. */
-export const pmod = sqlFunction("pmod", ["number", "number"], "arithmetic");
+export const pmod = sqlFunction("pmod", ["number", "number"], "calculated");
 /** `mod(dividend, divisor)`: the remainder of a division, with the sign of the dividend. */
-export const mod = sqlFunction("mod", ["number", "number"], "arithmetic");
+export const mod = sqlFunction("mod", ["number", "number"], "calculated");
 /** `try_add(left, right)`: like `+`, but null where that fails. */
-export const try_add = sqlFunction("try_add", ["additive", "additive"], "arithmetic", "possible");
+export const try_add = sqlFunction("try_add", ["additive", "additive"], "calculated", "possible");
 /** `try_subtract(left, right)`: like `-`, but null where that fails. */
-export const try_subtract = sqlFunction("try_subtract", ["additive", "additive"], "arithmetic", "possible");
+export const try_subtract = sqlFunction("try_subtract", ["additive", "additive"], "difference", "possible");
 /** `try_multiply(left, right)`: like `*`, but null where that fails. */
-export const try_multiply = sqlFunction("try_multiply", ["number", "number"], "arithmetic", "possible");
+export const try_multiply = sqlFunction("try_multiply", ["number", "number"], "calculated", "possible");
 /** `try_divide(dividend, divisor)`: like `/`, but null where that fails. */
-export const try_divide = sqlFunction("try_divide", ["number", "number"], "arithmetic", "possible");
+export const try_divide = sqlFunction("try_divide", ["number", "number"], "calculated", "possible");
 /** `try_mod(dividend, divisor)`: like `%`, but null where that fails. */
-export const try_mod = sqlFunction("try_mod", ["number", "number"], "arithmetic", "possible");
+export const try_mod = sqlFunction("try_mod", ["number", "number"], "calculated", "possible");
 /** `round(value, places?)`: a number rounded to `places` decimals, which may be negative. Ties go away from zero. */
 export const round = sqlFunction("round", ["number", "number?"], "arithmetic");
 /** `bround(value, places?)`: like `round`, but ties go to the even neighbour. */

@@ -21,3 +21,16 @@ export function sqlFunction<
     return column({ ...call(name, args), ...(parameters[0] === "number" && { refusesText: true }) });
   };
 }
+
+/** The same as `sqlFunction`, for an aggregate. In `agg`, its arguments may read columns that are not keys. */
+export const aggregateFunction = sqlFunction as <
+  Name extends string,
+  const P extends readonly Parameter[],
+  R extends Result,
+  N extends Nulls = "propagate",
+>(
+  name: Name,
+  parameters: P,
+  result: R,
+  nulls?: N,
+) => SqlFunction<Name, P, R, N, true>;

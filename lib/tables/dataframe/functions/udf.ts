@@ -20,8 +20,9 @@ type Problem<C, Parameter> =
   | Unfit<C, KindFor<Parameter>, "This function">
   | (null extends Parameter ? never : UnwantedNull<ValueOf<C>, "this argument">);
 
-type Needs<C, Parameter> =
-  Demands<C, KindFor<Parameter>, "This function"> | (null extends Parameter ? never : Present<NullRulesOf<C>>);
+type Needs<C, Parameter> = C extends unknown
+  ? Demands<C, KindFor<Parameter>, "This function"> | (null extends Parameter ? never : Present<NullRulesOf<C>>)
+  : never;
 
 /** Your own function, made to take and give columns. `P` is its parameters and `V` its result. */
 export type UserDefinedFunction<P extends readonly unknown[] = Untyped[], V = Untyped> = <

@@ -1,18 +1,22 @@
 // A wrong argument is refused by making the parameter's type a sentence, which the compiler then quotes.
-import type { Mismatch } from "./kinds.js";
-import type { Need, NeedPresent } from "./markers.js";
+import type { DataFrame } from "../dataframe.js";
+import type { Clash, Mismatch } from "./kinds.js";
+import type { Alike, Need, NeedPresent } from "./markers.js";
 import type { Demands, NeedsIn, Unfit } from "./operands.js";
+import type { Resolve } from "./reshape.js";
 import type { IsOneName, IsOpen, IsUntyped, Lookup, Missing } from "./row.js";
 
 /**
  * `A` if there is no problem, and otherwise the problem. In generic code the compiler cannot decide which, and
- * would refuse every argument; the second member is one that it accepts in just that case.
+ * would refuse every argument; the last member is one that it accepts in just that case.
  */
 export type Checked<A, Problem> =
-  ([Problem] extends [never] ? A : Problem) | { ok: A }[[Problem] extends [never] ? "ok" : never];
+  | (A & ([Problem] extends [never] ? unknown : never))
+  | ([Problem] extends [never] ? never : Problem)
+  | { ok: A }[[Problem] extends [never] ? "ok" : never];
 
 /** What is wrong with using `A` (a name, a column, a sort order or an array of them) on rows of type `T`. */
-export type Problems<T, A> = Unmet<T, NeedsIn<A>>;
+export type Problems<T, A> = [T, A] extends [unknown, unknown] ? Unmet<T, NeedsIn<A>> : never;
 
 export type Unmet<T, Rules> =
   Rules extends Need<infer K, infer Wanted, infer User>
@@ -23,7 +27,9 @@ export type Unmet<T, Rules> =
         : Mismatch<Lookup<T, K>, Wanted, User, `column '${K}'`>
     : Rules extends NeedPresent<infer K>
       ? UnwantedNull<Lookup<T, K>, `column '${K}'`>
-      : never;
+      : Rules extends Alike<infer A, infer B, infer User>
+        ? Clash<Resolve<T, A>, Resolve<T, B>, User>
+        : never;
 
 export type UnwantedNull<V, Subject extends string> =
   IsUntyped<V> extends true
@@ -48,7 +54,7 @@ export type NotAColumn<T, K> =
 
 type NoSuchColumn<T, K extends string> = `There is no column '${K}'. The columns are ${Listed<keyof T & string>}.`;
 
-type Listed<Names, Done extends string[] = []> = [Names] extends [never]
+export type Listed<Names, Done extends string[] = []> = [Names] extends [never]
   ? Joined<Done>
   : Done["length"] extends 12
     ? `${Joined<Done>} and more`
@@ -61,11 +67,14 @@ type Joined<Names> = Names extends [infer First extends string, ...infer Rest]
   : "";
 
 /** One member of a union: inference from overloads takes the last. */
-type LastOf<U> = (U extends unknown ? (overload: () => U) => void : never) extends (overload: infer All) => void
+export type LastOf<U> = (U extends unknown ? (overload: () => U) => void : never) extends (overload: infer All) => void
   ? All extends () => infer Last
     ? Last
     : never
   : never;
+
+/** A DataFrame of `R`s, unless there is a problem: then a sentence, which the compiler quotes. */
+export type Fitting<R, Problem> = DataFrame<R> & Checked<unknown, Problem>;
 
 export type Valid<T, A> = Checked<A, Problems<T, A>>;
 export type AllValid<T, A extends readonly unknown[]> = { [I in keyof A]: Valid<T, A[I]> };
@@ -74,9 +83,10 @@ export type AllColumns<T, A extends readonly unknown[]> = { [I in keyof A]: Chec
 /** A condition is SQL text, which is checked at run time, or a column of booleans. */
 export type ValidCondition<T, C> = Checked<C, ConditionProblems<T, C>>;
 
-export type ConditionProblems<T, C> =
-  IsUntyped<C> extends true
+export type ConditionProblems<T, C> = [T] extends [unknown]
+  ? IsUntyped<C> extends true
     ? never
     : C extends string
       ? never
-      : Unfit<C, "boolean", "A condition"> | Unmet<T, Demands<C, "boolean", "A condition">>;
+      : Unfit<C, "boolean", "A condition"> | Unmet<T, Demands<C, "boolean", "A condition">>
+  : never;

@@ -17,18 +17,32 @@ export type Apply<Op extends Operation, V> = Op extends "list"
     : Op extends `.${infer Field}`
       ? Found<FieldOf<V, Field>>
       : Op extends "arithmetic"
-        ? Arithmetic<V>
-        : Op extends "sequence"
-          ? Sequence<V>
-          : V extends readonly (infer Element)[]
-            ? Element
-            : V extends ReadonlyMap<infer Key, infer Value>
-              ? Op extends "key"
-                ? Key
-                : Value
-              : Untyped;
+        ? [Extract<V, Date>] extends [never]
+          ? Arithmetic<true extends IsDecimalIn<V> ? Exclude<V, bigint> : V>
+          : Date
+        : Op extends "subtracted"
+          ? [Extract<V, Date>] extends [never]
+            ? V
+            : Untyped // Taking a date away gives an interval.
+          : Op extends "sequence"
+            ? Sequence<V>
+            : Part<Op, V>;
 
-/** A decimal beside a `number` gives a decimal or a double, as the `number` is whole or not, so both stay. */
+type Part<Op, V> = V extends readonly (infer Element)[]
+  ? Element
+  : V extends ReadonlyMap<infer Key, infer Value>
+    ? Op extends "key"
+      ? Key
+      : Value
+    : string extends keyof V
+      ? Op extends "key"
+        ? string
+        : V[keyof V]
+      : Untyped;
+
+type IsDecimalIn<V> = V extends unknown ? IsDecimal<V> : never;
+
+/** A decimal beside a column of `number`s gives a decimal or a double, as they are whole or not, so both stay. */
 type Arithmetic<V> = V extends number
   ? number
   : V extends bigint

@@ -1,6 +1,9 @@
+import type { Place, Repeats, Spare, Tag } from "./aliases.js";
 import type { ConditionProblems, NotAColumn } from "./checks.js";
 import type { Nullable, Reshaped } from "./reshape.js";
 import type { EntriesOf, Entry, IsOneName, IsOpen, IsUntyped, Row } from "./row.js";
+import type { Unlike } from "./set-operations.js";
+import type { Keeping, Settled } from "./settled.js";
 
 type Left = "left" | "leftouter" | "left_outer";
 type Right = "right" | "rightouter" | "right_outer";
@@ -24,18 +27,25 @@ type KeysOf<On> =
           : string
         : never;
 
-export type Joined<T, U, On, How> = [How] extends [Filtering]
-  ? T
-  : IsOpen<U> extends true
-    ? Row
-    : string extends KeysOf<On>
-      ? Row
-      : Reshaped<T, JoinedEntries<T, U, KeysOf<On>, How>>;
+/** The rows that a join gives. `B` is the right side's table of aliases. */
+export type Joined<T, U, On, How, B = unknown> =
+  T extends Settled<U | On | How>
+    ? Keeping<
+        [How] extends [Filtering]
+          ? T
+          : IsOpen<U> extends true
+            ? Row
+            : string extends KeysOf<On>
+              ? Row
+              : Reshaped<T, JoinedEntries<T, U, KeysOf<On>, How, B>>,
+        [How & (Right | Full)] extends [never] ? T : unknown
+      >
+    : never;
 
-type JoinedEntries<T, U, Keys, How> =
+type JoinedEntries<T, U, Keys, How, B> =
   | KeyEntries<T, U, Keys, How>
   | NullableIf<How, Right | Full, EntriesOf<T, Exclude<keyof T, Keys>>>
-  | NullableIf<How, Left | Full, RightEntries<T, U, Exclude<keyof U, Keys>>>;
+  | NullableIf<How, Left | Full, RightEntries<T, U, B, Exclude<keyof U, Keys>>>;
 
 type NullableIf<How, Outer, E> = [How & Outer] extends [never] ? E : Nullable<E>;
 
@@ -44,16 +54,58 @@ type KeyEntries<T, U, K, How> = K extends keyof T & keyof U
   : never;
 
 /** A name that both sides have is `name` for the left and `name_1` for the right, as in collected rows. */
-type RightEntries<T, U, K> = K extends keyof U & string ? Entry<Unused<K, keyof T, keyof U>, U[K]> : never;
+type RightEntries<T, U, B, K> = K extends keyof U & string ? Entry<RightName<T, U, B, K>, U[K]> : never;
 
-type Unused<K extends string, Taken, Others, Suffixes = [1, 2, 3, 4, 5]> = K extends Taken
-  ? Suffixes extends [infer N extends number, ...infer Rest]
-    ? `${K}_${N}` extends Taken | Others
-      ? Unused<K, Taken, Others, Rest>
-      : `${K}_${N}`
-    : string
-  : K;
+type RightName<T, U, B, K extends string> =
+  K extends Repeats<B>
+    ? K extends `${infer Name extends keyof U & string}_${infer N extends number}`
+      ? Spare<Name, keyof T, Exclude<keyof U, Repeats<B>>>[N]
+      : string
+    : K extends keyof T
+      ? Spare<K, keyof T, Exclude<keyof U, Repeats<B>>>[0]
+      : K;
 
-export type JoinProblems<T, U, On> = On extends string | readonly string[]
-  ? NotAColumn<T, On> | NotAColumn<U, On>
-  : ConditionProblems<Joined<T, U, [], "inner">, On>;
+/** The aliases of a join, from the tables `A` and `B` of its sides. */
+export type JoinedAliases<T, U, On, How, A, B> = [keyof A | keyof B] extends [never]
+  ? unknown
+  : [How] extends [Filtering]
+    ? Tag<A>
+    : unknown extends Settled<T | U | On | How>
+      ? true extends IsOpen<T> | IsOpen<U> | (string extends KeysOf<On> ? true : false)
+        ? unknown
+        : Tag<{
+            [Name in keyof A | keyof B]: Name extends keyof B
+              ? RightPlaces<T, U, B, B[Name], KeysOf<On> & keyof U, NullWhen<How, Left | Full>>
+              : LeftPlaces<T, A[Name & keyof A], KeysOf<On> & keyof T, NullWhen<How, Right | Full>>;
+          }>
+      : never;
+
+type NullWhen<How, Outer> = [How & Outer] extends [never] ? never : null;
+
+/** The key of a join by name is the left side's own, unless the left side may be missing. */
+type LeftPlaces<T, Moved, Keys extends keyof T, Null> = [Null] extends [never]
+  ? Moved
+  : { [K in keyof Moved | Keys]: Shifted<T, Place<Moved, K>, Keys, Null> };
+
+type RightPlaces<T, U, B, Moved, Keys extends keyof U, Null> = [Moved] extends [unknown]
+  ? {
+      [K in keyof Moved | (keyof T & keyof U)]: Shifted<U, Place<Moved, K>, Keys, Null> extends infer Where
+        ? Where extends string
+          ? RightName<T, U, B, Where>
+          : Where
+        : never;
+    }
+  : never;
+
+type Shifted<T, Where, Keys extends keyof T, Null> = Where extends [infer V]
+  ? [V | Null]
+  : Where extends Keys
+    ? [T[Where] | Null]
+    : Where;
+
+/** What is wrong with joining rows of `T` and `U` on `On`. `A` and `B` are their tables of aliases. */
+export type JoinProblems<T, U, On, A = unknown, B = unknown> = [T, U] extends [unknown, unknown]
+  ? On extends string | readonly string[]
+    ? NotAColumn<T, On> | NotAColumn<U, On> | Unlike<T, U, "join", KeysOf<On>>
+    : ConditionProblems<Joined<T, U, [], "inner", B> & JoinedAliases<T, U, [], "inner", A, B>, On>
+  : never;

@@ -2,6 +2,9 @@
 // what it will be and what it needs, and the DataFrame's method settles them against its own row type. Markers
 // combine as flat unions, so a long expression is no deeper for the compiler than a short one.
 
+/** The key under which a column's type holds its markers. No value has it. */
+export declare const typing: unique symbol;
+
 /** The type of the column called `K`, without null. */
 export interface TypeOf<K extends string> {
   readonly "type of": K;
@@ -19,9 +22,27 @@ export interface StructOf<Columns> {
 
 export type Deferred = TypeOf<string> | Derived<Operation, unknown> | StructOf<unknown> | NullRule;
 
-/** The DataFrame must have a column `K` of this kind, since `User` (a function's name) takes it. */
+/**
+ * The DataFrame must have a column `K` of this kind, since `User` (a function's name) takes it. Plain `Need<K>` also
+ * says that the expression reads `K` outside any aggregate.
+ */
 export interface Need<K extends string, Wanted extends Kind = "any", User extends string = ""> {
   readonly need: [K, Wanted, User];
+}
+
+/** The expression reads a column that needs no check: one from `df.col`, or with `string`, one that is not known. */
+export interface Reads<K extends string> {
+  readonly reads: K;
+}
+
+/** Values of the types `A` and `B` must have a common type, since `User` compares them or chooses between them. */
+export interface Alike<A, B, User extends string> {
+  readonly alike: [A, B, User];
+}
+
+/** The column is a constant of which more is known than its type: a whole number, or text that is only text. */
+export interface Constant<What extends "whole" | "words"> {
+  readonly constant: What;
 }
 
 /** Column `K` must not be nullable, since a user's function that takes no null is given it. */
@@ -52,7 +73,7 @@ export interface Carried<Rules> {
   readonly carried: true;
 }
 
-export type Operation = "list" | "element" | "key" | "arithmetic" | "sequence" | `.${string}`;
+export type Operation = "list" | "element" | "key" | "arithmetic" | "subtracted" | "sequence" | `.${string}`;
 
 /** What an operation may ask of a column: the families that will do, and how to say so. */
 export interface Kinds {

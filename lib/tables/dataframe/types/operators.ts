@@ -1,38 +1,123 @@
 import type { Column } from "../column.js";
 import type { Checked } from "./checks.js";
 import type { Derive } from "./deferred.js";
-import type { ComparableTo } from "./kinds.js";
-import type { Kind } from "./markers.js";
-import type { AsValue, Demands, NullOf, NullRulesOf, PresentOf, Unfit } from "./operands.js";
-import type { Decimal, Untyped } from "./row.js";
+import type { Clash, ComparableTo } from "./kinds.js";
+import type { Alike, Constant, Deferred, Kind, NullIfEmpty, TypeOf } from "./markers.js";
+import type {
+  AsColumn,
+  AsValue,
+  Demands,
+  MeetsAs,
+  NameOf,
+  NeedsOf,
+  NullOf,
+  NullRulesOf,
+  PresentOf,
+  RulesOf,
+  Unfit,
+  ValueOf,
+} from "./operands.js";
+import type { Decimal, IsUntyped, Untyped } from "./row.js";
+import type { Settled } from "./settled.js";
 
 /** The column that an operator gives for its operands `C`, all of which must be of one kind. */
-export type Operated<
-  V,
-  C,
-  Wanted extends Kind = "any",
-  User extends string = "",
-  Name extends string = string,
-> = Column<V | NullOf<C>, Name, Demands<C, Wanted, User> | NullRulesOf<C>>;
+export type Operated<V, C, Wanted extends Kind = "any", User extends string = "", Name extends string = string> =
+  unknown extends Settled<C> ? Column<V | NullOf<C>, Name, Demands<C, Wanted, User> | NullRulesOf<C>> : never;
+
+/** The column `C` under the title `Name`. */
+export type Retitled<C, Name extends string> =
+  unknown extends Settled<C> ? Column<ValueOf<C>, Name, RulesOf<C>> : never;
+
+/** The column `C`, converted to `V`. */
+export type Cast<C, V> = unknown extends Settled<C> ? Operated<V, C, "any", "", NameOf<C>> : never;
+
+/** The column `C` over the window `W`. An aggregate is then null for want of rows only if the frame can be empty. */
+export type Windowed<C, W> =
+  unknown extends Settled<C | W>
+    ? Column<
+        ValueOf<C>,
+        string,
+        Exclude<RulesOf<C>, NullIfEmpty> | Exclude<RulesOf<W>, Exclude<NullIfEmpty, RulesOf<C>>>
+      >
+    : never;
 
 /** An operand that must be of a certain kind. */
 export type Fit<A, Wanted extends Kind, User extends string> = Checked<A, Unfit<AsValue<A>, Wanted, User>>;
 
-export type Calculated<A, B, Wanted extends Kind, User extends string> = Operated<
-  Derive<"arithmetic", PresentOf<A | AsValue<B>>>,
-  A | AsValue<B>,
-  Wanted,
-  User
+/** The column that arithmetic gives. */
+export type Calculated<A, B, Wanted extends Kind, User extends string> =
+  unknown extends Settled<A | B>
+    ? Operated<Calculation<A, AsValue<B>, User extends "minus" ? true : false>, A | AsValue<B>, Wanted, User>
+    : never;
+
+export type Calculation<A, B, Subtracts = false> = Derive<
+  "arithmetic",
+  | (IsWholeConstant<A> extends true ? (IsWholeConstant<B> extends true ? PresentOf<A> : Term<A>) : PresentOf<A>)
+  | (Subtracts extends true ? Derive<"subtracted", Term<B>> : Term<B>)
 >;
 
-/** A plain value `B` must be of the kind that column `A` holds. Two columns are left to SQL's conversions. */
-export type Comparable<A, B> = Checked<B, Unfit<A, ComparableTo<B>, "This comparison">>;
+type IsWholeConstant<C> = C extends unknown ? (Constant<"whole"> extends RulesOf<C> ? true : false) : never;
 
-export type Compared<A, B> = Column<
-  boolean | NullOf<A | AsValue<B>>,
-  string,
-  Demands<A, ComparableTo<B>, "This comparison"> | Demands<AsValue<B>, "any", ""> | NullRulesOf<A | AsValue<B>>
->;
+/** A whole constant leaves a decimal a decimal, so it has no say in the type, unless it is a bigint. */
+type Term<C> = C extends unknown
+  ? IsWholeConstant<C> extends true
+    ? Extract<ValueOf<C>, bigint>
+    : PresentOf<C>
+  : never;
+
+/** A plain value `B` must be of the kind that column `A` holds. Two columns need only have a common type. */
+export type Comparable<A, B> = Checked<B, Incomparable<A, B>>;
+
+type Incomparable<A, B, Plain = Unfit<A, ComparableTo<B>, "This comparison">> = [Plain] extends [never]
+  ? ClashNow<MeetsAs<A>, MeetsAs<AsValue<B>>, "This comparison">
+  : Plain;
+
+/** Why `User` cannot take an `A` beside a `B`, as far as can be told without the DataFrame. */
+export type ClashNow<A, B, User extends string> = [Extract<A | B, Deferred>] extends [never]
+  ? Clash<A, B, User>
+  : never;
+
+/** Leaves it to the DataFrame to compare an `A` with a `B`, if either is still a marker. */
+export type ClashLater<A, B, User extends string> =
+  IsUntyped<A | B> extends true
+    ? never
+    : [Extract<A | B, Deferred>] extends [never]
+      ? never
+      : [A] extends [never]
+        ? never
+        : [B] extends [never]
+          ? never
+          : Alike<A, B, User>;
+
+/** The column that a comparison gives. */
+export type Compared<A, B> =
+  unknown extends Settled<A | B>
+    ? Column<boolean | NullOf<A | AsValue<B>>, string, Comparing<A, B> | NullRulesOf<A> | NullRulesOf<AsValue<B>>>
+    : never;
+
+type Comparing<A, B, Wanted extends Kind = ComparableTo<B>> = [A] extends [unknown]
+  ? | Demands<A, Wanted, "This comparison">
+    | NeedsOf<AsValue<B>>
+    | (IsCovered<A, Wanted> extends true ? never : Meetings<MeetsAs<A>, B>)
+  : never;
+
+/** Beside a plain value, what is demanded of a named column says it all. */
+type IsCovered<A, Wanted> = Wanted extends "any" ? false : [ValueOf<A>] extends [TypeOf<string>] ? true : false;
+
+/** A list of columns is checked one by one. A plain value may be a choice, of which one must fit. */
+type Meetings<V, B> =
+  | (B extends Column ? ClashLater<V, MeetsAs<B>, "This comparison"> : never)
+  | ClashLater<V, MeetsAs<AsValue<Exclude<B, Column>>>, "This comparison">;
+
+/** The result `V` of function `User`, for a collection `A` and a lambda that gave `Body`. */
+export type Over<V, A, Body, Wanted extends Kind, User extends string> =
+  unknown extends Settled<A | Body>
+    ? Column<
+        V | NullOf<AsColumn<A>>,
+        string,
+        Demands<AsColumn<A>, Wanted, User> | NullRulesOf<AsColumn<A>> | NeedsOf<Body>
+      >
+    : never;
 
 type Whole = "byte" | "tinyint" | "short" | "smallint" | "int" | "integer" | "long" | "bigint";
 

@@ -1,5 +1,6 @@
 // The row type that each operation gives. An open row stays open, so untyped DataFrames stay untyped.
 import type { Column } from "../column.js";
+import type { AliasesOf, Place, Repeats, Spare, Suffixes } from "./aliases.js";
 import type { Apply, Found } from "./deferred.js";
 import type { Derived, NullIf, NullIfEmpty, NullIfPart, NullRule, StructOf, TypeOf } from "./markers.js";
 import type { NameOf, RulesOf, ValueOf } from "./operands.js";
@@ -15,6 +16,7 @@ import type {
   Row,
   Untyped,
 } from "./row.js";
+import type { Keeping, Settled } from "./settled.js";
 
 type Unknown = Entry<string, Untyped>;
 
@@ -22,16 +24,31 @@ type Unknown = Entry<string, Untyped>;
 export type Reshaped<T, E> = IsOpen<T> extends true ? Row : FromEntries<E>;
 
 /** What column `C` holds on rows of type `T`. */
-export type Computed<T, C, Ignored = never> = Resolve<T, ValueOf<C>> | ResolveNull<T, Exclude<RulesOf<C>, Ignored>>;
-
-/** The entries that a list of names, columns and arrays of them selects. */
-export type Picked<T, List, Ignored = never> = List extends readonly unknown[]
-  ? number extends List["length"]
-    ? Unknown
-    : { [I in keyof List]: PickedOne<T, List[I], Ignored> }[number]
+export type Computed<T, C, Ignored = never> = C extends unknown
+  ? Resolve<T, ValueOf<C>> | ResolveNull<T, Exclude<RulesOf<C>, Ignored>>
   : never;
 
-type PickedOne<T, A, Ignored> =
+/** The entries that a list of names, columns and arrays of them selects. */
+export type Picked<T, List> = T extends Settled<List> ? Numbered<PickedEach<T, List>> : never;
+
+type PickedEach<T, List> = List extends readonly unknown[]
+  ? number extends List["length"]
+    ? [Unknown]
+    : { [I in keyof List]: PickedOne<T, List[I]> }
+  : never;
+
+/** The entries of a list, where a name that comes again has become `name_1`, as in collected rows. */
+export type Numbered<List, Done = never, Reserved = NamesIn<List>> = List extends readonly [infer First, ...infer Rest]
+  ? Numbered<Rest, Done | After<First, KnownName<Done>, Reserved>, Reserved>
+  : Done;
+
+type NamesIn<List> = List extends readonly (infer E)[] ? KnownName<E> : never;
+type KnownName<E> = E extends Entry<infer K> ? (string extends K ? never : K) : never;
+
+type After<E, Taken, Reserved> =
+  E extends Entry<infer K extends Taken & string, infer V> ? Entry<Spare<K, Taken, Reserved>[0], V> : E;
+
+type PickedOne<T, A> =
   IsUntyped<A> extends true
     ? Unknown
     : [A] extends ["*"]
@@ -39,90 +56,143 @@ type PickedOne<T, A, Ignored> =
       : [A] extends [string]
         ? Entry<OutputName<T, A>, Found<Lookup<T, A>>>
         : [A] extends [readonly unknown[]]
-          ? Picked<T, A, Ignored>
+          ? Picked<T, A>
           : [A] extends [Column]
-            ? Entry<ColumnTitle<T, A>, Computed<T, A, Ignored>>
+            ? Entry<ColumnTitle<T, A>, Computed<T, A>>
             : Unknown;
 
 /** A bare reference is titled as its name would be; an alias is taken as it stands. */
-type ColumnTitle<T, C, N extends string = NameOf<C>> =
+export type ColumnTitle<T, C, N extends string = NameOf<C>> =
   IsOneName<N> extends false ? string : [ValueOf<C>] extends [TypeOf<N>] ? OutputName<T, N> : N;
 
-export type Selected<T, List> = Reshaped<T, Picked<T, List>>;
+/** The rows that `select` gives. */
+export type Selected<T, List> = T extends Settled<List> ? Reshaped<T, Picked<T, List>> : never;
 
-/** Inside a group there is always a row, so an aggregate is null only if its input can be. */
-export type Aggregated<T, Keys, List> = Reshaped<
-  T,
-  Keys | Picked<T, List, [Keys] extends [never] ? never : NullIfEmpty>
->;
+/** The rows that `withColumn` gives. */
+export type WithColumn<T, K extends string, C> =
+  T extends Settled<K | C>
+    ? Keeping<
+        Reshaped<
+          T,
+          IsOneName<K> extends true ? Replaced<T, K | Repeats<AliasesOf<T>, K>, Computed<T, C>> : EntriesOf<T> | Unknown
+        >,
+        Untouched<T, { [Name in K]: C }>
+      >
+    : never;
 
-export type WithColumn<T, K extends string, C> = Reshaped<
-  T,
-  IsOneName<K> extends true ? EntriesOf<T, Exclude<keyof T, K>> | Entry<K, Computed<T, C>> : EntriesOf<T> | Unknown
->;
+type Replaced<T, K, V> = EntriesOf<T, Exclude<keyof T, K>> | (K extends string ? Entry<K, V> : never);
 
-export type WithColumns<T, Columns> = Reshaped<
-  T,
-  IsOpen<Columns> extends true
-    ? EntriesOf<T> | Unknown
-    : EntriesOf<T, Exclude<keyof T, keyof Columns>> | ComputedEntries<T, Columns>
->;
+/** The rows that `withColumns` gives. */
+export type WithColumns<T, Columns> =
+  T extends Settled<keyof Columns | Columns[keyof Columns]>
+    ? Keeping<
+        Reshaped<
+          T,
+          IsOpen<Columns> extends true
+            ? EntriesOf<T> | Unknown
+            : EntriesOf<T, Exclude<keyof T, keyof Columns>> | ComputedEntries<T, Columns>
+        >,
+        Untouched<T, Columns>
+      >
+    : never;
+
+/** What generic code may still take the rows for: all of `T`, unless a column of its constraint changes its type. */
+type Untouched<T, Columns> = { same: T; changed: Omit<T, keyof Columns> }[Change<T, Columns>];
+
+type Change<T, Columns> = T extends unknown
+  ? {
+      [K in keyof Columns]: K extends keyof T ? (Computed<T, Columns[K]> extends NonNullable<T[K]> ? never : K) : never;
+    }[keyof Columns] extends never
+    ? "same"
+    : "changed"
+  : never;
 
 type ComputedEntries<T, Columns, K = keyof Columns> = K extends keyof Columns & string
   ? Entry<K, Computed<T, Columns[K]>>
   : never;
 
-export type Renamed<T, Names> = Reshaped<T, IsOpen<Names> extends true ? Unknown : RenamedEntries<T, Names>>;
+/** The rows that renaming gives, where `Names` has the new name for each old one. */
+export type Renamed<T, Names> =
+  T extends Settled<keyof Names | Names[keyof Names]>
+    ? Keeping<Reshaped<T, IsOpen<Names> extends true ? Unknown : RenamedEntries<T, Names>>, Omit<T, keyof Names>>
+    : never;
 
 type RenamedEntries<T, Names, K = keyof T> = K extends keyof T & string
   ? Entry<K extends keyof Names ? (IsOneName<Names[K]> extends true ? Names[K] : string) : K, T[K]>
   : never;
 
-export type Dropped<T, List> = Reshaped<
+/** The rows that `drop` gives. */
+export type Dropped<T, List> =
+  T extends Settled<List>
+    ? Keeping<
+        IsOpen<T> extends true ? Row : Remaining<T, DroppedNames<T, List>, Succeeded<T, List>>,
+        Omit<T, DroppedNames<unknown, List>>
+      >
+    : never;
+
+type Remaining<T, Names, Heirs extends Entry> = Reshaped<
   T,
-  string extends DroppedNames<T, List> ? Unknown : EntriesOf<T, Exclude<keyof T, DroppedNames<T, List>>>
+  string extends Names ? Unknown : EntriesOf<T, Exclude<keyof T, Names | Heirs["name"]>> | Heirs
 >;
 
-/** Dropping one of two columns of the same name leaves the other, under that name. */
+/** A name drops all the columns of that name. A column drops only itself, and its namesakes move up. */
 type DroppedNames<T, A> = [A] extends [readonly unknown[]]
   ? number extends A["length"]
     ? string
     : { [I in keyof A]: DroppedNames<T, A[I]> }[number]
   : [A] extends [string]
     ? IsOneName<A> extends true
-      ? A
+      ? A | Repeats<AliasesOf<T>, A>
       : string
     : OutputName<T, NameOf<A>> extends infer Name extends string
-      ? `${Name}_1` extends keyof T
-        ? `${Name}_1`
-        : Name
+      ? LastNamesake<T, Name>
       : never;
+
+type Namesake<Name extends string, N extends number> = N extends 0 ? Name : `${Name}_${N}`;
+
+type LastNamesake<T, Name extends string, N extends number = 0> = `${Name}_${Suffixes[N]}` extends keyof T
+  ? LastNamesake<T, Name, Suffixes[N]>
+  : Namesake<Name, N>;
+
+/** The entries that move up when a column is dropped by its alias. */
+type Succeeded<T, A> = A extends readonly (infer Element)[]
+  ? Succeeded<T, Element>
+  : A extends string
+    ? never
+    : NameOf<A> extends `${infer Alias extends keyof AliasesOf<T> & string}.${infer Name}`
+      ? MovedUp<T, Name, Place<AliasesOf<T>[Alias], Name> extends `${Name}_${infer N extends number}` ? N : 0>
+      : never;
+
+type MovedUp<T, Name extends string, N extends number> = `${Name}_${Suffixes[N]}` extends infer K extends keyof T
+  ? Entry<Namesake<Name, N>, T[K]> | MovedUp<T, Name, Suffixes[N]>
+  : never;
 
 export type Nullable<E> = E extends Entry<infer K, infer V> ? Entry<K, V | null> : never;
 
-/** `T` where the columns named `K` are never null. */
-export type WithoutNulls<T, K> = Reshaped<T, Filled<EntriesOf<T>, K>>;
+/** The rows that `unpivot` gives. With no `Values`, it takes every column but the `Ids`. */
+export type Unpivoted<T, Ids, Values, Name extends string, Value extends string> =
+  T extends Settled<Ids | Values | Name | Value>
+    ? Reshaped<
+        T,
+        Numbered<
+          [Picked<T, Ids>, Entry<OneName<Name>, string>, Entry<OneName<Value>, Melted<T, Picked<T, Ids>, Values>>]
+        >
+      >
+    : never;
 
-type Filled<E, K> = E extends Entry<infer Name extends K & string, infer V> ? Entry<Name, Exclude<V, null>> : E;
+type OneName<K> = IsOneName<K> extends true ? K : string;
 
-/** The rows of a union by name: a column is null wherever one side lacks it. */
-export type United<T, U> = IsOpen<U> extends true ? Row : Reshaped<T, UnitedEntries<T, U>>;
+type Melted<T, Ids, Values> = [Values] extends [never]
+  ? Entry<string, never> extends Ids
+    ? Untyped
+    : T[Exclude<keyof T & string, KnownName<Ids>>]
+  : ValueIn<Picked<T, Values>>;
 
-type UnitedEntries<T, U, K = keyof T | keyof U> = K extends string
-  ? Entry<K, (K extends keyof T ? T[K] : null) | (K extends keyof U ? U[K] : null)>
-  : never;
-
-/** The rows of a union by position: the left side's names, null wherever its namesake on the right may be. */
-export type Appended<T, U> = IsOpen<U> extends true ? T : Reshaped<T, AppendedEntries<T, U>>;
-
-type AppendedEntries<T, U, K = keyof T> = K extends keyof T & string
-  ? Entry<K, T[K] | (K extends keyof U ? U[K] : never)>
-  : never;
+type ValueIn<E> = E extends Entry<string, infer V> ? V : never;
 
 /** An object type does not record the order of its columns, so renaming by position keeps only the names. */
-export type Titled<T, Names extends readonly unknown[]> = Names extends readonly []
-  ? T
-  : Reshaped<T, Picked<Row, Names>>;
+export type Titled<T, Names extends readonly unknown[]> =
+  T extends Settled<Names> ? (Names extends readonly [] ? T : Reshaped<T, Picked<Row, Names>>) : never;
 
 /** `V` with its markers settled against the row type `T`. */
 export type Resolve<T, V> =

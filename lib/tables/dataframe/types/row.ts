@@ -1,5 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a column that is unknown until run time must allow every use. */
 
+import type { AliasesOf, Side } from "./aliases.js";
+
 /** A value whose type is known only at run time. */
 export type Untyped = any;
 
@@ -42,7 +44,9 @@ export type Stored<A> =
           : A extends ReadonlyMap<infer Key, infer Value>
             ? Map<Stored<Key>, Stored<Value>>
             : IsOpen<A> extends true
-              ? A
+              ? IsUntyped<A[keyof A]> extends true
+                ? A
+                : { -readonly [K in keyof A]: Stored<A[K]> }
               : { -readonly [K in keyof A & string]: Stored<A[K]> };
 
 /** The row type of a DataFrame made from values of type `A`. Anything but an object is one column, `value`. */
@@ -99,11 +103,13 @@ export type Lookup<T, K extends string> = K extends keyof T
           ? T[Quoted]
           : Untyped
         : K extends `${infer Head}.${infer Rest}`
-          ? Head extends keyof T
-            ? FieldOf<T[Head], Rest>
+          ? Head extends Exclude<keyof T, keyof AliasesOf<T>>
+            ? FieldOf<T[Head & keyof T], Rest>
             : Rest extends keyof T | `${keyof T & string}.${string}`
-              ? Lookup<T, Rest>
-              : Missing
+              ? Lookup<Side<T, Head>, Rest>
+              : Head extends keyof T
+                ? FieldOf<T[Head], Rest>
+                : Missing
           : Missing;
 
 /** A field of a struct, of each struct in an array, or an entry of a map. */
@@ -118,7 +124,9 @@ export type FieldOf<V, K extends string> =
           ? FieldOf<Element, K>[]
           : V extends ReadonlyMap<unknown, infer Value>
             ? Value | null
-            : Lookup<V, K>;
+            : string extends keyof V
+              ? V[K & keyof V] | (V extends { [Field in K]: unknown } ? never : null)
+              : Lookup<V, K>;
 
 /** The name that selecting `K` gives its column: the last part of a path, unless the dots belong to the name. */
 export type OutputName<T, K extends string> =

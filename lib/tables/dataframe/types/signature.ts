@@ -6,7 +6,9 @@ import type { Kind, NullIfEmpty } from "./markers.js";
 import type {
   AsColumn,
   AsValue,
+  Consumed,
   Demands,
+  MeetsAs,
   NameOf,
   NullOf,
   NullRulesOf,
@@ -15,7 +17,9 @@ import type {
   Unfit,
   WholeOf,
 } from "./operands.js";
+import type { Calculation, ClashLater, ClashNow } from "./operators.js";
 import type { Decimal, IsOneName, Untyped } from "./row.js";
+import type { Settled } from "./settled.js";
 
 /** Given for a `Kind`, a string is a column's name. Given for a `"value"`, it is text. */
 type Base = Kind | "value";
@@ -23,8 +27,8 @@ type Base = Kind | "value";
 /** A parameter that is required, optional (`"number?"`) or repeated (`"...number"`). */
 export type Parameter = Base | `${Base}?` | `...${Base}`;
 
-/** Each kind of result, from the types of the first two arguments, of all of them, and of all with their nulls. */
-interface Results<First, Second, All, Whole> {
+/** Each kind of result, for the arguments `C`. `First` and `Second` are the types of the first two. */
+interface Results<C extends readonly unknown[], First = PresentOf<C[0]>, Second = PresentOf<C[1]>> {
   number: number;
   long: number | bigint;
   string: string;
@@ -34,8 +38,10 @@ interface Results<First, Second, All, Whole> {
   strings: string[];
   first: First;
   second: Second;
-  common: All;
+  common: PresentOf<C[number]>;
   arithmetic: Derive<"arithmetic", First>;
+  calculated: Calculation<C[0], C[1]>;
+  difference: Calculation<C[0], C[1], true>;
   sequence: Derive<"sequence", First>;
   element: Derive<"element", First>;
   list: Derive<"list", First>;
@@ -44,13 +50,13 @@ interface Results<First, Second, All, Whole> {
   decimal: Decimal;
   percentiles: Second extends readonly unknown[] ? number[] : number;
   quantiles: Second extends readonly unknown[] ? Derive<"list", First> : First;
-  array: Derive<"list", Whole>;
+  array: Derive<"list", WholeOf<C[number]>>;
   map: Map<Untyped, Untyped>;
   window: { start: Date; end: Date };
   untyped: Untyped;
 }
 
-export type Result = keyof Results<never, never, never, never>;
+export type Result = keyof Results<never>;
 
 /** When the result is null: if any argument is, at any time, never, if the first or the last is, or as an aggregate is. */
 export type Nulls = "propagate" | "possible" | "never" | "first" | "last" | "aggregate";
@@ -94,20 +100,63 @@ type NullSources<N, C extends readonly unknown[]> = N extends "never" | "possibl
       ? C[0]
       : C[number];
 
-type Applied<Name extends string, P, R extends Result, N, C extends readonly unknown[]> = Column<
-  | Results<PresentOf<C[0]>, PresentOf<C[1]>, PresentOf<C[number]>, WholeOf<C[number]>>[R]
-  | (N extends "possible" ? null : NullOf<NullSources<N, C>>),
-  Title<Name, C>,
-  | { [I in keyof C]: Demands<C[I], KindAt<P, I>, Name> }[number]
-  | NullRulesOf<NullSources<N, C>>
-  | (N extends "aggregate" ? NullIfEmpty : never)
->;
+/** For the functions that compare their arguments or choose between them, the position of the one that the rest must meet. */
+interface Models {
+  coalesce: "0";
+  nvl: "0";
+  ifnull: "0";
+  nvl2: "1";
+  nullif: "0";
+  equal_null: "0";
+  greatest: "0";
+  least: "0";
+  array: "0";
+  lag: "0";
+  lead: "0";
+}
 
+/** The type that the argument at `I` must meet, if there is one. */
+type ModelFor<Name, C, I> = Name extends keyof Models
+  ? [Name, I] extends [string, Models[Name]] | ["nvl2", "0"] | ["lag" | "lead", "1"]
+    ? never
+    : MeetsAs<C[Models[Name] & keyof C]>
+  : never;
+
+type Needs<Name extends string, P, C extends readonly unknown[]> = {
+  [I in keyof C]:
+    | Demands<C[I], KindAt<P, I>, Name>
+    | (Name extends keyof Models ? ClashLater<ModelFor<Name, C, I>, MeetsAs<C[I]>, Name> : never);
+}[number];
+
+type Columns<P, A> = { [I in keyof A]: ColumnAt<P, I, A[I]> };
+
+/** The column that a built-in function gives for the arguments `A`. */
+export type Applied<Name extends string, P, R extends Result, N, Aggregates, A extends readonly unknown[]> =
+  unknown extends Settled<A> ? Outcome<Name, P, R, N, Aggregates, Columns<P, A>> : never;
+
+type Outcome<Name extends string, P, R extends Result, N, Aggregates, C> = C extends readonly unknown[]
+  ? Column<
+      Results<C>[R] | (N extends "possible" ? null : NullOf<NullSources<N, C>>),
+      Title<Name, C>,
+      | Consumed<Needs<Name, P, C>, Aggregates extends true ? Name : never>
+      | NullRulesOf<NullSources<N, C>>
+      | (N extends "aggregate" ? NullIfEmpty : never)
+    >
+  : never;
+
+type Problem<Name extends string, P, A, I extends keyof A> =
+  | Unfit<ColumnAt<P, I, A[I]>, KindAt<P, I>, Name>
+  | (Name extends keyof Models
+      ? ClashNow<ModelFor<Name, Columns<P, A>, I>, MeetsAs<ColumnAt<P, I, A[I]>>, Name>
+      : never);
+
+/** A function of `lineal/functions`: its name, its parameters, its result, when that is null, and whether it aggregates. */
 export type SqlFunction<
   Name extends string,
   P extends readonly Parameter[],
   R extends Result,
   N extends Nulls = "propagate",
+  Aggregates extends boolean = N extends "aggregate" ? true : false,
 > = <const A extends Arguments<P>>(
-  ...args: { [I in keyof A]: Checked<A[I], Unfit<ColumnAt<P, I, A[I]>, KindAt<P, I>, Name>> }
-) => Applied<Name, P, R, N, { [I in keyof A]: ColumnAt<P, I, A[I]> }>;
+  ...args: { [I in keyof A]: Checked<A[I], Problem<Name, P, A, I>> }
+) => Applied<Name, P, R, N, Aggregates, A>;
