@@ -9,6 +9,8 @@ const linked = [
 
 const lessons = readdirSync("docs/tutorial")
   .filter((name) => /^\d.*\.md$/.test(name))
+  .sort((a, b) => parseInt(a) - parseInt(b))
+  .concat("glossary.md")
   .map((name) => `docs/tutorial/${name}`);
 
 /** TypeDoc names a page after its file. This gives each one the title of its first heading instead. */

@@ -6,7 +6,9 @@ import { fileURLToPath } from "node:url";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const [number, part] = process.argv.slice(2);
-const pages = readdirSync(here).filter((name) => /^\d+-.*\.md$/.test(name));
+const pages = readdirSync(here)
+  .filter((name) => /^\d+-.*\.md$/.test(name))
+  .sort((a, b) => parseInt(a) - parseInt(b));
 const page = pages.find((name) => name.startsWith(`${number}-`));
 
 if (page === undefined || (part !== undefined && part !== "exercise")) {

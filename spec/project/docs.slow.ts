@@ -79,7 +79,9 @@ describe("the code in the docs", () => {
 
 it("each lesson has a program and an exercise, and says what they print", () => {
   const lessons = programs.filter(({ name }) => /tutorial.\d/.test(name));
-  expect(lessons.filter(({ output }) => output?.trim())).toHaveLength(2 * 8);
+  const count = pages.filter((page) => /tutorial.\d/.test(page)).length;
+  expect(count).toBeGreaterThanOrEqual(15);
+  expect(lessons.filter(({ output }) => output?.trim())).toHaveLength(2 * count);
 });
 
 const tidy = (text: string) => text.replace(/ +$/gm, "").trim();

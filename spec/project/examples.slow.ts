@@ -65,7 +65,7 @@ it("logistic regression prints weights that tell the sexes apart", async () => {
 it("npm run lesson runs a lesson's program or its exercise", async () => {
   expect(await outputOf("tutorial/run", "5")).toContain("after take(1)");
   expect(await outputOf("tutorial/run", "1", "exercise")).toMatch(/^defined\nsquaring/);
-  await expect(outputOf("tutorial/run", "9")).rejects.toMatchObject({
+  await expect(outputOf("tutorial/run", "99")).rejects.toMatchObject({
     code: 2,
     stderr: expect.stringContaining("1-laziness.md"),
   });

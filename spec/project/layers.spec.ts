@@ -4,13 +4,13 @@ import { circlesIn, type Import, imports, siblingsOf, sources } from "./imports"
 /** The entries of each of these folders, from the top layer down. An entry may import only those after it. */
 const LAYERS: Record<string, string> = {
   "": "tools libraries functions.ts index.ts session tables core base",
-  tools: "cli ui",
+  tools: "cli playground ui",
   libraries: "testing fp arguments.ts",
   tables: "sql dataframe operators planner functions expressions formats columns",
   "tables/planner": "adaptive physical optimizer analysis syntax estimates logical",
   "tables/functions": "aggregates codegen calls scalar",
   core: "rdd pictures scheduler executor lineage shuffle storage closure",
-  base: "unbundled.ts start-up files config errors on-demand.ts",
+  base: "unbundled.ts platform start-up files config errors on-demand.ts",
 };
 
 /**

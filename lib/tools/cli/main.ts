@@ -7,6 +7,8 @@ import { type Command, CommandLineError, describeFailure } from "./command.js";
 const COMMANDS = new Map([
   ["sql", "Run SQL on files, and print or save the result"],
   ["shell", "Start a JavaScript prompt with a session"],
+  ["playground", "Open the playground in a browser, or export it as a static site"],
+  ["lesson", "List the tutorial's lessons, or run one"],
   ["demo", "Open the teaching UI on a sample job"],
   ["history", "Open the UI on a saved event log, or export it as HTML"],
 ]);
@@ -14,7 +16,7 @@ const COMMANDS = new Map([
 const HELP = `Usage: lineal <command> [options]
 
 Commands:
-${[...COMMANDS].map(([name, summary]) => `  ${name.padEnd(10)}${summary}`).join("\n")}
+${[...COMMANDS].map(([name, summary]) => `  ${name.padEnd(12)}${summary}`).join("\n")}
 
 "lineal <command> --help" lists a command's options, and "lineal --version" prints the version.
 `;

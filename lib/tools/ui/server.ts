@@ -48,7 +48,8 @@ export async function serve(run: Run, port = DEFAULT_PORT): Promise<UiServer> {
   };
 }
 
-async function listen(server: Server, first: number): Promise<void> {
+/** Listens on 127.0.0.1, on the first free port from `first`. */
+export async function listen(server: Server, first = DEFAULT_PORT): Promise<void> {
   const last = Math.min(first + PORTS_TRIED - 1, LAST_PORT);
   for (let port = first; ; port++) {
     try {
