@@ -40,6 +40,11 @@ export function wholeNumber(given: unknown, user: string, least = 0): number {
   throw invalidArgument(user, `a whole number, ${least} or more`, given);
 }
 
+export function fraction(given: unknown, user: string, what: string, least = 0): number {
+  if (typeof given === "number" && given >= least && given <= 1) return given;
+  throw invalidArgument(user, `${what} from ${least} to 1`, given);
+}
+
 /** The meaning of one of a fixed set of words, in any case and with or without underscores. */
 export function choice<A>(given: unknown, meanings: Readonly<Record<string, A>>, what: string): A {
   const plain = (word: string): string => word.toLowerCase().replaceAll("_", "");

@@ -114,6 +114,18 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     return new Column(list.length === 0 ? literalOf(false) : call("in", [this.syntax, ...list]));
   }
 
+  /**
+   * Marks this as a column of the outer DataFrame, inside one that is given to `scalar`, `exists` or `lateralJoin`. Its
+   * name and type are checked at run time.
+   *
+   * @example
+   * const dearer = trips.filter(col("fare").gt(col("fare").outer()));
+   * await trips.filter(dearer.exists()).count(); // 2
+   */
+  outer(): Column<Untyped, string, never> {
+    return column({ kind: "outer", child: this.syntax });
+  }
+
   /** Whether the value is null. */
   isNull<A extends Column>(this: A): Column<boolean, string, NeedsOf<A>> {
     return operator("isnull", this);

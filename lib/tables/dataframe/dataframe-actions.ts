@@ -9,12 +9,15 @@ import type { Schema } from "../columns/data-type.js";
 import type { ExplainMode } from "./actions/explain.js";
 import type { ShowOptions } from "./actions/show.js";
 import { choice } from "./arguments.js";
+import { invalidArgument } from "./invalid-argument.js";
 import type { Query } from "./query.js";
 import type { ArrowTable } from "./types/arrow-table.js";
 import type { Untyped } from "./types/row.js";
 import type { DataFrameWriter } from "./writer.js";
 
 const collecting = onDemand<typeof import("./actions/collect.js")>(module, "./actions/collect.js");
+const tailing = onDemand<typeof import("./actions/tail.js")>(module, "./actions/tail.js");
+const inspecting = onDemand<typeof import("./actions/inspect-plan.js")>(module, "./actions/inspect-plan.js");
 const arrow = onDemand<typeof import("./actions/to-arrow.js")>(module, "./actions/to-arrow.js");
 const showing = onDemand<typeof import("./actions/show.js")>(module, "./actions/show.js");
 const explaining = onDemand<typeof import("./actions/explain.js")>(module, "./actions/explain.js");
@@ -108,6 +111,16 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
     return count === undefined ? this.first() : this.take(count, options);
   }
 
+  /**
+   * Gives the last `count` rows. It reads partitions from the end, and only as many as it needs.
+   *
+   * @example
+   * await trips.select("fare").tail(2); // [{ fare: 20 }, { fare: 5 }]
+   */
+  tail(count: number, options?: ActionOptions): Promise<T[]> {
+    return tailing().tail(this.query, count, options);
+  }
+
   /** Runs the query and gives the number of rows. */
   count(options?: ActionOptions): Promise<number> {
     return collecting().count(this.query, options);
@@ -151,6 +164,40 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
    */
   get rdd(): RDD<T> {
     return (this.#rdd ??= collecting().toRdd(this.query)) as RDD<T>; // Stored untyped, to keep `T` covariant.
+  }
+
+  /**
+   * The rows as an RDD of JSON texts. As in Spark, a null field is left out. It runs nothing.
+   *
+   * @example
+   * await trips.toJSON().first(); // '{"zone":"north","fare":10,"tip":2}'
+   */
+  toJSON(): RDD<string>;
+  toJSON(key?: string): RDD<string> | string {
+    // `JSON.stringify` calls a method of this name with a key, and wants no RDD.
+    return key === undefined ? collecting().toJson(this.query) : this.toString();
+  }
+
+  /** The paths of the files that the query is over, before any filter. It may list a table's folder. */
+  inputFiles(): Promise<string[]> {
+    return inspecting().inputFiles(this.query);
+  }
+
+  /**
+   * Tells whether two DataFrames have the same plan, apart from the names of columns. It runs nothing, and may say no
+   * for two that give the same rows in different ways.
+   *
+   * @example
+   * trips.filter("fare > 5").sameSemantics(trips.filter(col("fare").gt(5))); // true
+   */
+  sameSemantics(other: DataFrameActions<unknown>): boolean {
+    if (!(other instanceof DataFrameActions)) throw invalidArgument("sameSemantics", "a DataFrame", other);
+    return inspecting().sameSemantics(this.query, other.query);
+  }
+
+  /** A number that is equal for DataFrames with `sameSemantics`, within one process. It runs nothing. */
+  semanticHash(): number {
+    return inspecting().semanticHash(this.query);
   }
 
   /**

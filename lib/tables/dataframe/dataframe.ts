@@ -1,9 +1,12 @@
 import { onDemand } from "../../base/on-demand.js";
+import type { ActionOptions } from "../../core/rdd/run.js";
+import type { Schema } from "../columns/data-type.js";
 import { column, type Column } from "./column.js";
-import { DataFrameActions } from "./dataframe-actions.js";
+import { DataFrameStatistics } from "./dataframe-statistics.js";
 import type { GroupedData } from "./grouped-data.js";
 import { invalidArgument } from "./invalid-argument.js";
 import type { MissingValues } from "./missing-values.js";
+import type { Observation } from "./observation.js";
 import type { Query } from "./query.js";
 import type { Codec } from "./schema/codec.js";
 import type { Alias, Aliased, Tag } from "./types/aliases.js";
@@ -13,7 +16,7 @@ import type { Joined, JoinedAliases, JoinProblems, JoinType } from "./types/join
 import type { BoundColumn, ColumnName, ColumnOrName, Known, Many, SortKey } from "./types/operands.js";
 import type { Ensured, Filtered, KeysSeen } from "./types/presence.js";
 import type { Dropped, Renamed, Selected, Titled, Unpivoted, WithColumn, WithColumns } from "./types/reshape.js";
-import type { Row, RowOf } from "./types/row.js";
+import type { Row, RowOf, Untyped } from "./types/row.js";
 import type { Appended, Converted, NameProblems, ShapeProblems, United } from "./types/set-operations.js";
 
 const columns = onDemand<typeof import("./verbs/columns.js")>(module, "./verbs/columns.js");
@@ -22,6 +25,11 @@ const combine = onDemand<typeof import("./verbs/combine.js")>(module, "./verbs/c
 const layout = onDemand<typeof import("./verbs/layout.js")>(module, "./verbs/layout.js");
 const summary = onDemand<typeof import("./verbs/summary.js")>(module, "./verbs/summary.js");
 const conform = onDemand<typeof import("./verbs/conform.js")>(module, "./verbs/conform.js");
+const patterns = onDemand<typeof import("./verbs/column-pattern.js")>(module, "./verbs/column-pattern.js");
+const transposing = onDemand<typeof import("./verbs/transpose.js")>(module, "./verbs/transpose.js");
+const assigning = onDemand<typeof import("./verbs/assign.js")>(module, "./verbs/assign.js");
+const checkpoints = onDemand<typeof import("./verbs/checkpoint.js")>(module, "./verbs/checkpoint.js");
+const observing = onDemand<typeof import("./actions/observe.js")>(module, "./actions/observe.js");
 const grouped = onDemand<typeof import("./grouped-data.js")>(module, "./grouped-data.js");
 const missing = onDemand<typeof import("./missing-values.js")>(module, "./missing-values.js");
 
@@ -42,13 +50,45 @@ type Condition<R> = Column | string | ((row: R) => boolean);
  * ]);
  * await trips.filter(col("fare").gt(5)).count(); // 2
  */
-export class DataFrame<out T = Row> extends DataFrameActions<T> {
+export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
+  /** @internal */
+  protected get frame(): Framing {
+    return frame;
+  }
+
   /** One of this DataFrame's own columns. Unlike the function `col`, it stays unambiguous after a join. */
   col<R, K extends ColumnName<R>, A = unknown, Sure = R>(
     this: (DataFrame<R> | DataFrame<Known<Sure>>) & Aliased<A>,
     name: Valid<R, K>,
   ): BoundColumn<R, K, A, Sure> {
     return column(columns().bind(this.query, name));
+  }
+
+  /**
+   * The columns whose names match a pattern, for `select`. As in Spark, text is a pattern only in backquotes, and must
+   * then match the whole name, in any case. The compiler does not know the columns.
+   *
+   * @example
+   * trips.select(trips.colRegex(/e$/)).columns; // ["zone", "fare"]
+   */
+  colRegex(pattern: RegExp | string): Column<Untyped, string, never> {
+    return column(patterns().colRegex(this.query, pattern));
+  }
+
+  /**
+   * The one value of this DataFrame, as a column of another. It must have one column, and gives null if it has no row.
+   * A second row is an error. It runs as a join, and may read `outer()` columns.
+   *
+   * @example
+   * await trips.filter(col("fare").gt(trips.agg(avg("fare")).scalar())).count(); // 1
+   */
+  scalar(): Column<Untyped, string, never> {
+    return column(combine().subquery(this.query, "scalar"));
+  }
+
+  /** Whether this DataFrame has any row, as a column of another. It runs as a join, and may read `outer()` columns. */
+  exists(): Column<boolean, string, never> {
+    return column(combine().subquery(this.query, "exists"));
   }
 
   /**
@@ -327,6 +367,20 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
   }
 
   /**
+   * Like `rollup`, but it groups by each of the given sets of keys. All the keys are listed after the sets. It shuffles.
+   *
+   * @example
+   * await trips.groupingSets([["zone"], []], "zone").count().count(); // 3
+   */
+  groupingSets<R, const C extends Many<ColumnOrName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    sets: readonly (readonly ColumnOrName<R>[])[],
+    ...keys: AllValid<R, C>
+  ): GroupedData<R & Tag<A>, GroupedBy<C, true>> {
+    return grouped().groupBySets(this.query, sets, keys, frame);
+  }
+
+  /**
    * Aggregates all the rows into one. It shuffles only a partial result from each partition.
    *
    * @example
@@ -361,6 +415,29 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     valueColumn: Value,
   ): DataFrame<Unpivoted<R, Ids, Values, Name, Value>> {
     return frame(columns().unpivot(this.query, ids, values, nameColumn, valueColumn));
+  }
+
+  /**
+   * Turns rows into columns. Each value of `index`, by default the first column, names a column, in sorted order. The
+   * other columns, which need a common type, become the rows. It brings the rows to the driver, and takes at most 500.
+   * Its columns are known only after `ready` or its first action.
+   *
+   * @example
+   * await trips.select("fare", "zone").transpose().first(); // { key: "zone", 5: "south", 10: "north", 20: "north" }
+   */
+  transpose<R, C extends ColumnOrName<R>>(this: DataFrame<R>, index?: Valid<R, C>): DataFrame {
+    return frame(transposing().transpose(this.query, index));
+  }
+
+  /**
+   * Picks, orders and converts columns and fields by name, to fit a schema. It converts what INSERT would, and a column
+   * that is missing is null. To give the rows a type as well, use `as`. It does not shuffle.
+   *
+   * @example
+   * await trips.to("fare STRING, city STRING").first(); // { fare: "10", city: null }
+   */
+  to(schema: string | Schema): DataFrame {
+    return frame(assigning().reconcile(this.query, schema));
   }
 
   /**
@@ -409,6 +486,29 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     right: DataFrame<U> & Aliased<B>,
   ): DataFrame<Joined<R, U, [], "inner", B>> & JoinedAliases<R, U, [], "inner", A, B> {
     return frame(combine().join(this.query, queryOf(right, "crossJoin"), undefined, "cross"));
+  }
+
+  /**
+   * Joins each row with the rows that `right` gives for it, where `right` reads this DataFrame's columns with `outer()`.
+   * It runs as a join, and not once for each row.
+   *
+   * @example
+   * const cheaper = trips.filter(col("fare").lt(col("fare").outer())).select(col("fare").as("less"));
+   * await trips.lateralJoin(cheaper).count(); // 3
+   */
+  lateralJoin<
+    R,
+    U,
+    How extends "inner" | "cross" | "left" | "leftouter" | "left_outer" = "inner",
+    A = unknown,
+    B = unknown,
+  >(
+    this: DataFrame<R> & Aliased<A>,
+    right: DataFrame<U> & Aliased<B>,
+    on?: Column,
+    how?: How,
+  ): DataFrame<Joined<R, U, [], How, B>> & JoinedAliases<R, U, [], How, A, B> {
+    return frame(combine().lateralJoin(this.query, queryOf(right, "lateralJoin"), on, how));
   }
 
   /**
@@ -479,6 +579,20 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
     return frame(layout().repartition(this.query, countAndKeys));
   }
 
+  /**
+   * Shuffles the rows so that each partition has one range of the keys, in order. A job first samples the rows, to find
+   * ranges of like size. It does not sort within a partition.
+   *
+   * @example
+   * const byFare = trips.repartitionByRange(2, col("fare").desc());
+   */
+  repartitionByRange<R, const C extends Many<SortKey<R> | number>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...countAndKeys: AllValid<R, C>
+  ): DataFrame<R> & Tag<A> {
+    return frame(layout().repartitionByRange(this.query, countAndKeys));
+  }
+
   /** Merges neighbouring partitions until at most `partitions` are left. It does not shuffle. */
   coalesce(partitions: number): this {
     return frame(layout().coalesce(this.query, partitions));
@@ -490,6 +604,49 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
    */
   hint(strategy: "broadcast" | "shuffle_hash" | "merge"): this {
     return frame(layout().hint(this.query, strategy));
+  }
+
+  /**
+   * Runs the query, writes its rows to `checkpoint.dir`, and gives a DataFrame whose plan and lineage begin at those
+   * files. That keeps the plan of a loop short. Without a `checkpoint.dir`, the files last as long as the session.
+   *
+   * @example
+   * const kept = await trips.filter(col("fare").gt(5)).checkpoint();
+   * await kept.count(); // 2
+   */
+  checkpoint(options?: true | ActionOptions): Promise<this>;
+  /** With `false` it runs nothing now, and the first action on the result writes the files. */
+  checkpoint(eager: false): this;
+  checkpoint(given?: boolean | ActionOptions): Promise<this> | this {
+    return framed(checkpoints().checkpoint(this.query, "files", given));
+  }
+
+  /**
+   * Like `checkpoint`, but the executors keep the rows, in memory or on their disks. That is quicker. A partition that is
+   * lost is computed again.
+   */
+  localCheckpoint(options?: true | ActionOptions): Promise<this>;
+  /** With `false` it runs nothing now, and the first action on the result keeps the rows. */
+  localCheckpoint(eager: false): this;
+  localCheckpoint(given?: boolean | ActionOptions): Promise<this> | this {
+    return framed(checkpoints().checkpoint(this.query, "executors", given));
+  }
+
+  /**
+   * The same rows, with some aggregates computed as an action passes through them. The optimizer moves no later filter
+   * or limit before this step.
+   *
+   * @example
+   * const seen = new Observation();
+   * await trips.observe(seen, count("tip").as("tips")).filter(col("fare").gt(15)).count(); // 1
+   * await seen.get(); // { tips: 2 }
+   */
+  observe<R, const C extends Many<Column>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    observation: Observation,
+    ...aggregates: AllAggregates<R, GroupedBy<[]>, C>
+  ): DataFrame<R> & Tag<A> {
+    return frame(observing().observe(this.query, observation, aggregates));
   }
 
   /**
@@ -506,6 +663,9 @@ export class DataFrame<out T = Row> extends DataFrameActions<T> {
 
 /** @internal The one place where a query takes on the row type that a signature has worked out for it. */
 export const frame = (query: Query): never => new DataFrame(query) as never;
+
+const framed = <F>(query: Query | Promise<Query>): F | Promise<F> =>
+  "then" in query ? query.then((ready) => frame(ready)) : frame(query);
 
 /** @internal `frame`, as it is handed to the classes that a DataFrame makes, so that they need not load this file. */
 export type Framing = typeof frame;

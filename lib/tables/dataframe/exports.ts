@@ -5,6 +5,7 @@ export { Column, type SortOrder } from "./column.js";
 export { DataFrame } from "./dataframe.js";
 export type { GroupedData } from "./grouped-data.js";
 export type { MissingValues } from "./missing-values.js";
+export { Observation } from "./observation.js";
 export type { DataFrameReader } from "./reader.js";
 export { codecs, type Codecs } from "./schema/codec-catalog.js";
 export type { SourceOptions } from "./source-options.js";

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { UsageError } from "../../base/errors/lineal-error.js";
 import { isNumeric } from "../columns/types.js";
 import type { Grouping, Syntax } from "../planner/syntax/tree.js";
@@ -107,6 +108,31 @@ const aggregated = (query: Query, groupBy: readonly Grouping[], columns: () => S
 export function aggregateAll(query: Query, given: readonly unknown[]): Query {
   const columns = aggregateList(given);
   return aggregated(query, [], () => columns);
+}
+
+/** @internal */
+export function groupBySets<T, By>(
+  query: Query,
+  sets: unknown,
+  given: readonly unknown[],
+  frame: Framing,
+): GroupedData<T, By> {
+  if (!Array.isArray(sets) || sets.length === 0 || !sets.every(Array.isArray)) {
+    throw invalidArgument("groupingSets", "an array of arrays of columns", sets);
+  }
+  const keys = columnList(given, "groupingSets");
+  query.derive((child) => ({ kind: "select", child, columns: keys })); // So that a wrong key fails at this call.
+  const asKey = (member: Syntax): Syntax => {
+    const key = keys.find((one) => isDeepStrictEqual(one, member));
+    if (key) return key;
+    throw new UsageError(
+      "INVALID_ARGUMENT",
+      "Each column in a set of groupingSets must also be listed after the sets.",
+    );
+  };
+  const members = sets.map((set) => columnList(set, "groupingSets").map(asKey));
+  const groupBy: Grouping[] = [{ kind: "sets", members, over: keys }];
+  return new GroupedData(query, keys, (columns) => aggregated(query, groupBy, columns), false, frame);
 }
 
 /** @internal */

@@ -1,4 +1,4 @@
-import { UsageError } from "../../base/errors/lineal-error.js";
+import { AnalysisError, UsageError } from "../../base/errors/lineal-error.js";
 import type { SaveMode } from "../../base/files/contract.js";
 import type { Context } from "../../core/rdd/context.js";
 import type { ActionOptions } from "../../core/rdd/run.js";
@@ -58,6 +58,16 @@ export class Query {
     return this.#analyzed;
   }
 
+  /** The query as a part of another. One that reads an `outer()` column is analysed only there. */
+  get part(): ParsedPlan {
+    try {
+      return this.plan;
+    } catch (error) {
+      if (needsOuterQuery(error)) return this.build();
+      throw error;
+    }
+  }
+
   get isReady(): boolean {
     return this.#attempt() === undefined;
   }
@@ -74,19 +84,19 @@ export class Query {
     return schemaOf(this.relation);
   }
 
-  derive(step: (child: Analyzed) => ParsedPlan, isTyped = this.isTyped): Query {
-    return Query.typedIf(isTyped, this.host, () => step(this.plan));
+  derive(step: (child: ParsedPlan) => ParsedPlan, isTyped = this.isTyped): Query {
+    return Query.typedIf(isTyped, this.host, () => step(this.part));
   }
 
   combine(
     other: Query,
-    step: (left: Analyzed, right: Analyzed) => ParsedPlan,
+    step: (left: ParsedPlan, right: ParsedPlan) => ParsedPlan,
     isTyped = this.isTyped && other.isTyped,
   ): Query {
     if (other.host !== this.host) {
       throw new UsageError("DIFFERENT_SESSIONS", "These DataFrames belong to different sessions, so they cannot meet.");
     }
-    return this.derive((left) => step(left, other.plan), isTyped);
+    return this.derive((left) => step(left, other.part), isTyped);
   }
 
   async ready(options: ActionOptions = {}): Promise<void> {
@@ -105,16 +115,20 @@ export class Query {
     else this.#onReady.push(listener);
   }
 
-  #attempt(): SchemaPendingError | undefined {
+  #attempt(): Pick<SchemaPendingError, "wait"> | undefined {
     try {
       void this.plan;
       return undefined;
     } catch (error) {
       if (error instanceof SchemaPendingError) return error;
+      if (needsOuterQuery(error)) return { wait: () => Promise.reject(error) };
       throw error;
     }
   }
 }
+
+const needsOuterQuery = (error: unknown): error is AnalysisError =>
+  error instanceof AnalysisError && error.code === "UNRESOLVED_OUTER_REFERENCE";
 
 /** The plans whose rows a session has been asked to keep. */
 export interface CachedPlans {

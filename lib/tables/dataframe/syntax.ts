@@ -1,5 +1,6 @@
 // The few nodes that the API builds everywhere. Loading this costs nothing until the first constant or name.
 import { onDemand } from "../../base/on-demand.js";
+import type { DataType } from "../columns/data-type.js";
 import type { RelationColumn } from "../planner/logical/relation.js";
 import type { CallSyntax, Syntax } from "../planner/syntax/tree.js";
 
@@ -11,6 +12,8 @@ export const STAR: Syntax = { kind: "star", qualifier: [] };
 export const call = (name: string, args: readonly Syntax[]): CallSyntax => ({ kind: "call", name, args });
 
 export const alias = (child: Syntax, name: string): Syntax => ({ kind: "alias", child, names: [name] });
+
+export const cast = (child: Syntax, type: DataType): Syntax => ({ kind: "cast", child, type, lenient: false });
 
 export const bound = (column: RelationColumn): Syntax => ({ kind: "bound", column });
 

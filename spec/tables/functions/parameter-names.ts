@@ -173,6 +173,7 @@ lag lead: value [offset] [otherwise]
 nth_value: value n
 explode posexplode: collection
 inline: structs
+session_window: time gap
 stack: rows values...
 grouping: key
 `;

@@ -53,7 +53,7 @@ describe("an error in SQL", () => {
     ["SELECT CAST(1 AS VARIANT)", "VARIANT"],
     ["SET spark.sql.ansi.enabled = false", "ANSI"],
     ["SELECT parse_json('1')", "parse_json"],
-    ["SELECT count(*) FROM trips GROUP BY session_window(now(), '1 hour')", "session_window"],
+    ["SELECT count(*) FROM trips GROUP BY ROLLUP (session_window(now(), '1 hour'))", "session_window"],
     ["SELECT (SELECT zone FROM trips WHERE t.fare > 9 ORDER BY fare LIMIT 1) FROM trips t", "ORDER BY with LIMIT"],
   ])("%s names what is unsupported", (sql, name) => {
     const { code, message } = failureOf(sql);

@@ -153,7 +153,7 @@ describe("a stored table", () => {
 
   it("does not touch a folder that is no table, nor the files at a LOCATION", async () => {
     mkdirSync(path.join(warehouse, "mine"), { recursive: true });
-    expect(await failure("CREATE OR REPLACE TABLE mine AS SELECT 1 AS x")).toBe("PATH_EXISTS");
+    expect(await failure("CREATE OR REPLACE TABLE mine AS SELECT 1 AS x")).toBe("LOCATION_ALREADY_EXISTS");
     expect(await failure(`CREATE TABLE t (x INT) LOCATION '${folder}'`)).toBe("INVALID_LOCATION");
 
     const outside = path.join(folder, "outside");

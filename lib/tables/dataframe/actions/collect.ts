@@ -9,7 +9,7 @@ import { batchesToObjects, heldBatches } from "../border-tasks.js";
 import { collectBatches, planned, Run } from "../execution.js";
 import type { Query } from "../query.js";
 import { uniqueNames } from "../schema/text.js";
-import { call, STAR } from "../syntax.js";
+import { alias, call, STAR } from "../syntax.js";
 import type { Untyped } from "../types/row.js";
 import { limit } from "../verbs/rows.js";
 
@@ -21,7 +21,10 @@ function rowsOf<R>({ host }: Query, batches: readonly ColumnBatch[], convert: (b
 
 export async function collectObjects(query: Query, options?: ActionOptions, action = "collect"): Promise<Untyped[]> {
   const zone = zoneOf(query);
-  const batches = await collectBatches(query, action, options);
+  return objectsOf(query, await collectBatches(query, action, options), zone);
+}
+
+export function objectsOf(query: Query, batches: readonly ColumnBatch[], zone: TimeZone): Untyped[] {
   const schema = uniqueNames(query.schema);
   return rowsOf(query, batches, (batch) => batchToObjects(schema, batch, zone, query.isTyped));
 }
@@ -69,6 +72,15 @@ export async function* iterate(query: Query, options: ActionOptions = {}): Async
   } finally {
     await run.end(failure);
   }
+}
+
+export function toJson(query: Query): RDD<string> {
+  const lines = query.derive((child) => ({
+    kind: "select",
+    child,
+    columns: [alias(call("to_json", [call("struct", [STAR])]), "line")],
+  }));
+  return toRdd(lines).map((row) => (row as { line: string }).line); // That is its one column.
 }
 
 export function toRdd(query: Query): RDD<unknown> {

@@ -199,5 +199,15 @@ export const make_dt_interval = sqlFunction(
  * texts such as `"10 minutes"`.
  */
 export const window = sqlFunction("window", ["time", "value", "value?", "value?"], "window", "never");
+/**
+ * `session_window(time, gap)`: as a key of `groupBy`, the session `{ start, end }` that a row belongs to. A session
+ * ends when `gap` has passed with no further row in its group. The gap is text such as `"5 minutes"`, or a column of
+ * such texts or of intervals. A row whose time is null, or whose gap is null or not positive, is left out.
+ *
+ * @example
+ * const clicks = session.createDataFrame([0, 3, 20].map((minute) => ({ at: new Date(minute * 60_000) })));
+ * await clicks.groupBy(session_window("at", "5 minutes")).count().count(); // 2
+ */
+export const session_window = sqlFunction("session_window", ["time", "value"], "window", "never");
 /** The last microsecond of a window. */
 export const window_time = sqlFunction("window_time", ["any"], "date");

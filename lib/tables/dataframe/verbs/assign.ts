@@ -7,6 +7,7 @@ import { isNested, isNumeric } from "../../columns/types.js";
 import { isDatetime } from "../../expressions/coercion.js";
 import type { Syntax } from "../../planner/syntax/tree.js";
 import type { Query } from "../query.js";
+import { rowShapeOf } from "../schema/specification.js";
 import { alias, bound, call, literalOf } from "../syntax.js";
 
 /** How the fields of a struct find their places. `"picking"` goes by name too, and leaves out those that have none. */
@@ -104,9 +105,11 @@ export function withNullableFields(type: DataType): DataType {
 }
 
 /** `df.to(schema)`. */
-export const reconcile = (query: Query, schema: Schema): Query =>
-  query.derive((child) => {
+export function reconcile(query: Query, given: unknown): Query {
+  const { schema } = rowShapeOf(given, "to");
+  return query.derive((child) => {
     const found = matchedByName(query.columns, schema, "picking", "The schema");
     const columns = found.map((own, i) => assigned(own && [bound(own), own.attribute.type], schema[i]!, "picking"));
     return { kind: "select", child, columns };
-  });
+  }, false);
+}

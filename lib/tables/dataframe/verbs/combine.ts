@@ -1,4 +1,4 @@
-import type { ParsedJoin, SetOperation } from "../../planner/syntax/tree.js";
+import type { ParsedJoin, SetOperation, Syntax } from "../../planner/syntax/tree.js";
 import { choice, text } from "../arguments.js";
 import { Column } from "../column.js";
 import { invalidArgument } from "../invalid-argument.js";
@@ -26,6 +26,19 @@ export function join(query: Query, other: Query, on: unknown, how: unknown = "in
   const isTyped = query.isTyped && (other.isTyped || type === "semi" || type === "anti");
   return query.combine(other, (left, right) => ({ kind: "join", type, left, right, ...match }), isTyped);
 }
+
+export function lateralJoin(query: Query, other: Query, on: unknown, how: unknown = "inner"): Query {
+  const type = choice(how, JOIN_TYPES, "a kind of join");
+  if (on !== undefined && !(on instanceof Column)) throw invalidArgument("lateralJoin", "a condition", on);
+  return query.combine(other, (left, right) => ({ kind: "join", type, left, right, on: on?.syntax, lateral: true }));
+}
+
+export const subquery = (query: Query, test: "scalar" | "exists"): Syntax => ({
+  kind: "subquery",
+  test,
+  query: query.part,
+  values: [],
+});
 
 function matchOf(on: unknown): Pick<ParsedJoin, "on" | "using"> {
   if (on === undefined) return {};

@@ -65,7 +65,7 @@ export function distinct(query: Query, given: readonly unknown[]): Query {
   });
 }
 
-function seedOf(given: unknown, user: string): number {
+export function seedOf(given: unknown, user: string): number {
   if (given === undefined) return randomInt(2 ** 31);
   if (typeof given === "number" && Number.isSafeInteger(given)) return given;
   throw invalidArgument(user, "a whole number as its seed", given);

@@ -46,6 +46,10 @@ export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolve
   if (!registered && GENERATOR_NAMES.includes(name)) {
     fail("UNSUPPORTED_GENERATOR", `${name} makes rows, so it must be a whole item of a select list or a LATERAL VIEW.`);
   }
+  if (!registered && name === "session_window") {
+    const places = "in a select list or as a plain key of GROUP BY, and each query can have only one";
+    fail("UNSUPPORTED_FEATURE", `session_window can stand only ${places}.`);
+  }
   const grouping = name === "grouping" || name === "grouping_id";
   if (!registered && !grouping && !findFunction(name)) {
     refuseKnownFunction(name);

@@ -35,6 +35,9 @@ export function resolve(syntax: Syntax, scope: Scope): Resolved {
 
 const resolver: Resolver = { resolve, resolveItems, resolveCondition, resolveSortKey, nameOf };
 
+const NO_OUTER_QUERY =
+  "This DataFrame reads an outer() column, so it has rows only inside another. Use it with scalar, exists or lateralJoin.";
+
 function resolveNode(syntax: Syntax, scope: Scope): Resolved {
   switch (syntax.kind) {
     case "name":
@@ -53,6 +56,8 @@ function resolveNode(syntax: Syntax, scope: Scope): Resolved {
       return extract(resolve(syntax.child, scope), resolve(syntax.key, scope));
     case "alias":
       return resolve(syntax.child, scope);
+    case "outer":
+      return resolve(syntax.child, scope.context.outer ?? fail("UNRESOLVED_OUTER_REFERENCE", NO_OUTER_QUERY));
     case "call":
       return resolveCall(syntax, scope, resolver);
     case "udf":
@@ -111,7 +116,7 @@ function writtenName(syntax: Syntax): string | undefined {
   if (syntax.kind === "alias") return syntax.names[0];
   if (syntax.kind === "name") return syntax.parts.at(-1);
   if (syntax.kind === "bound") return syntax.column.name;
-  return syntax.kind === "cast" ? writtenName(syntax.child) : undefined;
+  return syntax.kind === "cast" || syntax.kind === "outer" ? writtenName(syntax.child) : undefined;
 }
 
 export function nameOf(value: Resolved): string {

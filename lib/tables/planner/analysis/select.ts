@@ -34,7 +34,7 @@ export function analyzeSelect(
   ordering?: Ordering,
   earlier?: readonly RelationColumn[],
 ): Relation {
-  const [select, input] = withTimeWindows(written, from, context);
+  const { select, input, planFor } = withTimeWindows(written, from, context);
   const aggregation: Aggregation = { calls: new Map(), groupingCalls: [] };
   const windowing: Windowing = { definitions: windowDefinitions(select), windows: new Map() };
   const scope: Scope = { ...scopeOver(input.columns, "a select list", context), aggregation, windowing };
@@ -52,7 +52,7 @@ export function analyzeSelect(
   const order = resolveOrder(ordering?.keys ?? [], visible, orderScope);
 
   const { plan: grouped, lift }: Grouped = aggregates
-    ? planAggregation(input.plan, grouping ?? { keys: [] }, aggregation)
+    ? planAggregation(planFor(grouping?.keys ?? []), grouping ?? { keys: [] }, aggregation)
     : { plan: input.plan, lift: (expression) => expression };
   let plan = filter<Subquery>(grouped, having ? [at(select.having!, () => lift(having))] : []);
   for (const operator of generators) plan = mapExpressions({ ...operator, child: plan }, lift);

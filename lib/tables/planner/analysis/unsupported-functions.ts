@@ -10,7 +10,6 @@ const UNSUPPORTED: readonly (readonly [names: RegExp, advice: string])[] = [
   [/^((try_)?parse_json|\w*variant\w*)$/, "There is no VARIANT type. Use from_json or get_json_object."],
   [/^(xpath\w*|\w+_(xml|avro|protobuf)|(try_)?reflect|java_method)$/, "Register a function of your own."],
   [/^(collate|collation)$/, "Compare lower(...) instead."],
-  [/^session_window$/, "Number the sessions with lag and a running sum."],
   [/^input_file_block_\w+$/, "Only the file's name is known, as input_file_name()."],
 ];
 

@@ -98,6 +98,8 @@ export function printSyntax(syntax: Syntax): string {
       return `${syntax.lenient ? "TRY_CAST" : "CAST"}(${printSyntax(syntax.child)} AS ${sqlTypeName(syntax.type)})`;
     case "extract":
       return `${printSyntax(syntax.child)}[${printSyntax(syntax.key)}]`;
+    case "outer":
+      return `outer(${printSyntax(syntax.child)})`;
     case "lambda":
       return `(${syntax.parameters.join(", ")}) -> ${printSyntax(syntax.body)}`;
     case "udf":

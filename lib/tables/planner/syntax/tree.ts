@@ -22,6 +22,8 @@ export type Syntax = Located &
     | { readonly kind: "cast"; readonly child: Syntax; readonly type: DataType; readonly lenient: boolean }
     /** `child[key]` or `child.key`: an element of an array (from 0), a value of a map or a field of a struct. */
     | { readonly kind: "extract"; readonly child: Syntax; readonly key: Syntax }
+    /** `column.outer()`: an expression over the query that this one stands in. */
+    | { readonly kind: "outer"; readonly child: Syntax }
     | { readonly kind: "lambda"; readonly parameters: readonly string[]; readonly body: Syntax }
     | { readonly kind: "udf"; readonly definition: UserFunction; readonly args: readonly Syntax[] }
   );
@@ -175,7 +177,8 @@ export type Grouping =
 /** Every expression of a grouping, in order. */
 export function expressionsOfGrouping(item: Grouping | readonly Syntax[]): readonly Syntax[] {
   if (!("kind" in item)) return item;
-  return item.kind === "key" ? [item.value] : item.members.flatMap(expressionsOfGrouping);
+  if (item.kind === "key") return [item.value];
+  return [...((item.kind === "sets" && item.over) || []), ...item.members.flatMap(expressionsOfGrouping)];
 }
 
 export interface Pivot {

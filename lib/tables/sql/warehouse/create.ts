@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { sep } from "node:path";
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import { beginOutput, type SaveMode } from "../../../base/files/commit.js";
@@ -6,10 +7,12 @@ import { listWithFolders } from "../../../base/files/listing.js";
 import { destinationOf } from "../../../base/files/local/swaps.js";
 import type { Context } from "../../../core/rdd/context.js";
 import type { Schema } from "../../columns/data-type.js";
+import { declaredSchema } from "../../columns/marks.js";
 import { execute } from "../../dataframe/execution.js";
 import { Query, type QueryHost, type TableLayout } from "../../dataframe/query.js";
 import { isDatabase, mergeOptions, splitPath } from "../../dataframe/source-options.js";
 import { bound } from "../../dataframe/syntax.js";
+import { asDeclared } from "../../dataframe/verbs/as-declared.js";
 import { withNullableFields } from "../../dataframe/verbs/assign.js";
 import { columnsNamed } from "../../dataframe/verbs/columns.js";
 import { openTable } from "../../formats/open-table.js";
@@ -50,9 +53,13 @@ export function prepareCreate(
   const location = path === undefined ? undefined : locationOf(path, folder);
   if (location === undefined || query || format !== "delta") formatNamed(format);
   const mode = exists ? "overwrite" : "error";
+  if (!exists && existsSync(folder)) {
+    const message = `The table's folder, ${folder}, exists already and is no table. Move it, or choose another name.`;
+    throw new AnalysisError("LOCATION_ALREADY_EXISTS", message);
+  }
   const describe = (rows: Query, partitionBy: readonly string[]): [Description, Query] => {
-    const [arranged, keys] = withPartitionsLast(rows, partitionBy);
-    const columns = arranged.schema.map(({ name, type, nullable }) => ({
+    const [arranged, keys] = withPartitionsLast(asDeclared(rows), partitionBy);
+    const columns = declaredSchema(arranged.schema).map(({ name, type, nullable }) => ({
       name,
       type: withNullableFields(type),
       nullable: nullable || schema === undefined,

@@ -100,9 +100,9 @@ function contents(vector: Vector, type: DataType, column: string): Partial<Arrow
       return { values: wideIntegers(vector, 4) };
     case "yearMonthInterval":
       return { values: new Int32Array(numbers.length * 4).map((_, i) => (i % 4 === 0 ? numbers[i / 4]! : 0)) };
-    case "string":
     case "calendarInterval":
       throw unstorable();
+    case "string":
     case "binary":
       return byteRuns(valuesOf(vector, type) as (string | Uint8Array | null)[], column);
     case "array":
