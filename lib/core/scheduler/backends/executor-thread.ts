@@ -7,6 +7,7 @@ import type { ExecutorOptions, ExecutorReply, ExecutorRequest } from "../../exec
 import { type PackedError, unpackError } from "../../executor/packed-error.js";
 import { clearStatusLine } from "../status-line.js";
 import { outOfMemory } from "./memory/guard.js";
+import { withHeadStart } from "./memory/head-start.js";
 import { heapSizes } from "./memory/limits.js";
 import { THREAD_NAME } from "./memory/probe.js";
 import { watchThread } from "./memory/watchdog.js";
@@ -44,15 +45,19 @@ export class ExecutorThread {
   #calls = 0;
 
   constructor(id: string, options: ExecutorOptions, onDeath: (cause: unknown) => void, remote?: RemoteHost) {
-    const worker = new Worker(join(__dirname, "thread-main.js"), {
-      workerData: { id, options, packages: remote?.packages },
-      env: SHARE_ENV,
-      stdout: remote !== undefined,
-      stderr: remote !== undefined,
-      resourceLimits: heapSizes(options.memory),
-      name: THREAD_NAME,
-      execArgv: [], // The driver's loaders and its `--eval` are no business of an executor.
-    });
+    const worker = withHeadStart(
+      options.memory,
+      () =>
+        new Worker(join(__dirname, "thread-main.js"), {
+          workerData: { id, options, packages: remote?.packages },
+          env: SHARE_ENV,
+          stdout: remote !== undefined,
+          stderr: remote !== undefined,
+          resourceLimits: heapSizes(options.memory),
+          name: THREAD_NAME,
+          execArgv: [], // The driver's loaders and its `--eval` are no business of an executor.
+        }),
+    );
     for (const stream of ["stdout", "stderr"] as const) {
       if (remote) worker[stream].on("data", (bytes: Buffer) => remote.capture(stream, bytes));
       else worker[stream].prependListener("data", clearStatusLine); // Node passes the output on to the driver's.

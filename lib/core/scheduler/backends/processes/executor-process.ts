@@ -8,6 +8,7 @@ import { mainGlobal } from "../../../closure/reflection/realm.js";
 import type { ExecutorOptions, ExecutorReply, ExecutorRequest } from "../../../executor/executor.js";
 import { type PackedError, unpackError } from "../../../executor/packed-error.js";
 import type { Container } from "../local.js";
+import { headStartFlags } from "../memory/head-start.js";
 import { heapSizes } from "../memory/limits.js";
 import { type Answer, type Call, killGroup, LIFELINE, type Surroundings } from "./messages.js";
 
@@ -99,7 +100,12 @@ function start(id: string, options: ExecutorOptions): ChildProcess {
   const { maxOldGenerationSizeMb: old, maxYoungGenerationSizeMb: young } = heapSizes(options.memory);
   return fork(join(__dirname, "process-main.js"), [id, JSON.stringify(options)], {
     // The driver's loaders, its `--eval` and its debugger's port are no business of an executor.
-    execArgv: [`--max-old-space-size=${old}`, `--max-semi-space-size=${Math.ceil(young / 3)}`, ...STACK],
+    execArgv: [
+      `--max-old-space-size=${old}`,
+      `--max-semi-space-size=${Math.ceil(young / 3)}`,
+      ...headStartFlags(options.memory),
+      ...STACK,
+    ],
     env: { ...process.env, NODE_OPTIONS: process.env["NODE_OPTIONS"]?.replace(/(^|\s)--inspect\S*/g, "") },
     stdio: ["ignore", "inherit", "inherit", "ipc", "pipe"],
     serialization: "advanced",
