@@ -122,3 +122,66 @@ function queryOf(depth: number): fc.Arbitrary<string> {
 /** Ordered in full, so that results can be compared row by row. */
 export const queries = (depth: number): fc.Arbitrary<string> =>
   sql`SELECT * FROM (${queryOf(depth)}) q ORDER BY ${totalOrder}`;
+
+/**
+ * Reports of the kind that the cost-based rules are for: several joins, subqueries and a WITH table that is used more
+ * than once, with an aggregate on top.
+ */
+export function reports(): fc.Arbitrary<string> {
+  const repeated = fc.oneof(
+    queryOf(1),
+    sql`SELECT k, s, CAST(${total} AS BIGINT) AS v, ${measure} AS d FROM ${pick(...TABLES)} GROUP BY k, s`,
+    sql`SELECT a.k, b.s, CAST(sum(a.k) AS BIGINT) AS v, max(a.d) AS d FROM t0 a, t1 b WHERE ${match} GROUP BY a.k, b.s`,
+    sql`SELECT k, 'a' AS s, min(v) AS v, sum(d) AS d FROM t0 GROUP BY k UNION ALL SELECT k, 'b', max(v), min(d) FROM t1 GROUP BY k`,
+  );
+  const name = pick(...TABLES, "w", "w");
+  const input = fc.oneof(name, sql`(SELECT * FROM ${name} WHERE ${fc.oneof(condition, pick("k = 1", "s = 'b'"))})`);
+  const link = fc.oneof({ weight: 2, arbitrary: pick("a.k = b.k", "a.s = b.s", "a.v = b.k") }, match);
+  const between = (a: fc.Arbitrary<string>, b: string) =>
+    fc.tuple(link, a).map(([text, alias]) => text.replaceAll("a.", `${alias}.`).replaceAll("b.", `${b}.`));
+  const joined = (earlier: string[], alias: string) =>
+    sql`${pick("JOIN", "JOIN", "JOIN", "JOIN", "LEFT JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN")} ${input} ${pick(alias)} ON ${between(pick(...earlier), alias)}`;
+  const from = sql`${input} p ${joined(["p"], "q")} ${joined(["p", "q"], "r")} ${fc.oneof(pick(""), joined(["p", "q", "r"], "x"))}`;
+  const any = pick("p", "q", "r");
+  const filter = fc.oneof(
+    pick("TRUE"),
+    between(pick("p", "q"), "r"),
+    sql`${any}.k ${pick("IS NULL", "> 0", "IN (1, 3)")}`,
+    sql`${pick("", "NOT ")}EXISTS (SELECT 1 FROM ${input} y WHERE ${between(any, "y")})${pick("", "", " OR p.d > 1")}`,
+    sql`${any}.k ${pick("", "", "NOT ")}IN (SELECT k FROM ${input} y)`,
+    sql`${any}.k ${pick("=", ">=")} (SELECT ${pick("min(k)", "max(k)", "count(*) % 3")} FROM ${input} y)`,
+    sql`${any}.v <= (SELECT ${pick("max(y.v)", "count(*)")} FROM ${input} y WHERE ${between(any, "y")})`,
+  );
+  const where = sql`(${filter}) AND (${filter})`;
+  const totals = any
+    .chain((t) =>
+      fc.tuple(
+        pick(
+          "count(*)",
+          `count(${t}.s)`,
+          `sum(${t}.k)`,
+          `max(${t}.v)`,
+          `sum(${t}.v)`,
+          `count(*) FILTER (WHERE ${t}.d > 0)`,
+        ),
+        pick(`sum(${t}.d)`, `min(${t}.d)`, `avg(${t}.d)`, `avg(${t}.k)`, `sum(${t}.d * 2)`),
+      ),
+    )
+    .map(([v, d]) => `CAST(${v} AS BIGINT) AS v, ${d} AS d`);
+  const report = fc.oneof(
+    sql`SELECT ${any}.k, ${any}.s, ${any}.v, ${any}.d FROM ${from} WHERE ${where}`,
+    sql`SELECT DISTINCT ${any}.k, ${any}.s, 0 AS v, 0 AS d FROM ${from} WHERE ${where}`,
+    sql`SELECT 0 AS k, '' AS s, ${totals} FROM ${from} WHERE ${where}`,
+    {
+      weight: 3,
+      arbitrary: fc
+        .tuple(any, any)
+        .map(([a, b]) => `${a}.k, ${b}.s`)
+        .chain(
+          (keys) =>
+            sql`SELECT ${pick(keys)}, ${totals} FROM ${from} WHERE ${where} GROUP BY ${pick(keys, keys, `ROLLUP (${keys})`, `CUBE (${keys})`)} HAVING count(*) > 0`,
+        ),
+    },
+  );
+  return sql`WITH w AS (${repeated}) SELECT * FROM (${report}) z ORDER BY ${totalOrder}`;
+}

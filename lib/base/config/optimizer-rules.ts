@@ -2,7 +2,7 @@ import * as E from "fp-ts/lib/Either.js";
 import type { Setting } from "./setting.js";
 
 /** The rewrites that can be turned off one by one. */
-const RULES = ["reorderJoins", "runtimeFilters"] as const;
+const RULES = ["removeEmpty", "shareSubplans", "reorderJoins", "aggregateEarly", "rollUp", "runtimeFilters"] as const;
 
 export type OptimizerRule = (typeof RULES)[number];
 

@@ -7,7 +7,7 @@ import type { EventDetails } from "../../core/scheduler/events.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import { sliceBatch } from "../columns/rows.js";
 import { adaptStage } from "../planner/adaptive/adapt.js";
-import { Notes, untilFailure } from "../planner/adaptive/branches.js";
+import { jobQueue, Notes } from "../planner/adaptive/branches.js";
 import { withinStack } from "../planner/logical/limits.js";
 import type { LogicalPlan } from "../planner/logical/plan.js";
 import { estimateSize } from "../planner/logical/size.js";
@@ -121,7 +121,7 @@ export class QueryExecution {
 
   async #adapted(options: ActionOptions): Promise<PhysicalPlan> {
     if (!this.#adapts) return this.#initial;
-    const [compiler, run] = [this.#compiler, untilFailure()];
+    const [compiler, run] = [this.#compiler, jobQueue()];
     return (this.#current = await adaptStage(this.#initial, {
       settings: this.#settings,
       parallelism: this.context.defaultParallelism,

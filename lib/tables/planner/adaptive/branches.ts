@@ -8,15 +8,24 @@ export async function allEnded<const T extends readonly unknown[]>(
   return Promise.all(branches);
 }
 
-/** Gives a function that starts jobs until one of them has failed, and from then on fails as that one did. */
-export function untilFailure(): <T>(job: () => Promise<T>) => Promise<T> {
+/** Each job listens to its action's signal, and Node warns of more than ten listeners. */
+const MOST_JOBS = 8;
+
+/** Gives a function that runs jobs, a few at a time. Once one has failed, the rest fail as it did without starting. */
+export function jobQueue(): <T>(job: () => Promise<T>) => Promise<T> {
+  const waiting: (() => void)[] = [];
+  let free = MOST_JOBS;
   let failure: { error: unknown } | undefined;
   return async (job) => {
+    if (free-- <= 0) await new Promise<void>((start) => waiting.push(start));
     try {
       if (failure) throw failure.error;
       return await job();
     } catch (error) {
       throw (failure ??= { error }).error;
+    } finally {
+      free++;
+      waiting.shift()?.();
     }
   };
 }

@@ -46,6 +46,8 @@ function compute(plan: AnalyzedPlan): Estimate {
       const statistics = { min: Math.min(start, end), max: Math.max(start, end) };
       return byPosition(rows, [attribute], () => measuredColumn(statistics, attribute.type, { rows }));
     }
+    case "shared":
+      return byPosition(estimate(plan.plan).rows, plan.output, (i) => columnFor(plan.columns[i]!, estimate(plan.plan)));
     case "project":
       return byPosition(input.rows, outputOf(plan), (i) => columnFor(plan.columns[i]!.value, input));
     case "filter":

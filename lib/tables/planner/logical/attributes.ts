@@ -97,6 +97,7 @@ export function mapDefinitions(plan: AnalyzedPlan, f: (attribute: Attribute) => 
   switch (plan.kind) {
     case "scan":
     case "rows":
+    case "shared":
     case "expand":
     case "union":
       return { ...plan, output: plan.output.map(f) };

@@ -11,6 +11,7 @@ export type LogicalPlan<X = never> =
   | Scan
   | LocalRows
   | Range
+  | Shared<X>
   | Project<X>
   | Filter<X>
   | Aggregate<X>
@@ -55,6 +56,17 @@ export interface Range {
   readonly end: number;
   readonly step: number;
   readonly partitions?: number;
+}
+
+/**
+ * Reads a plan that runs once for all the leaves that have this very object. Only the optimizer makes one. The plan stands
+ * apart, with ids of its own, and `output[i]` is its column `columns[i]`.
+ */
+export interface Shared<X = never> {
+  readonly kind: "shared";
+  readonly plan: LogicalPlan<X>;
+  readonly output: readonly Attribute[];
+  readonly columns: readonly Attribute[];
 }
 
 /** A column that passes through unchanged has itself as its value. */

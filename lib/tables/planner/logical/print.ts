@@ -11,12 +11,13 @@ import { childrenOf, expressionsOf, outputOf } from "./tree.js";
 
 /** One line an operator, with its subqueries and then its inputs indented below it. */
 export function printPlan(plan: AnalyzedPlan): string {
-  return drawTree<AnalyzedPlan | Subquery>(
-    plan,
-    (node) => (node.kind === "subquery" ? `Subquery ${node.test}` : describeOperator(node)),
-    (node) =>
-      node.kind === "subquery" ? [node.plan] : [...expressionsOf(node).flatMap(subqueriesIn), ...childrenOf(node)],
-  );
+  const shown = new Set<AnalyzedPlan>();
+  const below = (node: AnalyzedPlan | Subquery): readonly (AnalyzedPlan | Subquery)[] => {
+    if (node.kind === "subquery") return [node.plan];
+    if (node.kind === "shared") return shown.has(node.plan) ? [] : (shown.add(node.plan), [node.plan]);
+    return [...expressionsOf(node).flatMap(subqueriesIn), ...childrenOf(node)];
+  };
+  return drawTree(plan, (node) => (node.kind === "subquery" ? `Subquery ${node.test}` : describeOperator(node)), below);
 }
 
 export function describeOperator(plan: AnalyzedPlan): string {
@@ -27,6 +28,8 @@ export function describeOperator(plan: AnalyzedPlan): string {
       return `Rows ${plan.rows.length} ${list(plan.output, show)}`;
     case "range":
       return `Range (${plan.start}, ${plan.end}, step ${plan.step}) [${show(plan.attribute)}]`;
+    case "shared":
+      return `Shared ${list(plan.columns, show)} AS ${list(plan.output, show)}`;
     case "project":
       return `Project ${list(plan.columns, column)}`;
     case "filter":

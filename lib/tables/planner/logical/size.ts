@@ -39,6 +39,17 @@ export function estimateSize(plan: AnalyzedPlan): number {
 export const scanRows = ({ source }: Scan): number =>
   source.statistics?.()?.rows ?? source.sizeInBytes / widthOf(source.schema);
 
+const read = new WeakMap<AnalyzedPlan, number>();
+
+/** The rows of all the sources below a plan. */
+export function rowsRead(plan: AnalyzedPlan): number {
+  if (!read.has(plan)) {
+    const inputs = plan.kind === "shared" ? [plan.plan] : childrenOf(plan);
+    read.set(plan, inputs.length === 0 ? mostRows(plan) : inputs.reduce((sum, input) => sum + rowsRead(input), 0));
+  }
+  return read.get(plan)!;
+}
+
 const known = new WeakMap<AnalyzedPlan, number>();
 
 function mostRows(plan: AnalyzedPlan): number {
@@ -55,6 +66,8 @@ function boundRows(plan: AnalyzedPlan, inputs: readonly number[]): number {
       return plan.rows.length;
     case "range":
       return Math.max(0, Math.ceil((plan.end - plan.start) / plan.step));
+    case "shared":
+      return mostRows(plan.plan);
     case "aggregate":
       return plan.keys.length === 0 ? 1 : input;
     case "expand":

@@ -32,6 +32,7 @@ function computeOutput<X>(plan: LogicalPlan<X>): readonly Attribute[] {
   switch (plan.kind) {
     case "scan":
     case "rows":
+    case "shared":
     case "expand":
     case "union":
       return plan.output;

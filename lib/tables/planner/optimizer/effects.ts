@@ -4,7 +4,8 @@ import type { Call } from "../../expressions/expression.js";
 import { children, someNode } from "../../expressions/traversal.js";
 import { isDeterministic } from "../../functions/calls/determinism.js";
 import type { Resolved } from "../logical/attributes.js";
-import type { Subquery } from "../logical/relation.js";
+import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
+import { childrenOf, expressionsOf } from "../logical/tree.js";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
@@ -35,14 +36,28 @@ export function canFail(expression: Resolved): boolean {
 export const isHarmless = (expression: Resolved): boolean =>
   !canFail(expression) && isDeterministic<Subquery>(expression);
 
+const repeatable = new WeakMap<AnalyzedPlan, boolean>();
+
+/** Whether a plan is sure to give the same rows each time that it runs. */
+export function isRepeatable(plan: AnalyzedPlan): boolean {
+  if (plan.kind === "shared") return true;
+  if (!repeatable.has(plan)) {
+    const own = plan.kind === "scan" ? !plan.source.hasSnapshots : expressionsOf(plan).every(isDeterministic);
+    repeatable.set(plan, own && childrenOf(plan).every(isRepeatable));
+  }
+  return repeatable.get(plan)!;
+}
+
 function isSafeCall({ name, args, type }: Call<Subquery>): boolean {
   const [, second] = args;
+  // A decimal result has as many digits as any operands could need, unless that is more than a decimal can have.
+  const hasRoom = isFloating(type) || (type.kind === "decimal" && type.precision < MAX_PRECISION);
   if (PATTERNS.has(name)) return args.slice(1).every(({ kind }) => kind === "literal");
   if (name === "%" || name === "/") {
     const divisorIsSafe = second?.kind === "literal" && second.value !== 0;
-    return divisorIsSafe && (name === "%" || isFloating(type));
+    return divisorIsSafe && (name === "%" || hasRoom);
   }
-  if (ARITHMETIC.has(name)) return isFloating(type) || (type.kind === "decimal" && type.precision < MAX_PRECISION);
+  if (ARITHMETIC.has(name)) return hasRoom;
   return STRICT_AND_TOTAL.has(name) || TOTAL.has(name);
 }
 

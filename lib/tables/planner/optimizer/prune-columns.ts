@@ -41,6 +41,8 @@ function withoutUnused(plan: AnalyzedPlan, needed: Ids): AnalyzedPlan {
   switch (plan.kind) {
     case "scan":
       return { ...plan, output: kept, columns: pick(plan.columns, output) };
+    case "shared":
+      return { ...plan, output: kept, columns: pick(plan.columns, output) };
     case "rows":
       return kept.length === output.length
         ? plan

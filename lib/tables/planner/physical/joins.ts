@@ -1,9 +1,9 @@
-import { isDeterministic } from "../../functions/calls/determinism.js";
 import { estimate } from "../estimates/estimate.js";
 import { allOf, conjuncts } from "../logical/build.js";
 import type { Hint, Join, JoinType, LogicalPlan } from "../logical/plan.js";
 import { estimateSize, widthOf } from "../logical/size.js";
-import { childrenOf, expressionsOf, outputOf } from "../logical/tree.js";
+import { outputOf } from "../logical/tree.js";
+import { isRepeatable } from "../optimizer/effects.js";
 import { equalityIn } from "./join-keys.js";
 import { gathered, hashed } from "./layout.js";
 import { type KeyedSide, type Lead, leadOf } from "./lead.js";
@@ -98,6 +98,7 @@ const needsMatch = (type: JoinType, side: JoinSide): boolean =>
 function chooseLead(node: Join, sides: Sides<KeyedSide>, planner: Planner): Choice & { lead?: Lead | undefined } {
   const usual = chooseStrategy(node, sides.left.keys.length > 0, planner);
   if (!planner.adapts || !planner.applies("runtimeFilters") || sides.left.keys.length === 0) return usual;
+  // A side that is lost and computed again must have the keys that its filter was made from.
   const [lead, turned] = [usual.build, otherSide(usual.build)].map((side) =>
     needsMatch(node.type, otherSide(side)) && isRepeatable(node[side])
       ? leadOf(side, sides[side], sides[otherSide(side)], planner)
@@ -138,18 +139,8 @@ function isSmall(side: LogicalPlan, { broadcastBytes, adapts }: Planner): boolea
   return Math.min(most, likely) <= broadcastBytes;
 }
 
-const repeatable = new WeakMap<LogicalPlan, boolean>();
-
-/** Whether a side that is lost and computed again is sure to have the keys that its filter was made from. */
-function isRepeatable(plan: LogicalPlan): boolean {
-  if (!repeatable.has(plan)) {
-    const own = plan.kind === "scan" ? !plan.source.hasSnapshots : expressionsOf(plan).every(isDeterministic);
-    repeatable.set(plan, own && childrenOf(plan).every(isRepeatable));
-  }
-  return repeatable.get(plan)!;
-}
-
 function hintIn(plan: LogicalPlan): Hint["strategy"] | undefined {
   if (plan.kind === "hint") return plan.strategy;
+  if (plan.kind === "shared") return hintIn(plan.plan);
   return "child" in plan ? hintIn(plan.child) : undefined;
 }

@@ -18,6 +18,7 @@ const MAX_TOP_ROWS = 100_000;
 export function planPhysical(query: LogicalPlan, settings: PlannerSettings): PhysicalPlan {
   const planner: Planner = {
     ...settings,
+    shared: new Map(),
     filteredRows: new Map(),
     plan: (node) => ({ ...planNode(node, planner), estimate: estimate(node).rows }),
   };
@@ -35,6 +36,14 @@ function planNode(node: LogicalPlan, planner: Planner): PhysicalPlan {
     case "rows":
     case "range":
       return { kind: "leaf", source: node, output };
+    case "shared": {
+      const { plan, columns } = node;
+      if (!planner.shared.has(plan))
+        planner.shared.set(plan, exchange(planner.plan(plan), { kind: "shared" }, 1, true));
+      // Never left out, so that the exchange stays one object for all its readers.
+      const renamed = output.map((attribute, i) => ({ attribute, value: columns[i]! }));
+      return pipe(planner.shared.get(plan)!, { kind: "project", columns: renamed }, output);
+    }
     case "project":
       return project(narrowed(planner.plan(node.child), node), node.columns);
     case "filter": {

@@ -20,6 +20,8 @@ export interface PlannerSettings {
 
 export interface Planner extends PlannerSettings {
   readonly plan: (node: LogicalPlan) => PhysicalPlan;
+  /** The exchange that stores each shared plan. */
+  readonly shared: Map<LogicalPlan, PhysicalPlan>;
   /** The rows that sources are likely to give under the runtime filters of the joins planned so far. */
   readonly filteredRows: Map<PhysicalPlan, number>;
 }
@@ -44,7 +46,7 @@ export function plannerSettings({ conf, defaultParallelism: cores }: Context, qu
 
 /** The size of the sources that know theirs. */
 function inputBytes(plan: LogicalPlan): number {
-  const children = childrenOf(plan);
+  const children = plan.kind === "shared" ? [plan.plan] : childrenOf(plan);
   if (children.length > 0) return children.reduce((sum, child) => sum + inputBytes(child), 0);
   return Number.isFinite(estimateSize(plan)) ? estimateSize(plan) : 0;
 }
