@@ -1,5 +1,7 @@
 import type * as t from "io-ts";
 import type { AnyRecord, RDD } from "../../index.js";
+import { isStandardSchema, type StandardSchema } from "../../tables/dataframe/schema/codec.js";
+import { pack } from "../../tables/dataframe/schema/standard/travel.js";
 import { invalid } from "../arguments.js";
 import { rejectOf, validOf } from "./decoding.js";
 
@@ -16,15 +18,17 @@ export interface Decoded<A, I = unknown> {
 }
 
 /**
- * Checks each record with an io-ts codec, and gives an RDD of the valid records and one of the rejects. Each of the two
+ * Checks each record with a codec of io-ts, Zod or Valibot, and gives an RDD of the valid records and one of the rejects. Each of the two
  * computes the input, so persist an input that is costly. It does not shuffle.
  */
 export const decode =
-  <I, A>(codec: t.Decoder<I, A>) =>
+  <I, A>(codec: t.Decoder<I, A> | StandardSchema<A>) =>
   <J extends I>(rdd: RDD<J>): Decoded<A, J> => {
-    if (typeof codec?.decode !== "function") throw invalid("decode", "an io-ts codec", codec);
+    if (!isStandardSchema(codec) && typeof codec?.decode !== "function")
+      throw invalid("decode", "an io-ts codec, or a Zod or Valibot schema", codec);
+    const decoder = isStandardSchema(codec) ? { packed: pack(codec) } : codec;
     return {
-      valid: (rdd.flatMap((input) => validOf(codec, input) as AnyRecord[]) as RDD<A>).setName("decode"),
-      rejects: rdd.flatMap((input) => rejectOf(codec, input)).setName("decode"),
+      valid: (rdd.flatMap((input) => validOf(decoder, input) as AnyRecord[]) as RDD<A>).setName("decode"),
+      rejects: rdd.flatMap((input) => rejectOf(decoder, input)).setName("decode"),
     };
   };

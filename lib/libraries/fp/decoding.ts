@@ -1,13 +1,25 @@
 /** The executor's side of `decode`. */
 import { inspect } from "node:util";
 import type * as t from "io-ts";
+import { validate } from "../../tables/dataframe/schema/standard/parsing.js";
+import { type Packed, unpack } from "../../tables/dataframe/schema/standard/travel.js";
 
-export function validOf<I, A>(codec: t.Decoder<I, A>, input: I): A[] {
+type Decoder<I, A> = t.Decoder<I, A> | { readonly packed: Packed };
+
+export function validOf<I, A>(codec: Decoder<I, A>, input: I): A[] {
+  if ("packed" in codec) {
+    const verdict = validate(unpack(codec.packed), input);
+    return "value" in verdict ? [verdict.value as A] : []; // The schema's own output.
+  }
   const result = codec.decode(input);
   return result._tag === "Right" ? [result.right] : [];
 }
 
-export function rejectOf<I, J extends I>(codec: t.Decoder<I, unknown>, input: J): { input: J; problems: string[] }[] {
+export function rejectOf<I, J extends I>(codec: Decoder<I, unknown>, input: J): { input: J; problems: string[] }[] {
+  if ("packed" in codec) {
+    const verdict = validate(unpack(codec.packed), input);
+    return "problems" in verdict ? [{ input, problems: verdict.problems }] : [];
+  }
   const result = codec.decode(input);
   return result._tag === "Left" ? [{ input, problems: describe(result.left) }] : [];
 }

@@ -132,11 +132,11 @@ function fromObject(fields: readonly Field[], zone: TimeZone) {
   };
 }
 
-const isRecord = (input: unknown): input is Record<string, unknown> =>
+export const isRecord = (input: unknown): input is Record<string, unknown> =>
   Object.prototype.toString.call(input) === "[object Object]";
 
 /** Getters count, but an absent field named `constructor` must not find the one that every object inherits. */
-const fieldOf = (object: Record<string, unknown>, name: string): unknown =>
+export const fieldOf = (object: Record<string, unknown>, name: string): unknown =>
   name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
 
 const indexStep = (index: number): string => `[${index}]`;

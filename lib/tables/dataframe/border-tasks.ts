@@ -30,6 +30,22 @@ export const batchesToObjects = remote(
     },
 );
 
+/** Sends each row through the shape's parser. A row of one column, where the parser takes no object, goes as its value. */
+export const parseBatches = remote(
+  module,
+  (given: Schema, shape: RowShape, timeZone: string, wanted: readonly number[]) =>
+    async ([input]: Inputs<ColumnBatch>, task: Task) => {
+      const validator = new Validator(shape, timeZone, ` of partition ${task.partitionId}`);
+      const [zone, isBare] = [timeZoneNamed(timeZone), shape.parser!.input.type.kind !== "struct"];
+      return flatMapBatches(await input!.open(), function* (batches) {
+        for (const batch of batches) {
+          const rows = batchToObjects(given, batch, zone);
+          yield [pick(validator.convert(isBare ? rows.map((row) => row.value) : rows), wanted)];
+        }
+      });
+    },
+);
+
 /** Checks every column, and passes on those that are wanted. */
 export const checkBatches = remote(
   module,

@@ -9,6 +9,7 @@ import type { MissingValues } from "./missing-values.js";
 import type { Observation } from "./observation.js";
 import type { Query } from "./query.js";
 import type { Codec } from "./schema/codec.js";
+import type { ColumnTypes, ColumnValue } from "./schema/specification.js";
 import type { Alias, Aliased, Tag } from "./types/aliases.js";
 import type { AllColumns, AllValid, Checked, Fitting, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
 import type { AllAggregates, GroupedBy } from "./types/grouping.js";
@@ -203,9 +204,18 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
    * await session.sql("SELECT 'north' AS zone").as(Zone).collect(); // [{ zone: "north" }]
    */
   as<A>(codec: Codec<A>): DataFrame<RowOf<A>>;
+  /**
+   * The same, with just the type of each column. A `?` after a type lets the column hold null. This is the short way
+   * to a row type after SQL.
+   *
+   * @example
+   * const tips = trips.selectExpr("zone", "tip * 2 AS tip").as({ zone: "string", tip: "double?" });
+   * (await tips.first()).zone; // "north"
+   */
+  as<const C extends ColumnTypes>(columns: C): DataFrame<{ -readonly [K in keyof C]: ColumnValue<C[K]> }>;
   /** The same as `alias`. */
   as<Name extends string>(name: Name): DataFrame<T> & Alias<Name>;
-  as(given: Codec | string): DataFrame<unknown> {
+  as(given: Codec | ColumnTypes | string): DataFrame<unknown> {
     return typeof given === "string" ? this.alias(given) : frame(conform().conform(this.query, given));
   }
 

@@ -24,6 +24,7 @@ export async function openSource(host: QueryHost, request: SourceRequest): Promi
     const table = Query.of(host, scanRelation(await postgres().openPostgres(host.context, asText(request.options))));
     return shape ? conformTo(table, shape) : table;
   }
+  if (shape?.parser) return conformTo(await openSource(host, { ...request, shape: shape.parser.row }), shape);
   const [path, options] = splitPath(request.options);
   const paths = path === undefined ? request.paths : [path, ...request.paths];
   if (paths.length === 0) throw new UsageError("MISSING_PATH", `There is no path to read ${format} from. Give one.`);

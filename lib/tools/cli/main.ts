@@ -6,6 +6,7 @@ import { type Command, CommandLineError, describeFailure } from "./command.js";
 /** The file `name.ts` beside this one exports `command`, and is loaded only when it is asked for. */
 const COMMANDS = new Map([
   ["sql", "Run SQL on files, and print or save the result"],
+  ["schema", "Print an io-ts codec for a file or a PostgreSQL table"],
   ["shell", "Start a JavaScript prompt with a session"],
   ["playground", "Open the playground in a browser, or export it as a static site"],
   ["lesson", "List the tutorial's lessons, or run one"],

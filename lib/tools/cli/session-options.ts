@@ -11,10 +11,12 @@ export const SESSION_OPTIONS = {
   table: { type: "string", short: "t", multiple: true },
 } as const;
 
-export const SESSION_HELP = `  -t, --table name=path   Make a file, a folder, a glob or a URL a view. Repeat it for more.
-      --master master     local[*] (the default), local[N], local, processes[N] or inline
+export const SETTINGS_HELP = `      --master master     local[*] (the default), local[N], local, processes[N] or inline
       --conf key=value    Change a setting. Repeat it for more.
   -h, --help              Print this`;
+
+export const SESSION_HELP = `  -t, --table name=path   Make a file, a folder, a glob or a URL a view. Repeat it for more.
+${SETTINGS_HELP}`;
 
 function open(name: string, master: string | undefined, settings: readonly [string, string][]): Session {
   try {

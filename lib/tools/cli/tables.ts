@@ -5,38 +5,48 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileFailure } from "../../base/files/failures.js";
 import type { Session } from "../../session/session.js";
+import type { DataFrame } from "../../tables/dataframe/dataframe.js";
+import type { SourceOptions } from "../../tables/dataframe/source-options.js";
 import { formatOfPath } from "../../tables/formats/format-of-path.js";
 import { PATH_FORMATS } from "../../tables/formats/registry.js";
 import { assignments, CommandLineError } from "./command.js";
 
-export interface TableOption {
-  readonly view: string;
+export interface Source {
   readonly format: string | undefined;
   readonly path: string;
 }
 
-export const isStandardInput = ({ path }: TableOption): boolean => path === "-";
+export interface TableOption extends Source {
+  readonly view: string;
+}
+
+export const isStandardInput = ({ path }: Source): boolean => path === "-";
+
+/** Reads `path` or `format:path`. */
+export function sourceOf(given: string): Source {
+  const [, format, path] = /^([a-z]+):(.+)$/s.exec(given) ?? [];
+  return format && path && PATH_FORMATS.includes(format) ? { format, path } : { format: undefined, path: given };
+}
 
 /** Reads each `name=path` or `name=format:path`. */
 export function tableOptions(given: readonly string[] | undefined): TableOption[] {
-  const tables = assignments("table", given).map(([view, source]) => {
-    const [, format, path] = /^([a-z]+):(.+)$/s.exec(source) ?? [];
-    return format && path && PATH_FORMATS.includes(format)
-      ? { view, format, path }
-      : { view, format: undefined, path: source };
-  });
+  const tables = assignments("table", given).map(([view, source]) => ({ view, ...sourceOf(source) }));
   if (tables.filter(isStandardInput).length > 1)
     throw new CommandLineError("Only one table can come from standard input.");
   return tables;
 }
 
 export async function createView(session: Session, table: TableOption): Promise<void> {
+  (await openFiles(session, table)).createTempView(table.view);
+}
+
+export async function openFiles(session: Session, table: Source, options: SourceOptions = {}): Promise<DataFrame> {
   const path = isStandardInput(table) ? await savedInput() : table.path;
   const format = table.format ?? (await formatOfPath(path));
   if (format === undefined) {
     throw new CommandLineError(`The name ${path} does not tell its format. Put that first, as in csv:${path}.`);
   }
-  (await session.read.format(format).load(path)).createTempView(table.view);
+  return session.read.format(format).options(options).load(path);
 }
 
 /** A table is read more than once, and by several tasks, so the input goes to a file first. */

@@ -3,10 +3,17 @@ import * as fc from "fast-check";
 import type * as t from "io-ts";
 import { UsageError } from "../../../index.js";
 import { invalid } from "../../arguments.js";
-import type { Codec } from "../../../tables/dataframe/schema/codec.js";
+import {
+  type Codec,
+  type IoTsCodec,
+  isIoTsCodec,
+  isStandardSchema,
+  type StandardSchema,
+} from "../../../tables/dataframe/schema/codec.js";
 import type { ColumnCodec, MapCodec } from "../../../tables/dataframe/schema/codecs.js";
 import { columnValues } from "./column-values.js";
 import * as edges from "./edges.js";
+import { inputsOf, outputsOf } from "./standard-values.js";
 
 /** A fast-check arbitrary, from any copy of fast-check. */
 export interface AnyArbitrary<A> {
@@ -14,9 +21,9 @@ export interface AnyArbitrary<A> {
 }
 
 /** Where single records come from: a codec or an arbitrary, of these values or of fewer, as `t.Int` is of numbers. */
-export type Input<A> = t.Decoder<never, A> | AnyArbitrary<A>;
+export type Input<A> = t.Decoder<never, A> | StandardSchema<A> | AnyArbitrary<A>;
 
-/** Arbitraries to use in place of some codecs, by the codec's name. */
+/** Arbitraries to use in place of some codecs, by the codec's name. For Zod and Valibot, by the path of a field. */
 export type Overrides = Readonly<Record<string, AnyArbitrary<unknown>>>;
 
 type Tagged =
@@ -33,18 +40,18 @@ type Tagged =
   | t.AnyDictionaryType
   | t.LiteralType<string | number | boolean>
   | t.KeyofType<Record<string, unknown>>
-  | t.RefinementType<Codec>
-  | t.RecursiveType<Codec>
-  | t.ReadonlyType<Codec>
-  | t.ExactType<Codec>
-  | t.ArrayType<Codec>
-  | t.ReadonlyArrayType<Codec>
-  | t.TupleType<Codec[]>
-  | t.DictionaryType<Codec, Codec>
+  | t.RefinementType<IoTsCodec>
+  | t.RecursiveType<IoTsCodec>
+  | t.ReadonlyType<IoTsCodec>
+  | t.ExactType<IoTsCodec>
+  | t.ArrayType<IoTsCodec>
+  | t.ReadonlyArrayType<IoTsCodec>
+  | t.TupleType<IoTsCodec[]>
+  | t.DictionaryType<IoTsCodec, IoTsCodec>
   | t.InterfaceType<t.Props>
   | t.PartialType<t.Props>
-  | t.UnionType<Codec[]>
-  | t.IntersectionType<Codec[]>
+  | t.UnionType<IoTsCodec[]>
+  | t.IntersectionType<IoTsCodec[]>
   | ColumnCodec<unknown>
   | MapCodec<unknown, unknown>;
 
@@ -55,22 +62,26 @@ const PLAIN = { noNullPrototype: true };
 
 /** The decoded values of a codec. They lean to the edges, and repeat often enough to serve as keys. */
 export function arbitraryOf<A>(codec: Codec<A>, overrides: Overrides = {}): fc.Arbitrary<A> {
-  if (!isCodec(codec)) throw invalid("arbitraryOf", "an io-ts codec", codec);
+  if (isStandardSchema(codec)) return outputsOf(codec, overrides) as fc.Arbitrary<A>;
+  if (!isIoTsCodec(codec)) throw invalid("arbitraryOf", "an io-ts codec, or a Zod or Valibot schema", codec);
   return (valuesOf(codec, overrides, []) ?? giveUp(codec, "it has no finite value")) as fc.Arbitrary<A>;
 }
 
 export function arbitraryFrom<A>(input: Input<A>, user: string): fc.Arbitrary<A> {
-  if (isCodec(input)) return arbitraryOf<A>(input);
+  if (isCodec(input)) return arbitraryOf<A>(input as Codec<A>);
   if ("generate" in Object(input)) return input as fc.Arbitrary<A>;
   throw invalid(user, "an io-ts codec or a fast-check arbitrary", input);
 }
 
+/** The rows to give `createDataFrame` with this codec. A Zod or Valibot schema is run there, so it needs its input. */
+export const rowsFor = (codec: Codec): Input<unknown> => (isStandardSchema(codec) ? inputsOf(codec) : codec);
+
 type Values = fc.Arbitrary<unknown>;
 
 /** Gives nothing where a recursion must end. An array there is empty, and a union takes its other members. */
-function valuesOf(given: Codec, overrides: Overrides, entered: readonly Codec[]): Values | undefined {
+function valuesOf(given: IoTsCodec, overrides: Overrides, entered: readonly IoTsCodec[]): Values | undefined {
   if (Object.hasOwn(overrides, given.name)) return overrides[given.name] as Values;
-  const of = (part: Codec): Values | undefined => valuesOf(part, overrides, entered);
+  const of = (part: IoTsCodec): Values | undefined => valuesOf(part, overrides, entered);
   const codec = given as Tagged; // Any other codec has no known tag, and goes to the default branch.
   switch (codec._tag) {
     case "StringType":
@@ -163,7 +174,7 @@ function either(members: (Values | undefined)[]): Values | undefined {
 }
 
 /** The keys of a record whose domain lists them. io-ts then wants every one. */
-function namesIn(domain: Codec): string[] | undefined {
+function namesIn(domain: IoTsCodec): string[] | undefined {
   const codec = domain as Tagged;
   if (codec._tag === "KeyofType") return Object.keys(codec.keys);
   if (codec._tag === "LiteralType") return [String(codec.value)];
@@ -171,17 +182,17 @@ function namesIn(domain: Codec): string[] | undefined {
   return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
 }
 
-const isViable = (codec: Codec, candidates: Values): boolean =>
+const isViable = (codec: IoTsCodec, candidates: Values): boolean =>
   fc.sample(candidates, { seed: 1, numRuns: 500 }).some((value) => codec.is(value));
 
 /** A filter that passes nothing would never end, so it is tried first. */
-const accepted = (codec: Codec, candidates: Values): Values =>
+const accepted = (codec: IoTsCodec, candidates: Values): Values =>
   isViable(codec, candidates)
     ? candidates.filter((value) => codec.is(value))
     : giveUp(codec, "it accepts too few values");
 
 /** A codec such as `DateFromISOString` shows what it holds by what it accepts. */
-function handWritten(codec: Codec): Values {
+function handWritten(codec: IoTsCodec): Values {
   const kinds: Values[] = [
     edges.strings,
     edges.doubles,
@@ -195,12 +206,11 @@ function handWritten(codec: Codec): Values {
   return viable ? accepted(codec, viable) : giveUp(codec, "its structure is unknown");
 }
 
-function giveUp(codec: Codec, reason: string): never {
+function giveUp(codec: IoTsCodec, reason: string): never {
   throw new UsageError(
     "UNSUPPORTED_CODEC",
     `Cannot generate values of ${codec.name}, since ${reason}. Supply them: arbitraryOf(codec, { ${JSON.stringify(codec.name)}: arbitrary }).`,
   );
 }
 
-export const isCodec = (given: unknown): given is Codec =>
-  typeof given === "object" && given !== null && "is" in given && "validate" in given;
+export const isCodec = (given: unknown): given is Codec => isIoTsCodec(given) || isStandardSchema(given);

@@ -4,7 +4,7 @@ import type { DataFrame, RDD, RowOf, Session } from "../../../index.js";
 import { wholeNumber } from "../../arguments.js";
 import { show } from "../comparison/show.js";
 import { checkOptions } from "../options.js";
-import { type AnyArbitrary, arbitraryFrom, type Input } from "./arbitrary-of.js";
+import { type AnyArbitrary, arbitraryFrom, type Input, rowsFor } from "./arbitrary-of.js";
 
 export interface SizeOptions {
   /** 20 by default. */
@@ -67,6 +67,6 @@ export const dataFrames = <A>(
   codec: Codec<A>,
   { rows, ...size }: FrameOptions = {},
 ): fc.Arbitrary<DataFrame<RowOf<A>>> =>
-  partitionings<unknown>(rows ?? codec, size).map((partitions) =>
+  partitionings<unknown>(rows ?? rowsFor(codec), size).map((partitions) =>
     printedAs(session.createDataFrame(rddOf(session, partitions), codec), "DataFrame", partitions),
   );

@@ -1,7 +1,7 @@
 import { DataFrame, type RowOf, type Session } from "../../../index.js";
 import type { Codec } from "../../../tables/dataframe/schema/codec.js";
 import { invalid } from "../../arguments.js";
-import { type AnyArbitrary, isCodec } from "../arbitraries/arbitrary-of.js";
+import { type AnyArbitrary, isCodec, rowsFor } from "../arbitraries/arbitrary-of.js";
 import { rddOf } from "../arbitraries/datasets.js";
 import { asGiven, mapInputs, type Named, SOLE } from "./conditions.js";
 import { type AnyCheck, inputsOf, type PipelineOptions, runCheck } from "./run-check.js";
@@ -63,7 +63,7 @@ export async function checkDataFramePipeline(check: AnyCheck & { readonly rows?:
     NAME,
     { ...check, config, reorder: check.reorder ?? !check.ordered },
     {
-      records: mapInputs(codecs, (codec, name) => rows[name] ?? codec),
+      records: mapInputs(codecs, (codec, name) => rows[name] ?? rowsFor(codec)),
       async subject(rdds, session, { inputs, reordered }) {
         session.conf.set("sql.shuffle.partitions", Math.max(...Object.values(inputs).map(({ length }) => length)));
         const frames = mapInputs(rdds, (rdd, name) => {

@@ -4,7 +4,7 @@ import type { UserFunction } from "../../planner/syntax/tree.js";
 import { operandSyntax } from "../arguments.js";
 import { column, type Column } from "../column.js";
 import { invalidArgument } from "../invalid-argument.js";
-import { typeOf, type TypeSpec, type ValueFor } from "../schema/specification.js";
+import { type Describing, typeOf, type TypeSpec, type ValueFor } from "../schema/specification.js";
 import type { Checked, UnwantedNull } from "../types/checks.js";
 import type { ComparableTo } from "../types/kinds.js";
 import type { NeedPresent, NullIf } from "../types/markers.js";
@@ -32,8 +32,7 @@ export type UserDefinedFunction<P extends readonly unknown[] = Untyped[], V = Un
 ) => Column<V, string, { [I in keyof A]: Needs<AsColumn<A[I]>, Takes<P, I>> }[number]>;
 
 /** What a function may return for a column of the type `S`. */
-export type Returnable<S> =
-  (S extends { readonly _A: infer A } ? A : never) | ValueFor<S> | Whole<S> | null | undefined;
+export type Returnable<S> = (S extends Describing<infer A> ? A : never) | ValueFor<S> | Whole<S> | null | undefined;
 type Whole<S> = S extends "long" | "bigint" ? bigint : never;
 
 export type Returned<S, R> =

@@ -1,7 +1,7 @@
 import type * as t from "io-ts";
 import { onDemand } from "../../../base/on-demand.js";
 import type { Decimal } from "../types/row.js";
-import type { Codec } from "./codec.js";
+import type { IoTsCodec } from "./codec.js";
 
 /** io-ts codecs for the column types that io-ts has none for. */
 export interface Codecs {
@@ -24,7 +24,9 @@ export interface Codecs {
   readonly timestampNtz: t.Type<Date>;
   /** An exact number of `precision` digits, `scale` of them after the point. */
   decimal(precision: number, scale: number): t.Type<Decimal>;
-  map<K, V>(key: Codec<K>, value: Codec<V>): t.Type<Map<K, V>>;
+  /** A length of time, as text. `units` are those of SQL, such as `"day to second"` or `"year to month"`. */
+  interval(units: string): t.Type<string>;
+  map<K, V>(key: IoTsCodec<K>, value: IoTsCodec<V>): t.Type<Map<K, V>>;
   /** Short for `t.union([codec, t.null])`. */
   nullable<C extends t.Mixed>(codec: C): t.UnionC<[C, t.NullC]>;
 }
@@ -33,7 +35,7 @@ const loaded: () => Codecs = onDemand<typeof import("./codecs.js")>(module, "./c
 
 const NAMES = [
   ...(["byte", "short", "int", "long", "float", "double", "binary"] as const),
-  ...(["date", "timestamp", "timestampNtz", "decimal", "map", "nullable"] as const),
+  ...(["date", "timestamp", "timestampNtz", "decimal", "interval", "map", "nullable"] as const),
 ];
 
 /**

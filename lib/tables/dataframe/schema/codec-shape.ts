@@ -19,7 +19,7 @@ import {
   typesEqual,
 } from "../../columns/types.js";
 import { commonType } from "../../expressions/coercion.js";
-import type { Codec } from "./codec.js";
+import type { IoTsCodec } from "./codec.js";
 import type { ColumnCodec, MapCodec } from "./codecs.js";
 import { type Constraint, type Shape, shapeOfType } from "./shape.js";
 
@@ -33,24 +33,24 @@ type Tagged =
   | t.VoidType
   | t.LiteralType<string | number | boolean>
   | t.KeyofType<Record<string, unknown>>
-  | t.RefinementType<Codec>
-  | t.ReadonlyType<Codec>
-  | t.ExactType<Codec>
-  | t.ArrayType<Codec>
-  | t.ReadonlyArrayType<Codec>
-  | t.TupleType<Codec[]>
-  | t.DictionaryType<Codec, Codec>
+  | t.RefinementType<IoTsCodec>
+  | t.ReadonlyType<IoTsCodec>
+  | t.ExactType<IoTsCodec>
+  | t.ArrayType<IoTsCodec>
+  | t.ReadonlyArrayType<IoTsCodec>
+  | t.TupleType<IoTsCodec[]>
+  | t.DictionaryType<IoTsCodec, IoTsCodec>
   | t.InterfaceType<t.Props>
   | t.PartialType<t.Props>
-  | t.UnionType<Codec[]>
-  | t.IntersectionType<Codec[]>
+  | t.UnionType<IoTsCodec[]>
+  | t.IntersectionType<IoTsCodec[]>
   | ColumnCodec<unknown>
   | MapCodec<unknown, unknown>;
 
-const compiled = new WeakMap<Codec, Shape>();
+const compiled = new WeakMap<IoTsCodec, Shape>();
 
 /** What a codec means for a column. It describes decoded values: a codec's own parsing is not run. */
-export function shapeOf(codec: Codec): Shape {
+export function shapeOf(codec: IoTsCodec): Shape {
   if (!compiled.has(codec)) {
     const shape = read(codec, "");
     checkNesting(shape.type);
@@ -66,12 +66,12 @@ const constrained = (shape: Shape, constraint: Constraint): Shape => ({
   constraints: [...shape.constraints, constraint],
 });
 
-const byTest = ({ name, is }: Codec): Constraint => ({ name, test: is });
+const byTest = ({ name, is }: IoTsCodec): Constraint => ({ name, test: is });
 
 /** How many codecs enclose the one that is being read. A level of a type often takes two, as a nullable array does. */
 let depth = 0;
 
-function read(codec: Codec, path: string): Shape {
+function read(codec: IoTsCodec, path: string): Shape {
   try {
     if (++depth > 2 * MAX_TYPE_DEPTH) throw typeTooDeep();
     return readByTag(codec, path);
@@ -80,7 +80,7 @@ function read(codec: Codec, path: string): Shape {
   }
 }
 
-function readByTag(given: Codec, path: string): Shape {
+function readByTag(given: IoTsCodec, path: string): Shape {
   const codec = given as Tagged; // Any other codec has no known tag, and goes to the default branch.
   switch (codec._tag) {
     case "StringType":
@@ -163,7 +163,7 @@ function record(key: Shape, value: Shape): Shape {
 
 const isNumber = ({ kind }: DataType): boolean => kind === "long" || kind === "double";
 
-function union(codec: t.UnionType<Codec[]>, path: string): Shape {
+function union(codec: t.UnionType<IoTsCodec[]>, path: string): Shape {
   const members = codec.types.map((part) => read(part, path));
   const nullable = members.some((member) => member.nullable);
   const present = members.filter((member) => member.type.kind !== "null");
@@ -205,13 +205,13 @@ const SAMPLES: readonly (readonly [DataType, readonly unknown[]])[] = [
 ];
 
 /** A hand-written codec, such as `DateFromISOString`, shows its type by which samples it accepts. */
-function probe(codec: Codec, path: string): Shape {
+function probe(codec: IoTsCodec, path: string): Shape {
   const [match, another] = SAMPLES.filter(([, samples]) => samples.some((sample) => codec.is(sample)));
   if (!match || another) refuse(codec, path);
   return constrained(shapeOfType(match[0], codec.is(null)), byTest(codec));
 }
 
-function refuse(codec: Codec, path: string): never {
+function refuse(codec: IoTsCodec, path: string): never {
   throw new UsageError(
     "UNSUPPORTED_CODEC",
     `No column type holds the codec ${codec.name}${path === "" ? "" : `, given for "${path.replace(/^\./, "")}"`}. ` +

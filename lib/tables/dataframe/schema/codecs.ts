@@ -1,13 +1,14 @@
 import { types } from "node:util";
 import * as t from "io-ts";
 import type { DataType } from "../../columns/data-type.js";
+import { parseType } from "../../columns/ddl.js";
 import { fromJavaScript, Mismatch } from "../../columns/from-javascript.js";
 import { ANY_LONG } from "../../columns/marks.js";
 import { UTC } from "../../columns/time-zone.js";
 import { typeName } from "../../columns/type-names.js";
 import * as columns from "../../columns/types.js";
 import type { Decimal } from "../types/row.js";
-import type { Codec } from "./codec.js";
+import type { IoTsCodec } from "./codec.js";
 
 const validator =
   <A>(is: t.Is<A>): t.Validate<unknown, A> =>
@@ -31,8 +32,8 @@ export class MapCodec<K, V> extends t.Type<Map<K, V>> {
   readonly _tag = "MapCodec";
 
   constructor(
-    readonly domain: Codec<K>,
-    readonly codomain: Codec<V>,
+    readonly domain: IoTsCodec<K>,
+    readonly codomain: IoTsCodec<V>,
   ) {
     const is = (input: unknown): input is Map<K, V> =>
       types.isMap(input) && [...input].every(([key, value]) => domain.is(key) && codomain.is(value));
@@ -63,6 +64,8 @@ export function decimal(precision: number, scale: number): ColumnCodec<Decimal> 
   return new ColumnCodec(type, (input) => typeof input === "string" && fitting(input));
 }
 
-export const map = <K, V>(key: Codec<K>, value: Codec<V>): MapCodec<K, V> => new MapCodec(key, value);
+export const interval = (units: string): ColumnCodec<string> => new ColumnCodec(parseType(`interval ${units}`));
+
+export const map = <K, V>(key: IoTsCodec<K>, value: IoTsCodec<V>): MapCodec<K, V> => new MapCodec(key, value);
 
 export const nullable = <C extends t.Mixed>(codec: C): t.UnionC<[C, t.NullC]> => t.union([codec, t.null]);

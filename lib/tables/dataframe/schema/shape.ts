@@ -14,6 +14,8 @@ export interface Shape {
   readonly constraints: readonly Constraint[];
   /** An array's element, a map's key and value, or a struct's fields. */
   readonly parts: readonly Shape[];
+  /** For a Standard Schema, how it wants a value that a column holds in only one way. */
+  readonly wants?: Readonly<Record<"nullable" | "optional" | "takesAnything" | "isTuple" | "isBigInt", boolean>>;
 }
 
 export function shapeOfType(type: DataType, nullable = true): Shape {

@@ -13,6 +13,8 @@ import type { Value } from "../../columns/value.js";
 import { valueAt } from "../../columns/vector.js";
 import type { Shape } from "./shape.js";
 import type { RowShape } from "./specification.js";
+import { asInput, validate } from "./standard/parsing.js";
+import { unpack } from "./standard/travel.js";
 
 type Check = (value: Value) => Mismatch | undefined;
 
@@ -111,7 +113,8 @@ export class Validator {
   convert(records: readonly unknown[]): ColumnBatch {
     const { schema } = this.shape;
     const convert = fromJavaScript(structType(schema), this.#zone, false);
-    const rows = records.map((record, row) => {
+    const rows = records.map((given, row) => {
+      const record = this.#parse(given, row);
       let values = convert(record);
       if (values instanceof Mismatch && values.path === "" && schema.length === 1) values = convert([record]);
       if (values instanceof Mismatch) throw this.#failure(row, values, record);
@@ -120,13 +123,25 @@ export class Validator {
     return this.check(batchFromRows(schema, rows));
   }
 
+  #parse(record: unknown, row: number): unknown {
+    const { parser } = this.shape;
+    if (!parser) return record;
+    const verdict = validate(unpack(parser.schema), asInput(parser.input, record));
+    if ("problems" in verdict) throw this.#error(row, `${verdict.problems.slice(0, 3).join("; ")}.`, record);
+    return verdict.value;
+  }
+
   #failure(row: number, wrong: Mismatch, record: unknown): DataError {
-    const shown = inspect(record, { depth: 1, breakLength: Infinity, maxArrayLength: 8, maxStringLength: 40 });
     const problem = wrong.path === "" ? wrong.describe("it") : wrong.describe("").slice(1);
     const advice = wrong.found === null || wrong.found === undefined ? " To allow that, make the field nullable." : "";
+    return this.#error(row, `${problem}.${advice}`, record);
+  }
+
+  #error(row: number, problem: string, record: unknown): DataError {
+    const shown = inspect(record, { depth: 1, breakLength: Infinity, maxArrayLength: 8, maxStringLength: 40 });
     return new DataError(
       "SCHEMA_MISMATCH",
-      `Row ${this.#seen + row}${this.where} does not fit the schema: ${problem}.${advice} The row is ${shown}.`,
+      `Row ${this.#seen + row}${this.where} does not fit the schema: ${problem} The row is ${shown}.`,
     );
   }
 }

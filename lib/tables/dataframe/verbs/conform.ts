@@ -19,10 +19,13 @@ import {
 import type { TableSource } from "../../formats/table-source.js";
 import { scanRelation } from "../../planner/analysis/relations.js";
 import type { Syntax } from "../../planner/syntax/tree.js";
-import { checkBatches } from "../border-tasks.js";
+import { checkBatches, parseBatches } from "../border-tasks.js";
 import { planned } from "../execution.js";
 import { Query } from "../query.js";
-import type { Constraint, Shape } from "../schema/shape.js";
+import { isIoTsCodec, isStandardSchema } from "../schema/codec.js";
+import { rowShapeOfColumns } from "../schema/column-types.js";
+import { isObject } from "../schema/inference.js";
+import { type Constraint, type Shape, shapeOfType } from "../schema/shape.js";
 import { type RowShape, rowShapeOf } from "../schema/specification.js";
 import { isStrictInside } from "../schema/validation.js";
 import { alias, call, literalOf } from "../syntax.js";
@@ -37,9 +40,13 @@ interface Fitted {
 const WHOLE: Constraint = { name: "a whole number", test: (value) => Number.isSafeInteger(value) };
 const EXACT: Constraint = { name: "a number that needs no bigint", test: (value) => typeof value === "number" };
 
-export const conform = (query: Query, codec: unknown): Query => conformTo(query, rowShapeOf(codec, "as"));
+export function conform(query: Query, given: unknown): Query {
+  const isShort = isObject(given) && !isIoTsCodec(given) && !isStandardSchema(given);
+  return conformTo(query, isShort ? rowShapeOfColumns(given) : rowShapeOf(given, "as"));
+}
 
 export function conformTo(query: Query, wanted: RowShape): Query {
+  if (wanted.parser) return parsed(conformTo(query, wanted.parser.row), wanted);
   return Query.typedIf(wanted.isTyped === true, query.host, () => {
     const fitted = wanted.schema.map(({ name }, i) => fitColumn(query, name, wanted.columns[i]!));
     const columns = fitted.map(({ value }, i) => alias(value, wanted.schema[i]!.name));
@@ -53,6 +60,10 @@ export function conformTo(query: Query, wanted: RowShape): Query {
     return { kind: "analyzed", relation: scanRelation(validated(chosen, { schema, columns: shapes })) };
   });
 }
+
+/** The rows that the shape's parser makes of those of `query`, which has the columns that it takes. */
+const parsed = (query: Query, wanted: RowShape): Query =>
+  Query.typedIf(true, query.host, () => ({ kind: "analyzed", relation: scanRelation(validated(query, wanted)) }));
 
 function fitColumn(query: Query, name: string, shape: Shape): Fitted {
   const absent = !query.columns.some((column) => column.name.toLowerCase() === name.toLowerCase());
@@ -71,6 +82,7 @@ function fit(value: Syntax, actual: DataType, shape: Shape, path: string): Fitte
     const constraints = [...more, ...shape.constraints];
     return { value: marked === actual ? value : castTo(value, marked), shape: { ...shape, type: marked, constraints } };
   };
+  if (shape.wants?.takesAnything) return { value, shape: shapeOfType(actual) };
   const cast: Fitted = { value: castTo(value, type), shape };
   if (typesEqual(actual, type)) return kept();
   if (actual.kind === "null") return cast;
@@ -144,6 +156,7 @@ function fitStruct(
 function validated(query: Query, shape: RowShape): TableSource {
   const shipped = ship(shape, "the codec");
   const { timeZone } = query.host.environment();
+  const given = query.schema;
   return {
     description: "validated rows",
     withFileName() {
@@ -152,7 +165,11 @@ function validated(query: Query, shape: RowShape): TableSource {
     },
     schema: shape.schema,
     sizeInBytes: Infinity,
-    scan: ({ columns }) =>
-      transform("as", [planned(query).execution.rdd], checkBatches(shipped, timeZone, columns, "")),
+    scan({ columns }) {
+      const step = shape.parser
+        ? parseBatches(given, shipped, timeZone, columns)
+        : checkBatches(shipped, timeZone, columns, "");
+      return transform("as", [planned(query).execution.rdd], step);
+    },
   };
 }

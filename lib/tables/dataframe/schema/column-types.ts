@@ -1,0 +1,21 @@
+// The short form of a row's codec: `{ zone: "string", tip: "double?" }`.
+import { field } from "../../columns/types.js";
+import { invalidArgument } from "../invalid-argument.js";
+import { isIoTsCodec } from "./codec.js";
+import { shapeOf } from "./codec-shape.js";
+import { type Shape, shapeOfType } from "./shape.js";
+import { type RowShape, typeOf } from "./specification.js";
+
+export function rowShapeOfColumns(given: object): RowShape {
+  const entries = Object.entries(given);
+  if (entries.length === 0) throw invalidArgument("as", "the type of at least one column", given);
+  const columns = entries.map(([name, type]) => shapeOfColumn(name, type));
+  const schema = entries.map(([name], i) => field(name, columns[i]!.type, columns[i]!.nullable));
+  return { schema, columns, isTyped: true };
+}
+
+function shapeOfColumn(name: string, given: unknown): Shape {
+  if (typeof given === "string") return shapeOfType(typeOf(given.replace(/\?$/, "")), given.endsWith("?"));
+  if (isIoTsCodec(given)) return shapeOf(given);
+  throw invalidArgument("as", `a type such as "int" or "string?", or an io-ts codec, for the column "${name}"`, given);
+}
