@@ -55,6 +55,14 @@ it("no files or folders import each other in a circle, at any depth", () => {
 const INTERNALS_OF_LIBRARIES = [
   // An RDD does not name its session.
   "libraries/fp/to-dataframe.ts session/session.ts",
+  // The schemas of Zod and Valibot are read, run and shipped exactly as a DataFrame does it, but on bare records.
+  "libraries/fp/decode.ts tables/dataframe/schema/codec.ts",
+  "libraries/fp/decode.ts tables/dataframe/schema/standard/travel.ts",
+  "libraries/fp/decoding.ts tables/dataframe/schema/standard/parsing.ts",
+  "libraries/fp/decoding.ts tables/dataframe/schema/standard/travel.ts",
+  "libraries/testing/arbitraries/arbitrary-of.ts tables/dataframe/schema/codec.ts",
+  "libraries/testing/arbitraries/standard-values.ts tables/dataframe/schema/standard/parsing.ts",
+  "libraries/testing/arbitraries/standard-values.ts tables/dataframe/schema/standard/shapes.ts",
   // A check copies and compares values exactly as a shuffle does, with no job.
   "libraries/testing/comparison/equality.ts core/shuffle/key-classes.ts",
   "libraries/testing/copy.ts core/storage/frames.ts",
@@ -67,7 +75,7 @@ it("libraries run on the public API", () => {
   const internal = imports.filter(
     ({ from, to, isTypeOnly }) => from.startsWith("libraries/") && !isTypeOnly && !/^(libraries\/|[^/]+$)/.test(to),
   );
-  expect(internal.map(({ from, to }) => `${from} ${to}`).sort()).toEqual(INTERNALS_OF_LIBRARIES);
+  expect(internal.map(({ from, to }) => `${from} ${to}`).sort()).toEqual(INTERNALS_OF_LIBRARIES.toSorted());
 });
 
 it("finds a circle where there is one", () => {

@@ -16,7 +16,12 @@ export type DataType =
       /** @internal A mark: see marks.ts. */
       readonly isRecord?: true;
     }
-  | { readonly kind: "struct"; readonly fields: Schema };
+  | {
+      readonly kind: "struct";
+      readonly fields: Schema;
+      /** @internal A mark: see marks.ts. */
+      readonly isTuple?: true;
+    };
 
 export type AtomicKind =
   | "null"

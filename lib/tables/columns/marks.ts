@@ -1,7 +1,7 @@
 // A type may carry a mark, which says how its values meet JavaScript. Marks never change how a value is held or
 // compared, `typesEqual` ignores them, and they are taken off before a schema is shown or stored.
 //
-// - A map marked `isRecord` arrives as a plain object.
+// - A map marked `isRecord` arrives as a plain object, and a struct marked `isTuple` as an array.
 // - A long marked `origin: "bigint"` is typed `number | bigint`. In a typed row, any other long is typed `number`.
 // - A long marked `origin: "int"` is an int that arithmetic has given room. It is shown and stored as an int.
 import type { DataType, Schema } from "./data-type.js";
@@ -13,6 +13,9 @@ export const ROOMY_INT: DataType = Object.freeze({ kind: "long", origin: "int" }
 export const recordType = (key: DataType, value: DataType): DataType =>
   Object.freeze({ kind: "map", key, value, isRecord: true });
 
+export const tupleType = (fields: Schema): DataType => Object.freeze({ kind: "struct", fields, isTuple: true });
+
+const isTuple = (type: DataType): boolean => type.kind === "struct" && type.isTuple === true;
 export const isAnyLong = (type: DataType): boolean => type.kind === "long" && type.origin === "bigint";
 export const isRoomyInt = (type: DataType): boolean => type.kind === "long" && type.origin === "int";
 export const isRecord = (type: DataType): boolean => type.kind === "map" && type.isRecord === true;
@@ -31,7 +34,10 @@ function partsOf(type: DataType): DataType[] {
 function withParts(type: DataType, parts: readonly DataType[]): DataType {
   if (partsOf(type).every((part, i) => part === parts[i])) return type;
   if (type.kind === "array") return arrayType(parts[0]!);
-  if (type.kind === "struct") return structType(type.fields.map((one, i) => field(one.name, parts[i]!, one.nullable)));
+  if (type.kind === "struct")
+    return (type.isTuple ? tupleType : structType)(
+      type.fields.map((one, i) => field(one.name, parts[i]!, one.nullable)),
+    );
   return (isRecord(type) ? recordType : mapType)(parts[0]!, parts[1]!);
 }
 
@@ -60,6 +66,7 @@ function rewriteBeside(
 export const declaredType = (type: DataType): DataType =>
   rewrite(type, (part) => {
     if (part.kind === "long" && part.origin) return part.origin === "int" ? INT : LONG;
+    if (part.kind === "struct" && part.isTuple) return structType(part.fields);
     return part.kind === "map" && part.isRecord ? mapType(part.key, part.value) : part;
   });
 
@@ -84,6 +91,8 @@ export const withMarksOf = (type: DataType, model: DataType): DataType =>
       const wanted = twin.kind === "long" ? twin : LONG;
       return wanted.kind === "long" && wanted.origin === part.origin ? part : wanted;
     }
+    if (part.kind === "struct" && isTuple(part) !== isTuple(twin))
+      return (isTuple(twin) ? tupleType : structType)(part.fields);
     if (part.kind !== "map" || isRecord(part) === isRecord(twin)) return part;
     return (isRecord(twin) ? recordType : mapType)(part.key, part.value);
   });

@@ -53,6 +53,7 @@ function convertPresent(type: DataType, zone: TimeZone, typed?: string): ((value
     }
     case "struct": {
       const fields = type.fields.map((field) => toJavaScript(field.type, zone, typed && `The field "${field.name}"`));
+      if (type.isTuple) return (values: Value[]) => fields.map((convert, i) => convert(values[i]!));
       const blank = blankObject(type.fields);
       return (values: Value[]) => {
         const object = { ...blank };

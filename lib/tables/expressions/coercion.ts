@@ -1,5 +1,5 @@
 import type { DataType, Field } from "../columns/data-type.js";
-import { holds, isAnyLong, isRoomyInt, recordType } from "../columns/marks.js";
+import { holds, isAnyLong, isRoomyInt, recordType, tupleType } from "../columns/marks.js";
 import {
   arrayType,
   dayTimeInterval,
@@ -43,7 +43,10 @@ export function commonType(types: readonly DataType[]): DataType | undefined {
 function wider(a: DataType, b: DataType): DataType | undefined {
   if (a.kind === "null") return b;
   if (b.kind === "null") return a;
-  if (a.kind === "struct" && b.kind === "struct") return widerStruct(a.fields, b.fields);
+  if (a.kind === "struct" && b.kind === "struct") {
+    const fields = widerFields(a.fields, b.fields);
+    return fields && (a.isTuple && b.isTuple ? tupleType : structType)(fields);
+  }
   if (a.kind === "array" && b.kind === "array") {
     const element = wider(a.element, b.element);
     return element && arrayType(element);
@@ -82,7 +85,7 @@ function widerNumber(a: DataType, b: DataType): DataType {
   return decimalType(whole + scale, scale);
 }
 
-function widerStruct(left: readonly Field[], right: readonly Field[]): DataType | undefined {
+function widerFields(left: readonly Field[], right: readonly Field[]): Field[] | undefined {
   if (left.length !== right.length) return undefined;
   const fields: Field[] = [];
   for (const [i, a] of left.entries()) {
@@ -93,7 +96,7 @@ function widerStruct(left: readonly Field[], right: readonly Field[]): DataType 
     if (!type || isMisplaced) return undefined;
     fields.push(field(a.name, type, a.nullable || b.nullable));
   }
-  return structType(fields);
+  return fields;
 }
 
 const sameName = (a: Field, b: Field): boolean => a.name.toLowerCase() === b.name.toLowerCase();

@@ -72,6 +72,14 @@ describe("a t.record", () => {
   });
 });
 
+it("a t.tuple arrives as an array", async () => {
+  const Pair = t.type({ pair: t.tuple([t.string, t.number]) });
+  const pairs = session.createDataFrame([{ pair: ["a", 1] }], Pair);
+  const made = session.sql("SELECT named_struct('_1', 'a', '_2', 1) AS pair").as(Pair);
+  expect(await pairs.union(made).collect()).toEqual([{ pair: ["a", 1] }, { pair: ["a", 1] }]);
+  expect(await pairs.select("pair._2").collect()).toEqual([{ _2: 1 }]);
+});
+
 describe("a whole number beyond 2^53", () => {
   const HALF = 2 ** 52;
   const UNSAFE = { code: "UNSAFE_INTEGER" };

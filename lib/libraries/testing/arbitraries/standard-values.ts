@@ -5,10 +5,11 @@ import type { StandardSchema } from "../../../tables/dataframe/schema/codec.js";
 import type { Outline } from "../../../tables/dataframe/schema/standard/outline.js";
 import { validate } from "../../../tables/dataframe/schema/standard/parsing.js";
 import { outlineOf, settled } from "../../../tables/dataframe/schema/standard/shapes.js";
-import type { Overrides } from "./arbitrary-of.js";
 import * as edges from "./edges.js";
 
 type Values = fc.Arbitrary<unknown>;
+
+type Overrides = Readonly<Record<string, unknown>>;
 
 const MAX_ELEMENTS = 4;
 

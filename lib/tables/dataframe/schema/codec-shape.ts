@@ -1,8 +1,8 @@
 // Codecs are read by their `_tag`, so this works with whichever copy of io-ts the user has, and loads none.
 import type * as t from "io-ts";
 import { UsageError } from "../../../base/errors/lineal-error.js";
-import type { DataType } from "../../columns/data-type.js";
-import { ANY_LONG, recordType } from "../../columns/marks.js";
+import type { DataType, Schema } from "../../columns/data-type.js";
+import { ANY_LONG, recordType, tupleType } from "../../columns/marks.js";
 import { checkNesting, MAX_TYPE_DEPTH, typeTooDeep } from "../../columns/nesting.js";
 import {
   arrayType,
@@ -122,7 +122,10 @@ function readByTag(given: IoTsCodec, path: string): Shape {
       return { ...plain(mapType(key.type, value.type)), parts: [key, value] };
     }
     case "TupleType":
-      return struct(codec.types.map((part, i) => [`_${i + 1}`, read(part, `${path}[${i}]`)]));
+      return struct(
+        codec.types.map((part, i) => [`_${i + 1}`, read(part, `${path}[${i}]`)]),
+        tupleType,
+      );
     case "InterfaceType":
     case "PartialType":
       return struct(
@@ -149,8 +152,11 @@ const literalType = (value: string | number | boolean): DataType =>
         ? LONG
         : DOUBLE;
 
-const struct = (fields: readonly (readonly [string, Shape])[]): Shape => ({
-  ...plain(structType(fields.map(([name, { type, nullable }]) => field(name, type, nullable)))),
+const struct = (
+  fields: readonly (readonly [string, Shape])[],
+  make: (fields: Schema) => DataType = structType,
+): Shape => ({
+  ...plain(make(fields.map(([name, { type, nullable }]) => field(name, type, nullable)))),
   parts: fields.map(([, shape]) => shape),
 });
 

@@ -15,7 +15,7 @@ export interface Shape {
   /** An array's element, a map's key and value, or a struct's fields. */
   readonly parts: readonly Shape[];
   /** For a Standard Schema, how it wants a value that a column holds in only one way. */
-  readonly wants?: Readonly<Record<"nullable" | "optional" | "takesAnything" | "isTuple" | "isBigInt", boolean>>;
+  readonly wants?: Readonly<Record<"nullable" | "optional" | "takesAnything" | "isBigInt", boolean>>;
 }
 
 export function shapeOfType(type: DataType, nullable = true): Shape {

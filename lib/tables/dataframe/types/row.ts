@@ -121,7 +121,9 @@ export type FieldOf<V, K extends string> =
       : V extends Scalar
         ? Untyped // The head was an alias that happens to be a column's name too.
         : V extends readonly (infer Element)[]
-          ? FieldOf<Element, K>[]
+          ? [Element] extends [Scalar | null]
+            ? Untyped // A part of a tuple.
+            : FieldOf<Element, K>[]
           : V extends ReadonlyMap<unknown, infer Value>
             ? Value | null
             : string extends keyof V

@@ -3,7 +3,7 @@ import { didYouMean } from "../../../base/errors/suggestion.js";
 import { ship } from "../../../core/closure/ship.js";
 import { transform } from "../../../core/rdd/primitives.js";
 import type { DataType, Field } from "../../columns/data-type.js";
-import { withMarksOf } from "../../columns/marks.js";
+import { tupleType, withMarksOf } from "../../columns/marks.js";
 import { answeringTo } from "../../columns/name-matching.js";
 import { typeName } from "../../columns/type-names.js";
 import {
@@ -14,6 +14,7 @@ import {
   isTimestamp,
   type MapType,
   mapType,
+  structType,
   typesEqual,
 } from "../../columns/types.js";
 import type { TableSource } from "../../formats/table-source.js";
@@ -146,9 +147,12 @@ function fitStruct(
     parts.flatMap((part, i) => [literalOf(wanted[i]!.name), part.value]),
   );
   const fields = parts.map((part, i) => field(wanted[i]!.name, part.shape.type, part.shape.nullable));
+  const whole = call("if", [call("isnull", [value]), literalOf(null), rebuilt]);
+  const isTuple = shape.type.kind === "struct" && shape.type.isTuple;
+  const type = (isTuple ? tupleType : structType)(fields);
   return {
-    value: call("if", [call("isnull", [value]), literalOf(null), rebuilt]),
-    shape: { ...shape, type: { kind: "struct", fields }, parts: parts.map((part) => part.shape) },
+    value: isTuple ? castTo(whole, type) : whole,
+    shape: { ...shape, type, parts: parts.map((part) => part.shape) },
   };
 }
 

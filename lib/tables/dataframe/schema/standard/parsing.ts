@@ -34,7 +34,7 @@ function describe({ message, path = [] }: Issue): string {
 
 /**
  * Puts a value as a DataFrame holds it into the form that the schema takes. A column has only one kind of missing value,
- * gives a small long as a number, and holds a tuple as a struct. Whatever is wrong is left for the schema to report.
+ * and gives a small long as a number. Whatever is wrong is left for the schema to report.
  */
 export function asInput(shape: Shape, value: unknown): unknown {
   const { type, parts, wants } = shape;
@@ -54,7 +54,7 @@ export function asInput(shape: Shape, value: unknown): unknown {
   const values = type.fields.map(({ name }, i) =>
     asInput(parts[i]!, object ? fieldOf(object, name) : (value as unknown[])[i]),
   );
-  if (wants?.isTuple) return values;
+  if (type.isTuple) return values;
   const fields = new Map(Object.entries(object ?? {}));
   for (const [i, { name }] of type.fields.entries()) {
     if (values[i] === undefined) fields.delete(name);

@@ -1,7 +1,7 @@
 // Turns a Standard Schema into the shapes of its columns.
 import { UsageError } from "../../../../base/errors/lineal-error.js";
-import type { DataType } from "../../../columns/data-type.js";
-import { isAnyLong, recordType } from "../../../columns/marks.js";
+import type { DataType, Schema } from "../../../columns/data-type.js";
+import { isAnyLong, recordType, tupleType } from "../../../columns/marks.js";
 import { checkNesting } from "../../../columns/nesting.js";
 import { arrayType, field, mapType, structType } from "../../../columns/types.js";
 import type { StandardSchema } from "../codec.js";
@@ -90,22 +90,22 @@ function shapeOf(outline: Outline, path: string, constrained: boolean): Shape {
   if (constrained && outline.kind === "plain" && outline.oneOf)
     constraints.push({ name: outline.oneOf.map((value) => JSON.stringify(value)).join(" | "), oneOf: outline.oneOf });
   const { nullable = false, optional = false, takesAnything = false } = outline;
-  const wants = { nullable, optional, takesAnything, isTuple: outline.kind === "tuple", isBigInt: isAnyLong(type) };
+  const wants = { nullable, optional, takesAnything, isBigInt: isAnyLong(type) };
   return { type, nullable: nullable || optional, constraints, parts, wants };
 }
 
 function typeOf(outline: Outline, parts: readonly Shape[], path: string): DataType {
-  const struct = (nameOf: (i: number) => string): DataType =>
-    structType(parts.map(({ type, nullable }, i) => field(nameOf(i), type, nullable)));
+  const fields = (nameOf: (i: number) => string): Schema =>
+    parts.map(({ type, nullable }, i) => field(nameOf(i), type, nullable));
   switch (outline.kind) {
     case "plain":
       return outline.type;
     case "array":
       return arrayType(parts[0]!.type);
     case "tuple":
-      return struct((i) => `_${i + 1}`);
+      return tupleType(fields((i) => `_${i + 1}`));
     case "object":
-      return struct((i) => outline.fields[i]![0]);
+      return structType(fields((i) => outline.fields[i]![0]));
     case "map":
       return mapType(parts[0]!.type, parts[1]!.type);
     case "record":
