@@ -284,3 +284,8 @@ describe("observe", () => {
     await expect(new Observation().get()).rejects.toMatchObject({ code: "NO_OBSERVE_BEFORE_GET" });
   });
 });
+
+it("ORDER BY ALL means a column of that name only while the column is there", async () => {
+  const first = (select: string) => session.sql(`${select} x FROM VALUES (9, 1), (3, 2) t(x, all) ORDER BY ALL`).first();
+  expect([await first("SELECT"), await first("SELECT DISTINCT")]).toEqual([{ x: 9 }, { x: 3 }]);
+});

@@ -102,6 +102,12 @@ describe("a filter that calls an aggregate", () => {
     expect(await rolled.filter(grouping("k").eq(1)).collectArrays()).toEqual([[null, 4]]);
   });
 
+  test("may have its aggregate before IN, in a lambda or in an index", async () => {
+    for (const condition of ["count(*) IN (SELECT 2)", "exists(array(1), x -> max(v) > 5)", "array(0, 0, 1)[int(count(*))] = 1"]) {
+      expect(await totals.filter(condition).collect()).toEqual([{ k: 1, s: 30 }]);
+    }
+  });
+
   test("keeps the frame's own columns within reach", async () => {
     const kept = totals.filter(avg(pairs.col("v")).gt(4).and(totals.col("s").lt(10)));
     expect(await kept.select(totals.col("s"), pairs.col("k")).collectArrays()).toEqual([[5, 2]]);

@@ -149,5 +149,8 @@ function analyzeFiltered(condition: Syntax, child: ParsedPlan, context: Context)
 function callsAggregate(syntax: Syntax): boolean {
   if (syntax.kind === "call" && !syntax.over && isAggregateFunction(syntax.name)) return true;
   if (syntax.kind === "call" && /^grouping(_id)?$/i.test(syntax.name)) return true;
+  if (syntax.kind === "subquery") return syntax.values.some(callsAggregate);
+  if (syntax.kind === "lambda") return callsAggregate(syntax.body);
+  if (syntax.kind === "extract" && callsAggregate(syntax.key)) return true;
   return "args" in syntax ? syntax.args.some(callsAggregate) : "child" in syntax && callsAggregate(syntax.child);
 }

@@ -18,6 +18,7 @@ export function resolveOrder(
   keys: readonly SortSyntax[],
   outputs: readonly RelationColumn[],
   outside: Scope,
+  isDistinct = false,
 ): SortKey<Subquery>[] {
   const scope = { ...outside, clause: "ORDER BY" };
   return keys.flatMap((key) =>
@@ -25,7 +26,8 @@ export function resolveOrder(
       const { value } = key;
       const all = keys.length === 1 && value.kind === "name" && sameName(value.parts.join("."), "all");
       // Only a column of this query takes the place of the keyword, and not one of an outer query.
-      const own = { ...scope, context: { ...scope.context, outer: undefined } };
+      // After DISTINCT, only the outputs are left to be meant.
+      const own = { ...scope, ...(isDistinct && { tiers: [outputs] }), context: { ...scope.context, outer: undefined } };
       if (all && !findName(value.parts, own)) return outputs.map(({ attribute }) => sortKey(key, attribute));
       return sortKey(key, positionIn(outputs, value, "ORDER_BY")?.attribute ?? resolve(value, scope));
     }),

@@ -49,7 +49,7 @@ export function analyzeSelect(
   const aggregates = Boolean(grouping ?? having) || aggregation.calls.size + aggregation.groupingCalls.length > 0;
   const visible = outputs.map(({ column }) => column);
   const orderScope = { ...scope, tiers: [visible, input.columns], aggregation: aggregates ? aggregation : undefined };
-  const order = resolveOrder(ordering?.keys ?? [], visible, orderScope);
+  const order = resolveOrder(ordering?.keys ?? [], visible, orderScope, select.distinct);
 
   const { plan: grouped, lift }: Grouped = aggregates
     ? planAggregation(planFor(grouping?.keys ?? []), grouping ?? { keys: [] }, aggregation)
