@@ -39,6 +39,20 @@ export class Commands {
     for (const command of [...this.#unattended]) await command.ended();
   }
 
+  /**
+   * Keeps a place in line for work that runs later, perhaps as a part of a later command, which it must not wait for.
+   * The result waits for that place, and gives options under which nothing waits again.
+   */
+  placeInLine(): (options: ActionOptions) => Promise<ActionOptions> {
+    const earlier = [...this.#unattended];
+    return async ({ signal }) => {
+      for (const command of earlier) await command.ended();
+      const own = AbortSignal.any(signal ? [signal] : []);
+      this.#ownSignals.add(own);
+      return { signal: own };
+    };
+  }
+
   start(work: (options: { signal: AbortSignal }) => Promise<void>, defines?: Command["defines"]): Command {
     const [running, unattended] = [this.#running, this.#unattended];
     const earlier = new Set([...unattended, ...running]);

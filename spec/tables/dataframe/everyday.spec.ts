@@ -1,4 +1,4 @@
-// The expected values are those of PySpark 4.0.1, except where a test's name says otherwise.
+// Where PySpark 4.0.1 has one right answer, that is the expected value. docs/from-spark.md lists the exceptions.
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -286,6 +286,7 @@ describe("observe", () => {
 });
 
 it("ORDER BY ALL means a column of that name only while the column is there", async () => {
-  const first = (select: string) => session.sql(`${select} x FROM VALUES (9, 1), (3, 2) t(x, all) ORDER BY ALL`).first();
+  const first = (select: string) =>
+    session.sql(`${select} x FROM VALUES (9, 1), (3, 2) t(x, all) ORDER BY ALL`).first();
   expect([await first("SELECT"), await first("SELECT DISTINCT")]).toEqual([{ x: 9 }, { x: 3 }]);
 });

@@ -103,7 +103,11 @@ describe("a filter that calls an aggregate", () => {
   });
 
   test("may have its aggregate before IN, in a lambda or in an index", async () => {
-    for (const condition of ["count(*) IN (SELECT 2)", "exists(array(1), x -> max(v) > 5)", "array(0, 0, 1)[int(count(*))] = 1"]) {
+    for (const condition of [
+      "count(*) IN (SELECT 2)",
+      "exists(array(1), x -> max(v) > 5)",
+      "array(0, 0, 1)[int(count(*))] = 1",
+    ]) {
       expect(await totals.filter(condition).collect()).toEqual([{ k: 1, s: 30 }]);
     }
   });

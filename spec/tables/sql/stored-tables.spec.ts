@@ -186,6 +186,18 @@ describe("a stored table", () => {
     session.catalog.dropTempView("total");
   });
 
+  it("is hidden by a view, except under the name of the default database", async () => {
+    await run("CREATE TABLE t AS SELECT named_struct('a b', 1) AS s");
+    session.sql("CREATE TEMP VIEW t AS SELECT 'view'");
+    await run("INSERT INTO default.t VALUES (DEFAULT)");
+    expect([await run("FROM t"), await run("FROM default.t")]).toEqual([
+      [["view"]],
+      expect.arrayContaining([[{ "a b": 1 }], [null]]),
+    ]);
+    await run("DROP TABLE default.t");
+    expect([session.catalog.dropTempView("t"), session.catalog.tableExists("t")]).toEqual([true, false]);
+  });
+
   it("is written by a DataFrame's writer", async () => {
     const one = session.sql("SELECT 'p' AS k, 1 AS v");
     await one.write.format("json").mode("append").partitionBy("k").saveAsTable("t");
@@ -226,10 +238,12 @@ describe("statements that nobody awaits", () => {
     own.sql("CREATE OR REPLACE TABLE t AS SELECT sum(x) AS y FROM t");
     expect(await own.table("t").rdd.collect()).toEqual([{ y: 3 }]);
     own.sql("INSERT INTO t SELECT * FROM t");
+    own.createDataFrame(own.table("t").rdd, "y BIGINT").createTempView("through_rdd");
+    own.sql("INSERT INTO t SELECT * FROM through_rdd LIMIT 1");
     own.sql("CREATE TABLE u AS SELECT * FROM t");
     own.sql("DROP TABLE t");
     await own.stop();
-    expect([await run("FROM u"), session.catalog.tableExists("t")]).toEqual([[[3], [3]], false]);
+    expect([await run("FROM u"), session.catalog.tableExists("t")]).toEqual([[[3], [3], [3]], false]);
   });
 
   it("give their failure to the next action, and stop the statements between", async () => {

@@ -91,8 +91,9 @@ export function toRdd(query: Query): RDD<unknown> {
       batchesToObjects(uniqueNames(query.schema), zoneOf(query).id, query.isTyped),
     );
   if (query.canRun) return build();
+  const turn = query.host.commands.placeInLine();
   return deferred<unknown>("rdd", fromSplits(query.host.context, "pending", [], heldBatches()), async (options) => {
-    await query.ready(options);
+    await query.ready(await turn(options));
     return build();
   });
 }

@@ -27,7 +27,11 @@ export function resolveOrder(
       const all = keys.length === 1 && value.kind === "name" && sameName(value.parts.join("."), "all");
       // Only a column of this query takes the place of the keyword, and not one of an outer query.
       // After DISTINCT, only the outputs are left to be meant.
-      const own = { ...scope, ...(isDistinct && { tiers: [outputs] }), context: { ...scope.context, outer: undefined } };
+      const own = {
+        ...scope,
+        ...(isDistinct && { tiers: [outputs] }),
+        context: { ...scope.context, outer: undefined },
+      };
       if (all && !findName(value.parts, own)) return outputs.map(({ attribute }) => sortKey(key, attribute));
       return sortKey(key, positionIn(outputs, value, "ORDER_BY")?.attribute ?? resolve(value, scope));
     }),

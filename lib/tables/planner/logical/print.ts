@@ -63,7 +63,7 @@ export function describeOperator(plan: AnalyzedPlan): string {
       return `Sample ${plan.fraction}${plan.withReplacement ? " with replacement" : ""} seed ${plan.seed}`;
     case "repartition":
       return plan.shuffle
-        ? `Repartition ${plan.partitions ?? "default"} ${list(plan.keys, show)}`
+        ? `Repartition${plan.ranges ? "ByRange" : ""} ${plan.partitions ?? "default"} ${list(plan.keys, show)}`
         : `Coalesce ${plan.partitions}`;
     case "hint":
       return `Hint ${plan.strategy}`;

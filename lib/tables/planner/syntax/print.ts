@@ -56,7 +56,7 @@ function describe(plan: ParsedPlan): string {
     case "sample":
       return `Sample ${plan.fraction}`;
     case "repartition":
-      return `${plan.shuffle ? "Repartition" : "Coalesce"} ${plan.partitions ?? "default"} [${list(plan.keys)}]`;
+      return `${plan.ranges ? "RepartitionByRange" : plan.shuffle ? "Repartition" : "Coalesce"} ${plan.partitions ?? "default"} [${list(plan.keys)}]`;
     case "hint":
       return `Hint ${plan.name}(${list(plan.args)})`;
     case "join": {
@@ -68,13 +68,16 @@ function describe(plan: ParsedPlan): string {
   }
 }
 
-function describeSelect({ columns, distinct, groupBy, having }: Select): string {
+function describeSelect({ columns, distinct, groupBy, having, qualify }: Select): string {
   const grouping = (item: Grouping | readonly Syntax[]): string => {
     if (!("kind" in item)) return `(${list(item)})`;
     return item.kind === "key" ? printSyntax(item.value) : `${item.kind}(${item.members.map(grouping).join(", ")})`;
   };
   const keys = groupBy === "all" ? "ALL" : groupBy && `[${groupBy.map(grouping).join(", ")}]`;
-  const clauses = (keys ? ` GROUP BY ${keys}` : "") + (having ? ` HAVING ${printSyntax(having)}` : "");
+  const clauses =
+    (keys ? ` GROUP BY ${keys}` : "") +
+    (having ? ` HAVING ${printSyntax(having)}` : "") +
+    (qualify ? ` QUALIFY ${printSyntax(qualify)}` : "");
   return `Select ${distinct ? "DISTINCT " : ""}[${list(columns)}]${clauses}`;
 }
 

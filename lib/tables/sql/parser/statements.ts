@@ -46,6 +46,11 @@ function parseQueryOrInsert(parser: Parser): Statement {
   return { ...insert, query: { kind: "with", tables, child: insert.query } };
 }
 
+function parseViewName(parser: Parser): string {
+  const name = parser.name();
+  return parser.at(".") ? parser.unsupported("A name with a database", "Views have plain names.") : name;
+}
+
 function parseCreate(parser: Parser): Statement {
   const replace = parser.accept("OR", "REPLACE");
   if (parser.at("GLOBAL")) parser.unsupported("A GLOBAL view", "A view belongs to one session.");
@@ -58,7 +63,7 @@ function parseCreate(parser: Parser): Statement {
   parser.expect("VIEW");
   const ifExists = replace ? "replace" : parser.accept("IF", "NOT", "EXISTS") ? "ignore" : "error";
   const first = parser.peek();
-  const name = parseStoredName(parser);
+  const name = parseViewName(parser);
   if (parser.peek(parser.at("(") ? parser.afterParentheses(0) : 0).key === "USING") {
     const schema = parser.at("(") ? parseColumnDefinitions(parser) : undefined;
     parser.expect("USING");

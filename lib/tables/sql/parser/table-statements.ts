@@ -1,18 +1,19 @@
 import type { Field } from "../../columns/data-type.js";
-import { field } from "../../columns/types.js";
+import { field, NULL } from "../../columns/types.js";
 import type { CreateTable, Insert } from "../../planner/syntax/statement.js";
-import type { Syntax } from "../../planner/syntax/tree.js";
+import type { ParsedPlan, Syntax } from "../../planner/syntax/tree.js";
 import { parseColumnDefinitions, parseDataType } from "./data-type.js";
 import { parseOptions } from "./options.js";
 import type { Parser } from "./parser.js";
 import { parseNames } from "./select-items.js";
 
-/** A table's name, which may begin with those of Spark's default catalog and database. */
+/** A table's name, which may begin with those of Spark's default catalog and database. It then cannot mean a view. */
 export function parseStoredName(parser: Parser): string {
   const parts = [parser.name()];
   while (parser.accept(".")) parts.push(parser.anyName());
   const name = parts.pop()!;
-  if (/^((spark_catalog\.)?default)?$/i.test(parts.join("."))) return name;
+  if (parts.length === 0) return name;
+  if (/^(spark_catalog\.)?default$/i.test(parts.join("."))) return `default.${name}`;
   return parser.unsupported("A name with a database", "Tables and views have plain names.");
 }
 
@@ -86,5 +87,14 @@ export function parseInsert(parser: Parser): Insert {
   const partition = parser.accept("PARTITION") ? parser.parenthesized(() => parser.list(entry)) : [];
   const isListed = parser.at("(") && !parser.atQuery(1);
   const columns = isListed ? parseNames(parser) : parser.accept("BY", "NAME") ? "byName" : undefined;
-  return { kind: "insert", name, overwrite, partition, columns, query: parser.query() };
+  return { kind: "insert", name, overwrite, partition, columns, query: withDefaults(parser.query()) };
+}
+
+/** No column has a default value, so DEFAULT in a list of VALUES is null. */
+function withDefaults(query: ParsedPlan): ParsedPlan {
+  const cell = (value: Syntax): Syntax =>
+    value.kind === "name" && /^default$/i.test(value.parts.join("."))
+      ? { kind: "literal", value: null, type: NULL }
+      : value;
+  return query.kind === "values" ? { ...query, rows: query.rows.map((row) => row.map(cell)) } : query;
 }

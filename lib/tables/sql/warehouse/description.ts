@@ -10,7 +10,7 @@ import { statLocal } from "../../../base/files/local/swaps.js";
 import { runBlocking } from "../../../base/files/pacing.js";
 import type { Schema } from "../../columns/data-type.js";
 import { parseType } from "../../columns/ddl.js";
-import { typeName } from "../../columns/type-names.js";
+import { sqlTypeName } from "../../columns/type-names.js";
 import { field } from "../../columns/types.js";
 import type { SourceOptions } from "../../dataframe/source-options.js";
 
@@ -41,7 +41,7 @@ export interface Description {
 }
 
 export function descriptionText({ format, schema, partitionBy, options, location, comment }: Description): string {
-  const columns = schema.map(({ name, type, nullable }) => ({ name, type: typeName(type), nullable }));
+  const columns = schema.map(({ name, type, nullable }) => ({ name, type: sqlTypeName(type), nullable }));
   return `${JSON.stringify({ version: VERSION, format, columns, partitionBy, options, location, comment })}\n`;
 }
 
