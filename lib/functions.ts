@@ -27,6 +27,7 @@ export * from "./tables/dataframe/functions/math.js";
 export * from "./tables/dataframe/functions/session.js";
 export * from "./tables/dataframe/functions/strings.js";
 export { udf, type UserDefinedFunction } from "./tables/dataframe/functions/udf.js";
+export * from "./tables/dataframe/functions/variants.js";
 export { when, type When } from "./tables/dataframe/functions/when.js";
 export * from "./tables/dataframe/functions/windows.js";
 export { Window } from "./tables/dataframe/window.js";

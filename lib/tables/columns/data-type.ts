@@ -37,7 +37,8 @@ export type AtomicKind =
   | "date"
   | "timestamp"
   | "timestamp_ntz"
-  | "calendarInterval";
+  | "calendarInterval"
+  | "variant";
 
 export type YearMonthUnit = "year" | "month";
 export type DayTimeUnit = "day" | "hour" | "minute" | "second";

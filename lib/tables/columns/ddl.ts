@@ -24,6 +24,7 @@ const ATOMIC_TYPES = new Map<string, DataType>([
   ["timestamp", types.TIMESTAMP],
   ["timestamp_ltz", types.TIMESTAMP],
   ["timestamp_ntz", types.TIMESTAMP_NTZ],
+  ["variant", types.VARIANT],
 ]);
 const YEAR_MONTH_UNITS: readonly YearMonthUnit[] = ["year", "month"];
 const DAY_TIME_UNITS: readonly DayTimeUnit[] = ["day", "hour", "minute", "second"];

@@ -88,6 +88,8 @@ function convertPresent(type: DataType, zone: TimeZone): (input: unknown) => Val
       return (input) => (typeof input === "string" ? parseInterval(input, type) : undefined);
     case "calendarInterval":
       return (input) => (typeof input === "string" ? parseCalendarInterval(input) : undefined);
+    case "variant":
+      return () => undefined;
     case "array": {
       const element = fromJavaScript(type.element, zone);
       return (input) =>
@@ -180,6 +182,8 @@ function expectation(type: DataType, zone: TimeZone): string {
     case "dayTimeInterval":
     case "calendarInterval":
       return `the text of an ${typeName(type)}`;
+    case "variant":
+      return "a variant, which only a query can make: take JSON text as a string, and call parse_json on it";
     case "array":
       return "an array";
     case "map":

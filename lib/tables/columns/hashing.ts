@@ -1,5 +1,6 @@
 import type { DataType } from "./data-type.js";
 import type { Integer, Value } from "./value.js";
+import { type Variant, variantKey } from "./variant.js";
 
 // Hashes are signed 32-bit integers with all bits mixed, the same on every thread and machine.
 
@@ -21,6 +22,8 @@ function hashPresent(type: DataType): Hasher<never> {
       return hashString;
     case "binary":
       return (bytes: Uint8Array) => hashInt(bytes.reduce((hash, byte) => Math.imul(hash ^ byte, FNV_PRIME), FNV_BASIS));
+    case "variant":
+      return (variant: Variant) => hashString(variantKey(variant));
     case "array":
       return inOrder([hasherFor(type.element)]);
     case "struct":

@@ -1,5 +1,6 @@
 import type { DataType } from "./data-type.js";
 import type { Value } from "./value.js";
+import { variantKey } from "./variant.js";
 
 /** Text that two values of a type share exactly when they are equal. It lets nested values be keys of a table. */
 export function keyTextFor(type: DataType): (value: Value) => string {
@@ -13,6 +14,8 @@ function presentText(type: DataType): (value: never) => string {
       return (text: string) => `${text.length}:${text}`;
     case "binary":
       return (bytes: Uint8Array) => `x${Buffer.from(bytes).toString("hex")}`;
+    case "variant":
+      return variantKey;
     case "array": {
       const element = keyTextFor(type.element);
       return (elements: Value[]) => `[${elements.map(element).join()}]`;

@@ -1,5 +1,6 @@
 import type { DataType } from "./data-type.js";
 import type { Integer, Value } from "./value.js";
+import { type Variant, variantKey } from "./variant.js";
 
 export type Comparator<T = Value> = (a: T, b: T) => number;
 
@@ -21,6 +22,8 @@ function comparePresent(type: DataType): Comparator<never> {
       return compareStrings;
     case "binary":
       return Buffer.compare;
+    case "variant":
+      return (a: Variant, b: Variant) => compareStrings(variantKey(a), variantKey(b));
     case "array":
       return lexicographic([comparatorFor(type.element)]);
     case "struct":

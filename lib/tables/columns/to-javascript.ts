@@ -32,6 +32,7 @@ function convertPresent(type: DataType, zone: TimeZone, typed?: string): ((value
     case "yearMonthInterval":
     case "dayTimeInterval":
     case "calendarInterval":
+    case "variant":
       return formatterFor(type, zone);
     case "binary":
       return (bytes: Uint8Array) => new Uint8Array(bytes);

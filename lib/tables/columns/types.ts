@@ -27,6 +27,7 @@ export const DATE = atomic("date");
 export const TIMESTAMP = atomic("timestamp");
 export const TIMESTAMP_NTZ = atomic("timestamp_ntz");
 export const CALENDAR_INTERVAL = atomic("calendarInterval");
+export const VARIANT = atomic("variant");
 
 export const MAX_PRECISION = 38;
 
@@ -126,6 +127,7 @@ export function layoutOf({ kind }: DataType): Layout {
     case "string":
       return "dictionary";
     case "binary":
+    case "variant":
     case "array":
     case "map":
     case "struct":

@@ -8,6 +8,7 @@ import { formatInterval, parseInterval } from "./interval-text.js";
 import type { TimeZone } from "./time-zone.js";
 import { fitsIntegral } from "./types.js";
 import type { Integer, Value } from "./value.js";
+import { type Variant, variantJson } from "./variant.js";
 
 /** `cast` is what a cast to string gives. `display` is what `show` prints: NULL in capitals, and binary in hex. */
 export type TextStyle = "cast" | "display";
@@ -41,6 +42,8 @@ function formatPresent(type: DataType, zone: TimeZone, style: TextStyle): (value
       return (amount: Integer) => formatInterval(amount, type);
     case "calendarInterval":
       return formatCalendarInterval;
+    case "variant":
+      return (variant: Variant) => variantJson(variant, zone);
     case "array": {
       const element = inner(type.element);
       return (elements: Value[]) => `[${elements.map(element).join(", ")}]`;

@@ -16,6 +16,7 @@ export type Integer = number | bigint;
  * | dayTimeInterval               | `Integer`, microseconds                 |
  * | calendarInterval              | `Integer`, as `packInterval` makes it   |
  * | string, binary                | `string`, `Uint8Array`                  |
+ * | variant                       | `Variant`                               |
  * | array, struct                 | array of elements, array of fields      |
  * | map                           | array of `[key, value]`                 |
  */

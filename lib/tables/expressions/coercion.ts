@@ -111,6 +111,8 @@ export function canCoerce(from: DataType, to: DataType): boolean {
 
 /** Whether CAST is allowed between two types. It may still fail for some values. */
 export function canCast(from: DataType, to: DataType): boolean {
+  if (from.kind === "variant") return to.kind !== "null" && fitsVariant(to);
+  if (to.kind === "variant") return fitsVariant(from) && !holds(from, ({ kind }) => kind === "struct" || kind === "map");
   if (from.kind === "array" && to.kind === "array") return canCast(from.element, to.element);
   if (from.kind === "map" && to.kind === "map") return canCast(from.key, to.key) && canCast(from.value, to.value);
   if (from.kind === "struct" && to.kind === "struct") {
@@ -121,6 +123,10 @@ export function canCast(from: DataType, to: DataType): boolean {
   return to.kind === "string" || canCoerce(from, to) || convertsWithNumber(from, to) || convertsWithNumber(to, from);
 }
 
+/** Whether a variant can hold a type's values. It has no intervals, and its keys are strings. */
+export const fitsVariant = (type: DataType): boolean =>
+  !holds(type, (part) => isInterval(part) || part.kind === "calendarInterval" || (part.kind === "map" && part.key.kind !== "string"));
+
 const convertsWithNumber = (number: DataType, other: DataType): boolean =>
   isNumeric(number) &&
   (other.kind === "boolean" || other.kind === "timestamp" || (isInterval(other) && !isFloating(number)));
@@ -130,4 +136,4 @@ export const isOrderable = (type: DataType): boolean =>
   isHashable(type) && !holds(type, ({ kind }) => kind === "calendarInterval");
 
 /** Whether values of a type can be hashed, and be the keys of a map. */
-export const isHashable = (type: DataType): boolean => !holds(type, ({ kind }) => kind === "map");
+export const isHashable = (type: DataType): boolean => !holds(type, ({ kind }) => kind === "map" || kind === "variant");

@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { testSession } from "./people.ts";
 
 /** The exports that are not calls of a built-in function. */
-const OWN = /^(Column|Window|col|lit|expr|udf|when|broadcast|call_function|default|(asc|desc)(_nulls_\w+)?)$/;
+const OWN = /^(Column|Window|col|lit|expr|udf|when|broadcast|call_function|call_udf|default|(asc|desc)(_nulls_\w+)?)$/;
 
 /** What TypeScript writes with a method of Column, with `when`, or with `percentile`. */
 const SQL_ONLY = new Set([
@@ -99,6 +99,11 @@ describe("lineal/functions", () => {
     [F.from_json(F.lit("[1]"), F.schema_of_json("[0]")), [1]],
     [F.to_csv(F.struct("n", "at"), { sep: ";", timestampFormat: "yyyy" }), "2.567;2024"],
     [F.format_string("n=%.1f", "n"), "n=2.6"],
+    [F.variant_get(F.parse_json(F.to_json(F.struct("n"))), "$.n", "int"), 2],
+    [F.to_variant_object(F.struct("list")), '{"list":["n","s"]}'],
+    [F.xpath(F.to_xml(F.struct("list"), { rowTag: "s" }), "s/list/text()"), ["n", "s"]],
+    [F.from_xml(F.lit('<a n="1"/>'), t.type({ _n: t.Int })), { _n: 1 }],
+    [F.listagg_distinct("s", "n"), " a-b "],
     [F.format_number("n", "0.0"), "2.6"],
     [F.struct(F.struct("n").as("in"), "s").withField("in.m", "n").dropFields("s", "in.n", "none"), { in: { m: "n" } }],
   ])("tells names from text in %s", async (column, expected) => {

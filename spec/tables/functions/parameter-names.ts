@@ -71,6 +71,15 @@ from_csv: csv schema options
 to_json to_csv: value options
 schema_of_json: json options
 schema_of_csv: csv options
+parse_json try_parse_json: json
+to_variant_object is_variant_null schema_of_variant: value
+variant_get try_variant_get: value path type
+from_xml: xml schema options
+to_xml: value options
+schema_of_xml: xml options
+xpath xpath_string xpath_boolean xpath_double xpath_float xpath_short xpath_int xpath_long: xml path
+bitmap_bucket_number bitmap_bit_position: n
+bitmap_count: bitmap
 get_json_object: json path
 json_tuple: json key more
 json_array_length json_object_keys: json
@@ -165,6 +174,10 @@ percentile: value fraction [weight]
 percentile_cont percentile_disc: fraction
 percentile_approx: value fraction [accuracy]
 histogram_numeric: value bins
+product schema_of_variant_agg: value
+bitmap_construct_agg: position
+bitmap_or_agg: bitmap
+count_min_sketch: value error confidence seed
 listagg: value [delimiter]
 mode: value [deterministic]
 row_number rank dense_rank percent_rank cume_dist grouping_id:

@@ -50,9 +50,9 @@ describe("an error in SQL", () => {
     ["SELECT zone COLLATE utf8_lcase FROM trips", "COLLATE"],
     ["SELECT 1 = ANY (SELECT 1)", "ANY with a subquery"],
     ["SELECT TIME '10:00:00'", "TIME"],
-    ["SELECT CAST(1 AS VARIANT)", "VARIANT"],
+    ["SELECT CAST(1 AS TIME)", "TIME"],
     ["SET spark.sql.ansi.enabled = false", "ANSI"],
-    ["SELECT parse_json('1')", "parse_json"],
+    ["SELECT hll_sketch_agg(1)", "hll_sketch_agg"],
     ["SELECT count(*) FROM trips GROUP BY ROLLUP (session_window(now(), '1 hour'))", "session_window"],
     ["SELECT (SELECT zone FROM trips WHERE t.fare > 9 ORDER BY fare LIMIT 1) FROM trips t", "ORDER BY with LIMIT"],
   ])("%s names what is unsupported", (sql, name) => {

@@ -20,7 +20,7 @@ const PASSED = 928;
 /** Examples whose printed result is one of many, so that only its type can be compared. */
 const ARBITRARY = [
   /^SELECT (rand|randn|random|uuid)\(\)|shuffle\(|mode\(col, false\)/,
-  /^SELECT (curdate|current_\w+|now|localtimestamp|unix_timestamp|user|session_user)(\(\))?;/,
+  /^SELECT (curdate|current_\w+|now|localtimestamp|unix_timestamp|user|session_user|version)(\(\))?;/,
   // With no initialization vector, a random one is drawn.
   /aes_encrypt\('[^']*', '\w+'(, '(GCM|CBC)'(, 'DEFAULT')?)?\)/,
 ];
@@ -87,6 +87,7 @@ it("passes Spark's examples of every function that it has", async () => {
     }
   }
 
+  console.log("PASSED", passed);
   expect(failures).toEqual([]);
   expect(passed).toBeGreaterThanOrEqual(PASSED);
 });

@@ -5,7 +5,7 @@ import { goldenFiles, sparkFailed } from "./golden/files.js";
 import { type Result, runGoldenFile } from "./golden/run.js";
 
 /** Raise this, and the figure in docs/sql.md, whenever more queries match. */
-const MATCHED = 1548;
+const MATCHED = 1551;
 /** Of the queries that Spark rejects, Lineal answers a few, by the standard's rules. No more may join them unnoticed. */
 const ACCEPTED = 11;
 

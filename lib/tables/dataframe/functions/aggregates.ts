@@ -1,5 +1,5 @@
 import { columnList, operandSyntax } from "../arguments.js";
-import { column, type Column } from "../column.js";
+import { type Column, column, valueSyntax } from "../column.js";
 import { call } from "../syntax.js";
 import type { ColumnOrName, Consumed, Many, NeedsIn } from "../types/operands.js";
 import type { SqlFunction } from "../types/signature.js";
@@ -37,6 +37,9 @@ export { avg as mean };
 /** Like `avg`, but null on overflow. */
 export const try_avg = aggregateFunction("try_avg", ["number"], "arithmetic", "possible");
 
+/** The product, as a double. */
+export const product = aggregateFunction("product", ["number"], "number", "aggregate");
+
 /** The least value. */
 export const min = aggregateFunction("min", ["any"], "first", "aggregate");
 /** The greatest value. */
@@ -69,6 +72,14 @@ export const collect_set = aggregateFunction("collect_set", ["any"], "list", "ne
 export const listagg = aggregateFunction("listagg", ["any", "value?"], "string", "aggregate");
 /** `string_agg(value, delimiter?)`: the same as `listagg`. */
 export const string_agg = aggregateFunction("string_agg", ["any", "value?"], "string", "aggregate");
+/** `listagg_distinct(value, delimiter?)`: the different values as one text, with a separator between them. */
+export const listagg_distinct: SqlFunction<"listagg_distinct", ["any", "value?"], "string", "aggregate", true> = (
+  ...[value, delimiter]: readonly unknown[]
+) => {
+  const args = [operandSyntax(value), ...(delimiter === undefined ? [] : [valueSyntax(delimiter)])];
+  return column({ ...call("listagg", args), distinct: true });
+};
+export { listagg_distinct as string_agg_distinct };
 
 /** Whether every value is true. */
 export const bool_and = aggregateFunction("bool_and", ["boolean"], "boolean", "aggregate");
@@ -162,6 +173,16 @@ export const approx_percentile = aggregateFunction(
 
 /** `histogram_numeric(value, bins)`: an approximate histogram, as structs of a centre `x` and a height `y`. */
 export const histogram_numeric = aggregateFunction("histogram_numeric", ["additive", "number"], "untyped");
+
+/** A bitmap in which the given positions are set. With `bitmap_count`, it counts distinct whole numbers exactly. */
+export const bitmap_construct_agg = aggregateFunction("bitmap_construct_agg", ["number"], "bytes", "never");
+/** The union of bitmaps. */
+export const bitmap_or_agg = aggregateFunction("bitmap_or_agg", ["any"], "bytes", "never");
+/**
+ * `count_min_sketch(value, error, confidence, seed)`: a sketch of how often each value occurs, in the binary form that
+ * Spark's `CountMinSketch` reads.
+ */
+export const count_min_sketch = aggregateFunction("count_min_sketch", ["any", "number", "number", "number"], "bytes", "never");
 
 /** In a rollup or a cube, 1 where this key has been aggregated away and otherwise 0. */
 export const grouping = aggregateFunction("grouping", ["any"], "number", "never");

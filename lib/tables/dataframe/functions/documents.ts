@@ -73,3 +73,33 @@ export const from_csv = parsing("from_csv");
 export const to_csv = writing("to_csv");
 /** The type of a sample CSV record, as `from_csv` takes it. */
 export const schema_of_csv = inferring("schema_of_csv");
+
+/** An XML element as a struct. An attribute `id` is the field `_id`. Reading stops at a part that does not fit, and leaves the rest null. */
+export const from_xml = parsing("from_xml");
+/** A struct as an XML element, which the option `rowTag` names. */
+export const to_xml = writing("to_xml");
+/** The type of a sample XML element, as `from_xml` takes it. */
+export const schema_of_xml = inferring("schema_of_xml");
+
+/** The values of the nodes at an XPath 1.0, such as `a/b/text()` or `//@id`. An element itself gives null. */
+export const xpath = <A extends ColumnOrName>(
+  xml: A,
+  path: string | Column,
+): Operated<(string | null)[] | null, AsColumn<A>, "text", "xpath"> =>
+  column(call("xpath", [operandSyntax(xml), valueSyntax(path)]));
+/** `xpath_string(xml, path)`: the text of the first node at an XPath, or empty text. */
+export const xpath_string = sqlFunction("xpath_string", ["text", "value"], "string", "possible");
+/** `xpath_boolean(xml, path)`: whether an XPath finds a node, or is true. */
+export const xpath_boolean = sqlFunction("xpath_boolean", ["text", "value"], "boolean", "possible");
+/** `xpath_double(xml, path)`: the number at an XPath, or NaN. */
+export const xpath_double = sqlFunction("xpath_double", ["text", "value"], "number", "possible");
+/** `xpath_number(xml, path)`: the same as `xpath_double`. */
+export const xpath_number = sqlFunction("xpath_number", ["text", "value"], "number", "possible");
+/** `xpath_float(xml, path)`: the number at an XPath as a float, or NaN. */
+export const xpath_float = sqlFunction("xpath_float", ["text", "value"], "number", "possible");
+/** `xpath_short(xml, path)`: the whole part of the number at an XPath as a smallint, or 0 if there is none. */
+export const xpath_short = sqlFunction("xpath_short", ["text", "value"], "number", "possible");
+/** `xpath_int(xml, path)`: the whole part of the number at an XPath as an int, or 0 if there is none. */
+export const xpath_int = sqlFunction("xpath_int", ["text", "value"], "number", "possible");
+/** `xpath_long(xml, path)`: the whole part of the number at an XPath as a bigint, or 0 if there is none. */
+export const xpath_long = sqlFunction("xpath_long", ["text", "value"], "long", "possible");

@@ -84,3 +84,10 @@ export const try_aes_decrypt = sqlFunction(
   "bytes",
   "possible",
 );
+
+/** Which bitmap a whole number belongs in. Each holds 32,768 numbers. */
+export const bitmap_bucket_number = sqlFunction("bitmap_bucket_number", ["number"], "number");
+/** The place of a whole number in its bitmap, for `bitmap_construct_agg`. */
+export const bitmap_bit_position = sqlFunction("bitmap_bit_position", ["number"], "number");
+/** The number of bits that are set in a bitmap. */
+export const bitmap_count = sqlFunction("bitmap_count", ["any"], "number");

@@ -72,3 +72,4 @@ export function call_function<const C extends readonly Operand[]>(
 ): Column<Untyped, string, Consumed<NeedsIn<Extract<C[number], ColumnOrName>>, "call_function"> | Reads<string>> {
   return column(call(text(name, "call_function").toLowerCase(), args.map(operandSyntax)));
 }
+export { call_function as call_udf };

@@ -14,3 +14,5 @@ export const current_schema = sqlFunction("current_schema", [], "string", "never
 export const current_catalog = sqlFunction("current_catalog", [], "string", "never");
 /** The path of the file that the row comes from, or empty text if it comes from none. */
 export const input_file_name = sqlFunction("input_file_name", [], "string", "never");
+/** The version of Lineal. */
+export const version = sqlFunction("version", [], "string", "never");

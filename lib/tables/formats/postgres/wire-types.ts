@@ -1,5 +1,6 @@
 import { MICROS_PER_DAY } from "../../columns/calendar.js";
 import type { DataType } from "../../columns/data-type.js";
+import { holds } from "../../columns/marks.js";
 import * as types from "../../columns/types.js";
 
 /** A PostgreSQL type whose binary form Lineal reads and writes. */
@@ -43,8 +44,9 @@ export function wireTypeOf(type: DataType): WireType {
   return READABLE_TYPES.find((each) => each.type.kind === type.kind) ?? TEXT;
 }
 
-/** The column type that Lineal creates for a type. Undefined for maps, structs and arrays of nested types. */
+/** The column type that Lineal creates for a type. Undefined for variants, maps, structs and arrays of nested types. */
 export function sqlTypeOf(type: DataType): string | undefined {
+  if (holds(type, ({ kind }) => kind === "variant")) return undefined;
   if (type.kind === "array") return types.isNested(type.element) ? undefined : `${sqlTypeOf(type.element)}[]`;
   if (types.isNested(type)) return undefined;
   return type.kind === "decimal" ? `numeric(${type.precision},${type.scale})` : wireTypeOf(type).sql;

@@ -35,7 +35,7 @@ export interface Reads {
 export interface AggregateDefinition extends Definition {
   readonly kind: "aggregate";
   /** The result for no rows, if that is not null. Such an aggregate never gives null. */
-  readonly empty?: Value;
+  readonly empty?: Value | ((call: AggregateCall) => Value);
   /** The state grows with the rows, so a sliding window gains nothing from merging states. */
   readonly holistic?: true;
   /** By default every argument, all required. */

@@ -1,13 +1,17 @@
+import type { Value } from "../../columns/value.js";
 import type { AggregateCall } from "../../expressions/aggregate-call.js";
+import { bitmapAggregates } from "./bitmaps.js";
 import { choices } from "./choices.js";
 import { collections } from "./collections.js";
 import { correlations } from "./correlations.js";
 import { counts } from "./counts.js";
 import type { AggregateDefinition, FunctionDefinition, Reads } from "./definition.js";
+import { countMinSketch } from "./frequencies.js";
 import { histogram } from "./histogram.js";
 import { moments } from "./moments.js";
 import { percentiles } from "./percentiles.js";
 import { sums } from "./sums.js";
+import { variantSchema } from "./variant-schema.js";
 import { windowFunctions } from "./window-functions.js";
 
 export const definitions: readonly FunctionDefinition[] = [
@@ -19,6 +23,9 @@ export const definitions: readonly FunctionDefinition[] = [
   ...percentiles,
   histogram,
   ...collections,
+  ...bitmapAggregates,
+  countMinSketch,
+  variantSchema,
   ...windowFunctions,
 ];
 
@@ -36,3 +43,9 @@ export const aggregateOf = (call: AggregateCall): AggregateDefinition => definit
 
 export const readsOf = (call: AggregateCall): Reads =>
   aggregateOf(call).reads?.(call) ?? { inputs: call.args, required: call.args.length };
+
+/** What an aggregate gives for no rows. */
+export function emptyResultOf(call: AggregateCall): Value {
+  const { empty = null } = aggregateOf(call);
+  return typeof empty === "function" ? empty(call) : empty;
+}

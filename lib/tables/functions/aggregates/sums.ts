@@ -17,7 +17,7 @@ import type { Expression } from "../../expressions/expression.js";
 import { coerce } from "../calls/call.js";
 import type { Accumulator } from "./accumulators/accumulator.js";
 import { ExactMean, ExactSum } from "./accumulators/exact-sum.js";
-import { averaging, NumericAccumulator, summing } from "./accumulators/numeric.js";
+import { averaging, NumericAccumulator, type NumericFold, summing } from "./accumulators/numeric.js";
 import type { Arguments } from "./arguments.js";
 import type { AggregateDefinition } from "./definition.js";
 
@@ -25,6 +25,20 @@ const floatingSum = (): Accumulator => new NumericAccumulator(summing);
 
 const floatingMean = (): Accumulator =>
   new NumericAccumulator(averaging, (state, at) => (state[at] === 0 ? null : state[at + 1]! / state[at]!));
+
+/** A count and a product. */
+const multiplying: NumericFold = {
+  name: "product",
+  inputs: 1,
+  width: 2,
+  add(state, at, x) {
+    state[at + 1] = state[at]!++ === 0 ? x : state[at + 1]! * x;
+  },
+  merge(state, at, other) {
+    state[at]! += other[0]!;
+    state[at + 1]! *= other[1]!;
+  },
+};
 
 function sumType(type: DataType): DataType {
   if (type.kind === "decimal") return decimalType(Math.min(type.precision + 10, MAX_PRECISION), type.scale);
@@ -112,6 +126,14 @@ export const sums: readonly AggregateDefinition[] = [
   sum("try_sum", "The sum of the values, or null if that overflows."),
   { ...mean("avg", "The mean of the values."), aliases: ["mean"] },
   mean("try_avg", "The mean of the values, or null if their sum overflows."),
+  {
+    kind: "aggregate",
+    name: "product",
+    doc: "The product of the values, as a double.",
+    arity: [1, 1],
+    resolve: (args) => ({ args: [coerce(args.number(0), DOUBLE)], type: DOUBLE }),
+    accumulator: () => new NumericAccumulator(multiplying, (state, at) => (state[at] === 0 ? null : state[at + 1]!)),
+  },
   pairedMean("regr_avgy", "The mean of y over the pairs (y, x) in which neither is null.", 0),
   pairedMean("regr_avgx", "The mean of x over the pairs (y, x) in which neither is null.", 1),
 ];

@@ -104,7 +104,7 @@ export function cast<X extends Extension = never>(child: Expression<X>, type: Da
   if (!canCast(child.type, type)) {
     throw new AnalysisError("DATATYPE_MISMATCH", `${sqlTypeName(child.type)} cannot be cast to ${sqlTypeName(type)}.`);
   }
-  return { kind: "cast", child, type, lenient, nullable: child.nullable || lenient };
+  return { kind: "cast", child, type, lenient, nullable: child.nullable || lenient || child.type.kind === "variant" };
 }
 
 /** An implicit cast, or the expression itself if it has the type already. */

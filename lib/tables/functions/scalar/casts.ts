@@ -12,6 +12,7 @@ import { asDecimal, isDatetime } from "../../expressions/coercion.js";
 import { fail } from "./definition.js";
 import { checkedEntries } from "./map-entries.js";
 import { elementOf, type Entries, keyOf, type List, type Present, valueOf } from "./parameters.js";
+import { fromVariant, toVariant } from "./variants/casts.js";
 
 export type Caster = (value: Present) => Value;
 
@@ -24,6 +25,8 @@ export const unchanged: Caster = (value) => value;
 /** An ANSI cast between two types for which `canCast` holds. Where it fails, a `lenient` one gives null. */
 export function casterFor(from: DataType, to: DataType, zone: TimeZone, lenient = false): Caster {
   if (from.kind === "null" || typesEqual(from, to)) return unchanged;
+  if (to.kind === "variant") return toVariant(from);
+  if (from.kind === "variant") return fromVariant(to, zone, lenient, (a, b) => casterFor(a, b, zone, true)) as Caster; // It meets variants.
   if (to.kind === "string") return formatterFor(from, zone);
   if (isNested(from)) return nestedCaster(from, to, zone, lenient) as Caster; // `from` says what it will meet.
   if (isIntegral(from) && holdsAllOf(to, from)) return unchanged;

@@ -65,7 +65,7 @@ const casting =
 
 /** With no pattern it is a cast, and so it is for a value that is a date or a timestamp already. */
 const conversion = (type: DataType): Form[] => [
-  staged([where(anything, (from) => canCast(from, type))], type, casting(type)),
+  staged([where(anything, (from) => from.kind !== "variant" && canCast(from, type))], type, casting(type)),
   staged([datetime, string], type, casting(type)),
   staged([string, string], type, ({ zone }) => reader(type, zone)),
 ];

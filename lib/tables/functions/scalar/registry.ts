@@ -1,6 +1,7 @@
 import { arithmetic } from "./arithmetic.js";
 import { arraySets } from "./array-sets.js";
 import { arrays } from "./arrays.js";
+import { bitmaps } from "./bitmaps.js";
 import { bitwise } from "./bitwise.js";
 import { ciphers } from "./ciphers.js";
 import { comparisons } from "./comparison.js";
@@ -30,6 +31,8 @@ import { structs } from "./structs.js";
 import { substrings } from "./substrings.js";
 import { timeWindows } from "./time-windows.js";
 import { urls } from "./urls.js";
+import { variants } from "./variants/definitions.js";
+import { xml } from "./xml/definitions.js";
 
 /** Every scalar function, under the heading that the manual gives it. */
 export const functionsByTopic: Readonly<Record<string, readonly FunctionDefinition[]>> = {
@@ -37,11 +40,13 @@ export const functionsByTopic: Readonly<Record<string, readonly FunctionDefiniti
   "Comparison and logic": comparisons,
   Conditions: conditionals,
   Mathematics: [...roundings, ...mathematics],
-  Bits: bitwise,
+  Bits: [...bitwise, ...bitmaps],
   Strings: [...stringFunctions, ...substrings, ...stringChecks],
   Patterns: [...likes, ...regexes],
   Formatting: formatting,
   "JSON and CSV": documents,
+  Variants: variants,
+  XML: xml,
   Encodings: [...encodings, ...ciphers],
   "Dates and times": [
     ...datetimeConversions,

@@ -3,6 +3,7 @@ import { STRING } from "../../columns/types.js";
 import { define, form, type FunctionDefinition } from "./definition.js";
 
 const os = onDemand<typeof import("node:os")>(module, "node:os");
+const manifest = onDemand<{ version: string }>(module, "../../../../package.json");
 
 function userName(): string {
   try {
@@ -23,6 +24,11 @@ export const sessionFunctions: FunctionDefinition[] = [
     "current_catalog",
     "Always `spark_catalog`.",
     form([], STRING, () => "spark_catalog"),
+  ),
+  define(
+    "version",
+    "The version of Lineal.",
+    form([], STRING, () => manifest().version),
   ),
   // Wherever there is an input, analysis puts a column of the scan in its place. Until then it must not be folded.
   {

@@ -3,12 +3,12 @@ import { fail } from "../logical/failure.js";
 /** Spark's functions that Lineal lacks, and what to do instead. */
 const UNSUPPORTED: readonly (readonly [names: RegExp, advice: string])[] = [
   [
-    /^((hll|kll|theta|tuple|bitmap)_\w+|count_min_sketch|approx_top_k\w*)$/,
+    /^((hll|kll|theta|tuple)_\w+|approx_top_k\w*)$/,
     "Use approx_count_distinct or percentile_approx.",
   ],
   [/^(current_time|make_time|(try_)?to_time|time_\w+)$/, "There is no TIME type."],
-  [/^((try_)?parse_json|\w*variant\w*)$/, "There is no VARIANT type. Use from_json or get_json_object."],
-  [/^(xpath\w*|\w+_(xml|avro|protobuf)|(try_)?reflect|java_method)$/, "Register a function of your own."],
+  [/^variant_explode(_outer)?$/, "Cast the variant to an array or a map of variants, and explode that."],
+  [/^(\w+_(avro|protobuf)|(try_)?reflect|java_method)$/, "Register a function of your own."],
   [/^(collate|collation)$/, "Compare lower(...) instead."],
   [/^input_file_block_\w+$/, "Only the file's name is known, as input_file_name()."],
 ];

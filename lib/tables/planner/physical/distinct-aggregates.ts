@@ -2,7 +2,7 @@ import { INT } from "../../columns/types.js";
 import type { AggregateCall } from "../../expressions/aggregate-call.js";
 import { attribute, literal } from "../../expressions/constructors.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
-import { aggregateOf } from "../../functions/aggregates/registry.js";
+import { emptyResultOf } from "../../functions/aggregates/registry.js";
 import { resolveAggregate } from "../../functions/aggregates/resolve.js";
 import { call } from "../../functions/calls/call.js";
 import { expressionKey } from "../../functions/calls/expression-key.js";
@@ -36,10 +36,10 @@ export function withoutDistinct({ child, keys, aggregates }: Aggregate): Logical
     first.push({ attribute: early, value: { ...plain, args, ...(filter && { filter: copy.column(filter) }) } });
     const late = attribute(result.name, result.type);
     second.push({ attribute: late, value: resolveAggregate<never>("first", [early], { filter: isOwn }) });
-    const { empty } = aggregateOf(value);
+    const empty = emptyResultOf(value);
     return {
       attribute: result,
-      value: empty === undefined ? late : call("coalesce", [late, literal(empty, result.type)]),
+      value: empty === null ? late : call("coalesce", [late, literal(empty, result.type)]),
     };
   });
 

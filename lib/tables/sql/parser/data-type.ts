@@ -7,7 +7,7 @@ import { type Cursor, NESTING_COST } from "./cursor.js";
 export function parseDataType(cursor: Cursor): DataType {
   const first = cursor.peek();
   if (first.kind !== "word") cursor.unexpected("a type");
-  if (first.key === "VARIANT" || first.key === "TIME") cursor.unsupported(`The ${first.key} type`);
+  if (first.key === "TIME") cursor.unsupported("The TIME type");
   cursor.next();
   if (first.key === "INTERVAL") {
     if (cursor.acceptOneOf("YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND") && cursor.accept("TO")) cursor.next();

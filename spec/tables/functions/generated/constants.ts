@@ -21,6 +21,9 @@ export const CONSTANTS: Readonly<Record<string, string>> = {
   intervalText: `'1 month 2 days'; 'interval 1 year -3 hours'; '-1.5 seconds'; '2 weeks 3 milliseconds'; '1 DAY 1 day'; '1';
     '1-2'; '-0-11'; '1 02:03:04.5'; '-10 00:00:00'; '25:30'; '1 2'; '59.999999'; '+ 4 minutes'; '1.5 days'; 'interval';
     'INTERVAL \\'1-2\\' YEAR TO MONTH'; 'INTERVAL -\\'3\\' DAY'`,
+  json: `'null'; '1'; '1.50'; '1e2'; '"2024-01-31"'; 'true'; '[1, 2.5, null]'; '[[], ["1"], {"a": 1}]'; '{"a": 12345678901234567890}';
+    '{"b": [0.0000001], "a": "7"}'; '{"a": {"b": -1}}'; '{"a": null}'; '{"a": 2.5}'; '{"a": [1, "x"]}'`,
+  path: "'$'; '$.a'; '$.a'; '$.b[0]'; '$[1]'; '$.a.b'",
   date: `DATE'2024-01-31'; DATE'2024-02-29'; DATE'2023-12-31'; DATE'2024-03-10'; DATE'2024-03-31'; DATE'2021-01-03';
     DATE'2018-11-04'; DATE'1970-01-01'; DATE'1969-12-31'; DATE'1900-02-28'; DATE'1582-10-10'; DATE'0001-01-01';
     DATE'9999-12-31'; CAST(NULL AS DATE)`,

@@ -78,7 +78,11 @@ const CALLS: Readonly<Record<string, string>> = {
     sequence(DATE'2024-01-31', DATE'2024-06-30', make_interval(0, 1, 0, <small>));
     sequence(TIMESTAMP<clock>, TIMESTAMP<clock=> + INTERVAL 3 MONTHS, make_interval(0, 1, 0, <small>, <small>));
     from_json(to_json(struct(<scalar> AS a)), 'a <type>'); from_csv(CAST(<scalar> AS STRING), 'a <type>')`,
-  cast: "CAST(<scalar> AS <type>); try_cast(<scalar> AS <type>)",
+  variant: `parse_json(<json>); try_parse_json(to_json(struct(<any> AS a))); to_variant_object(named_struct('b', <any>, 'a', <T[]>));
+    CAST(<scalar> AS VARIANT); variant_get(parse_json(<json>), <path>)`,
+  cast: `CAST(<scalar> AS <type>); try_cast(<scalar> AS <type>); try_cast(<variant> AS <type>); to_json(<variant>);
+    try_variant_get(<variant>, <path>, '<type>'); try_cast(<variant> AS ARRAY<<type>>); schema_of_variant(<variant>);
+    get_json_object(<json>, <path>); from_json(<json>, 'a <type>'); to_xml(struct(<any> AS a, <scalar> AS _b))`,
 };
 
 const ELEMENTS = ["int", "decimal", "double", "string", "date", "timestamp", "ntz", "months", "duration", "boolean"];
@@ -118,5 +122,5 @@ export function expressionsFrom(seed: number): () => string {
     return fill(oneIn(CALLS[sort]!), depth - 1);
   }
 
-  return () => make(oneOf([...Object.keys(CALLS), "nested", "timestamp", "decimal"]), 1 + below(3));
+  return () => make(oneOf([...Object.keys(CALLS), "nested", "timestamp", "decimal", "cast"]), 1 + below(3));
 }

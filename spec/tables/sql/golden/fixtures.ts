@@ -1,7 +1,7 @@
 import type { Session } from "lineal";
 
 /**
- * What Spark's test harness provides around the queries: its `testdata` table, its settings, and tables to insert into.
+ * What Spark's test harness provides around the queries: its three tables, its settings, and tables to insert into.
  * Lineal has only views, so a table becomes a view that each INSERT replaces. No query is changed.
  */
 export class Fixtures {
@@ -11,6 +11,14 @@ export class Fixtures {
   constructor(private readonly session: Session) {
     session.sql(
       "CREATE TEMP VIEW testdata AS SELECT CAST(id AS INT) AS key, CAST(id AS STRING) AS value FROM range(1, 101)",
+    );
+    session.sql(
+      "CREATE TEMP VIEW arraydata AS SELECT a AS arraycol, array(a) AS nestedarraycol FROM VALUES array(1, 2, 3), array(2, 3, 4) AS t(a)",
+    );
+    session.sql(
+      `CREATE TEMP VIEW mapdata AS
+       SELECT map_from_entries(transform(sequence(1, 6 - n), key -> struct(key, concat(chr(96 + key), n)))) AS mapcol
+       FROM VALUES 1, 2, 3, 4, 5 AS t(n)`,
     );
   }
 

@@ -51,7 +51,8 @@ function arrowType(type: DataType): ArrowType {
     case "yearMonthInterval": // Python has no value for Arrow's interval of months alone.
       return arrow.interval(arrow.IntervalUnit.MONTH_DAY_NANO);
     case "calendarInterval":
-      throw unstorable();
+    case "variant":
+      throw unstorable(type);
     case "array":
       return arrow.list(arrowField(field("item", type.element)));
     case "map":
@@ -101,7 +102,8 @@ function contents(vector: Vector, type: DataType, column: string): Partial<Arrow
     case "yearMonthInterval":
       return { values: new Int32Array(numbers.length * 4).map((_, i) => (i % 4 === 0 ? numbers[i / 4]! : 0)) };
     case "calendarInterval":
-      throw unstorable();
+    case "variant":
+      throw unstorable(type);
     case "string":
     case "binary":
       return byteRuns(valuesOf(vector, type) as (string | Uint8Array | null)[], column);

@@ -11,11 +11,11 @@ const jsonText = onDemand<typeof import("./json-text.js")>(module, "./json-text.
 const jsonValues = onDemand<typeof import("./json-values.js")>(module, "./json-values.js");
 const csvValues = onDemand<typeof import("./csv-values.js")>(module, "./csv-values.js");
 
-const options = optional(
+export const options = optional(
   constant<unknown>({ name: "options", accept: ({ kind }) => (kind === "map" ? mapType(STRING, STRING) : undefined) }),
 );
 
-const bySchema = maybe(derived("the schema's type", (_, args) => settings().typeFrom(args[1]!)));
+export const bySchema = maybe(derived("the schema's type", (_, args) => settings().typeFrom(args[1]!)));
 
 /** A function of one JSON text, which gives null if that is malformed. */
 const inspecting = (result: DataType, inspect: (json: Json) => Value): Form =>
@@ -32,8 +32,8 @@ export const documents: FunctionDefinition[] = [
   ),
   define(
     "to_json",
-    "A struct, an array or a map as JSON text. Null fields are left out, unless the option `ignoreNullFields` is false.",
-    staged([where(anything, isNested, "struct, array or map"), options], STRING, (site) =>
+    "A struct, an array, a map or a variant as JSON text. Null fields are left out, unless the option `ignoreNullFields` is false.",
+    staged([where(anything, (type) => isNested(type) || type.kind === "variant", "struct, array, map or variant"), options], STRING, (site) =>
       jsonValues().jsonWriter(site),
     ),
   ),

@@ -15,7 +15,8 @@ import { PATTERN_OPTIONS } from "../../../formats/textual/textual-options.js";
 import { fail, refuse, type Site } from "../definition.js";
 import { bufferOf, fromStrictBase64 } from "../encodings.js";
 import type { Entries, List } from "../parameters.js";
-import { jsonParser, memberOf, plainText } from "./json-text.js";
+import { variantOfJson } from "../variants/from-json.js";
+import { jsonParser, plainText } from "./json-text.js";
 import { atomReader, atomWriter, optionsOf, salvager } from "./settings.js";
 
 /** `from_json`. Unlike the reader of files it converts nothing: as in Spark, `"1"` is no number. */
@@ -27,14 +28,14 @@ export function jsonReader({ args, type, zone }: Site): (text: string) => Value 
   // Each reader gives undefined for a value of another type. The nearest struct then has a null for it.
   const readerOf = (target: DataType): ((json: Json) => Value | undefined) => {
     const read = presentReader(target);
-    return (json) => (json === null ? null : read(json));
+    return (json) => (json === null && target.kind !== "variant" ? null : read(json));
   };
   const presentReader = (target: DataType): ((json: Json) => Value | undefined) => {
     if (target.kind === "struct") {
       const fields = target.fields.map(({ name, type }) => ({ name, read: readerOf(type) }));
       return (json) => {
         if (!isObject(json)) return undefined;
-        const values = fields.map(({ name, read }) => read(memberOf(json, name)));
+        const values = fields.map(({ name, read }) => (Object.hasOwn(json, name) ? read(json[name]!) : null));
         isWhole &&= allRead(values);
         return values.map((value) => value ?? null);
       };
@@ -46,6 +47,7 @@ export function jsonReader({ args, type, zone }: Site): (text: string) => Value 
         return values && allRead(values) ? values : undefined;
       };
     }
+    if (target.kind === "variant") return variantOfJson;
     if (target.kind !== "map") return atomOf(target, atomReader(target, options, zone));
     if (target.key.kind !== "string") refuse("The keys of a map that is read from JSON must be strings.");
     const read = readerOf(target.value);
@@ -59,7 +61,8 @@ export function jsonReader({ args, type, zone }: Site): (text: string) => Value 
   const wrapsObject = type.kind === "array" && type.element.kind === "struct";
   return (text) => {
     if (text.trim() === "") return null;
-    const json = parse(text) ?? null;
+    const json = parse(text);
+    if (json === undefined) return salvage(text, null);
     isWhole = true;
     const value = read(wrapsObject && isObject(json) ? [json] : json);
     return value !== undefined && isWhole ? value : salvage(text, value ?? null);
@@ -128,6 +131,8 @@ export function jsonWriter({ args, types, zone }: Site): (value: Value) => strin
         const [writeKey, write] = [keyWriter(type.key), writerOf(type.value)];
         return (entries: Entries) => objectText(entries.map(([key, value]) => [writeKey(key), write(value)]));
       }
+      case "variant":
+        return formatterFor(type, zone);
       case "binary":
         return (bytes: Uint8Array) => `"${bufferOf(bytes).toString("base64")}"`;
       default: {

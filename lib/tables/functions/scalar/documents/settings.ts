@@ -27,7 +27,7 @@ export function optionsOf(user: string, argument: Argument | undefined): Options
 export function typeFrom(argument: Argument): DataType {
   const text = argument.constant();
   if (typeof text !== "string") refuse("A schema must be a constant string, such as 'id INT, name STRING'.");
-  return /^\s*(array|map|struct)\s*</i.test(text)
+  return /^\s*((array|map|struct)\s*<|variant\s*$)/i.test(text)
     ? parseType(text)
     : structType(parseSchema(text).map(({ name, type }) => field(name, type)));
 }

@@ -1,7 +1,8 @@
 import { LONG, typesEqual } from "../../../columns/types.js";
+import type { AggregateCall } from "../../../expressions/aggregate-call.js";
 import { attribute, literal } from "../../../expressions/constructors.js";
 import type { Attribute } from "../../../expressions/expression.js";
-import { definitionOf } from "../../../functions/aggregates/registry.js";
+import { emptyResultOf } from "../../../functions/aggregates/registry.js";
 import { call } from "../../../functions/calls/call.js";
 import {
   attributesIn,
@@ -235,8 +236,7 @@ export function groupByBindings(
   const aggregates = plan.aggregates.map(({ attribute: column, value }) => ({ attribute: twinOf(column), value }));
   const results = plan.aggregates.map(({ attribute: column, value }, i) => {
     const found = asNullable(aggregates[i]!.attribute);
-    const definition = definitionOf(value);
-    const empty = definition.kind === "aggregate" ? (definition.empty ?? null) : null;
+    const empty = emptyResultOf(value as AggregateCall); // Only its constants are read.
     return {
       attribute: column,
       value: empty === null ? found : call("coalesce", [found, literal(empty, column.type)]),
