@@ -26,7 +26,9 @@ export const VARIANT_NULL: Variant = ["null", null];
 
 /** Zeros at the end of the fraction are dropped. */
 export const decimalVariant = (unscaled: Integer, scale: number): Variant =>
-  scale > 0 && remainder(unscaled, 10) === 0 ? decimalVariant(divide(unscaled, 10), scale - 1) : ["decimal", unscaled, scale];
+  scale > 0 && remainder(unscaled, 10) === 0
+    ? decimalVariant(divide(unscaled, 10), scale - 1)
+    : ["decimal", unscaled, scale];
 
 export const typeOfAtom = (atom: AtomicVariant): DataType =>
   atom[0] === "decimal" ? decimalType(Math.max(String(abs(atom[1])).length, atom[2]), atom[2]) : { kind: atom[0] };
@@ -65,4 +67,6 @@ const offsetText = (seconds: number): string =>
 
 /** Text that two variants share exactly when they hold equal values of one type. */
 export const variantKey = (variant: Variant): string =>
-  JSON.stringify(variant, (_, part: unknown) => (typeof part === "bigint" || typeof part === "number" ? String(part) : part));
+  JSON.stringify(variant, (_, part: unknown) =>
+    typeof part === "bigint" || typeof part === "number" ? String(part) : part,
+  );

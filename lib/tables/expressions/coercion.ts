@@ -112,7 +112,8 @@ export function canCoerce(from: DataType, to: DataType): boolean {
 /** Whether CAST is allowed between two types. It may still fail for some values. */
 export function canCast(from: DataType, to: DataType): boolean {
   if (from.kind === "variant") return to.kind !== "null" && fitsVariant(to);
-  if (to.kind === "variant") return fitsVariant(from) && !holds(from, ({ kind }) => kind === "struct" || kind === "map");
+  if (to.kind === "variant")
+    return fitsVariant(from) && !holds(from, ({ kind }) => kind === "struct" || kind === "map");
   if (from.kind === "array" && to.kind === "array") return canCast(from.element, to.element);
   if (from.kind === "map" && to.kind === "map") return canCast(from.key, to.key) && canCast(from.value, to.value);
   if (from.kind === "struct" && to.kind === "struct") {
@@ -125,7 +126,11 @@ export function canCast(from: DataType, to: DataType): boolean {
 
 /** Whether a variant can hold a type's values. It has no intervals, and its keys are strings. */
 export const fitsVariant = (type: DataType): boolean =>
-  !holds(type, (part) => isInterval(part) || part.kind === "calendarInterval" || (part.kind === "map" && part.key.kind !== "string"));
+  !holds(
+    type,
+    (part) =>
+      isInterval(part) || part.kind === "calendarInterval" || (part.kind === "map" && part.key.kind !== "string"),
+  );
 
 const convertsWithNumber = (number: DataType, other: DataType): boolean =>
   isNumeric(number) &&

@@ -10,5 +10,6 @@ export const unstorable = (type: DataType, what = "A column"): AnalysisError =>
   );
 
 export function requireStorable({ name, type }: Field): void {
-  if (holds(type, ({ kind }) => kind === "calendarInterval" || kind === "variant")) throw unstorable(type, `The column "${name}"`);
+  if (holds(type, ({ kind }) => kind === "calendarInterval" || kind === "variant"))
+    throw unstorable(type, `The column "${name}"`);
 }

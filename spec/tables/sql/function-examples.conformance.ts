@@ -15,7 +15,7 @@ interface Example {
 }
 
 /** Raise this whenever more examples pass. */
-const PASSED = 928;
+const PASSED = 949;
 
 /** Examples whose printed result is one of many, so that only its type can be compared. */
 const ARBITRARY = [
@@ -87,7 +87,6 @@ it("passes Spark's examples of every function that it has", async () => {
     }
   }
 
-  console.log("PASSED", passed);
   expect(failures).toEqual([]);
   expect(passed).toBeGreaterThanOrEqual(PASSED);
 });

@@ -182,7 +182,12 @@ export const bitmap_or_agg = aggregateFunction("bitmap_or_agg", ["any"], "bytes"
  * `count_min_sketch(value, error, confidence, seed)`: a sketch of how often each value occurs, in the binary form that
  * Spark's `CountMinSketch` reads.
  */
-export const count_min_sketch = aggregateFunction("count_min_sketch", ["any", "number", "number", "number"], "bytes", "never");
+export const count_min_sketch = aggregateFunction(
+  "count_min_sketch",
+  ["any", "number", "number", "number"],
+  "bytes",
+  "never",
+);
 
 /** In a rollup or a cube, 1 where this key has been aggregated away and otherwise 0. */
 export const grouping = aggregateFunction("grouping", ["any"], "number", "never");

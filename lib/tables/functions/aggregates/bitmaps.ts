@@ -54,7 +54,10 @@ export const bitmapAggregates: readonly AggregateDefinition[] = [
     ...shared,
     name: "bitmap_or_agg",
     doc: "The union of bitmaps.",
-    resolve: (args) => ({ args: [args.at(0).type.kind === "binary" ? args.at(0) : args.mismatch(0, "binary")], type: BINARY }),
+    resolve: (args) => ({
+      args: [args.at(0).type.kind === "binary" ? args.at(0) : args.mismatch(0, "binary")],
+      type: BINARY,
+    }),
     accumulator: filling(setAll),
   },
 ];

@@ -18,9 +18,11 @@ export const countMinSketch: AggregateDefinition = {
   empty: (call) => layoutOf(call).serialize(new Float64Array(layoutOf(call).cells)),
   resolve(args) {
     const { type } = args.at(0);
-    if (!isIntegral(type) && type.kind !== "string" && type.kind !== "binary") args.mismatch(0, "an integer, a string or binary");
+    if (!isIntegral(type) && type.kind !== "string" && type.kind !== "binary")
+      args.mismatch(0, "an integer, a string or binary");
     const [error, confidence] = [args.constant(1, DOUBLE, isNumeric), args.constant(2, DOUBLE, isNumeric)];
-    if (!(Number(error.value) >= LEAST_ERROR && Number(error.value) < Infinity)) args.invalid(1, `at least ${LEAST_ERROR}`);
+    if (!(Number(error.value) >= LEAST_ERROR && Number(error.value) < Infinity))
+      args.invalid(1, `at least ${LEAST_ERROR}`);
     if (!(Number(confidence.value) > 0 && Number(confidence.value) < 1)) args.invalid(2, "between 0 and 1");
     return { args: [args.at(0), error, confidence, args.constant(3, LONG, isIntegral)], type: BINARY };
   },

@@ -15,7 +15,10 @@ export const variantSchema: AggregateDefinition = {
   doc: "The type that holds the contents of all the variants.",
   arity: [1, 1],
   empty: "VOID",
-  resolve: (args) => ({ args: [args.at(0).type.kind === "variant" ? args.at(0) : args.mismatch(0, "a variant")], type: STRING }),
+  resolve: (args) => ({
+    args: [args.at(0).type.kind === "variant" ? args.at(0) : args.mismatch(0, "a variant")],
+    type: STRING,
+  }),
   accumulator: () =>
     new BoxedAccumulator<{ type: DataType }>({
       inputTypes: [VARIANT],

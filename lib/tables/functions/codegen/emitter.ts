@@ -89,7 +89,12 @@ export class Emitter {
     if (convert === unchanged) return this.emit(child);
     const kernel = this.code.constant(convert, `${child.type.kind}_to_${type.kind}`);
     return this.#unlessNull([{ emit: () => this.emit(child), strict: true }], type, ([value]) =>
-      this.#exactResult(castShortcut(child.type, type, value!), kernel, [value!], lenient || child.type.kind === "variant"),
+      this.#exactResult(
+        castShortcut(child.type, type, value!),
+        kernel,
+        [value!],
+        lenient || child.type.kind === "variant",
+      ),
     );
   }
 

@@ -30,7 +30,16 @@ export const NILADIC_FUNCTIONS: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** The functions whose signatures admit a bigint, whatever their arguments are. */
-const GIVING_BIGINTS = new Set(["xxhash64", "factorial", "from_json", "from_csv", "from_xml", "xpath_long", "variant_get", "try_variant_get"]);
+const GIVING_BIGINTS = new Set([
+  "xxhash64",
+  "factorial",
+  "from_json",
+  "from_csv",
+  "from_xml",
+  "xpath_long",
+  "variant_get",
+  "try_variant_get",
+]);
 
 /** Finds what sort of function a name means. A registered function hides a built-in one, as in Spark. */
 export function resolveCall(written: CallSyntax, scope: Scope, resolver: Resolver): Resolved {

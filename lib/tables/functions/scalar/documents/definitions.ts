@@ -33,8 +33,10 @@ export const documents: FunctionDefinition[] = [
   define(
     "to_json",
     "A struct, an array, a map or a variant as JSON text. Null fields are left out, unless the option `ignoreNullFields` is false.",
-    staged([where(anything, (type) => isNested(type) || type.kind === "variant", "struct, array, map or variant"), options], STRING, (site) =>
-      jsonValues().jsonWriter(site),
+    staged(
+      [where(anything, (type) => isNested(type) || type.kind === "variant", "struct, array, map or variant"), options],
+      STRING,
+      (site) => jsonValues().jsonWriter(site),
     ),
   ),
   define(

@@ -30,8 +30,7 @@ function compact(json: Json): string {
 export const plainText = (json: Json): string => (typeof json === "string" ? json : compact(json));
 
 /** The member of an object, or null. */
-const memberOf = (json: Json, key: string): Json =>
-  isObject(json) && Object.hasOwn(json, key) ? json[key]! : null;
+const memberOf = (json: Json, key: string): Json => (isObject(json) && Object.hasOwn(json, key) ? json[key]! : null);
 
 /** The values other than null that an object has for a key, which it may repeat. */
 export function valuesOf(json: Json, key: string): Json[] {

@@ -4,7 +4,15 @@ import type { TimeZone } from "../../../columns/time-zone.js";
 import { sqlTypeName } from "../../../columns/type-names.js";
 import { isIntegral } from "../../../columns/types.js";
 import type { Integer, Value } from "../../../columns/value.js";
-import { type AtomicVariant, decimalVariant, typeOfAtom, type Variant, VARIANT_NULL, variantJson, type VariantMember } from "../../../columns/variant.js";
+import {
+  type AtomicVariant,
+  decimalVariant,
+  typeOfAtom,
+  type Variant,
+  VARIANT_NULL,
+  variantJson,
+  type VariantMember,
+} from "../../../columns/variant.js";
 import { canCast } from "../../../expressions/coercion.js";
 import { fail } from "../definition.js";
 import type { Entries, List, Present } from "../parameters.js";
@@ -47,7 +55,12 @@ function presentToVariant(type: DataType): (value: never) => unknown {
 type PlainCast = (from: DataType, to: DataType) => (value: Present) => Value;
 
 /** Casts variants to a type. A variant's null gives null, and so does a part that does not fit if it is `lenient`. */
-export function fromVariant(to: DataType, zone: TimeZone, lenient: boolean, plainCast: PlainCast): (variant: Variant) => Value {
+export function fromVariant(
+  to: DataType,
+  zone: TimeZone,
+  lenient: boolean,
+  plainCast: PlainCast,
+): (variant: Variant) => Value {
   const inner = (type: DataType) => fromVariant(type, zone, lenient, plainCast);
   const attempt = ((): ((variant: Variant) => Value | undefined) => {
     switch (to.kind) {
@@ -57,7 +70,8 @@ export function fromVariant(to: DataType, zone: TimeZone, lenient: boolean, plai
       }
       case "map": {
         const convert = inner(to.value);
-        return ([kind, members]) => (kind === "object" ? members.map(([key, value]) => [key, convert(value)]) : undefined);
+        return ([kind, members]) =>
+          kind === "object" ? members.map(([key, value]) => [key, convert(value)]) : undefined;
       }
       case "struct": {
         const fields = to.fields.map(({ name, type }) => ({ name, convert: inner(type) }));

@@ -6,7 +6,20 @@ import { BOOLEAN, isNested, STRING, VARIANT } from "../../../columns/types.js";
 import type { Variant } from "../../../columns/variant.js";
 import { canCast, fitsVariant } from "../../../expressions/coercion.js";
 import { casterFor } from "../casts.js";
-import { type Argument, attempting, define, derived, fail, form, type Form, type FunctionDefinition, maybe, refuse, remembering, staged } from "../definition.js";
+import {
+  type Argument,
+  attempting,
+  define,
+  derived,
+  fail,
+  form,
+  type Form,
+  type FunctionDefinition,
+  maybe,
+  refuse,
+  remembering,
+  staged,
+} from "../definition.js";
 import { anything, constant, only, optional, orNull, string, where } from "../parameters.js";
 import { toVariant } from "./casts.js";
 import { variantType, variantTypeName } from "./schema.js";
@@ -72,8 +85,10 @@ export const variants: FunctionDefinition[] = [
   define(
     "to_variant_object",
     "A struct, an array or a map with string keys as a variant.",
-    staged([where(anything, (type) => isNested(type) && fitsVariant(type), "struct, array or map")], VARIANT, ({ types }) =>
-      toVariant(types[0]!),
+    staged(
+      [where(anything, (type) => isNested(type) && fitsVariant(type), "struct, array or map")],
+      VARIANT,
+      ({ types }) => toVariant(types[0]!),
     ),
   ),
   define(

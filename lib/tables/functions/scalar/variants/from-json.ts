@@ -10,7 +10,8 @@ export function variantOfJson(json: Json): Variant | undefined {
   if (json === null) return VARIANT_NULL;
   if (typeof json === "boolean") return ["boolean", json];
   if (typeof json === "string") return ["string", json];
-  if (typeof json === "number" || json instanceof Numeral) return numberVariant(json instanceof Numeral ? json.text : String(json));
+  if (typeof json === "number" || json instanceof Numeral)
+    return numberVariant(json instanceof Numeral ? json.text : String(json));
   if (!isObject(json)) {
     const elements = json.map(variantOfJson);
     return elements.every((element) => element !== undefined) ? ["array", elements] : undefined;
@@ -22,6 +23,9 @@ export function variantOfJson(json: Json): Variant | undefined {
 
 function numberVariant(text: string): Variant {
   const exact = /^-?[\d.]+$/.test(text) ? readDecimal(text) : undefined;
-  if (!exact || exact.scale > MAX_PRECISION || String(abs(exact.unscaled)).length > MAX_PRECISION) return ["double", Number(text)];
-  return !text.includes(".") && fitsLong(exact.unscaled) ? ["long", exact.unscaled] : decimalVariant(exact.unscaled, exact.scale);
+  if (!exact || exact.scale > MAX_PRECISION || String(abs(exact.unscaled)).length > MAX_PRECISION)
+    return ["double", Number(text)];
+  return !text.includes(".") && fitsLong(exact.unscaled)
+    ? ["long", exact.unscaled]
+    : decimalVariant(exact.unscaled, exact.scale);
 }

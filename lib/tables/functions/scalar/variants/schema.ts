@@ -1,7 +1,18 @@
 import type { DataType } from "../../../columns/data-type.js";
 import { compareStrings } from "../../../columns/ordering.js";
 import { sqlTypeName, quoteName } from "../../../columns/type-names.js";
-import { arrayType, decimalType, DOUBLE, field, isNumeric, MAX_PRECISION, NULL, structType, typesEqual, VARIANT } from "../../../columns/types.js";
+import {
+  arrayType,
+  decimalType,
+  DOUBLE,
+  field,
+  isNumeric,
+  MAX_PRECISION,
+  NULL,
+  structType,
+  typesEqual,
+  VARIANT,
+} from "../../../columns/types.js";
 import { typeOfAtom, type Variant } from "../../../columns/variant.js";
 import { asDecimal, commonType, isDatetime } from "../../../expressions/coercion.js";
 

@@ -55,7 +55,9 @@ export const xml: FunctionDefinition[] = [
       result.toArray?.().map((node) => node.nodeValue) ??
       fail("INVALID_PARAMETER_VALUE", "The path given to xpath must select nodes. Use xpath_string for other values."),
   ),
-  atPath("xpath_string", "The text of the first node at an XPath, or an empty string.", STRING, (result) => result.stringValue()),
+  atPath("xpath_string", "The text of the first node at an XPath, or an empty string.", STRING, (result) =>
+    result.stringValue(),
+  ),
   atPath("xpath_boolean", "Whether an XPath finds a node, or is true.", BOOLEAN, (result) => result.booleanValue()),
   atPath("xpath_double xpath_number", "The number at an XPath, or NaN.", DOUBLE, (result) => result.numberValue()),
   atPath("xpath_float", "The number at an XPath, or NaN.", FLOAT, (result) => Math.fround(result.numberValue())),

@@ -16,7 +16,13 @@ const OPTIONS = {
   columnNameOfCorruptRecord: text,
 };
 
-const DEFAULTS = { rowTag: "ROW", attributePrefix: "_", valueTag: "_VALUE", arrayElementName: "item", ignoreSurroundingSpaces: true };
+const DEFAULTS = {
+  rowTag: "ROW",
+  attributePrefix: "_",
+  valueTag: "_VALUE",
+  arrayElementName: "item",
+  ignoreSurroundingSpaces: true,
+};
 
 export type XmlOptions = Decoded<typeof OPTIONS> & typeof DEFAULTS;
 

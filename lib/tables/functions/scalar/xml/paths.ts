@@ -33,7 +33,8 @@ function simplify(parent: Node, document: Document): void {
   for (const child of Array.from(parent.childNodes)) {
     if (isElement(child)) simplify(Object.assign(child, { namespaceURI: null }), document);
     else if (parent === document && (isText(child) || child.nodeName === "xml")) parent.removeChild(child);
-    else if (child.nodeType === child.CDATA_SECTION_NODE) parent.replaceChild(document.createTextNode(child.nodeValue!), child);
+    else if (child.nodeType === child.CDATA_SECTION_NODE)
+      parent.replaceChild(document.createTextNode(child.nodeValue!), child);
   }
   if (parent === document) document.normalize();
 }
@@ -45,6 +46,11 @@ export function pathEvaluator(): (text: string, path: string) => XPathResult {
     const node = parseXml(text) ?? fail("MALFORMED_RECORD_IN_PARSING", `${excerpt(text)} is not well-formed XML.`);
     simplify(node, node);
     const compiled = compile(path);
-    return explaining(path, () => compiled.evaluate({ node, namespaces: (prefix) => node.documentElement?.lookupNamespaceURI(prefix) ?? `urn:${prefix}` }));
+    return explaining(path, () =>
+      compiled.evaluate({
+        node,
+        namespaces: (prefix) => node.documentElement?.lookupNamespaceURI(prefix) ?? `urn:${prefix}`,
+      }),
+    );
   };
 }

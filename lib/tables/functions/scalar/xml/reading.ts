@@ -3,7 +3,19 @@ import type { DataType } from "../../../columns/data-type.js";
 import { answeringTo } from "../../../columns/name-matching.js";
 import { compareStrings } from "../../../columns/ordering.js";
 import { sqlTypeName, typeName } from "../../../columns/type-names.js";
-import { arrayType, BOOLEAN, DATE, DOUBLE, field, isNumeric, LONG, NULL, STRING, structType, TIMESTAMP } from "../../../columns/types.js";
+import {
+  arrayType,
+  BOOLEAN,
+  DATE,
+  DOUBLE,
+  field,
+  isNumeric,
+  LONG,
+  NULL,
+  STRING,
+  structType,
+  TIMESTAMP,
+} from "../../../columns/types.js";
 import { parserFor } from "../../../columns/value-text.js";
 import type { Value } from "../../../columns/value.js";
 import { excerpt } from "../../../formats/textual/bad-rows.js";
@@ -125,9 +137,12 @@ export function xmlSchema(text: string, { args, zone }: Site): string {
       return structOf(part);
     const cell = textOf(part, options);
     if (cell === "" || cell === options.nullValue) return NULL;
-    return GUESSES.find(([shape, type]) => shape.test(cell) && parserFor(type, zone)(cell) !== undefined)?.[1] ?? STRING;
+    return (
+      GUESSES.find(([shape, type]) => shape.test(cell) && parserFor(type, zone)(cell) !== undefined)?.[1] ?? STRING
+    );
   };
-  const root = parseXml(text)?.documentElement ?? fail("MALFORMED_RECORD_IN_PARSING", `${excerpt(text)} is not well-formed XML.`);
+  const root =
+    parseXml(text)?.documentElement ?? fail("MALFORMED_RECORD_IN_PARSING", `${excerpt(text)} is not well-formed XML.`);
   return sqlTypeName(withoutVoid(structOf(root)));
 }
 
@@ -137,12 +152,17 @@ function alike(a: DataType, b: DataType, valueTag: string): [DataType, DataType]
     const [x, y] = alike(a.kind === "array" ? a.element : a, b.kind === "array" ? b.element : b, valueTag);
     return [arrayType(x), arrayType(y)];
   }
-  const hasValue = (type: DataType): boolean => type.kind === "struct" && type.fields.some(({ name }) => name === valueTag);
+  const hasValue = (type: DataType): boolean =>
+    type.kind === "struct" && type.fields.some(({ name }) => name === valueTag);
   const wrapped = (own: DataType, other: DataType): DataType =>
     own.kind !== "struct" && hasValue(other) ? structType([field(valueTag, own)]) : own;
   if (a.kind !== "struct" || b.kind !== "struct") return [wrapped(a, b), wrapped(b, a)];
   const beside = (own: typeof a, other: typeof a): DataType =>
-    structType(own.fields.map(({ name, type }) => field(name, alike(type, other.fields.find((twin) => twin.name === name)?.type ?? type, valueTag)[0])));
+    structType(
+      own.fields.map(({ name, type }) =>
+        field(name, alike(type, other.fields.find((twin) => twin.name === name)?.type ?? type, valueTag)[0]),
+      ),
+    );
   return [beside(a, b), beside(b, a)];
 }
 

@@ -31,24 +31,36 @@ export function xmlWriter({ args, types, zone }: Site): (value: Value) => string
   const { attributePrefix, valueTag, nullValue } = options;
   const writers = new Map<DataType, (value: Value) => string>();
   const textOf = (type: DataType, value: Value): string => {
-    if (!writers.has(type)) writers.set(type, type.kind === "binary" ? formatterFor(type, zone, "display") : atomWriter(type, options, zone));
+    if (!writers.has(type))
+      writers.set(type, type.kind === "binary" ? formatterFor(type, zone, "display") : atomWriter(type, options, zone));
     return value === null ? nullValue! : writers.get(type)!(value);
   };
   const content = (type: DataType, value: Value): string => escape(textOf(type, value), /[&<\r]|(?<=\]\])>/g);
   const isShown = ([, , value]: Member): boolean => value !== null || nullValue !== undefined;
-  const isAttribute = ([name]: Member): boolean => attributePrefix !== "" && name.startsWith(attributePrefix) && name !== valueTag;
+  const isAttribute = ([name]: Member): boolean =>
+    attributePrefix !== "" && name.startsWith(attributePrefix) && name !== valueTag;
   const repeated = ([name, type, value]: Member): Member[] =>
-    type.kind === "array" && value !== null ? (value as List).map((item) => [name, type.element, item]) : [[name, type, value]];
+    type.kind === "array" && value !== null
+      ? (value as List).map((item) => [name, type.element, item])
+      : [[name, type, value]];
 
   function element([name, type, value]: Member, margin: string): string {
     if (!isNested(type) || value === null) return `<${checkedName(name)}>${content(type, value)}</${name}>`;
     const members = membersOf(type, value, options.arrayElementName).filter(isShown);
     const attributes = members
       .filter(isAttribute)
-      .map(([key, ...item]) => ` ${checkedName(key.slice(attributePrefix.length))}="${escape(textOf(...item), /[&<"\t\n\r]/g)}"`);
-    const children = members.filter((member) => !isAttribute(member)).flatMap(repeated).filter(isShown);
+      .map(
+        ([key, ...item]) =>
+          ` ${checkedName(key.slice(attributePrefix.length))}="${escape(textOf(...item), /[&<"\t\n\r]/g)}"`,
+      );
+    const children = members
+      .filter((member) => !isAttribute(member))
+      .flatMap(repeated)
+      .filter(isShown);
     const inner = `${margin}    `;
-    const body = children.map((child) => (child[0] === valueTag ? content(child[1], child[2]) : inner + element(child, inner)));
+    const body = children.map((child) =>
+      child[0] === valueTag ? content(child[1], child[2]) : inner + element(child, inner),
+    );
     const opening = `<${checkedName(name)}${attributes.join("")}`;
     if (children.length === 0) return `${opening}/>`;
     return `${opening}>${body.join("")}${children.every(([key]) => key === valueTag) ? "" : margin}</${name}>`;
