@@ -63,7 +63,7 @@ function fieldPrinter(letter: string, count: number, hasEra: boolean): Printer {
     case "S":
       return (time) => `${pad(time.micro, 6)}000`.slice(0, count);
     case "V":
-      return (_time, _instant, zone) => zone.id;
+      return (_time, _instant, zone) => javaId(zone);
     case "z":
       return zoneNamePrinter(count === 4 ? "long" : "short");
     default:
@@ -98,10 +98,18 @@ function formatOffset(offset: number, letter: string, count: number): string {
   return sign + pad(hours, 2) + mark + pad(minutes, 2) + (count > 3 ? optional(mark, seconds) : "");
 }
 
+/** Java spells an offset in one way, however it was given. */
+function javaId(zone: TimeZone): string {
+  const prefix = /^(?:(UTC?|GMT)?[+-]|[EMH]ST$)/.exec(zone.id);
+  if (prefix === null) return zone.id;
+  const offset = zone.offsetAt(0);
+  return prefix[1] && offset === 0 ? prefix[1] : (prefix[1] ?? "") + formatOffset(offset, "X", 5);
+}
+
 function zoneNamePrinter(style: "long" | "short"): Printer {
   const names = new Map<string, string>();
   return (time, instant, zone) => {
-    if (/^(?:Z$|UT$|(?:UTC?|GMT)?[+-])/.test(zone.id)) return zone.id;
+    if (/^(?:Z$|UT$|(?:UTC?|GMT)?[+-])/.test(javaId(zone))) return javaId(zone);
     const key = `${zone.id} ${time.year} ${time.month} ${zone.offsetAt(instant)}`;
     if (!names.has(key))
       names.set(key, zoneNames().zoneName(zone, instant, style) ?? formatOffset(zone.offsetAt(instant), "O", 4));

@@ -31,7 +31,7 @@ import { structs } from "./structs.js";
 import { substrings } from "./substrings.js";
 import { timeWindows } from "./time-windows.js";
 import { urls } from "./urls.js";
-import { variants } from "./variants/definitions.js";
+import { variants } from "./variant-functions.js";
 import { xml } from "./xml/definitions.js";
 
 /** Every scalar function, under the heading that the manual gives it. */

@@ -2,12 +2,11 @@ import { type CalendarInterval, unpackInterval } from "../../columns/calendar-in
 import { daysOf, MICROS_PER_DAY, microsOf } from "../../columns/calendar.js";
 import type { DataType } from "../../columns/data-type.js";
 import { add, divide, multiply, remainder, subtract } from "../../columns/integer.js";
-import { UTC } from "../../columns/time-zone.js";
 import { arrayType, isIntegral } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { isDatetime } from "../../expressions/coercion.js";
 import { addCalendarInterval } from "./calendar-intervals.js";
-import { interval } from "./datetime-arithmetic.js";
+import { interval, zoneOf } from "./datetime-arithmetic.js";
 import {
   define,
   derived,
@@ -51,18 +50,16 @@ function partsOf(step: Integer, type: DataType | undefined): CalendarInterval {
 
 function moments(site: Site): (first: Integer, last: Integer, step: Integer | undefined) => Integer[] {
   const isDate = site.types[0]!.kind === "date";
-  const zone = site.types[0]!.kind === "timestamp_ntz" ? UTC : site.zone;
+  const zone = zoneOf(site.types[0], site);
   return (first, last, step = last < first ? -MICROS_PER_DAY : MICROS_PER_DAY) => {
-    const [start, stop] = isDate
-      ? [zone.toInstant(microsOf(Number(first))), zone.toInstant(microsOf(Number(last)))]
-      : [first, last];
+    const [start, stop] = isDate ? [microsOf(Number(first)), microsOf(Number(last))] : [first, last];
     const parts = partsOf(step, site.types[2]);
     const usual = add(multiply(parts.months * 28 + parts.days, MICROS_PER_DAY), parts.micros);
     // Months and days vary in length, so this is only a bound.
     const bound = countSteps(start, stop, usual) + (start === stop ? 0 : 1);
     const all = listOf(bound, (i) => addCalendarInterval(start, parts, i, zone));
     const within = all.filter((micros) => (usual > 0 ? micros <= stop : micros >= stop));
-    return isDate ? within.map((micros) => daysOf(zone.toLocal(micros))) : within;
+    return isDate ? within.map(daysOf) : within;
   };
 }
 

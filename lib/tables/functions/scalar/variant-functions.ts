@@ -1,11 +1,11 @@
-import { onDemand } from "../../../../base/on-demand.js";
-import type { DataType } from "../../../columns/data-type.js";
-import { parseType } from "../../../columns/ddl.js";
-import { typeName } from "../../../columns/type-names.js";
-import { BOOLEAN, isNested, STRING, VARIANT } from "../../../columns/types.js";
-import type { Variant } from "../../../columns/variant.js";
-import { canCast, fitsVariant } from "../../../expressions/coercion.js";
-import { casterFor } from "../casts.js";
+import { onDemand } from "../../../base/on-demand.js";
+import type { DataType } from "../../columns/data-type.js";
+import { parseType } from "../../columns/ddl.js";
+import { typeName } from "../../columns/type-names.js";
+import { BOOLEAN, isNested, STRING, VARIANT } from "../../columns/types.js";
+import type { Variant } from "../../columns/variant.js";
+import { canCast, fitsVariant } from "../../expressions/coercion.js";
+import { casterFor } from "./casts.js";
 import {
   type Argument,
   attempting,
@@ -19,13 +19,13 @@ import {
   refuse,
   remembering,
   staged,
-} from "../definition.js";
-import { anything, constant, only, optional, orNull, string, where } from "../parameters.js";
-import { toVariant } from "./casts.js";
-import { variantType, variantTypeName } from "./schema.js";
+} from "./definition.js";
+import { anything, constant, only, optional, orNull, string, where } from "./parameters.js";
+import { toVariant } from "./variants/casts.js";
+import { variantType, variantTypeName } from "./variants/schema.js";
 
-const jsonText = onDemand<typeof import("../documents/json-text.js")>(module, "../documents/json-text.js");
-const fromJson = onDemand<typeof import("./from-json.js")>(module, "./from-json.js");
+const jsonText = onDemand<typeof import("./documents/json-text.js")>(module, "./documents/json-text.js");
+const fromJson = onDemand<typeof import("./variants/from-json.js")>(module, "./variants/from-json.js");
 
 const variant = only<Variant>(VARIANT);
 
