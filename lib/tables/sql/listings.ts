@@ -56,8 +56,16 @@ export function describe(
   isExtended: boolean,
 ): Query {
   return listing(state, ["col_name", "data_type", "comment"], () => {
-    const rows: Value[][] = namedTypes(query.schema).map((row) => [...row, null]);
     const table = stored();
+    const rows = namedTypes(query.schema).map(([name, type]): Value[] => {
+      const notes = table?.description.notes?.filter(({ column }) => column === name) ?? [];
+      const [most] = notes.flatMap(({ maxLength }) => maxLength ?? []);
+      return [
+        name,
+        most === undefined ? type : `varchar(${most})`,
+        notes.find(({ comment }) => comment)?.comment ?? null,
+      ];
+    });
     if (table === undefined) return rows;
     const { format, partitionBy, options, location, comment } = table.description;
     const keys = rows.slice(rows.length - partitionBy.length);

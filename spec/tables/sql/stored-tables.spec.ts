@@ -132,6 +132,17 @@ describe("a stored table", () => {
     expect(await failure("INSERT INTO t (i, I) VALUES (1, 2)")).toBe("COLUMN_ALREADY_EXISTS");
   });
 
+  it("keeps the lengths and the comments of its columns", async () => {
+    await run("CREATE TABLE t (m MAP<INT, ARRAY<INT>>, `a,b` VARCHAR(2) NOT NULL COMMENT 'short', comment CHAR(1))");
+    await run("INSERT INTO t VALUES (NULL, '😀b   ', NULL)");
+    await expect(run("INSERT INTO t VALUES (NULL, 'a', 10)")).rejects.toThrow('"comment" takes at most 1 characters');
+    expect(await run("FROM t")).toEqual([[null, "😀b", null]]);
+    expect((await run("DESCRIBE t")).slice(1)).toEqual([
+      ["a,b", "varchar(2)", "short"],
+      ["comment", "varchar(1)", null],
+    ]);
+  });
+
   it("is left as it was by a write that fails", async () => {
     await run("CREATE TABLE t (id INT NOT NULL)");
     await run("INSERT INTO t VALUES (1)");

@@ -45,10 +45,19 @@ export type Statement = Located &
     | { readonly kind: "reset"; readonly key?: string }
   );
 
+/** What a column's definition says beyond its type. */
+export interface ColumnNote {
+  readonly column: string;
+  /** The `n` of `VARCHAR(n)` or `CHAR(n)`. */
+  readonly maxLength?: number | undefined;
+  readonly comment?: string | undefined;
+}
+
 export interface CreateTable extends NewView {
   readonly kind: "createTable";
   /** Without it, the columns are those of the query, or else of the files at the location. */
   readonly schema?: Schema | undefined;
+  readonly notes: readonly ColumnNote[];
   readonly format: string;
   /** LOCATION is among these, as `path`. */
   readonly options: Readonly<Record<string, string>>;

@@ -1,6 +1,6 @@
 import type { Field } from "../../columns/data-type.js";
 import { field, NULL } from "../../columns/types.js";
-import type { CreateTable, Insert } from "../../planner/syntax/statement.js";
+import type { ColumnNote, CreateTable, Insert } from "../../planner/syntax/statement.js";
 import type { ParsedPlan, Syntax } from "../../planner/syntax/tree.js";
 import { parseColumnDefinitions, parseDataType } from "./data-type.js";
 import { parseOptions } from "./options.js";
@@ -22,7 +22,9 @@ export function parseCreateTable(parser: Parser, replace: boolean): CreateTable 
   const ifExists = replace ? "replace" : parser.accept("IF", "NOT", "EXISTS") ? "ignore" : "error";
   const name = parseStoredName(parser);
   if (parser.at("LIKE")) parser.unsupported("CREATE TABLE LIKE", "Write AS SELECT * FROM the other table LIMIT 0.");
-  const declared = parser.at("(") && !parser.atQuery(1) ? parseColumnDefinitions(parser) : undefined;
+  const hasColumns = parser.at("(") && !parser.atQuery(1);
+  const notes = hasColumns ? notesAhead(parser) : [];
+  const declared = hasColumns ? parseColumnDefinitions(parser) : undefined;
   const format = parser.accept("USING") ? parser.name().toLowerCase() : "parquet";
 
   const seen = new Set<string>();
@@ -56,12 +58,30 @@ export function parseCreateTable(parser: Parser, replace: boolean): CreateTable 
     name,
     ifExists,
     schema,
+    notes,
     format,
     options: location === undefined ? options : { ...options, path: location },
     partitionBy: partitions.map((column) => (typeof column === "string" ? column : column.name)),
     comment,
     query: hasQuery ? parser.query() : undefined,
   };
+}
+
+/** Looks through the column definitions that come next for what a schema does not keep. It takes no token. */
+function notesAhead(parser: Parser): ColumnNote[] {
+  const notes: ColumnNote[] = [];
+  for (let at = 0, depth = 0, column = ""; at < parser.afterParentheses(0); at++) {
+    const [token, next] = [parser.peek(at), parser.peek(at + 1)];
+    if (token.kind === "symbol")
+      for (const mark of token.key) depth += "<(".includes(mark) ? 1 : ">)".includes(mark) ? -1 : 0;
+    if (depth !== 1) continue;
+    if (token.key === "(" || token.key === ",") column = next.text;
+    else if (token.key === "COMMENT" && next.kind === "string") notes.push({ column, comment: next.text });
+    else if (/^(VARCHAR|CHAR|CHARACTER)$/.test(token.key) && next.key === "(") {
+      notes.push({ column, maxLength: Number(parser.peek(at + 2).text) });
+    }
+  }
+  return notes;
 }
 
 /** Each is the name of a column, or a new column with its type. */

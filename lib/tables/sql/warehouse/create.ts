@@ -30,6 +30,7 @@ export interface NewTable extends TableLayout {
   readonly query?: Query | undefined;
   readonly schema?: Schema | undefined;
   readonly comment?: string | undefined;
+  readonly notes?: Description["notes"];
   /** Whether it takes the place of a table of that name, and of the files at its location if it has a query. */
   readonly replaces: boolean;
 }
@@ -44,7 +45,7 @@ export function prepareCreate(
   exists: boolean,
 ): (options: Signalled) => Promise<void> {
   const { context } = host;
-  const { format = "parquet", query, schema, comment } = table;
+  const { format = "parquet", query, schema, comment, notes } = table;
   if (isDatabase(format)) {
     const advice = "Its description would hold the password. Use CREATE TEMPORARY VIEW ... USING jdbc.";
     throw new AnalysisError("UNSUPPORTED_FEATURE", `A stored table cannot be USING jdbc. ${advice}`);
@@ -64,7 +65,7 @@ export function prepareCreate(
       type: withNullableFields(type),
       nullable: nullable || schema === undefined,
     }));
-    return [{ format, schema: columns, partitionBy: keys, options, location, comment }, arranged];
+    return [{ format, schema: columns, partitionBy: keys, options, location, comment, notes }, arranged];
   };
   const noRows = (columns: Schema): Query => Query.of(host, rowsRelation(columns, []));
 

@@ -13,11 +13,13 @@ import { parseType } from "../../columns/ddl.js";
 import { sqlTypeName } from "../../columns/type-names.js";
 import { field } from "../../columns/types.js";
 import type { SourceOptions } from "../../dataframe/source-options.js";
+import type { ColumnNote } from "../../planner/syntax/statement.js";
 
 const FILE = "_lineal-table.json";
 const VERSION = 1;
 
 const Versioned = t.type({ version: t.number });
+const Note = t.intersection([t.type({ column: t.string }), t.partial({ maxLength: t.number, comment: t.string })]);
 const Stored = t.intersection([
   t.type({
     version: t.literal(VERSION),
@@ -26,7 +28,7 @@ const Stored = t.intersection([
     partitionBy: t.array(t.string),
     options: t.record(t.string, t.union([t.string, t.number, t.boolean, t.array(t.string)])),
   }),
-  t.partial({ location: t.string, comment: t.string }),
+  t.partial({ location: t.string, comment: t.string, notes: t.array(Note) }),
 ]);
 
 export interface Description {
@@ -38,11 +40,20 @@ export interface Description {
   /** Where the rows are, if they are not in the table's own folder. Dropping the table leaves them there. */
   readonly location?: string | undefined;
   readonly comment?: string | undefined;
+  readonly notes?: readonly ColumnNote[] | undefined;
 }
 
-export function descriptionText({ format, schema, partitionBy, options, location, comment }: Description): string {
+export function descriptionText({
+  format,
+  schema,
+  partitionBy,
+  options,
+  location,
+  comment,
+  notes,
+}: Description): string {
   const columns = schema.map(({ name, type, nullable }) => ({ name, type: sqlTypeName(type), nullable }));
-  return `${JSON.stringify({ version: VERSION, format, columns, partitionBy, options, location, comment })}\n`;
+  return `${JSON.stringify({ version: VERSION, format, columns, partitionBy, options, location, comment, notes })}\n`;
 }
 
 export async function stageDescription(staging: Staging, description: Description): Promise<StagedFile> {

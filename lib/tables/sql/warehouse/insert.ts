@@ -9,7 +9,7 @@ import { collectBatches, execute } from "../../dataframe/execution.js";
 import type { Query, TableLayout } from "../../dataframe/query.js";
 import { mergeOptions, type SourceOptions, splitPath } from "../../dataframe/source-options.js";
 import { bound } from "../../dataframe/syntax.js";
-import { assigned, type Given, matchedByName } from "../../dataframe/verbs/assign.js";
+import { assigned, type Given, matchedByName, withinLength } from "../../dataframe/verbs/assign.js";
 import { formatNamed } from "../../formats/registry.js";
 import { writeTable } from "../../formats/write-table.js";
 import type { RelationColumn } from "../../planner/logical/relation.js";
@@ -50,7 +50,9 @@ export function prepareInsert(
       const given: Given | undefined = fixed.has(field)
         ? [constant, field.type]
         : own && [bound(own), own.attribute.type];
-      return assigned(given, field, matching);
+      const limit = description.notes?.find((note) => note.column === field.name && note.maxLength !== undefined);
+      const value = assigned(given, field, matching);
+      return limit ? withinLength(value, field.name, limit.maxLength!) : value;
     });
     return insertion.query.derive((child) => ({ kind: "select", child, columns }));
   };
