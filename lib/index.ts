@@ -31,16 +31,17 @@ export {
   type ExecutorRequest,
 } from "./core/executor/executor.js";
 export type { TaskContext } from "./core/lineage/task.js";
-export type { Trace, TraceStep } from "./core/pictures/trace.js";
+export type { Trace, TraceStep, UnusedPartitions } from "./core/pictures/trace.js";
 export type { Histogram } from "./core/rdd/actions/distribution.js";
 export type { PipeOptions } from "./core/rdd/kernels/pipe.js";
+export type { Records } from "./core/rdd/kernels/partitions.js";
 export type { Stats } from "./core/rdd/actions/folds.js";
 export type { SaveOptions } from "./core/rdd/actions/save.js";
-export { HashPartitioner, type Partitioner, RangePartitioner } from "./core/rdd/operators/partitioner.js";
+export { HashPartitioner, type Partitioner, type Partitions, RangePartitioner } from "./core/rdd/operators/partitioner.js";
 export { type AnyRecord, type PairRDD, RDD } from "./core/rdd/rdd.js";
 export type { ActionOptions } from "./core/rdd/run.js";
 export type { Backend, BackendHost } from "./core/scheduler/backend.js";
-export type { EventName, SessionEvent, TaskMetrics } from "./core/scheduler/events.js";
+export type { EventName, JobOutcome, OperatorInfo, PartitionRead, PlanNodeInfo, SessionEvent, StageInfo, TaskInfo, TaskMetrics, TaskOutcome } from "./core/scheduler/events.js";
 export type { Accumulator, Broadcast, Counter } from "./core/scheduler/shared-variables.js";
 export type { SessionBuilder } from "./session/builder.js";
 export type { Faults } from "./session/faults.js";

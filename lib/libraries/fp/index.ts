@@ -15,4 +15,4 @@ export * from "./partitions.js";
 export * from "./records.js";
 export * from "./session.js";
 export * from "./to-dataframe.js";
-export type { Action, Pipeline } from "./types.js";
+export type { Action, Pipeline, Reducer } from "./types.js";

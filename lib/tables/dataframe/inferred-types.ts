@@ -1,5 +1,5 @@
 // The types that the compiler writes into the declarations of a library that exports a column or a step. They are
-// exported so that it can name them, and nobody has to write them. spec/project/declarations.slow.ts looks for more.
+// exported so that it can name them, and nobody has to write them. spec/project/declarations.slow.ts finds any that are missing.
 
 // In the type of any column, window, grouping or aliased DataFrame.
 export type { Aliased } from "./types/aliases.js";
@@ -11,7 +11,7 @@ export type {
   Need,
   NeedPresent,
   NullIf,
-  NullIfEmpty,
+  NullIfEmpty, NullIfOuter,
   NullIfPart,
   Reads,
   StructOf,
@@ -52,3 +52,10 @@ export type { Calculated, Cast, Compared, Operated, Over, Retitled, Windowed } f
 export type { Chosen, Otherwise } from "./functions/when.js";
 export type { Conjoined, NotNull } from "./types/presence.js";
 export type { Applied } from "./types/signature.js";
+
+// In the parameters and results of the functions themselves.
+export type { Codec } from "./schema/codec.js";
+export type { TypeSpec, ValueFor } from "./schema/specification.js";
+export type { Pivoting } from "./types/grouping.js";
+export type { Many, Operand, SortKey } from "./types/operands.js";
+export type { AtomicKind, DayTimeUnit, YearMonthUnit } from "../columns/data-type.js";

@@ -137,3 +137,11 @@ export const shared = (session: Session) => [session.broadcast([1]), session.cat
 export const pairs = (rdd: RDD<Trip>) =>
   rdd.keyBy((trip) => trip.zone).leftOuterJoin(rdd.map((trip) => [trip.zone, 1]));
 export const figures = (rdd: RDD<number>) => [rdd.stats(), rdd.histogram(2), rdd.countByValue()] as const;
+export const kinds = (df: Trips) => df.schema.map(({ type }) => [type, type.kind] as const);
+export const progress = (session: Session) => {
+  const jobs = session.status.jobs();
+  return { states: jobs.map((job) => job.state), operators: jobs.flatMap((job) => job.stages).flatMap((stage) => stage.operators) };
+};
+export const typedBy = <A>(session: Session, codec: t.Type<A>) => session.read.schema(codec).json("rows.json");
+export const converted = <S extends string>(type: S) => col("fare").cast(type);
+export const spread = <V extends string>(df: Trips, values: readonly [V]) => df.groupBy().pivot("zone", values).count();

@@ -62,6 +62,17 @@ let reassigned = sides.as("p");
 reassigned = flag ? sides.as("q") : sides;
 export const aliased: DataFrame[] = [reassigned, left];
 
+// With no alias, a DataFrame's own column is told apart by the other columns of its side.
+declare const names: DataFrame<{ id: number; name: string }>;
+declare const orders: DataFrame<{ id: number; total: number }>;
+const sameId = names.col("id").eq(orders.col("id"));
+const paired = names.join(orders, sameId, "left");
+expectTypeOf(rowOf(paired.select(names.col("id")))).toEqualTypeOf<{ id: number }>();
+expectTypeOf(rowOf(paired.select(orders.col("id")))).toEqualTypeOf<{ id: number | null }>();
+expectTypeOf(rowOf(names.join(orders, sameId).select(orders.col("id")))).toEqualTypeOf<{ id: number }>();
+expectTypeOf(rowOf(paired.drop(names.col("id"))).id).toEqualTypeOf<number | null>();
+expectTypeOf(rowOf(names.join(orders, sameId, "full").filter(orders.col("id").isNotNull())).id).toEqualTypeOf<number | null>();
+
 // A key is null in a total, also inside an expression. Inside an aggregate it is not.
 type Trip = { zone: string; fare: number; tip: number | null; price: Decimal; day: Date; home: { city: Maybe } | null };
 declare const trips: DataFrame<Trip>;

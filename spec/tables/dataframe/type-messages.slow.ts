@@ -38,3 +38,9 @@ it("checks a chain of eighty steps within a fixed amount of work", () => {
   expect(errors).toEqual([]);
   expect(instantiations).toBeLessThan(400_000);
 });
+
+it("checks forty steps on a hundred columns within a fixed amount of work", () => {
+  const { errors, instantiations } = compile("long-wide.types.ts");
+  expect(errors).toEqual([]);
+  expect(instantiations).toBeLessThan(400_000);
+});

@@ -65,7 +65,15 @@ export interface NullIfPart<V> {
   readonly "null if part": V;
 }
 
-export type NullRule = NullIf<string> | NullIfEmpty | NullIfPart<unknown>;
+/**
+ * The value comes from column `K` of one DataFrame, and is null if a join has made that an outer side. Where both sides
+ * have a `K`, the DataFrame's other columns that were never null, `Witnesses`, show whether it has.
+ */
+export interface NullIfOuter<K extends string, Witnesses> {
+  readonly "null if outer": [K, Witnesses];
+}
+
+export type NullRule = NullIf<string> | NullIfOuter<string, unknown> | NullIfEmpty | NullIfPart<unknown>;
 
 /** Holds markers where inference finds them and assignment ignores them, so that `let c = a; c = c.and(b)` compiles. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars

@@ -9,7 +9,7 @@ import type {
   Derived,
   Kind,
   Need,
-  NullIf,
+  NullIf, NullIfOuter,
   NullIfPart,
   NullRule,
   Reads,
@@ -54,8 +54,12 @@ type PlainIn<T, K> = K extends keyof T
 
 export type OwnColumn<T, K extends string, A> =
   unknown extends Settled<T | K>
-    ? Column<Found<Lookup<T & Tag<A>, K>>, OutputName<T, K>, Reads<Qualified<A, K>> | NullIf<Qualified<A, K>>>
+    ? Column<Found<Lookup<T & Tag<A>, K>>, OutputName<T, K>, Reads<Qualified<A, K>> | NullIf<Qualified<A, K>> | SideRule<T, Qualified<A, K>>>
     : never;
+
+type SideRule<T, K extends string> = K extends keyof T ? (null extends T[K] ? never : NullIfOuter<K, NeverNull<T>>) : never;
+
+type NeverNull<T, K = keyof T> = K extends keyof T ? (null extends T[K] ? never : K) : never;
 
 /** Inferring `T` from this gives the row type itself, or in generic code, the row type's constraint. */
 export type Known<T> = { [K in keyof T]: T[K] };

@@ -22,12 +22,12 @@ type Ensuring<K extends string> = [K] extends [never] ? unknown : Ensures<K>;
 export type NotNull<C> =
   unknown extends Settled<C> ? Column<boolean, string, NeedsOf<C>> & Ensuring<JustColumn<C>> : never;
 
-/** The name of the column that `C` is, if it is nothing more than that. */
+/** The name of the column that `C` is, if it is nothing more than that. `?.` stands for a side of a join that has no alias. */
 type JustColumn<C, K extends string = ReadBy<RulesOf<C>>> = IsOneName<K> | IsOneName<NameOf<C>> extends true
   ? [ValueOf<C>, NameOf<C>] extends [TypeOf<K>, K]
     ? K
     : Reads<K> | NullIf<K> extends RulesOf<C>
-      ? Extract<K, NameOf<C> | `${string}.${NameOf<C>}`>
+      ? K extends NameOf<C> ? `?.${K}` : Extract<K, `${string}.${NameOf<C>}`>
       : never
   : never;
 
@@ -66,7 +66,7 @@ export type Placed<A, K> = [A] extends [unknown]
 export type WithoutNulls<T, K> = T extends Settled<K> ? Keeping<Reshaped<T, Present<T, K>>, T> : never;
 
 type Present<T, Paths, K = keyof T> = K extends keyof T & string
-  ? Entry<K, K extends Paths ? Exclude<T[K], null> : Within<T[K], Inside<Paths, K>>>
+  ? Entry<K, K extends Paths | (`${K}_1` extends keyof T ? never : Inside<Paths, "?">) ? Exclude<T[K], null> : Within<T[K], Inside<Paths, K>>>
   : never;
 
 type Inside<Paths, K extends string> = Paths extends `${K}.${infer Rest}` ? Rest : never;

@@ -1,8 +1,8 @@
 // The row type that each operation gives. An open row stays open, so untyped DataFrames stay untyped.
 import type { Column } from "../column.js";
-import type { AliasesOf, Place, Repeats, Spare, Suffixes } from "./aliases.js";
+import type { AliasesOf, Place, Repeats, Side, Spare, Suffixes } from "./aliases.js";
 import type { Apply, Found } from "./deferred.js";
-import type { Derived, NullIf, NullIfEmpty, NullIfPart, NullRule, StructOf, TypeOf } from "./markers.js";
+import type { Derived, NullIf, NullIfEmpty, NullIfOuter, NullIfPart, NullRule, StructOf, TypeOf } from "./markers.js";
 import type { NameOf, RulesOf, ValueOf } from "./operands.js";
 import type {
   EntriesOf,
@@ -154,14 +154,23 @@ type LastNamesake<T, Name extends string, N extends number = 0> = `${Name}_${Suf
   ? LastNamesake<T, Name, Suffixes[N]>
   : Namesake<Name, N>;
 
-/** The entries that move up when a column is dropped by its alias. */
+/** The entries that move up when a column is dropped by its alias, or as the left side's own. */
 type Succeeded<T, A> = A extends readonly (infer Element)[]
   ? Succeeded<T, Element>
   : A extends string
     ? never
     : NameOf<A> extends `${infer Alias extends keyof AliasesOf<T> & string}.${infer Name}`
       ? MovedUp<T, Name, Place<AliasesOf<T>[Alias], Name> extends `${Name}_${infer N extends number}` ? N : 0>
-      : never;
+      : LeftDropped<T, RulesOf<A>>;
+
+type LeftDropped<T, Rules> =
+  Rules extends NullIfOuter<infer K extends keyof T & string, infer Witnesses>
+    ? [IsIntact<T, Witnesses>, Extract<T[K], null>] extends [true, never]
+      ? `${K}_1` extends infer Next extends keyof T
+        ? Entry<K, T[K] | Extract<T[Next], null>>
+        : never
+      : never
+    : never;
 
 type MovedUp<T, Name extends string, N extends number> = `${Name}_${Suffixes[N]}` extends infer K extends keyof T
   ? Entry<Namesake<Name, N>, T[K]> | MovedUp<T, Name, Suffixes[N]>
@@ -220,4 +229,19 @@ export type ResolveNull<T, Rules> =
         : never
       : Rules extends NullIfEmpty
         ? null
-        : never;
+        : Rules extends NullIfOuter<infer K, infer Witnesses>
+          ? `${K}_1` extends keyof T
+            ? IsIntact<T, Witnesses> extends true
+              ? never
+              : Extract<Lookup<Side<T, "">, K>, null>
+            : never
+          : never;
+
+/** Whether one side of a join is surely no outer side: it has columns of its own, and they are still never null. */
+type IsIntact<T, Witnesses, Own extends keyof T = Unshared<T, Witnesses>> = [Own] extends [never]
+  ? false
+  : null extends T[Own]
+    ? false
+    : true;
+
+type Unshared<T, K> = K extends keyof T & string ? (`${K}_1` extends keyof T ? never : K) : never;

@@ -80,8 +80,13 @@ export type FromEntries<E> = [E] extends [infer All extends Entry]
   ? string extends All["name"]
     ? [Named<All>] extends [never]
       ? Row
-      : { [One in Named<All> as One["name"]]: One["value"] } & Row
-    : { [One in All as One["name"]]: One["value"] }
+      : Assembled<Named<All>> & Row
+    : Assembled<All>
+  : never;
+
+/** It maps twice because the compiler works out the keys of a mapped type with `as` anew each time that it needs them. */
+type Assembled<E extends Entry> = { [One in E as One["name"]]: One["value"] } extends infer Whole
+  ? { [K in keyof Whole]: Whole[K] }
   : never;
 
 type Named<E extends Entry> = E extends unknown ? (string extends E["name"] ? never : E) : never;
