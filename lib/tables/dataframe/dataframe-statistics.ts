@@ -7,12 +7,17 @@ import type { Need } from "./types/markers.js";
 import type { ColumnName, ColumnOrName, Literal } from "./types/operands.js";
 import type { Reshaped } from "./types/reshape.js";
 import type { Entry, Untyped } from "./types/row.js";
+import type { Settled } from "./types/settled.js";
 
 const frequencies = onDemand<typeof import("./verbs/frequencies.js")>(module, "./verbs/frequencies.js");
 const statistics = onDemand<typeof import("./actions/statistics.js")>(module, "./actions/statistics.js");
 
 /** The name of a column of numbers. */
 type Numeric<R, K extends string> = Checked<K, Unmet<R, Need<K, "number", "This statistic">>>;
+
+
+/** The row that `freqItems` gives. */
+export type Frequencies<R, C extends readonly unknown[]> = R extends Settled<C> ? Reshaped<R, number extends C["length"] ? Entry<string, Untyped> : Frequent<R, C[number]>> : never;
 
 type Frequent<R, K> = K extends keyof R & string ? Entry<`${K}_freqItems`, R[K][]> : Entry<string, Untyped>;
 
@@ -113,7 +118,7 @@ export abstract class DataFrameStatistics<out T> extends DataFrameActions<T> {
     this: DataFrame<R>,
     names: AllColumns<R, C>,
     support = 0.01,
-  ): DataFrame<Reshaped<R, number extends C["length"] ? Entry<string, Untyped> : Frequent<R, C[number]>>> {
+  ): DataFrame<Frequencies<R, C>> {
     return this.frame(frequencies().freqItems(this.query, names, support));
   }
 

@@ -10,7 +10,7 @@ import type { Observation } from "./observation.js";
 import type { Query } from "./query.js";
 import type { Codec } from "./schema/codec.js";
 import type { ColumnTypes, ColumnValue } from "./schema/specification.js";
-import type { Alias, Aliased, Tag } from "./types/aliases.js";
+import type { Alias, Aliased, AliasesOf, Tag } from "./types/aliases.js";
 import type { AllColumns, AllValid, Checked, Fitting, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
 import type { AllAggregates, GroupedBy } from "./types/grouping.js";
 import type { Joined, JoinedAliases, JoinProblems, JoinType } from "./types/joins.js";
@@ -325,7 +325,7 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
    * const [train, test] = trips.randomSplit([0.8, 0.2], 42);
    * (await train.count()) + (await test.count()); // 3
    */
-  randomSplit<const W extends readonly number[]>(weights: W, seed?: number): { -readonly [I in keyof W]: DataFrame<T> };
+  randomSplit<const W extends readonly number[]>(weights: W, seed?: number): { -readonly [I in keyof W]: this };
   randomSplit(weights: readonly number[], seed?: number): DataFrame<T>[] {
     return rows().randomSplit(this.query, weights, seed).map(frame);
   }
@@ -336,8 +336,8 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
    * @example
    * await trips.na.drop(["tip"]).count(); // 2
    */
-  get na(): MissingValues<T> {
-    return new (missing().MissingValues)(this.query, frame);
+  get na(): MissingValues<T> & Tag<AliasesOf<this>> {
+    return new (missing().MissingValues)(this.query, frame) as never;
   }
 
   /**

@@ -21,6 +21,7 @@ export type { Ensures } from "./types/presence.js";
 export type { SqlFunction } from "./types/signature.js";
 
 // In a step that is generic in its rows, as those of `lineal/fp` are.
+export type { Frequencies } from "./dataframe-statistics.js";
 export type { Alias, Tag } from "./types/aliases.js";
 export type { ConditionProblems, Fitting, NotAColumn, Problems } from "./types/checks.js";
 export type { AggregateProblems, Briefly, Summarized } from "./types/grouping.js";
@@ -54,7 +55,7 @@ export type { Conjoined, NotNull } from "./types/presence.js";
 export type { Applied } from "./types/signature.js";
 
 // In the parameters and results of the functions themselves.
-export type { Codec } from "./schema/codec.js";
+export type { Codec, StandardSchema } from "./schema/codec.js";
 export type { TypeSpec, ValueFor } from "./schema/specification.js";
 export type { Pivoting } from "./types/grouping.js";
 export type { Many, Operand, SortKey } from "./types/operands.js";

@@ -145,3 +145,5 @@ export const progress = (session: Session) => {
 export const typedBy = <A>(session: Session, codec: t.Type<A>) => session.read.schema(codec).json("rows.json");
 export const converted = <S extends string>(type: S) => col("fare").cast(type);
 export const spread = <V extends string>(df: Trips, values: readonly [V]) => df.groupBy().pivot("zone", values).count();
+export const frequent = <R extends Trip>(df: DataFrame<R>) => df.stat.freqItems(["zone"]);
+export const gaps = <R>(df: DataFrame<R>) => df.as("t").na;

@@ -1,6 +1,6 @@
 // Where a row's type gains or loses `null`, or another type, and what must still compile because it can run.
 import { pipe } from "fp-ts/lib/function.js";
-import { type Column, type DataFrame, type Decimal, type GroupedData, Window } from "lineal";
+import { type Column, type DataFrame, type Decimal, type GroupedData, type Row, Window } from "lineal";
 import { DF } from "lineal/fp";
 import * as F from "lineal/functions";
 import { coalesce, col, count, lit, max, sum, upper, when } from "lineal/functions";
@@ -55,6 +55,9 @@ expectTypeOf(rowOf(pipe(sides, DF.alias("p"), DF.join(q, "k", "left"), DF.limit(
   p: string;
   q: Maybe;
 }>();
+expectTypeOf(rowOf(left.na.fill(0).na.drop(["k"]).select(both))).toEqualTypeOf<{ p: string; q: Maybe }>();
+expectTypeOf(rowOf(p.join(F.broadcast(q), "k", "right").select(both))).toEqualTypeOf<{ p: Maybe; q: string }>();
+expectTypeOf(rowOf(p.select("k", "s").join(q, "k", "left").select(both))).toEqualTypeOf<{ p: string; q: Maybe }>();
 // Where an annotation has hidden the aliases, a name may mean either side.
 const hidden: DataFrame<{ k: number; s: string; s_1: Maybe }> = left;
 expectTypeOf(rowOf(hidden.select("q.s"))).toEqualTypeOf<{ s: Maybe }>();
@@ -99,6 +102,7 @@ expectTypeOf(
   label: string;
   level: number;
 }>();
+expectTypeOf(rowOf(trips.groupingSets([["zone"], []], "zone").agg(upper("zone").as("z"))).z).toEqualTypeOf<Maybe>();
 const known = coalesce("tip", lit(0));
 expectTypeOf(rowOf(trips.rollup(known.as("k")).agg(known.as("again"))).again).toEqualTypeOf<number | null>();
 expectTypeOf(rowOf(trips.groupBy("zone").agg(upper("zone").as("z"))).z).toEqualTypeOf<string>();
@@ -122,6 +126,9 @@ expectTypeOf(trips.filter(hasTip.eq(false))).toEqualTypeOf(trips);
 expectTypeOf(trips.filter(coalesce("tip", "fare").as("tip").isNotNull())).toEqualTypeOf(trips);
 expectTypeOf(trips.filter(flag ? hasTip : lit(true))).toEqualTypeOf(trips);
 expectTypeOf(trips.filter(flag ? hasTip : col("home").isNotNull())).toEqualTypeOf(trips);
+const open = trips.select("zone", "tip", F.expr("1 AS one")).filter(hasTip);
+expectTypeOf([rowOf(open).zone, rowOf(open).tip, rowOf(open).one] as const).toEqualTypeOf<readonly [string, number, Row[string]]>();
+expectTypeOf(loose.filter(hasTip)).toEqualTypeOf(loose);
 let condition = hasTip;
 condition = condition.and(col("home").isNotNull());
 trips.filter([condition, col("home").isNotNull()].reduce((a, b) => a.or(b)));
@@ -203,5 +210,5 @@ trips
   .as("t")
   .groupBy(trips.col("zone").as("z"))
   .agg(col("t.zone"), F.rank().over(Window.orderBy(sum("fare"))));
-export const groups: GroupedData<Trip, any> = trips.groupBy("zone"); // eslint-disable-line @typescript-eslint/no-explicit-any
+export const groups: GroupedData<Trip, Row[string]> = trips.groupBy("zone");
 groups.agg(col("zone"), sum("fare"));

@@ -2,6 +2,7 @@ import { columnList, columnSyntax, text } from "../arguments.js";
 import { column, type Column, SortOrder, valueSyntax } from "../column.js";
 import { type DataFrame, frame, queryOf } from "../dataframe.js";
 import { call, named } from "../syntax.js";
+import type { Aliased, Tag } from "../types/aliases.js";
 import type { StructOf } from "../types/markers.js";
 import type { AsValue, ColumnOrName, Many, NamedColumn, NeedsIn, Operand } from "../types/operands.js";
 import { hint } from "../verbs/layout.js";
@@ -25,7 +26,7 @@ export function struct<const C extends Many<ColumnOrName>>(...fields: C): Column
 }
 
 /** Asks that a DataFrame be copied to every executor in its next join, so that the other side is not shuffled. */
-export function broadcast<T>(small: DataFrame<T>): DataFrame<T> {
+export function broadcast<T, A = unknown>(small: DataFrame<T> & Aliased<A>): DataFrame<T> & Tag<A> {
   return frame(hint(queryOf(small, "broadcast"), "broadcast"));
 }
 

@@ -23,10 +23,10 @@ export type AliasesOf<T> = typeof aliases extends keyof T ? (T extends Aliased<i
 /** Where column `K` of an alias with the entry `Moved` is. */
 export type Place<Moved, K> = K extends keyof Moved ? Moved[K] : K;
 
-/** The row `T` as the alias `Name` sees it. If that alias is not known, a name may mean any of its namesakes. */
+/** The row `T` as the alias `Name` sees it. If that alias is not known, a name may mean any namesake that no known alias has. */
 export type Side<T, Name, A = AliasesOf<T>> = Name extends keyof A
   ? { [K in keyof T]: At<T, K, Place<A[Name], K>> }
-  : { [K in keyof T]: T[K] | T[`${K & string}_${Suffixes[number]}` & keyof T] };
+  : { [K in keyof T]: T[K] | T[Exclude<`${K & string}_${Suffixes[number]}` & keyof T, Repeats<A, K>>] };
 
 type At<T, K extends keyof T, Where> = Where extends keyof T ? T[Where] : Where extends [infer V] ? V : T[K];
 

@@ -5,7 +5,7 @@ import type { NullIf, Reads, TypeOf } from "./markers.js";
 import type { AsValue, NameOf, NeedsOf, ReadBy, RulesOf, ValueOf, Widen } from "./operands.js";
 import type { Operated } from "./operators.js";
 import type { Reshaped } from "./reshape.js";
-import type { Entry, IsDecimal, IsOneName, IsOpen, IsUntyped } from "./row.js";
+import type { Entry, IsDecimal, IsOneName, IsOpen, IsUntyped, Row } from "./row.js";
 import type { Keeping, Settled } from "./settled.js";
 
 /**
@@ -63,7 +63,9 @@ export type Placed<A, K> = [A] extends [unknown]
   : never;
 
 /** `T` where the columns or fields at the paths `K` are never null. */
-export type WithoutNulls<T, K> = T extends Settled<K> ? Keeping<Reshaped<T, Present<T, K>>, T> : never;
+export type WithoutNulls<T, K> = T extends Settled<K> ? Keeping<IsOpen<T> extends true ? OpenPresent<T, K> : Reshaped<T, Present<T, K>>, T> : never;
+
+type OpenPresent<T, Names> = Row extends T ? T : { [K in keyof T]: K extends Names ? Exclude<T[K], null> : T[K] };
 
 type Present<T, Paths, K = keyof T> = K extends keyof T & string
   ? Entry<K, K extends Paths | (`${K}_1` extends keyof T ? never : Inside<Paths, "?">) ? Exclude<T[K], null> : Within<T[K], Inside<Paths, K>>>
@@ -85,7 +87,7 @@ type Within<V, Paths> = [Paths] extends [never]
 /** `T` without the missing values of the columns in `List`, or of all: filled with a `V`, or else dropped. */
 export type Filled<T, List extends readonly unknown[], V = never> =
   T extends Settled<List | V>
-    ? WithoutNulls<T, [V] extends [never] ? Sure<T, List> : Fillable<T, Sure<T, List>, V>>
+    ? IsOpen<T> extends true ? Row : WithoutNulls<T, [V] extends [never] ? Sure<T, List> : Fillable<T, Sure<T, List>, V>>
     : never;
 
 /** The names that a list is sure to hold. */

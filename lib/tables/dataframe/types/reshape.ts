@@ -233,7 +233,7 @@ export type ResolveNull<T, Rules> =
           ? `${K}_1` extends keyof T
             ? IsIntact<T, Witnesses> extends true
               ? never
-              : Extract<Lookup<Side<T, "">, K>, null>
+              : Extract<Lookup<Side<T, "", unknown>, K>, null>
             : never
           : never;
 
