@@ -37,11 +37,27 @@ export type { PipeOptions } from "./core/rdd/kernels/pipe.js";
 export type { Records } from "./core/rdd/kernels/partitions.js";
 export type { Stats } from "./core/rdd/actions/folds.js";
 export type { SaveOptions } from "./core/rdd/actions/save.js";
-export { HashPartitioner, type Partitioner, type Partitions, RangePartitioner } from "./core/rdd/operators/partitioner.js";
+export {
+  HashPartitioner,
+  type Partitioner,
+  type Partitions,
+  RangePartitioner,
+} from "./core/rdd/operators/partitioner.js";
 export { type AnyRecord, type PairRDD, RDD } from "./core/rdd/rdd.js";
 export type { ActionOptions } from "./core/rdd/run.js";
 export type { Backend, BackendHost } from "./core/scheduler/backend.js";
-export type { EventName, JobOutcome, OperatorInfo, PartitionRead, PlanNodeInfo, SessionEvent, StageInfo, TaskInfo, TaskMetrics, TaskOutcome } from "./core/scheduler/events.js";
+export type {
+  EventName,
+  JobOutcome,
+  OperatorInfo,
+  PartitionRead,
+  PlanNodeInfo,
+  SessionEvent,
+  StageInfo,
+  TaskInfo,
+  TaskMetrics,
+  TaskOutcome,
+} from "./core/scheduler/events.js";
 export type { Accumulator, Broadcast, Counter } from "./core/scheduler/shared-variables.js";
 export type { SessionBuilder } from "./session/builder.js";
 export type { Faults } from "./session/faults.js";

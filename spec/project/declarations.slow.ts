@@ -54,7 +54,10 @@ beforeAll(() => {
   install(folder, "--ignore-scripts", "--omit=optional", "@types/node@20", "expect-type@1", ...compilers, pack(home));
   for (const [file, text] of Object.entries(SOURCES)) writeFileSync(join(folder, file), text);
   for (const file of typeTests) {
-    writeFileSync(join(folder, file), readFileSync(join(TYPE_TESTS, file), "utf8").replace('"vitest"', '"expect-type"'));
+    writeFileSync(
+      join(folder, file),
+      readFileSync(join(TYPE_TESTS, file), "utf8").replace('"vitest"', '"expect-type"'),
+    );
   }
 });
 
@@ -64,7 +67,9 @@ describe.each(Object.keys(COMPILERS))("the %s compiler", (compiler) => {
       folder,
       process.execPath,
       `node_modules/${compiler}/bin/tsc`,
-      ..."--strict --declaration --emitDeclarationOnly --skipLibCheck --target es2022 --types node --outDir out".split(" "),
+      ..."--strict --declaration --emitDeclarationOnly --skipLibCheck --target es2022 --types node --outDir out".split(
+        " ",
+      ),
       ...["--module", resolution === "bundler" ? "esnext" : resolution, "--moduleResolution", resolution],
       ...files,
     );
@@ -72,8 +77,14 @@ describe.each(Object.keys(COMPILERS))("the %s compiler", (compiler) => {
   /** Each constant that a file's declarations export, on one line and without the modules that its types come from. */
   function declared(file: string): Map<string, string> {
     const text = readFileSync(join(folder, "out", `${file}.d.ts`), "utf8");
-    expect(text.match(/(?<=import\(")[^"]+/g)?.filter((from) => !/^(lineal(\/\w+)?|io-ts|fp-ts.*)$/.test(from))).toEqual([]);
-    const constants = text.replace(/import\(".*?"\)\./g, "").replace(/\s+/g, " ").split("export declare const ").slice(1);
+    expect(
+      text.match(/(?<=import\(")[^"]+/g)?.filter((from) => !/^(lineal(\/\w+)?|io-ts|fp-ts.*)$/.test(from)),
+    ).toEqual([]);
+    const constants = text
+      .replace(/import\(".*?"\)\./g, "")
+      .replace(/\s+/g, " ")
+      .split("export declare const ")
+      .slice(1);
     return new Map(constants.map((one) => [one.slice(0, one.indexOf(":")), one.trim()]));
   }
 
@@ -89,9 +100,13 @@ describe.each(Object.keys(COMPILERS))("the %s compiler", (compiler) => {
   /** An aggregate that is not typed as one would have its argument refused in `agg`, for being no key. */
   function expectAggregatesMarked() {
     const types = declared("every-function");
-    const aggregates = [...definitionsByName].flatMap(([name, { kind }]) => (kind === "aggregate" ? (types.get(`F_${name}`) ?? []) : []));
+    const aggregates = [...definitionsByName].flatMap(([name, { kind }]) =>
+      kind === "aggregate" ? (types.get(`F_${name}`) ?? []) : [],
+    );
     expect(aggregates.length).toBeGreaterThan(40);
-    expect(aggregates.filter((type) => type.includes("SqlFunction<") && !/(true|"aggregate")>;$/.test(type))).toEqual([]);
+    expect(aggregates.filter((type) => type.includes("SqlFunction<") && !/(true|"aggregate")>;$/.test(type))).toEqual(
+      [],
+    );
   }
 
   it("passes the type tests, and writes short declarations that another package can use", () => {

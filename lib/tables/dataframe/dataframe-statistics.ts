@@ -15,9 +15,11 @@ const statistics = onDemand<typeof import("./actions/statistics.js")>(module, ".
 /** The name of a column of numbers. */
 type Numeric<R, K extends string> = Checked<K, Unmet<R, Need<K, "number", "This statistic">>>;
 
-
 /** The row that `freqItems` gives. */
-export type Frequencies<R, C extends readonly unknown[]> = R extends Settled<C> ? Reshaped<R, number extends C["length"] ? Entry<string, Untyped> : Frequent<R, C[number]>> : never;
+export type Frequencies<R, C extends readonly unknown[]> =
+  R extends Settled<C>
+    ? Reshaped<R, number extends C["length"] ? Entry<string, Untyped> : Frequent<R, C[number]>>
+    : never;
 
 type Frequent<R, K> = K extends keyof R & string ? Entry<`${K}_freqItems`, R[K][]> : Entry<string, Untyped>;
 

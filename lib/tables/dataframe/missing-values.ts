@@ -28,7 +28,10 @@ export class MissingValues<T> {
   ) {}
 
   /** Drops the rows that lack a value in any of these columns; by default, in any column. */
-  drop<R, const C extends Names<R> = never, A = unknown>(this: MissingValues<R> & Aliased<A>, names?: AllColumns<R, C>): DataFrame<Filled<R, C>> & Tag<A>;
+  drop<R, const C extends Names<R> = never, A = unknown>(
+    this: MissingValues<R> & Aliased<A>,
+    names?: AllColumns<R, C>,
+  ): DataFrame<Filled<R, C>> & Tag<A>;
   /** The same as `drop(names)`. */
   drop<R, const C extends Names<R> = never, A = unknown>(
     this: MissingValues<R> & Aliased<A>,

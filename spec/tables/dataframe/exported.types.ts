@@ -140,7 +140,10 @@ export const figures = (rdd: RDD<number>) => [rdd.stats(), rdd.histogram(2), rdd
 export const kinds = (df: Trips) => df.schema.map(({ type }) => [type, type.kind] as const);
 export const progress = (session: Session) => {
   const jobs = session.status.jobs();
-  return { states: jobs.map((job) => job.state), operators: jobs.flatMap((job) => job.stages).flatMap((stage) => stage.operators) };
+  return {
+    states: jobs.map((job) => job.state),
+    operators: jobs.flatMap((job) => job.stages).flatMap((stage) => stage.operators),
+  };
 };
 export const typedBy = <A>(session: Session, codec: t.Type<A>) => session.read.schema(codec).json("rows.json");
 export const converted = <S extends string>(type: S) => col("fare").cast(type);

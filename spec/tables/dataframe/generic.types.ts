@@ -1,5 +1,7 @@
 // Steps that are generic in their rows or in a column's name.
+import { pipe } from "fp-ts/lib/function.js";
 import type { Column, DataFrame } from "lineal";
+import { DF } from "lineal/fp";
 import { col, count, desc, lit, max, rank, sum, upper, when, Window } from "lineal/functions";
 import { expectTypeOf } from "vitest";
 
@@ -25,6 +27,16 @@ export const many = <R extends Fare & Tip>(df: DataFrame<R>): DataFrame<R & { a:
     .withColumn("d", col("c").plus(1))
     .withColumn("e", rank().over(Window.orderBy("d")))
     .limit(3);
+export const marked = <R>(df: DataFrame<R>): DataFrame<R & { one: number; two: string }> =>
+  df.withColumn("one", lit(1)).withColumn("two", lit("2"));
+export const markedOpen = <R extends Record<string, unknown>>(df: DataFrame<R>): DataFrame<R & { one: number }> =>
+  df.withColumn("one", lit(1));
+export const starred = <R extends Fare>(df: DataFrame<R>): DataFrame<R & { x: number }> =>
+  df.select("*", col("fare").plus(1).as("x"));
+export const composed = <R extends Fare & Tip>(df: DataFrame<R>): DataFrame<R & { x: number; y: number | null }> =>
+  taxed(df).withColumn("y", col("x").plus(col("tip")));
+export const piped = <R extends Fare>(df: DataFrame<R>): DataFrame<R & { x: number }> =>
+  pipe(df, DF.filter(col("fare").gt(1)), DF.withColumn("x", col("fare").plus(1)));
 export const doubled = <R extends Fare>(df: DataFrame<R>): DataFrame<R> => df.withColumn("fare", col("fare").times(2));
 export const asText = <R extends Fare>(df: DataFrame<R>): DataFrame<Omit<R, "fare"> & { fare: string }> =>
   df.withColumn("fare", col("fare").cast("string"));
@@ -49,6 +61,12 @@ expectTypeOf(rowOf(trips.transform(taxed).transform(tipped).select("zone", "x", 
 export const wrongType = <R extends Fare>(df: DataFrame<R>): DataFrame<R & { x: string }> =>
   // @ts-expect-error x is a number
   df.withColumn("x", col("fare").times(2));
+export const wrongConstant = <R>(df: DataFrame<R>): DataFrame<R & { x: string }> =>
+  // @ts-expect-error x is a number
+  df.withColumn("x", lit(1));
+export const wrongAtLength = <R extends Fare>(df: DataFrame<R>): DataFrame<R & { a: string }> =>
+  // @ts-expect-error a has become a number
+  df.withColumn("a", lit("a")).withColumn("b", lit(1)).withColumn("c", lit(1)).withColumn("a", col("c"));
 export const wrongName = <R extends Fare>(df: DataFrame<R>): DataFrame<R & { y: number }> =>
   // @ts-expect-error there is no y
   df.withColumn("x", col("fare").times(2));

@@ -74,7 +74,9 @@ expectTypeOf(rowOf(paired.select(names.col("id")))).toEqualTypeOf<{ id: number }
 expectTypeOf(rowOf(paired.select(orders.col("id")))).toEqualTypeOf<{ id: number | null }>();
 expectTypeOf(rowOf(names.join(orders, sameId).select(orders.col("id")))).toEqualTypeOf<{ id: number }>();
 expectTypeOf(rowOf(paired.drop(names.col("id"))).id).toEqualTypeOf<number | null>();
-expectTypeOf(rowOf(names.join(orders, sameId, "full").filter(orders.col("id").isNotNull())).id).toEqualTypeOf<number | null>();
+expectTypeOf(rowOf(names.join(orders, sameId, "full").filter(orders.col("id").isNotNull())).id).toEqualTypeOf<
+  number | null
+>();
 
 // A key is null in a total, also inside an expression. Inside an aggregate it is not.
 type Trip = { zone: string; fare: number; tip: number | null; price: Decimal; day: Date; home: { city: Maybe } | null };
@@ -127,7 +129,9 @@ expectTypeOf(trips.filter(coalesce("tip", "fare").as("tip").isNotNull())).toEqua
 expectTypeOf(trips.filter(flag ? hasTip : lit(true))).toEqualTypeOf(trips);
 expectTypeOf(trips.filter(flag ? hasTip : col("home").isNotNull())).toEqualTypeOf(trips);
 const open = trips.select("zone", "tip", F.expr("1 AS one")).filter(hasTip);
-expectTypeOf([rowOf(open).zone, rowOf(open).tip, rowOf(open).one] as const).toEqualTypeOf<readonly [string, number, Row[string]]>();
+expectTypeOf([rowOf(open).zone, rowOf(open).tip, rowOf(open).one] as const).toEqualTypeOf<
+  readonly [string, number, Row[string]]
+>();
 expectTypeOf(loose.filter(hasTip)).toEqualTypeOf(loose);
 let condition = hasTip;
 condition = condition.and(col("home").isNotNull());

@@ -67,9 +67,12 @@ export type AllAggregates<T, By, C extends readonly unknown[]> = {
 };
 
 /** The titles of a pivot's columns, or `string` if its values are not written out. */
-export type Pivoting<Values extends readonly unknown[]> = unknown extends Settled<Values> ? number extends Values["length"]
-  ? string
-  : { [I in keyof Values]: Title<Values[I]> }[number] : never;
+export type Pivoting<Values extends readonly unknown[]> =
+  unknown extends Settled<Values>
+    ? number extends Values["length"]
+      ? string
+      : { [I in keyof Values]: Title<Values[I]> }[number]
+    : never;
 
 type Title<V> = V extends string | number | boolean ? (IsOneName<`${V}`> extends true ? `${V}` : string) : string;
 

@@ -9,7 +9,8 @@ import type {
   Derived,
   Kind,
   Need,
-  NullIf, NullIfOuter,
+  NullIf,
+  NullIfOuter,
   NullIfPart,
   NullRule,
   Reads,
@@ -54,10 +55,18 @@ type PlainIn<T, K> = K extends keyof T
 
 export type OwnColumn<T, K extends string, A> =
   unknown extends Settled<T | K>
-    ? Column<Found<Lookup<T & Tag<A>, K>>, OutputName<T, K>, Reads<Qualified<A, K>> | NullIf<Qualified<A, K>> | SideRule<T, Qualified<A, K>>>
+    ? Column<
+        Found<Lookup<T & Tag<A>, K>>,
+        OutputName<T, K>,
+        Reads<Qualified<A, K>> | NullIf<Qualified<A, K>> | SideRule<T, Qualified<A, K>>
+      >
     : never;
 
-type SideRule<T, K extends string> = K extends keyof T ? (null extends T[K] ? never : NullIfOuter<K, NeverNull<T>>) : never;
+type SideRule<T, K extends string> = K extends keyof T
+  ? null extends T[K]
+    ? never
+    : NullIfOuter<K, NeverNull<T>>
+  : never;
 
 type NeverNull<T, K = keyof T> = K extends keyof T ? (null extends T[K] ? never : K) : never;
 

@@ -27,7 +27,9 @@ type JustColumn<C, K extends string = ReadBy<RulesOf<C>>> = IsOneName<K> | IsOne
   ? [ValueOf<C>, NameOf<C>] extends [TypeOf<K>, K]
     ? K
     : Reads<K> | NullIf<K> extends RulesOf<C>
-      ? K extends NameOf<C> ? `?.${K}` : Extract<K, `${string}.${NameOf<C>}`>
+      ? K extends NameOf<C>
+        ? `?.${K}`
+        : Extract<K, `${string}.${NameOf<C>}`>
       : never
   : never;
 
@@ -63,12 +65,18 @@ export type Placed<A, K> = [A] extends [unknown]
   : never;
 
 /** `T` where the columns or fields at the paths `K` are never null. */
-export type WithoutNulls<T, K> = T extends Settled<K> ? Keeping<IsOpen<T> extends true ? OpenPresent<T, K> : Reshaped<T, Present<T, K>>, T> : never;
+export type WithoutNulls<T, K> =
+  T extends Settled<K> ? Keeping<IsOpen<T> extends true ? OpenPresent<T, K> : Reshaped<T, Present<T, K>>, T> : never;
 
 type OpenPresent<T, Names> = Row extends T ? T : { [K in keyof T]: K extends Names ? Exclude<T[K], null> : T[K] };
 
 type Present<T, Paths, K = keyof T> = K extends keyof T & string
-  ? Entry<K, K extends Paths | (`${K}_1` extends keyof T ? never : Inside<Paths, "?">) ? Exclude<T[K], null> : Within<T[K], Inside<Paths, K>>>
+  ? Entry<
+      K,
+      K extends Paths | (`${K}_1` extends keyof T ? never : Inside<Paths, "?">)
+        ? Exclude<T[K], null>
+        : Within<T[K], Inside<Paths, K>>
+    >
   : never;
 
 type Inside<Paths, K extends string> = Paths extends `${K}.${infer Rest}` ? Rest : never;
@@ -87,7 +95,12 @@ type Within<V, Paths> = [Paths] extends [never]
 /** `T` without the missing values of the columns in `List`, or of all: filled with a `V`, or else dropped. */
 export type Filled<T, List extends readonly unknown[], V = never> =
   T extends Settled<List | V>
-    ? IsOpen<T> extends true ? Row : WithoutNulls<T, [V] extends [never] ? Sure<T, List> : Fillable<T, Sure<T, List>, V>>
+    ? Keeping<
+        IsOpen<T> extends true
+          ? Row
+          : WithoutNulls<T, [V] extends [never] ? Sure<T, List> : Fillable<T, Sure<T, List>, V>>,
+        T
+      >
     : never;
 
 /** The names that a list is sure to hold. */

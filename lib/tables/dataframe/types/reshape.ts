@@ -66,7 +66,12 @@ export type ColumnTitle<T, C, N extends string = NameOf<C>> =
   IsOneName<N> extends false ? string : [ValueOf<C>] extends [TypeOf<N>] ? OutputName<T, N> : N;
 
 /** The rows that `select` gives. */
-export type Selected<T, List> = T extends Settled<List> ? Reshaped<T, Picked<T, List>> : never;
+export type Selected<T, List> =
+  T extends Settled<List>
+    ? List extends readonly ["*", ...unknown[]]
+      ? Keeping<Reshaped<T, Picked<T, List>>, T>
+      : Reshaped<T, Picked<T, List>>
+    : never;
 
 /** The rows that `withColumn` gives. */
 export type WithColumn<T, K extends string, C> =
@@ -76,7 +81,7 @@ export type WithColumn<T, K extends string, C> =
           T,
           IsOneName<K> extends true ? Replaced<T, K | Repeats<AliasesOf<T>, K>, Computed<T, C>> : EntriesOf<T> | Unknown
         >,
-        Untouched<T, { [Name in K]: C }>
+        Extended<T, { [Name in K]: C }>
       >
     : never;
 
@@ -92,20 +97,27 @@ export type WithColumns<T, Columns> =
             ? EntriesOf<T> | Unknown
             : EntriesOf<T, Exclude<keyof T, keyof Columns>> | ComputedEntries<T, Columns>
         >,
-        Untouched<T, Columns>
+        Extended<T, Columns>
       >
     : never;
 
-/** What generic code may still take the rows for: all of `T`, unless a column of its constraint changes its type. */
-type Untouched<T, Columns> = { same: T; changed: Omit<T, keyof Columns> }[Change<T, Columns>];
+/** What generic code may take the rows for: all of `T`, unless a column of its constraint changes its type, and more. */
+type Extended<T, Columns> = { same: T; changed: Omit<T, keyof Columns> }[Change<T, Columns>] & {
+  [K in keyof Columns]: IsUntyped<Computed<Row, Columns[K]>> extends true ? unknown : Computed<Row, Columns[K]>;
+};
 
 type Change<T, Columns> = T extends unknown
-  ? {
-      [K in keyof Columns]: K extends keyof T ? (Computed<T, Columns[K]> extends NonNullable<T[K]> ? never : K) : never;
-    }[keyof Columns] extends never
-    ? "same"
-    : "changed"
+  ? Keeping<[Retyped<T, Columns>] extends [never] ? "same" : "changed", "same">
   : never;
+
+type Retyped<T, Columns, K = keyof Columns> =
+  IsOpen<T> extends true
+    ? never
+    : K extends keyof T & keyof Columns
+      ? Computed<T, Columns[K]> extends NonNullable<T[K]>
+        ? never
+        : K
+      : never;
 
 type ComputedEntries<T, Columns, K = keyof Columns> = K extends keyof Columns & string
   ? Entry<K, Computed<T, Columns[K]>>
