@@ -7,7 +7,7 @@ import type { Context } from "../../core/rdd/context.js";
 import type { ColumnBatch } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import type { Options } from "./options.js";
-import type { ScanRequest, SourceStatistics } from "./table-source.js";
+import type { RowTests, ScanRequest, SourceStatistics } from "./table-source.js";
 
 /**
  * A way of storing rows in files. A format knows one file at a time: listing, packing splits into tasks, partition
@@ -38,12 +38,19 @@ export interface OpenedFiles {
   /** About how many bytes of memory a stored byte becomes. */
   readonly expansion: number;
   readonly statistics?: () => SourceStatistics;
-  /** The request's positions refer to `schema`. Its limit is only a hint. */
-  reader(request: ScanRequest): Shipped<SplitReader>;
+  /** Whether its reader applies tests, and heeds `kept`. */
+  readonly selects?: boolean;
+  reader(request: FileRequest): Shipped<SplitReader>;
+}
+
+/** Its columns and filters refer to the files' `schema`. Its limit is only a hint. */
+export interface FileRequest extends Omit<ScanRequest, "selection"> {
+  /** The positions among `columns` to give, if not all. */
+  readonly kept?: readonly number[] | undefined;
 }
 
 /** Reads the rows that a split owns, and adds to `task.meter`. A file may be cut at any byte. */
-export type SplitReader = (split: FileSplit, task: Task) => AsyncIterable<ColumnBatch>;
+export type SplitReader = (split: FileSplit, task: Task, tests?: RowTests) => AsyncIterable<ColumnBatch>;
 
 export interface WriteRequest {
   /** Where warnings go. */

@@ -5,8 +5,7 @@ import { zlib } from "../../../base/files/compression/output.js";
 import type { FileInfo } from "../../../base/files/contract.js";
 import { systemCode } from "../../../base/files/failures.js";
 import { expandBlock, expandZstdBlock } from "../binary/blocks.js";
-import { bufferOf, freshRoom } from "../binary/bytes.js";
-import { expandSnappy } from "../binary/snappy.js";
+import { expandSnappy } from "../kernels/codecs.js";
 import { snappyWriter } from "../parquet/libraries.js";
 
 type Expand = (file: FileInfo, block: Buffer) => Buffer | Promise<Buffer>;
@@ -39,7 +38,7 @@ function unsnappy(file: FileInfo, block: Buffer): Buffer {
   let size = 0;
   for (let at = 0, more = true; more && at < 5; more = block[at++]! >= 128) size += (block[at]! & 127) * 128 ** at;
   if (size > expansionLimit(file)) throw expandsTooFar(file);
-  const bytes = bufferOf(expandSnappy(block.subarray(0, -4), size, freshRoom()));
+  const bytes = Buffer.from(expandSnappy(block.subarray(0, -4), size));
   if (zlib().crc32(bytes) !== block.readUInt32BE(block.length - 4)) throw new Error("a block's checksum is wrong");
   return bytes;
 }

@@ -2,41 +2,25 @@ import type { Meter } from "../../../base/files/bytes.js";
 import type { FileSplit } from "../../../base/files/splits.js";
 import { remote } from "../../../core/closure/remote.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../columns/batch.js";
-import type { Schema } from "../../columns/data-type.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
 import { NULL } from "../../columns/types.js";
 import { VectorBuilder } from "../../columns/vector-builder.js";
 import { constantVector } from "../../columns/vector.js";
 import { positionOf } from "../binary/evolution.js";
-import { located, locating, locatingEach } from "../binary/failures.js";
+import { located, locating } from "../binary/failures.js";
+import { type FileScan, scanning } from "../binary/file-scan.js";
 import { fitting } from "../binary/stored-columns.js";
-import type { TimeOptions } from "../binary/times.js";
-import type { SplitReader } from "../file-format.js";
 import { blocksOf, readHeader } from "./container.js";
 import { columnOf } from "./values.js";
 
 export const CORRUPT = "CORRUPT_AVRO";
 
-export interface AvroScan {
-  /** The columns to give. */
-  readonly fields: Schema;
-  /** All the table's columns. */
-  readonly schema: Schema;
-  readonly options: TimeOptions;
-  readonly timeZone: string;
-}
-
-export const scanAvro = remote(
-  module,
-  (scan: AvroScan): SplitReader =>
-    (split, task) =>
-      locatingEach(CORRUPT, split.file.path, readSplit(scan, split, task.meter)),
-);
+export const scanAvro = remote(module, scanning(CORRUPT, readSplit));
 
 /** A batch ends early once its rows took this many bytes. */
 const MAX_BATCH_BYTES = 2 ** 25;
 
-async function* readSplit(scan: AvroScan, split: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
+async function* readSplit(scan: FileScan, split: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
   const header = await readHeader(split.file);
   const positions = scan.fields.map(({ name }) => positionOf(name, header.fields, scan.schema));
   // The other fields must be read to be passed, but nothing about their meaning may fail the query.

@@ -18,3 +18,18 @@ export function freshRoom(): Room {
     return held.subarray(0, size);
   };
 }
+
+/** New memory each time. It is not cleared, which saves a pass where all of it is about to be written. */
+export const newRoom: Room = (size) => Buffer.allocUnsafeSlow(size);
+
+/** A copy, at the start of the room's `ArrayBuffer`. */
+export function copyTo(room: Room, bytes: Uint8Array): Buffer {
+  const copy = room(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+export const intsIn = (bytes: Uint8Array): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+
+export const doublesIn = (bytes: Uint8Array): Float64Array =>
+  new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);

@@ -7,7 +7,8 @@ import { add, fromBigInt, multiply } from "../../columns/integer.js";
 import { BINARY, DOUBLE, LONG, STRING } from "../../columns/types.js";
 import type { Integer, Value } from "../../columns/value.js";
 import { VectorBuilder } from "../../columns/vector-builder.js";
-import { viewOf } from "./bytes.js";
+import { type Conversion, toDoubles, toJoinedStrings } from "../kernels/values.js";
+import { copyTo, doublesIn, intsIn, newRoom, type Room } from "./bytes.js";
 import { counted, nanosecondsLost, type TimeOptions, type TimeUnit } from "./times.js";
 
 /** Values of a physical type with their encoding undone. There are no nulls among them. */
@@ -19,43 +20,49 @@ export interface Stored {
   readonly bounds: Int32Array | null;
 }
 
-/** Turns stored values into a vector that shares no memory with them. */
-export type Decoder = (stored: Stored) => Vector;
+/** Turns stored values into a vector that shares no memory with them. Its numbers may lie in `room`. */
+export type Decoder = (stored: Stored, room?: Room) => Vector;
 
 const dense = (values: Vector["values"]): Vector => ({ values, valid: null, dictionary: null });
 
 /** A typed array needs its own alignment, which a place in a page does not have. */
 const aligned = ({ bytes }: Stored): ArrayBuffer => new Uint8Array(bytes).buffer;
 
+/** Fewer values than this are not worth loading the kernels for. */
+const FEWEST_FOR_KERNEL = 16;
+
+/** Decodes integers with a kernel, or with `exactly` where that gives up. `detail` is the kernel's last argument. */
+const quickly =
+  (kernel: Conversion, exactly: Decoder, detail?: (stored: Stored) => number): Decoder =>
+  (stored, room = newRoom) => {
+    const { count, bytes, bounds } = stored;
+    const doubles = count >= FEWEST_FOR_KERNEL && bounds === null && toDoubles(kernel, bytes, count, detail?.(stored));
+    return doubles ? dense(doublesIn(copyTo(room, doubles))) : exactly(stored);
+  };
+
 export const booleans: Decoder = ({ bytes }) => dense(new Uint8Array(bytes));
-export const ints: Decoder = (stored) => dense(new Int32Array(aligned(stored)));
-export const intsAsLongs: Decoder = (stored) => dense(new Float64Array(new Int32Array(aligned(stored))));
+export const ints: Decoder = ({ bytes }, room = newRoom) => dense(intsIn(copyTo(room, bytes)));
+export const intsAsLongs = quickly("fromInts", (stored) => dense(new Float64Array(new Int32Array(aligned(stored)))));
 export const unsignedInts: Decoder = (stored) => dense(new Float64Array(new Uint32Array(aligned(stored))));
 export const floats: Decoder = (stored) => dense(new Float64Array(new Float32Array(aligned(stored))));
-export const doubles: Decoder = (stored) => dense(new Float64Array(aligned(stored)));
+export const doubles: Decoder = ({ bytes }, room = newRoom) => dense(doublesIn(copyTo(room, bytes)));
 
-export const longs: Decoder = (stored) => {
-  const view = viewOf(stored.bytes);
-  const values = new Float64Array(stored.count);
-  for (let i = 0; i < values.length; i++) {
-    const high = view.getInt32(i * 8 + 4, true);
-    if (high >= 2 ** 21 || high <= -(2 ** 21)) return largeLongs(stored);
-    values[i] = high * 2 ** 32 + view.getUint32(i * 8, true);
-  }
-  return dense(values);
-};
+/** From this many strings on, they are kept as one text. */
+const FEWEST_JOINED = 256;
 
 export const strings: Decoder = ({ count, bytes, bounds }) => {
+  const values = new Int32Array(count);
+  for (let i = 0; i < count; i++) values[i] = i;
+  const joined = count >= FEWEST_JOINED && bounds !== null && toJoinedStrings(bytes, bounds);
+  if (joined) return { values, valid: null, dictionary: joined };
   // Cutting up one long string is several times faster than decoding each value.
   const ascii = bytes.length < 2 ** 28 && isAscii(bytes) ? bytes.toString("latin1") : undefined;
   const dictionary = new Array<string>(count);
-  const values = new Int32Array(count);
   const size = bytes.length / count;
   for (let i = 0; i < count; i++) {
     const start = bounds === null ? i * size : bounds[2 * i]!;
     const end = bounds === null ? start + size : bounds[2 * i + 1]!;
     dictionary[i] = ascii === undefined ? bytes.toString("utf8", start, end) : ascii.slice(start, end);
-    values[i] = i;
   }
   return { values, valid: null, dictionary };
 };
@@ -74,7 +81,7 @@ export const oneByOne =
     return builder.finish();
   };
 
-const largeLongs = oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigInt64LE(at)));
+export const longs = quickly("fromLongs", oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigInt64LE(at))));
 
 export const unsignedLongs = oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigUInt64LE(at)));
 
@@ -102,7 +109,7 @@ export function readBigEndian(bytes: Buffer, start: number, end: number): Intege
   return fromBigInt(BigInt.asIntN((end - start) * 8, BigInt(`0x${bytes.toString("hex", start, end)}`)));
 }
 
-export const bigEndians = oneByOne(LONG, readBigEndian);
+export const bigEndians = quickly("fromBigEndians", oneByOne(LONG, readBigEndian), ({ bytes, count }) => bytes.length / count);
 
 /** Splits 2^32 into 4,294,967 thousands and 296, so that the division needs no bigint. */
 function microsFromNanos(bytes: Buffer, at: number, truncate: boolean): Integer {
@@ -112,7 +119,7 @@ function microsFromNanos(bytes: Buffer, at: number, truncate: boolean): Integer 
   return add(multiply(high, 4_294_967), Math.floor(rest / 1000));
 }
 
-const nanos = (truncate: boolean): Decoder => oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate));
+const nanos = (truncate: boolean): Decoder => quickly("fromNanos", oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate)), () => Number(truncate));
 
 /** A column of 64-bit counts of a unit of time, which has the type `like` unless the options keep its nanoseconds. */
 export function times(like: DataType, unit: TimeUnit, options: TimeOptions): { type: DataType; decode: Decoder } {
@@ -127,12 +134,14 @@ export function times(like: DataType, unit: TimeUnit, options: TimeOptions): { t
 const JULIAN_DAY_OF_1970 = 2_440_588;
 
 /** INT96 is nanoseconds of the day, then a Julian day. Spark lets far years wrap around at 64 bits, both ways. */
-export const int96 = (truncate: boolean): Decoder =>
+const exactInt96 = (truncate: boolean): Decoder =>
   oneByOne(LONG, (bytes, at) => {
     const day = multiply(bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970, MICROS_PER_DAY);
     const micros = add(day, microsFromNanos(bytes, at, truncate));
     return typeof micros === "number" ? micros : fromBigInt(BigInt.asIntN(64, micros));
   });
+
+export const int96 = (truncate: boolean): Decoder => quickly("fromInt96", exactInt96(truncate), () => Number(truncate));
 
 export const int96AsNanos = oneByOne(LONG, (bytes, at) => {
   const value = BigInt(bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970) * 86_400_000_000_000n + bytes.readBigInt64LE(at);

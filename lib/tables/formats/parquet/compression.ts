@@ -1,39 +1,36 @@
 import type { CompressionCodec } from "hyparquet";
 import { canWriteZstd, zlib } from "../../../base/files/compression/output.js";
-import { onDemandEsm } from "../../../base/on-demand.js";
-import { bufferOf, type Room } from "../binary/bytes.js";
+import { expandHadoopLz4, expandLz4, expandSnappy, expandZstd } from "../kernels/codecs.js";
 import { snappyWriter } from "./libraries.js";
-import { expandSnappy } from "../binary/snappy.js";
-
-export const portable = onDemandEsm<typeof import("hyparquet-compressors")>(module, "hyparquet-compressors");
 
 export const checksum = (bytes: Uint8Array): number => zlib().crc32(bytes) | 0;
 
-/** The result may lie in `room`. */
-export function decompress(codec: CompressionCodec, input: Uint8Array, size: number, room: Room): Buffer {
+/** The result may lie in the kernels' memory. */
+export function decompress(codec: CompressionCodec, input: Buffer, size: number): Buffer {
   if (size === 0) return Buffer.alloc(0);
-  const output = expand(codec, input, size, room);
+  if (!(size > 0)) throw new Error("a page has no valid size");
+  const output = expand(codec, input, size);
   if (output.length !== size) throw new Error(`a page holds ${output.length} bytes and not ${size}`);
-  return bufferOf(output);
+  return output;
 }
 
-function expand(codec: CompressionCodec, input: Uint8Array, size: number, room: Room): Uint8Array {
+function expand(codec: CompressionCodec, input: Buffer, size: number): Buffer {
   const limits = { chunkSize: Math.max(64, size), maxOutputLength: size };
   switch (codec) {
     case "UNCOMPRESSED":
       return input;
     case "SNAPPY":
-      return expandSnappy(input, size, room);
+      return expandSnappy(input, size);
     case "GZIP":
       return zlib().gunzipSync(input, limits);
     case "BROTLI":
       return zlib().brotliDecompressSync(input, limits);
     case "ZSTD":
-      return zlib().zstdDecompressSync?.(input, limits) ?? portable().decompressZstd(input);
+      return expandZstd(input, size);
     case "LZ4":
-      return portable().decompressLz4(input, size);
+      return expandHadoopLz4(input, size);
     case "LZ4_RAW":
-      return portable().decompressLz4Raw(input, size);
+      return expandLz4(input, size);
     default:
       throw new Error(`the codec ${codec} is not supported`);
   }

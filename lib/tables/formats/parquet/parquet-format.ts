@@ -42,7 +42,8 @@ export const parquetFormat: FileFormat = {
       schema,
       expansion: found.expansion,
       statistics: () => estimateTable(found.sample, schema, Math.round(found.rowsPerByte * sizeOf(files))),
-      reader: ({ columns, filters }) => scanParquet({ columns, filters, schema, options, timeZone }),
+      selects: true,
+      reader: ({ columns, filters, kept }) => scanParquet({ columns, filters, kept, schema, options, timeZone }),
     };
   },
 

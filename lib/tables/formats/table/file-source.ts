@@ -34,8 +34,9 @@ export function fileSource(context: Context, table: FileTable): TableSource {
     sizeInBytes: files.reduce((sum, file) => sum + file.size, 0) * opened.expansion,
     statistics: () => (statistics ??= statisticsOf(table)),
     files: async () => files.map(({ path }) => path),
+    selects: opened.selects,
     withFileName: () => (named ??= fileSource(context, withPathColumn(table))),
-    scan({ columns, filters, limit }) {
+    scan({ columns, filters, limit, selection }) {
       const kept = files.filter((file) =>
         filters.every((filter) => {
           const origin = origins[filter.column]!;
@@ -43,25 +44,31 @@ export function fileSource(context: Context, table: FileTable): TableSource {
         }),
       );
       const wanted = columns.map((column) => origins[column]!);
-      const read = [...new Set(wanted.flatMap((origin) => (origin.kind === "file" ? [origin.index] : [])))];
+      const [read, tested] = renumbered(wanted);
+      const [given, output] = renumbered(selection?.kept.map((position) => tested[position]!) ?? tested);
       const reader = opened.reader({
         columns: read,
+        kept: given,
         filters: filters.flatMap((filter) => {
           const origin = origins[filter.column]!;
           return origin.kind === "file" ? [{ ...filter, column: origin.index }] : [];
         }),
         limit,
       });
-      const positions = new Map(read.map((index, position) => [index, position]));
-      const output = wanted.map((origin) =>
-        origin.kind === "file" ? { ...origin, index: positions.get(origin.index)! } : origin,
-      );
       const pieces = pack(context, kept).map((splits) =>
         splits.map((split) => ({ split, values: valuesOf(split.file) })),
       );
-      return fromSplits(context, description, pieces, scanPieces(reader, output, limit ?? Infinity));
+      const scan = scanPieces(reader, output, limit ?? Infinity, selection?.tests, tested);
+      return fromSplits(context, description, pieces, scan);
     },
   };
+}
+
+/** The different columns of the files that some origins name, and the same origins as positions among those. */
+function renumbered(origins: readonly ColumnOrigin[]): [columns: number[], origins: ColumnOrigin[]] {
+  const columns = [...new Set(origins.flatMap((origin) => (origin.kind === "file" ? [origin.index] : [])))];
+  const positions = new Map(columns.map((index, position) => [index, position]));
+  return [columns, origins.map((each) => (each.kind === "file" ? { ...each, index: positions.get(each.index)! } : each))];
 }
 
 function statisticsOf({ opened, origins, files, valuesOf }: FileTable): SourceStatistics | undefined {

@@ -2,17 +2,15 @@ import type { Meter } from "../../../../base/files/bytes.js";
 import type { FileSplit } from "../../../../base/files/splits.js";
 import { remote } from "../../../../core/closure/remote.js";
 import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
-import type { Schema } from "../../../columns/data-type.js";
 import { timeZoneNamed } from "../../../columns/time-zone.js";
 import { LONG, NULL } from "../../../columns/types.js";
 import { constantVector } from "../../../columns/vector.js";
 import { positionOf } from "../../binary/evolution.js";
-import { locating, locatingEach } from "../../binary/failures.js";
+import { locating } from "../../binary/failures.js";
+import { type FileScan, scanning } from "../../binary/file-scan.js";
 import { TYPE } from "../../binary/flechette.js";
 import { isIndex, rangeVector } from "../../binary/pandas-metadata.js";
 import { fitting } from "../../binary/stored-columns.js";
-import type { TimeOptions } from "../../binary/times.js";
-import type { SplitReader } from "../../file-format.js";
 import type { ArrowArray, ArrowField, ArrowType } from "../arrays.js";
 import { columnOf } from "./columns.js";
 import type { ArrowColumn } from "./layouts.js";
@@ -21,24 +19,10 @@ import { arraysOf, type Dictionaries } from "./record-batch.js";
 
 export const CORRUPT = "CORRUPT_ARROW";
 
-export interface ArrowScan {
-  /** The columns to give. */
-  readonly fields: Schema;
-  /** All the table's columns. */
-  readonly schema: Schema;
-  readonly options: TimeOptions;
-  readonly timeZone: string;
-}
-
-export const scanArrow = remote(
-  module,
-  (scan: ArrowScan): SplitReader =>
-    (split, task) =>
-      locatingEach(CORRUPT, split.file.path, readSplit(scan, split, task.meter)),
-);
+export const scanArrow = remote(module, scanning(CORRUPT, readSplit));
 
 /** A split owns the record batches that begin in it. */
-async function* readSplit(scan: ArrowScan, { file, start, end }: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
+async function* readSplit(scan: FileScan, { file, start, end }: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
   const ipc = await openIpc(file);
   const { fields, messages } = ipc;
   const { range } = await pandasFileOf(file, ipc);

@@ -8,7 +8,6 @@ import { viewOf } from "../../binary/bytes.js";
 import { locating } from "../../binary/failures.js";
 import { flatBuffers } from "../../binary/flechette.js";
 import { type PandasFile, rangeIndexOf } from "../../binary/pandas-metadata.js";
-import { portable } from "../compression.js";
 import { metadataReader, prepareReading, thriftReader } from "../libraries.js";
 
 export interface Footer {
@@ -48,7 +47,7 @@ const FIRST_READ = 64 * 1024;
 const TRAILER = 8;
 
 export async function readFooter(file: FileInfo): Promise<Footer> {
-  await Promise.all([prepareReading(), prepared(flatBuffers, portable)]);
+  await Promise.all([prepareReading(), prepared(flatBuffers)]);
   let tail = await readRange(file, Math.max(0, file.size - FIRST_READ), file.size);
   const magic = tail.toString("latin1", Math.max(0, tail.length - 4));
   if (magic === "PARE") throw new DataError("UNSUPPORTED_PARQUET", `${file.path} is encrypted. Decrypt it first.`);
@@ -58,18 +57,44 @@ export async function readFooter(file: FileInfo): Promise<Footer> {
   }
   const length = tail.readUInt32LE(tail.length - TRAILER) + TRAILER;
   if (length > tail.length && length <= file.size) tail = await readRange(file, file.size - length, file.size);
-  const bytes = tail.subarray(-length);
-  if (last?.bytes.equals(bytes) !== true) last = { bytes, footer: parse(file, tail, length) };
-  return last.footer;
+  return remembered(file, tail.subarray(-length));
 }
 
-/** Every split of a file needs its footer, and parsing a long one can take more time than reading the rows. */
-let last: { readonly bytes: Buffer; readonly footer: Footer } | undefined;
+/**
+ * Every task of every query needs its file's footer, and parsing one can take more time than reading the rows. So a
+ * thread keeps those that it used last, by path. They take some twenty times their stored size.
+ */
+const recent = new Map<string, { readonly bytes: Uint8Array; readonly footer: Footer }>();
+const MOST_RECENT_BYTES = 512 * 1024;
+let recentBytes = 0;
 
-function parse(file: FileInfo, tail: Buffer<ArrayBuffer>, length: number): Footer {
-  const metadata = decoding(file, "the footer", () => metadataReader().parquetMetadata(tail, { geoparquet: false }));
+function remembered(file: FileInfo, stored: Buffer): Footer {
+  let entry = recent.get(file.path);
+  forget(file.path);
+  if (entry === undefined || !stored.equals(entry.bytes)) {
+    const bytes = new Uint8Array(stored);
+    entry = { bytes, footer: parse(file, bytes) };
+  }
+  recentBytes += entry.bytes.length;
+  for (const oldest of recent.keys()) {
+    if (recentBytes <= MOST_RECENT_BYTES) break;
+    forget(oldest);
+  }
+  recent.set(file.path, entry);
+  return entry.footer;
+}
+
+function forget(path: string): void {
+  recentBytes -= recent.get(path)?.bytes.length ?? 0;
+  recent.delete(path);
+}
+
+function parse(file: FileInfo, bytes: Uint8Array<ArrayBuffer>): Footer {
+  const metadata = decoding(file, "the footer", () =>
+    metadataReader().parquetMetadata(bytes.buffer, { geoparquet: false }),
+  );
   let stored: StoredFooter | undefined;
-  const reader = { view: viewOf(tail), offset: tail.length - length };
+  const reader = { view: viewOf(bytes), offset: 0 };
   // The same bytes have just been read as a footer, so they have this shape.
   const raw = (): StoredFooter =>
     (stored ??= thriftReader().deserializeTCompactProtocol({ ...reader }) as StoredFooter);

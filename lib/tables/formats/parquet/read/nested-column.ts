@@ -1,17 +1,30 @@
-import { BATCH_ROWS } from "../../../columns/batch.js";
+import { BATCH_ROWS, type Vector } from "../../../columns/batch.js";
+import { gather } from "../../../columns/gather.js";
 import type { Value } from "../../../columns/value.js";
 import { valuesOf, vectorOf } from "../../../columns/vector.js";
-import type { ColumnReader } from "./flat-column.js";
-import { type Chunk, type Page, pagesOf } from "./pages.js";
+import { outsideDictionary } from "./codes.js";
+import type { ColumnReader } from "./column-reader.js";
+import { HybridDecoder } from "./hybrid.js";
+import { type Chunk, type Page, Pages } from "./pages.js";
 import { type Leaf, leavesOf, type Shape } from "./shape.js";
 
 /** Reads an array, map or struct by walking its leaves side by side, as in the Dremel paper. */
 export function nestedColumn(shape: Shape, chunkOf: (leaf: Leaf) => Chunk): ColumnReader {
   const cursors = new Map(leavesOf(shape).map((leaf) => [leaf, new Cursor(chunkOf(leaf), leaf)]));
   const next = assembler(shape, cursors);
+  let reached = 0;
+  const valueAt = (row: number): Value => {
+    for (; reached < row; reached++) next();
+    reached++;
+    return next();
+  };
   return {
     contiguous: () => Infinity,
-    read: (rows) => vectorOf(shape.type, Array.from({ length: rows }, next)),
+    read: ({ start, count, rows }) =>
+      vectorOf(
+        shape.type,
+        Array.from({ length: rows?.length ?? count }, (_, i) => valueAt(start + (rows?.[i] ?? i))),
+      ),
   };
 }
 
@@ -49,7 +62,7 @@ function assembler(shape: Shape, cursors: ReadonlyMap<Leaf, Cursor>): () => Valu
 class Cursor {
   definition = -1;
   repetition = -1;
-  private readonly pages: Iterator<Page, void>;
+  private readonly pages: Pages;
   private page: Page | undefined;
   private leftInPage = 0;
   private definitions: Int32Array = new Int32Array(0);
@@ -62,7 +75,7 @@ class Cursor {
     chunk: Chunk,
     private readonly leaf: Leaf,
   ) {
-    this.pages = pagesOf(chunk, leaf);
+    this.pages = new Pages(chunk, leaf);
     this.advance();
   }
 
@@ -82,18 +95,25 @@ class Cursor {
   private refill(): boolean {
     if (this.leftInPage === 0) {
       const next = this.pages.next();
-      if (next.done) return false;
-      this.page = next.value;
-      this.leftInPage = next.value.length;
+      if (next === undefined) return false;
+      this.page = this.pages.open(next);
+      this.leftInPage = next.length;
     }
-    const { definitions, repetitions, values } = this.page!;
+    const { definitions, repetitions } = this.page!;
     const count = Math.min(this.leftInPage, BATCH_ROWS);
     this.leftInPage -= count;
     this.repetitions = repetitions?.read(count);
-    this.definitions = definitions?.read(count) ?? new Int32Array(count);
+    this.definitions = definitions?.read(count) ?? new Int32Array(count).fill(this.leaf.defined);
     const present = this.definitions.reduce((sum, level) => sum + Number(level === this.leaf.defined), 0);
-    this.values = valuesOf(values(present), this.leaf.type);
+    this.values = present === 0 ? [] : valuesOf(this.readValues(present), this.leaf.type);
     this.entry = this.nextValue = 0;
     return true;
+  }
+
+  private readValues(count: number): Vector {
+    const source = this.page!.values();
+    if (!(source instanceof HybridDecoder)) return this.leaf.decode(source(count));
+    const [codes, size] = [source.read(count), this.pages.dictionarySize];
+    return codes.some((code) => code >= size) ? outsideDictionary() : gather(this.pages.dictionary(), codes);
   }
 }

@@ -1,27 +1,26 @@
-import type { ColumnMetaData, RowGroup } from "hyparquet";
+import type { RowGroup } from "hyparquet";
 import type { Meter } from "../../../../base/files/bytes.js";
 import type { FileInfo } from "../../../../base/files/contract.js";
 import type { FileSplit } from "../../../../base/files/splits.js";
 import { remote } from "../../../../core/closure/remote.js";
-import { BATCH_ROWS, type ColumnBatch } from "../../../columns/batch.js";
-import type { DataType, Field, Schema } from "../../../columns/data-type.js";
-import { type TimeZone, timeZoneNamed } from "../../../columns/time-zone.js";
-import { LONG, NULL } from "../../../columns/types.js";
-import { constantVector } from "../../../columns/vector.js";
-import type { SplitReader } from "../../file-format.js";
-import type { ScanRequest, SourceFilter } from "../../table-source.js";
-import { chunkRange, fetchChunks, type Rooms } from "./chunks.js";
+import type { ColumnBatch } from "../../../columns/batch.js";
+import type { Field, Schema } from "../../../columns/data-type.js";
+import { timeZoneNamed } from "../../../columns/time-zone.js";
 import { positionOf } from "../../binary/evolution.js";
-import { isIndex, type RangeIndex, rangeVector } from "../../binary/pandas-metadata.js";
-import { fitting } from "../../binary/stored-columns.js";
-import { type ColumnReader, FlatColumn } from "./flat-column.js";
-import { decoding, type Footer, pandasFileOf, readFooter } from "./footer.js";
+import { isIndex } from "../../binary/pandas-metadata.js";
+import type { FileRequest, SplitReader } from "../../file-format.js";
+import { selectKeys } from "../../key-filter.js";
+import type { RowTest, RowTests } from "../../table-source.js";
+import { chunkRange } from "./chunks.js";
+import { decoding, pandasFileOf, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";
-import { nestedColumn } from "./nested-column.js";
-import { leavesOf, rowShape, type Shape } from "./shape.js";
-import { boundsOf, isComparable, mayMatch } from "./statistics.js";
+import { Pruner } from "./pruning.js";
+import { leavesIn, RowGroupReader } from "./row-group.js";
+import { rowShape } from "./shape.js";
+import type { ColumnSource } from "./table-column.js";
+import type { ScanTest } from "./test-order.js";
 
-export interface ParquetScan extends ScanRequest {
+export interface ParquetScan extends FileRequest {
   readonly schema: Schema;
   readonly options: TypeOptions;
   readonly timeZone: string;
@@ -30,93 +29,81 @@ export interface ParquetScan extends ScanRequest {
 export const scanParquet = remote(
   module,
   (scan: ParquetScan): SplitReader =>
-    (split, task) =>
-      readSplit(scan, split, task.meter),
+    (split, task, tests) =>
+      readSplit(scan, split, task.meter, tests),
 );
 
-/** A batch ends with a page, which saves joining two, unless that would leave it smaller than this. */
-const SHORTEST_BATCH = BATCH_ROWS / 8;
-
 /** A split owns the row groups whose middle byte it holds. */
-export async function* readSplit(scan: ParquetScan, split: FileSplit, meter: Meter): AsyncGenerator<ColumnBatch> {
+export async function* readSplit(
+  scan: ParquetScan,
+  split: FileSplit,
+  meter: Meter,
+  given?: RowTests,
+): AsyncGenerator<ColumnBatch> {
   const { file } = split;
   const footer = await readFooter(file);
+  const groups = footer.metadata.row_groups;
   const row = decoding(file, "the schema", () => rowShape(footer.metadata, scan.options, scan.schema));
-  const zone = timeZoneNamed(scan.timeZone);
-  const fields = scan.columns.map((column) => scan.schema[column]!);
-  const shapeOf = ({ name }: Field): Shape | undefined => row.children[positionOf(name, row.fields, scan.schema)];
-  const shapes = fields.map(shapeOf);
-  const leaves = shapes.flatMap((shape) => (shape ? leavesOf(shape) : []));
-  const rooms: Rooms = { requests: [], pages: [] };
   const { range } = await pandasFileOf(file, footer, row.fields);
-  const filters = scan.filters.filter((filter) => !isIndex(range, scan.schema[filter.column]!));
-  let rowsSoFar = 0;
+  const sourceOf = (field: Field): ColumnSource =>
+    isIndex(range, field)
+      ? { kind: "range", range: range! }
+      : (row.children[positionOf(field.name, row.fields, scan.schema)] ?? { kind: "absent" });
 
-  for (const [index, group] of footer.metadata.row_groups.entries()) {
+  const pruner = new Pruner(file, footer);
+  for (const filter of scan.filters) {
+    const field = scan.schema[filter.column]!;
+    pruner.add(filter, field.type, sourceOf(field));
+  }
+  const fields = scan.columns.map((column) => scan.schema[column]!);
+  const sources = fields.map(sourceOf);
+  const priced = (test: RowTest, isOptional: boolean): ScanTest => ({
+    ...test,
+    isOptional,
+    cost: costOf(test, sources, groups[0]),
+  });
+  const reader = new RowGroupReader({
+    file,
+    meter,
+    zone: timeZoneNamed(scan.timeZone),
+    fields,
+    sources,
+    kept: scan.kept ?? [...fields.keys()],
+    tests: [...keyTests(scan).map((test) => priced(test, true)), ...(given?.tests ?? []).map((test) => priced(test, false))],
+    count: (rows) => given?.count(rows),
+  });
+
+  let rowsSoFar = 0;
+  for (const [index, group] of groups.entries()) {
     const firstRow = rowsSoFar;
     rowsSoFar += Number(group.num_rows);
     const middle = decoding(file, "the footer", () => middleOf(group, file));
     if (middle < split.start || middle >= split.end || group.num_rows === 0n) continue;
-    if (!filters.every((filter) => groupMayMatch(filter, scan.schema[filter.column]!, shapeOf, footer, index)))
-      continue;
-    const chunkOf = await fetchChunks(file, group, leaves, meter, rooms);
-    const readers = fields.map((field, i) => {
-      const shape = shapes[i];
-      if (isIndex(range, field)) return fitted(file, field, LONG, zone, () => rangeColumn(range!, firstRow));
-      if (shape === undefined) return fitted(file, field, NULL, zone, () => ABSENT);
-      return fitted(file, field, shape.type, zone, () =>
-        shape.kind === "leaf" ? new FlatColumn(chunkOf(shape), shape) : nestedColumn(shape, chunkOf),
-      );
-    });
-    for (let left = Number(group.num_rows); left > 0;) {
-      const contiguous = Math.min(left, ...readers.map((reader) => reader.contiguous()));
-      const fitsOneBatch = contiguous >= SHORTEST_BATCH && contiguous < BATCH_ROWS * 1.5;
-      const length = fitsOneBatch ? contiguous : Math.min(left, BATCH_ROWS);
-      yield { length, columns: readers.map((reader) => reader.read(length)) };
-      left -= length;
-    }
+    const ranges = await pruner.rangesOf(index);
+    if (ranges.length > 0) yield* reader.read(group, firstRow, ranges);
   }
 }
 
-function middleOf(group: RowGroup, file: FileInfo): number {
-  const chunks = group.columns.map((column) => column.meta_data).filter((chunk): chunk is ColumnMetaData => !!chunk);
-  if (chunks.length === 0) return 0;
-  const middle = (chunkRange(chunks[0]!).start + chunkRange(chunks.at(-1)!).end) / 2;
+export function middleOf({ columns }: RowGroup, file: FileInfo): number {
+  const [first, last] = [columns.find((each) => each.meta_data), columns.findLast((each) => each.meta_data)];
+  if (first === undefined) return 0;
+  const middle = (chunkRange(first.meta_data!).start + chunkRange(last!.meta_data!).end) / 2;
   if (!(middle >= 0 && middle < file.size)) throw new Error("a row group lies outside the file");
   return middle;
 }
 
-function groupMayMatch(
-  filter: SourceFilter,
-  field: Field,
-  shapeOf: (field: Field) => Shape | undefined,
-  footer: Footer,
-  index: number,
-): boolean {
-  const [{ type }, shape] = [field, shapeOf(field)];
-  if (shape === undefined) return filter.kind === "isNull";
-  return !isComparable(shape, type) || mayMatch(filter, type, boundsOf(footer, index, shape));
+function keyTests({ filters, columns }: ParquetScan): RowTest[] {
+  return filters.flatMap((filter) => {
+    const column = columns.indexOf(filter.column);
+    if (filter.kind !== "keys" || column < 0) return [];
+    return { columns: [column], isPure: true, select: (batch) => selectKeys(filter.keys, batch.columns[0]!) };
+  });
 }
 
-function rangeColumn(range: RangeIndex, firstRow: number): ColumnReader {
-  let row = firstRow;
-  return { contiguous: () => Infinity, read: (rows) => rangeVector(range, (row += rows) - rows, rows) };
-}
-
-const ABSENT: ColumnReader = { contiguous: () => Infinity, read: (rows) => constantVector(NULL, null, rows) };
-
-/** Gives a stored column the table's type, and names the file and the column in any failure. */
-function fitted(
-  file: FileInfo,
-  field: Field,
-  stored: DataType,
-  zone: TimeZone,
-  open: () => ColumnReader,
-): ColumnReader {
-  const part = `the column "${field.name}"`;
-  const [reader, fit] = decoding(file, part, () => [open(), fitting(stored, field, zone)] as const);
-  return {
-    contiguous: () => decoding(file, part, () => reader.contiguous()),
-    read: (rows) => decoding(file, part, () => fit(reader.read(rows))),
-  };
+/** The work for a row grows with the bytes that have to be decompressed and decoded for it. */
+function costOf({ columns }: RowTest, sources: readonly ColumnSource[], group: RowGroup | undefined): number {
+  const bytes = columns
+    .flatMap((column) => leavesIn(sources[column]!))
+    .reduce((sum, leaf) => sum + Number(group?.columns[leaf.index]?.meta_data?.total_uncompressed_size ?? 0), 0);
+  return 2 * columns.length + bytes / (Number(group?.num_rows) || 1);
 }

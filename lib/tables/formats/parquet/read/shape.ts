@@ -26,6 +26,8 @@ export interface Leaf extends Node, LeafType {
   readonly element: SchemaElement;
   /** The highest repetition level. */
   readonly depth: number;
+  /** Whether it is a column by itself, and no part of a nested one. */
+  readonly isColumn: boolean;
 }
 
 export interface Struct extends Node {
@@ -66,6 +68,7 @@ export function rowShape(metadata: FileMetaData, options: TypeOptions, table: Sc
         element,
         defined,
         depth,
+        isColumn: depth === 0 && tree.path.length === 1,
         ...leafType(element, options, known.hint, known.wanted),
       };
     }

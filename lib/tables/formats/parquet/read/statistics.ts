@@ -8,9 +8,10 @@ import type { SourceFilter } from "../../table-source.js";
 import { bufferOf } from "../../binary/bytes.js";
 import type { ColumnOrder, Footer, StoredStatistics } from "./footer.js";
 import type { Leaf, Shape } from "./shape.js";
+import { storedSize } from "./stored.js";
 import { trustIn } from "./writers.js";
 
-/** What is known of a column in a row group. Whatever is undefined could be anything. */
+/** What is known of a column in a row group or a page. Whatever is undefined could be anything. */
 export interface Bounds {
   readonly rows: number;
   readonly nulls?: number;
@@ -27,7 +28,10 @@ export const isComparable = (shape: Shape, type: DataType): shape is Leaf =>
 export function boundsOf(footer: Footer, rowGroup: number, leaf: Leaf): Bounds {
   const rows = Number(footer.metadata.row_groups[rowGroup]!.num_rows);
   const statistics = footer.statistics(rowGroup, leaf.index);
-  if (statistics === undefined) return { rows };
+  return statistics === undefined ? { rows } : boundsFrom(statistics, rows, footer, leaf);
+}
+
+export function boundsFrom(statistics: StoredStatistics, rows: number, footer: Footer, leaf: Leaf): Bounds {
   const trust = trustIn(footer.metadata.created_by, leaf);
   const nulls = Number(statistics.field_3 ?? -1);
   return {
@@ -52,7 +56,7 @@ function extremesOf(statistics: StoredStatistics, order: ColumnOrder, leaf: Leaf
 }
 
 function decodeBound(stored: Uint8Array, { decode, type, element }: Leaf): Value | undefined {
-  if (element.type === "FIXED_LEN_BYTE_ARRAY" && stored.length !== element.type_length) return undefined;
+  if (stored.length !== (storedSize(element) || stored.length)) return undefined;
   try {
     const value = valueAt(decode({ count: 1, bytes: bufferOf(stored), bounds: null }), type, 0);
     // Writers shorten long bounds, and some cut through a character.

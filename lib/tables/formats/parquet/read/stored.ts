@@ -1,5 +1,5 @@
 import type { Encoding, ParquetType, SchemaElement } from "hyparquet";
-import { bufferOf, viewOf } from "../../binary/bytes.js";
+import { bufferOf, intsIn, viewOf } from "../../binary/bytes.js";
 import type { Stored } from "../../binary/decoders.js";
 import { decodeDeltas } from "./delta.js";
 import { HybridDecoder } from "./hybrid.js";
@@ -25,10 +25,10 @@ export function storedSource(bytes: Buffer, encoding: Encoding, element: SchemaE
     case "BYTE_STREAM_SPLIT":
       return sideBySide(joinStreams(bytes, size), size);
     case "DELTA_BINARY_PACKED":
-      return sideBySide(bufferOf(decodeDeltas(bytes, size === 8 ? 2 : 1, most).values), size);
+      return sideBySide(decodeDeltas(bytes, size === 8 ? 8 : 4, most).values, size);
     case "DELTA_LENGTH_BYTE_ARRAY": {
-      const { values: lengths, end } = decodeDeltas(bytes, 1, most);
-      return withLengths(bytes.subarray(end), lengths);
+      const { values, end } = decodeDeltas(bytes, 4, most);
+      return withLengths(bytes.subarray(end), intsIn(values));
     }
     case "DELTA_BYTE_ARRAY": {
       const { joined, lengths } = restorePrefixes(bytes, most);
@@ -89,9 +89,10 @@ function joinStreams(bytes: Buffer, size: number): Buffer {
 
 /** DELTA_BYTE_ARRAY stores how much each value shares with the one before, and then the rest of it. */
 function restorePrefixes(bytes: Buffer, most: number): { joined: Buffer; lengths: Int32Array } {
-  const { values: shared, end } = decodeDeltas(bytes, 1, most);
-  const suffixes = decodeDeltas(bytes.subarray(end), 1, most);
-  const lengths = shared.map((length, i) => length + suffixes.values[i]!);
+  const { values, end } = decodeDeltas(bytes, 4, most);
+  const suffixes = decodeDeltas(bytes.subarray(end), 4, most);
+  const [shared, own] = [intsIn(values), intsIn(suffixes.values)];
+  const lengths = shared.map((length, i) => length + own[i]!);
   const joined = Buffer.alloc(lengths.reduce((sum, length) => sum + length, 0));
   let [from, to, previous] = [end + suffixes.end, 0, 0];
   for (let i = 0; i < lengths.length; i++) {
