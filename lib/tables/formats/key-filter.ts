@@ -165,7 +165,8 @@ function selectByBloom(words: Int32Array, keys: ArrayLike<number>, rows: Int32Ar
   return count;
 }
 
-function keepValid(rows: Int32Array, length: number, valid: Uint8Array): number {
+/** Drops the nulls from the first `length` rows, in place, and says how many are left. */
+export function keepValid(rows: Int32Array, length: number, valid: Uint8Array): number {
   let count = 0;
   for (let i = 0; i < length; i++) count += valid[(rows[count] = rows[i]!)]!;
   return count;

@@ -7,6 +7,7 @@ import { allOf, conjuncts } from "../planner/logical/build.js";
 import { canFail } from "../planner/optimizer/effects.js";
 import type { Pipe } from "../planner/physical/plan.js";
 import { positionsIn } from "./batches/views.js";
+import { intervalOf } from "./intervals.js";
 import { type PlannedTest, testing } from "./tasks/scan-tests.js";
 import type { Probe } from "./tasks/streams.js";
 
@@ -33,5 +34,5 @@ function plannedTests(condition: Expression): PlannedTest[] {
     groups.push({ parts: [part], isPure });
     if (isPure) byColumns.set(columns, groups.at(-1)!.parts);
   }
-  return groups.map(({ parts, isPure }) => ({ condition: allOf(parts), isPure }));
+  return groups.map(({ parts, isPure }) => ({ condition: allOf(parts), isPure, interval: intervalOf(parts) }));
 }

@@ -17,8 +17,8 @@ const heading = `// Built from the AssemblyScript in lib/tables/formats/kernels/
 async function compile(flags) {
   const asc = await import("assemblyscript/asc");
   const common = ["--baseDir", sources, "-o", "out.wasm", "-O3", "--runtime", "stub", "--importMemory", "--noAssert"];
-  // Its warnings about 64-bit addresses, and about vectors crossing to JavaScript, do not apply.
-  common.push("--zeroFilledMemory", "--disableWarning", "201", "--disableWarning", "112");
+  // `--debug` keeps the names, for profiles. The warnings about 64-bit addresses and vectors do not apply.
+  common.push("--zeroFilledMemory", "--debug", "--disableWarning", "201", "--disableWarning", "112");
   let binary;
   const writeFile = (_, contents) => void (binary = contents);
   const { error } = await asc.main(["index.ts", ...common, ...flags], { stderr: process.stderr, writeFile });
