@@ -42,6 +42,17 @@ const ORDERS: readonly Column[] = [
   ["price", "double", "pick(i, 5, 100000) / 100"],
 ];
 
+/** Each address has commas, and so is quoted. */
+const DELIVERIES: readonly Column[] = [
+  ...ORDERS.slice(0, 2),
+  [
+    "address",
+    "string",
+    "pick(i, 6, 9999) || ' Harbour Street, Flat ' || pick(i, 7, 80) || ', Town ' || pick(i, 8, 5000)",
+  ],
+  ...ORDERS.slice(2),
+];
+
 async function csv(name: string, rows: number, columns: readonly Column[]): Promise<Table> {
   const path = await table(name, rows, Object.fromEntries(columns.map(([column, , sql]) => [column, sql])));
   return { path, source: "csv", columns: columns.map(([column, type]) => [column, type]) };
@@ -67,6 +78,12 @@ export const formatWorkloads: readonly Workload[] = [
     path: (await vaccinations(scale)).path,
     source: "csv",
   })),
+  scan(
+    "csv-quoted",
+    "CSV filter and sum, 4 M rows with a quoted address in each",
+    query("SELECT sum(price) AS total FROM x WHERE country = 'AK' OR quantity > 50", "total"),
+    (scale) => csv("deliveries.csv", scaled(4e6, scale), DELIVERIES),
+  ),
   scan(
     "parquet",
     "Parquet scan, filter and aggregate, 10 M rows",
