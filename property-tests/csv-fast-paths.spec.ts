@@ -15,7 +15,7 @@ import { profilePlain } from "#lib/tables/formats/csv/fast-values";
 import { type CsvLayout, findLayout } from "#lib/tables/formats/csv/layout";
 import { emptyProfile, observer, type Profile } from "#lib/tables/formats/csv/profile";
 import { RecordScanner } from "#lib/tables/formats/csv/record-scanner";
-import { type Structure, threadStructure } from "#lib/tables/formats/csv/structure";
+import { kernels } from "#lib/tables/formats/kernels/instance";
 import { ownFolder, upTo } from "../spec/support/backends.js";
 
 const textOf = (units: string[], maxLength: number) =>
@@ -31,7 +31,7 @@ async function layoutOf(path: string, text: string, options: Partial<CsvReadOpti
 }
 
 test("SIMD finds the cells that the general parser finds", async () => {
-  expect(threadStructure()).not.toBeNull();
+  expect(kernels().usesSimd).toBe(true);
   const path = join(ownFolder(), "data");
   const cell = fc.oneof(
     { weight: 6, arbitrary: textOf(["a", "é", "12345678", " "], 3) },
@@ -48,7 +48,7 @@ test("SIMD finds the cells that the general parser finds", async () => {
     { escape: "" },
   );
 
-  async function found(layout: CsvLayout, fields: number[], structure: Structure | null): Promise<string> {
+  async function found(layout: CsvLayout, fields: number[], usesSimd: boolean): Promise<string> {
     const { file } = layout.source;
     const seen: unknown[] = [];
     try {
@@ -57,7 +57,7 @@ test("SIMD finds the cells that the general parser finds", async () => {
         { file, start: 0, end: file.size },
         fields,
         Infinity,
-        structure,
+        usesSimd,
       ).scan({ inputBytes: 0 })) {
         const bases = fields.map((_, column) => cells.baseOf(column));
         const lists = [cells.starts, cells.ends, cells.quoting].flatMap((list) =>
@@ -80,7 +80,7 @@ test("SIMD finds the cells that the general parser finds", async () => {
     fc.asyncProperty(records, size, dialect, fc.shuffledSubarray([0, 1, 2]), async (lines, bytes, options, fields) => {
       const body = lines.join("");
       const layout = await layoutOf(path, `a,b,c\n${body.padEnd(Math.max(bytes, body.length), body)}`, options);
-      expect((await found(layout, fields, threadStructure())) === (await found(layout, fields, null))).toBe(true);
+      expect((await found(layout, fields, true)) === (await found(layout, fields, false))).toBe(true);
     }),
     { seed: 61, numRuns: 300 },
   );
@@ -107,6 +107,8 @@ function cellsOf(texts: string[]): Cells {
   texts.forEach(
     (text, row) => (cells.ends[row] = (cells.starts[row] = cells.ends[row - 1] ?? 0) + Buffer.byteLength(text)),
   );
+  cells.rowStarts.set(cells.starts.subarray(0, cells.rows));
+  cells.rowEnds.set(cells.ends.subarray(0, cells.rows));
   return cells;
 }
 

@@ -1,4 +1,6 @@
-import { isAscii } from "node:buffer";
+import type { JoinedStrings } from "../../columns/dictionary.js";
+import { bitWidth, viewOf } from "../binary/bytes.js";
+import { toJoinedStrings } from "../kernels/values.js";
 import { SPACE, TAB } from "../textual/byte-window.js";
 import type { Cells } from "./cells.js";
 import type { CsvLayout } from "./layout.js";
@@ -11,6 +13,11 @@ const MAX_KEPT_TEXTS = 4096;
 /** For how many batches to stop looking texts up after one in which most were new. */
 const DISTINCT_BATCHES = 15;
 
+const SHORT_SLOTS = 4096;
+/** By the length of a cell, the bits of its first and second word that belong to it. */
+const LOW_MASKS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1);
+const HIGH_MASKS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff);
+
 /** Gives each distinct cell of a column a code, by its bytes, so that a repeated value is decoded only once. */
 export class CellDictionary {
   /** By code. It is a new array after `startBatch` has forgotten the old codes. */
@@ -21,6 +28,8 @@ export class CellDictionary {
   /** The bytes of code `c` are `keys[keyEnds[c]]` up to `keys[keyEnds[c + 1]]`. */
   private readonly keyEnds: number[] = [0];
   private keys = new Uint8Array(256);
+  /** The short cell that was last seen at each slot, in four integers: its two words, and its code plus one. */
+  private short: Int32Array | undefined;
   private hits = 0;
   private skipBatches = 0;
   private unescape: ((text: string, quoting: number) => string) | undefined;
@@ -36,6 +45,7 @@ export class CellDictionary {
       this.skipBatches = this.skipBatches > 0 ? this.skipBatches - 1 : distinct ? DISTINCT_BATCHES : 0;
       this.texts = [];
       this.slots.fill(0);
+      this.short?.fill(0);
       this.hashes.length = 0;
       this.keyEnds.length = 1;
       this.hits = 0;
@@ -46,23 +56,51 @@ export class CellDictionary {
    * In a batch whose cells are not looked up, decodes them all at once, so that each row is its own code. That is
    * several times quicker than one by one. It declines unless they are ASCII and need no more work.
    */
-  decodeAll({ bytes, starts, ends, quoting, rows }: Cells, base: number): boolean {
-    if (this.skipBatches === 0 || this.layout.trimStart || this.trimEnd) return false;
+  decodeAll({ bytes, starts, ends, quoting, rows, rowStarts, rowEnds }: Cells, base: number): JoinedStrings | undefined {
+    if (this.skipBatches === 0 || this.layout.trimStart || this.trimEnd) return undefined;
+    const bounds = new Int32Array(2 * rows);
+    const first = rowStarts[0]!;
     let size = 0;
-    for (let cell = base; cell < base + rows; cell++) {
-      if (quoting[cell]! >= ESCAPED) return false;
-      size += ends[cell]! - starts[cell]!;
+    for (let row = 0; row < rows; row++) {
+      if (quoting[base + row]! >= ESCAPED) return undefined;
+      // A field that its row lacks lies at 0.
+      bounds[2 * row] = Math.max(0, starts[base + row]! - first);
+      bounds[2 * row + 1] = Math.max(0, ends[base + row]! - first);
+      size += ends[base + row]! - starts[base + row]!;
     }
-    const joined = Buffer.allocUnsafe(size);
-    for (let cell = base, to = 0; cell < base + rows; cell++) {
-      for (let at = starts[cell]!, end = ends[cell]!; at < end; at++) joined[to++] = bytes[at]!;
+    const joined = toJoinedStrings(bytes.subarray(first, rowEnds[rows - 1]), bounds);
+    return joined?.text.length === size ? joined : undefined;
+  }
+
+  /**
+   * Writes the code of each cell, or `UNDECODABLE`. A cell of up to seven bytes is two integers with its length and its
+   * quoting, and is found by those with no loop over its bytes.
+   */
+  codesOf(cells: Cells, base: number, codes: Int32Array): void {
+    const { starts, ends, quoting } = cells;
+    const view = viewOf(cells.bytes);
+    const short = (this.short ??= new Int32Array(4 * Math.min(SHORT_SLOTS, 2 ** bitWidth(cells.capacity))));
+    const [mask, isLookedUp] = [short.length - 4, this.skipBatches === 0];
+    let hits = 0;
+    for (let row = 0; row < codes.length; row++) {
+      const start = starts[base + row]!;
+      const length = ends[base + row]! - start;
+      if (length > 7 || !isLookedUp) {
+        codes[row] = this.codeOf(cells, base + row);
+        continue;
+      }
+      const low = view.getInt32(start, true) & LOW_MASKS[length]!;
+      const high = (view.getInt32(start + 4, true) & HIGH_MASKS[length]!) | ((8 * quoting[base + row]! + length) << 24);
+      const slot = (Math.imul(low ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1) >>> 18) & mask;
+      if (short[slot] === low && short[slot + 1] === high && short[slot + 2] !== 0) hits++;
+      else {
+        short[slot] = low;
+        short[slot + 1] = high;
+        short[slot + 2] = this.codeOf(cells, base + row) + 1;
+      }
+      codes[row] = short[slot + 2]! - 1;
     }
-    if (!isAscii(joined)) return false;
-    const text = joined.toString("latin1");
-    for (let cell = base, at = 0; cell < base + rows; cell++) {
-      this.texts.push(text.slice(at, (at += ends[cell]! - starts[cell]!)));
-    }
-    return true;
+    this.hits += hits;
   }
 
   /** The code of a cell's text, or `UNDECODABLE`. */

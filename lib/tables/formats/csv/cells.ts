@@ -8,6 +8,8 @@ export class Cells {
   /** The position of `bytes[0]` in the source. */
   offset = 0;
   rows = 0;
+  /** A copy of the rows' bytes that one column has left in the kernels' memory for the next. */
+  placed: { readonly text: Buffer; readonly layout: number } | undefined;
   readonly capacity: number;
   readonly starts: Int32Array;
   readonly ends: Int32Array;

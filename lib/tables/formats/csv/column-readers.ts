@@ -1,5 +1,6 @@
 import type { Vector } from "../../columns/batch.js";
 import type { DataType, Field } from "../../columns/data-type.js";
+import { type JoinedStrings, listed } from "../../columns/dictionary.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
 import { layoutOf } from "../../columns/types.js";
 import type { Value } from "../../columns/value.js";
@@ -48,13 +49,18 @@ function stringReader(
     const values = new Int32Array(rows);
     let valid: Uint8Array | null = null;
     dictionary.startBatch();
-    const { texts } = dictionary;
-    const decoded = dictionary.decodeAll(cells, base);
+    const joined = dictionary.decodeAll(cells, base);
+    if (joined) for (let row = 0; row < rows; row++) values[row] = row;
+    else dictionary.codesOf(cells, base, values);
+    if (joined && nullValue === undefined && !hasEmptyEntry(joined)) return { values, valid, dictionary: joined };
+
+    const texts = joined ? listed(joined) : dictionary.texts;
     for (let row = 0; row < rows; row++) {
-      const code = decoded ? row : dictionary.codeOf(cells, base + row);
-      if (code === UNDECODABLE) reject(row, NOT_IN_ENCODING);
-      else {
-        values[row] = code;
+      const code = values[row]!;
+      if (code === UNDECODABLE) {
+        values[row] = 0;
+        reject(row, NOT_IN_ENCODING);
+      } else {
         const text = texts[code]!;
         if (text.length > 0 && (nullValue === undefined || !nullValue.includes(text))) continue;
         const quoted = isQuoted(quoting[base + row]!);
@@ -71,6 +77,11 @@ function stringReader(
     }
     return { values, valid, dictionary: shared.length > 0 ? shared : [""] };
   };
+}
+
+function hasEmptyEntry({ bounds, length }: JoinedStrings): boolean {
+  for (let code = 0; code < length; code++) if (bounds[code] === bounds[code + 1]) return true;
+  return false;
 }
 
 function valueReader(

@@ -1,31 +1,29 @@
+import { CODES, type Kernels, kernels, lay, LEVELS, SPARE } from "../kernels/instance.js";
+import { LF } from "../textual/byte-window.js";
 import type { Cells } from "./cells.js";
 import type { CsvLayout } from "./layout.js";
-import { type Bytes, repairEscape } from "./record-parser.js";
-import { BLOCK_BYTES, type Structure } from "./structure.js";
+import { type Bytes, NONE, repairEscape } from "./record-parser.js";
 
-// Copied, not imported: the compiler turns an import into a property load, and these are the hottest loops there are.
-const [TAB, LF, CR, DOS_END_MARK, SPACE] = [9, 10, 13, 26, 32] as const;
-const [UNQUOTED, QUOTED, ESCAPED] = [0, 1, 2] as const;
+/** The most that is listed at once. Positions then fit in 16 bits, and everything in the processor's cache. */
+const BLOCK_BYTES = 60 * 1024;
 
-/**
- * The quick way to the cells of ordinary records. Between two special bytes there are only delimiters, so a field is
- * found by its number, and those that are not wanted cost nothing.
- */
+/** A copy of the block with a line feed after it, and its structure, take the place of the kernels' lists. */
+const [TEXT, MARKS, SPECIALS] = [CODES, LEVELS, SPARE];
+
+/** Places in the request. assembly/csv-records.ts explains them. */
+const [RECORD, MARK, SPECIAL, ORIGIN, LENGTH, STOP_AT, MOST_ROWS] = [0, 1, 2, 3, 4, 5, 6] as const;
+
+/** For fewer rows than this, a loop copies a list more quickly than a call into the runtime. */
+const FEW_ROWS = 32;
+
+/** The quick way to the cells of ordinary records, through two SIMD kernels. */
 export class OrdinaryRecords {
   /** The fields to record, in rising order and ending in one that no record reaches, and their bases in the cells. */
   private readonly wanted: Int32Array;
   private readonly bases: Int32Array;
-  /** The block that the structure lists: where it begins in the window, and its length. */
-  private origin = 0;
-  private length = 0;
-  /** Places in the structure's two lists, at or before the next record. */
-  private mark = 0;
-  private special = 0;
-  /** Whether the block has an escape anywhere, once that has been asked. */
-  private hasEscape: boolean | undefined;
+  private readonly request: Int32Array;
 
   constructor(
-    private readonly structure: Structure,
     private readonly layout: CsvLayout,
     fields: readonly number[],
     private readonly cells: Cells,
@@ -33,11 +31,15 @@ export class OrdinaryRecords {
     const columns = [...fields.keys()].sort((a, b) => fields[a]! - fields[b]!);
     this.wanted = Int32Array.from([...columns.map((column) => fields[column]!), 2 ** 30]);
     this.bases = Int32Array.from(columns, (column) => cells.baseOf(column));
+    const { names, maxRecordBytes, dialect } = layout;
+    const bytes = [dialect.delimiter[0]!, dialect.quote, dialect.escape, repairEscape(dialect), dialect.comment];
+    this.request = new Int32Array(MOST_ROWS + 3 + bytes.length);
+    this.request.set([names.length, Math.min(maxRecordBytes, BLOCK_BYTES), ...bytes], MOST_ROWS + 1);
   }
 
-  /** To be called when the window may have moved, or another scan may have used the structure. */
+  /** To be called when the window may have moved, or something else may have used the kernels. */
   forget(): void {
-    this.origin = this.length = 0;
+    this.request[ORIGIN] = this.request[LENGTH] = 0;
   }
 
   /**
@@ -45,117 +47,57 @@ export class OrdinaryRecords {
    * `RecordReader`: one that is cut off, blank, malformed, oddly spaced, may need repair or reaches past the block.
    */
   scan(window: Bytes, from: number, stopAt: number): number {
-    const { cells, structure } = this;
+    const { cells, request } = this;
     let at = from;
     while (at < stopAt && cells.rows < cells.capacity) {
-      if (this.origin + this.length < Math.min(at + BLOCK_BYTES / 8, window.length)) {
-        this.origin = at;
-        this.length = Math.min(BLOCK_BYTES, window.length - at);
-        this.mark = this.special = 0;
-        this.hasEscape = undefined;
-        structure.list(window.bytes.subarray(at, at + this.length), this.layout.dialect);
-      }
-      const next = this.origin + this.scanBlock(at - this.origin, Math.min(this.length, stopAt - this.origin));
-      if (next === at) break;
-      at = next;
+      if (request[ORIGIN]! + request[LENGTH]! < Math.min(at + BLOCK_BYTES / 8, window.length)) this.list(window, at);
+      request[RECORD] = at - request[ORIGIN]!;
+      request[STOP_AT] = Math.min(request[LENGTH]!, stopAt - request[ORIGIN]!);
+      if (this.findCells() === 0) break;
+      at = request[ORIGIN]! + request[RECORD]!;
     }
     return at;
   }
 
-  private mayEscape(start: number, end: number): boolean {
-    const { text } = this.structure;
-    const escape = repairEscape(this.layout.dialect);
-    this.hasEscape ??= Buffer.from(text.buffer, text.byteOffset, this.length).includes(escape);
-    return this.hasEscape && text.subarray(start, end).includes(escape);
+  private list(window: Bytes, origin: number): void {
+    const length = Math.min(BLOCK_BYTES, window.length - origin);
+    const [{ request }, { bytes, run }, { delimiter, quote, escape }] = [this, kernels(), this.layout.dialect];
+    [request[ORIGIN], request[LENGTH], request[MARK], request[SPECIAL]] = [origin, length, 0, 0];
+    bytes.set(window.bytes.subarray(origin, origin + length), TEXT);
+    bytes[TEXT + length] = LF;
+    const sought = (byte: number): number => (byte === NONE ? LF : byte);
+    run.listStructure(TEXT, length + 1, delimiter[0]!, sought(quote), sought(escape), MARKS, SPECIALS);
   }
 
-  /** Positions are within the block. */
-  private scanBlock(from: number, stopAt: number): number {
-    const { wanted, bases, origin, length, cells } = this;
-    const { text, marks, specials } = this.structure;
-    const { starts, ends, quoting, rowStarts, rowEnds, capacity } = cells;
-    const { maxRecordBytes, names, dialect } = this.layout;
-    const { quote, escape, comment } = dialect;
-    const delimiter = dialect.delimiter[0]!;
-    const width = names.length;
+  private findCells(): number {
+    const { cells, request, bases } = this;
+    const most = Math.min(cells.capacity - cells.rows, Math.ceil(BLOCK_BYTES / this.layout.names.length));
+    request[MOST_ROWS] = most;
+    const [instance, asked, wanted, output] = lay(request, this.wanted, 4 * most * (2 + 3 * bases.length));
+    const count = instance.run.findCells(asked, TEXT, MARKS, SPECIALS, wanted, output);
+    for (let i = RECORD; i <= SPECIAL; i++) request[i] = instance.ints[asked / 4 + i]!;
+    if (count === 0) return 0;
 
-    while (marks[this.mark]! < from) this.mark++;
-    while (specials[this.special]! < this.mark) this.special++;
-    let { mark, special } = this;
-    let row = cells.rows;
-    let record = from;
-
-    records: while (record < stopAt && row < capacity) {
-      let at = record;
-      let byte = text[at]!;
-      if (byte === comment) break;
-      while (byte === delimiter || byte === SPACE || byte === TAB || byte === DOS_END_MARK) byte = text[++at]!;
-      if (byte === LF || byte === CR) break;
-
-      let start = record;
-      let field = 0;
-      let column = 0;
-      let spansLines = false;
-      for (;;) {
-        // The unquoted fields up to the next special byte.
-        let next = specials[special++]!;
-        const reached = field + next - mark;
-        for (; wanted[column]! < reached; column++) {
-          const closing = mark + wanted[column]! - field;
-          const cell = bases[column]! + row;
-          starts[cell] = origin + (closing === mark ? start : marks[closing - 1]! + 1);
-          ends[cell] = origin + marks[closing]!;
-          quoting[cell] = UNQUOTED;
-        }
-        if (next > mark) start = marks[next - 1]! + 1;
-        field = reached;
-
-        // The field that holds that byte, or ends at it.
-        let end = (at = marks[next]!);
-        let kind: number = UNQUOTED;
-        byte = text[at]!;
-        if (byte === quote && at === start) {
-          start++;
-          for (kind = QUOTED; ;) {
-            end = marks[(next = specials[special++]!)]!;
-            if (end >= length) break records;
-            byte = text[end]!;
-            if ((byte === quote || byte === escape) && (text[end + 1] === quote || text[end + 1] === byte)) {
-              kind = ESCAPED;
-              special++;
-            } else if (byte === quote) break;
-            else spansLines ||= byte !== escape;
-          }
-          byte = text[(at = end + 1)]!;
-          next++;
-          if (specials[special] === next) special++;
-        }
-        if (byte !== LF && byte !== CR && (byte !== delimiter || kind === UNQUOTED)) break records;
-        if (wanted[column] === field) {
-          const cell = bases[column++]! + row;
-          starts[cell] = origin + start;
-          ends[cell] = origin + end;
-          quoting[cell] = kind;
-        }
-        mark = next + 1;
-        if (byte !== delimiter) break;
-        field++;
-        start = at + 1;
-      }
-
-      // One delimiter too many at the very end is common, and loses nothing.
-      if (field !== width - 1 && (field !== width || text[at - 1] !== delimiter || this.mayEscape(record, at))) break;
-      // With the delimiters of two rows, it may be two rows and a lone quote.
-      if (spansLines && mark - this.mark - (special - this.special) >= 2 * (width - 1)) break;
-      const pair = byte === CR && text[at + 1] === LF ? 1 : 0;
-      if (at + pair >= length || at - record > maxRecordBytes) break;
-      rowStarts[row] = origin + record;
-      rowEnds[row++] = origin + at;
-      record = at + pair + 1;
-      this.mark = mark += pair;
-      this.special = special += pair;
+    copyInts(instance, output, count, cells.rowStarts, cells.rows);
+    copyInts(instance, output + 4 * most, count, cells.rowEnds, cells.rows);
+    for (let column = 0, list = output + 8 * most; column < bases.length; column++, list += 12 * most) {
+      const first = bases[column]! + cells.rows;
+      copyInts(instance, list, count, cells.starts, first);
+      copyInts(instance, list + 4 * most, count, cells.ends, first);
+      copyBytes(instance, list + 8 * most, count, cells.quoting, first);
     }
-    cells.rows = row;
-    return record;
+    cells.rows += count;
+    return count;
   }
+}
+
+function copyInts({ ints }: Kernels, address: number, count: number, target: Int32Array, offset: number): void {
+  const from = address >> 2;
+  if (count >= FEW_ROWS) target.set(ints.subarray(from, from + count), offset);
+  else for (let i = 0; i < count; i++) target[offset + i] = ints[from + i]!;
+}
+
+function copyBytes({ bytes }: Kernels, address: number, count: number, target: Uint8Array, offset: number): void {
+  if (count >= FEW_ROWS) target.set(bytes.subarray(address, address + count), offset);
+  else for (let i = 0; i < count; i++) target[offset + i] = bytes[address + i]!;
 }

@@ -3,13 +3,15 @@
  * cannot read into `rest`, and gives their number. The general parsers take those, and define what is right.
  */
 import { checkedDays } from "../../columns/calendar.js";
+import { bufferOf } from "../binary/bytes.js";
+import { lay, layoutCount } from "../kernels/instance.js";
 import type { Cells } from "./cells.js";
 import { type Profile, Reading, Trait } from "./profile.js";
 
 const [MINUS, POINT, ZERO, COLON] = [45, 46, 48, 58] as const;
-/** Up to here digits make an exact double, and one division by a power of ten rounds correctly. */
+/** Up to here digits make an exact double. */
 const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Float64Array.from({ length: 39 }, (_, exponent) => Number(`1e${exponent}`));
+const POWERS_OF_TEN = Float64Array.from({ length: 6 }, (_, exponent) => Number(`1e${exponent}`));
 const WHOLE = Trait.ordinary;
 const HUNDREDS = WHOLE | Trait.hundreds;
 const FRACTION = WHOLE | Trait.point | Trait.quantity;
@@ -26,41 +28,24 @@ export interface NumberShape {
 }
 
 export function readNumbers(
-  { bytes, starts, ends, rows }: Cells,
+  cells: Cells,
   base: number,
   { mark, scale, bound, suspect }: NumberShape,
   values: Int32Array | Float64Array,
   valid: Uint8Array,
   rest: Int32Array,
 ): number {
-  let left = 0;
-  for (let row = 0; row < rows; row++) {
-    let at = starts[base + row]!;
-    const end = ends[base + row]!;
-    if (at === end) continue;
-    const negative = bytes[at] === MINUS;
-    if (negative) at++;
-    const first = at;
-    let digits = 0;
-    let markAt = -1;
-    for (; at < end; at++) {
-      const digit = bytes[at]! - ZERO;
-      if (digit >>> 0 <= 9) digits = digits * 10 + digit;
-      else if (digit + ZERO === mark && markAt < 0 && at > first && at + 1 < end) markAt = at;
-      else break;
-    }
-    const places = markAt < 0 ? 0 : end - markAt - 1;
-    if (at === end && at > first && end - first <= EXACT_DIGITS && (scale < 0 || places <= scale)) {
-      const written = digits / POWERS_OF_TEN[places]!;
-      const stored = scale < 0 ? written : digits * POWERS_OF_TEN[scale - places]!;
-      if (stored < bound && written !== suspect) {
-        values[row] = !negative ? stored : scale < 0 ? -stored : 0 - stored;
-        valid[row] = 1;
-        continue;
-      }
-    }
-    rest[left++] = row;
-  }
+  const { rows, rowStarts, rowEnds, placed } = cells;
+  const first = rowStarts[0]!;
+  const text = placed?.layout === layoutCount() ? placed.text : cells.bytes.subarray(first, rowEnds[rows - 1]);
+  const [starts, ends] = [cells.starts.subarray(base, base + rows), cells.ends.subarray(base, base + rows)];
+  const [instance, from, startsAt, endsAt, to, validAt, restAt] = lay(text, starts, ends, 8 * rows, rows, 4 * rows);
+  cells.placed = { text: instance.bytesAt(from, text.length), layout: layoutCount() };
+  const outputs = [to, Number(values.BYTES_PER_ELEMENT === 8), validAt, restAt];
+  const left = instance.run.readNumbers(from - first, startsAt, endsAt, rows, ...outputs, mark, scale, bound, suspect);
+  bufferOf(values).set(instance.bytesAt(to, values.byteLength));
+  valid.set(instance.bytesAt(validAt, rows));
+  rest.set(instance.intsAt(restAt, left));
   return left;
 }
 

@@ -1,6 +1,7 @@
 import { DataError } from "../../../base/errors/lineal-error.js";
 import type { Meter } from "../../../base/files/bytes.js";
 import type { FileSplit } from "../../../base/files/splits.js";
+import { kernels } from "../kernels/instance.js";
 import { excerpt, recordTooLarge } from "../textual/bad-rows.js";
 import { ByteWindow, describePosition, windowBytes } from "../textual/byte-window.js";
 import { note, type Note } from "../textual/notes.js";
@@ -10,7 +11,6 @@ import type { CsvLayout } from "./layout.js";
 import { INCOMPLETE, repairEscape, UNQUOTED } from "./record-parser.js";
 import { RecordReader } from "./record-reader.js";
 import { recordAtOrBefore } from "./split-start.js";
-import { threadStructure } from "./structure.js";
 import { findTotals, TAIL_ROWS } from "./totals.js";
 
 const QUOTE_ADVICE = 'If quotes are plain text in this file, set the option "quote" to "".';
@@ -32,7 +32,7 @@ export class RecordScanner {
   private reachedEnd = false;
 
   /**
-   * `fields` are distinct positions in a record; they become the columns of the cells. Without a `structure`, or with
+   * `fields` are distinct positions in a record; they become the columns of the cells. Without SIMD, or with
    * a delimiter of several bytes, every record goes through the general parser.
    */
   constructor(
@@ -40,12 +40,12 @@ export class RecordScanner {
     private readonly split: FileSplit,
     private readonly fields: readonly number[],
     maxRows = Infinity,
-    structure = threadStructure(),
+    usesSimd = kernels().usesSimd,
   ) {
     const bytes = layout.source.streamed ? Infinity : split.end - split.start;
     this.cells = new Cells(fields.length, Math.min(maxRows, Math.ceil(bytes / layout.names.length)));
-    const isQuick = structure !== null && layout.dialect.delimiter.length === 1;
-    this.ordinary = isQuick ? new OrdinaryRecords(structure, layout, fields, this.cells) : undefined;
+    const isQuick = usesSimd && layout.dialect.delimiter.length === 1;
+    this.ordinary = isQuick ? new OrdinaryRecords(layout, fields, this.cells) : undefined;
     this.reader = new RecordReader(layout);
   }
 
@@ -130,7 +130,7 @@ export class RecordScanner {
     const { cells, reader, ordinary } = this;
     const { maxRecordBytes, width, writtenByHand } = this.layout;
     const ownedFrom = this.split.start - window.offset;
-    Object.assign(cells, { bytes: window.bytes, offset: window.offset, rows: 0 });
+    Object.assign(cells, { bytes: window.bytes, offset: window.offset, rows: 0, placed: undefined });
     cells.defects.clear();
     ordinary?.forget();
     let at = from;

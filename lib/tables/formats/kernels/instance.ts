@@ -82,6 +82,11 @@ export const kernels = (): Kernels => (current ??= instantiate(FIRST_BYTES));
 /** Whether an array lies in the kernels' memory, so that the next call may overwrite it. */
 export const isFleeting = (array: ArrayBufferView): boolean => array.buffer === current?.buffer;
 
+let layouts = 0;
+
+/** How often the free area has been laid out. While this stays the same, so does what lies there. */
+export const layoutCount = (): number => layouts;
+
 type Part = ArrayBufferView | number;
 
 const roomFor = (bytes: number): number => (bytes + SLACK) & ~15;
@@ -92,6 +97,7 @@ const sizeOf = (part: Part): number => (typeof part === "number" ? part : part.b
  * number asks for so many bytes.
  */
 export function lay<const P extends readonly Part[]>(...parts: P): [Kernels, ...{ [I in keyof P]: number }] {
+  layouts++;
   let instance = kernels();
   let [next, needed] = [FREE, 0];
   for (const part of parts) {

@@ -29,6 +29,10 @@ export interface KernelExports {
   fromNanos(from: number, count: number, to: number, truncate: number): number;
   fromInt96(from: number, count: number, to: number, truncate: number): number;
 
+  listStructure(text: number, length: number, ...dialectAndLists: [number, number, number, number, number]): void;
+  findCells(request: number, text: number, marks: number, specials: number, wanted: number, output: number): number;
+  readNumbers(text: number, starts: number, ends: number, rows: number, ...outputsAndShape: number[]): number;
+
   joinStrings(bytes: number, bounds: number, count: number, text: number, starts: number): void;
   countUtf16(text: number, starts: number, count: number): number;
 }

@@ -7,6 +7,9 @@
  */
 export { gather32, gather64, gatherBytes, largest, selectByCode, sequence, splitNulls, spread, sum } from "./codes";
 export { selectDoublesWithin, selectIntsWithin } from "./compare";
+export { readNumbers } from "./csv-numbers";
+export { findCells } from "./csv-records";
+export { listStructure } from "./csv-structure";
 export { decodeDeltas } from "./deltas";
 export { expandLz4 } from "./lz4";
 export { fromBigEndians, fromInt96, fromInts, fromLongs, fromNanos } from "./numbers";
