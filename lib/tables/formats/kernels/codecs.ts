@@ -17,7 +17,8 @@ export const expandSnappy = (input: Uint8Array, size: number): Buffer =>
 export const expandZstd = (input: Uint8Array, size: number): Buffer =>
   expand("expandZstd", input, size) ?? damaged("Zstandard");
 
-export const expandLz4 = (input: Uint8Array, size: number): Buffer => expand("expandLz4", input, size) ?? damaged("LZ4");
+export const expandLz4 = (input: Uint8Array, size: number): Buffer =>
+  expand("expandLz4", input, size) ?? damaged("LZ4");
 
 /** Hadoop puts two sizes before each LZ4 block. Other writers have used the same name for a bare block. */
 export function expandHadoopLz4(input: Buffer, size: number): Buffer {

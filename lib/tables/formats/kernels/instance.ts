@@ -101,7 +101,8 @@ export function lay<const P extends readonly Part[]>(...parts: P): [Kernels, ...
   let instance = kernels();
   let [next, needed] = [FREE, 0];
   for (const part of parts) {
-    if (typeof part !== "number" && part.buffer === instance.buffer) next = Math.max(next, roomFor(part.byteOffset + part.byteLength));
+    if (typeof part !== "number" && part.buffer === instance.buffer)
+      next = Math.max(next, roomFor(part.byteOffset + part.byteLength));
     needed += sizeOf(part) + SLACK;
   }
   if (next + needed > instance.buffer.byteLength) {

@@ -8,7 +8,15 @@ export interface KernelExports {
   xxHash64(at: number, length: number, output: number): void;
 
   unpackRuns(state: number, input: number, end: number, width: number, count: number, output: number): number;
-  decodeDeltas(from: number, end: number, miniblocks: number, per: number, count: number, to: number, size: number): number;
+  decodeDeltas(
+    from: number,
+    end: number,
+    miniblocks: number,
+    per: number,
+    count: number,
+    to: number,
+    size: number,
+  ): number;
 
   sum(from: number, count: number): number;
   largest(from: number, count: number): number;

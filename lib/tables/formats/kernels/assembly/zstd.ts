@@ -83,6 +83,7 @@ function expandBlock(from: usize, end: usize, first: usize, to: usize, limit: us
   const described = kind == COMPRESSED ? readCodes(start, next) : 0;
   if (described < 0) return 0;
   start += described;
-  const decoded = form == 0 ? decodeStream(start, next, LITERALS, count) : decodeFourStreams(start, next, LITERALS, count);
+  const decoded =
+    form == 0 ? decodeStream(start, next, LITERALS, count) : decodeFourStreams(start, next, LITERALS, count);
   return decoded ? runSequences(next, end, LITERALS, LITERALS + count, first, to, limit) : 0;
 }
