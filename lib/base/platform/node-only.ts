@@ -30,7 +30,6 @@ export const NODE_ONLY: Readonly<Record<string, readonly string[]>> = {
     "tables/formats/avro/",
     "tables/formats/binary/blocks",
     "tables/formats/binary/flechette",
-    "tables/formats/binary/snappy",
     "tables/formats/delta/actions",
     "tables/formats/delta/open-delta",
     "tables/formats/delta/protocol",

@@ -16,7 +16,9 @@ function ofComparison(condition: Expression): Interval | undefined {
   const [subject, ...others] = condition.args;
   if (subject?.kind !== "attribute" || !["int32", "integer", "float64"].includes(layoutOf(subject.type)))
     return undefined;
-  const values = others.map((other) => (other.kind === "literal" && typesEqual(other.type, subject.type) ? other.value : null));
+  const values = others.map((other) =>
+    other.kind === "literal" && typesEqual(other.type, subject.type) ? other.value : null,
+  );
   if (!values.every((value): value is number => Number.isFinite(value))) return undefined;
   const [value = NaN, second = NaN] = values;
   switch (condition.name) {

@@ -29,7 +29,8 @@ export function copyTo(room: Room, bytes: Uint8Array): Buffer {
   return copy;
 }
 
-export const intsIn = (bytes: Uint8Array): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+export const intsIn = (bytes: Uint8Array): Int32Array =>
+  new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
 
 export const doublesIn = (bytes: Uint8Array): Float64Array =>
   new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);

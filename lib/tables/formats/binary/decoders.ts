@@ -81,7 +81,10 @@ export const oneByOne =
     return builder.finish();
   };
 
-export const longs = quickly("fromLongs", oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigInt64LE(at))));
+export const longs = quickly(
+  "fromLongs",
+  oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigInt64LE(at))),
+);
 
 export const unsignedLongs = oneByOne(LONG, (bytes, at) => fromBigInt(bytes.readBigUInt64LE(at)));
 
@@ -109,7 +112,11 @@ export function readBigEndian(bytes: Buffer, start: number, end: number): Intege
   return fromBigInt(BigInt.asIntN((end - start) * 8, BigInt(`0x${bytes.toString("hex", start, end)}`)));
 }
 
-export const bigEndians = quickly("fromBigEndians", oneByOne(LONG, readBigEndian), ({ bytes, count }) => bytes.length / count);
+export const bigEndians = quickly(
+  "fromBigEndians",
+  oneByOne(LONG, readBigEndian),
+  ({ bytes, count }) => bytes.length / count,
+);
 
 /** Splits 2^32 into 4,294,967 thousands and 296, so that the division needs no bigint. */
 function microsFromNanos(bytes: Buffer, at: number, truncate: boolean): Integer {
@@ -119,7 +126,12 @@ function microsFromNanos(bytes: Buffer, at: number, truncate: boolean): Integer 
   return add(multiply(high, 4_294_967), Math.floor(rest / 1000));
 }
 
-const nanos = (truncate: boolean): Decoder => quickly("fromNanos", oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate)), () => Number(truncate));
+const nanos = (truncate: boolean): Decoder =>
+  quickly(
+    "fromNanos",
+    oneByOne(LONG, (bytes, at) => microsFromNanos(bytes, at, truncate)),
+    () => Number(truncate),
+  );
 
 /** A column of 64-bit counts of a unit of time, which has the type `like` unless the options keep its nanoseconds. */
 export function times(like: DataType, unit: TimeUnit, options: TimeOptions): { type: DataType; decode: Decoder } {

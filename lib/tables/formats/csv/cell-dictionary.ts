@@ -56,7 +56,10 @@ export class CellDictionary {
    * In a batch whose cells are not looked up, decodes them all at once, so that each row is its own code. That is
    * several times quicker than one by one. It declines unless they are ASCII and need no more work.
    */
-  decodeAll({ bytes, starts, ends, quoting, rows, rowStarts, rowEnds }: Cells, base: number): JoinedStrings | undefined {
+  decodeAll(
+    { bytes, starts, ends, quoting, rows, rowStarts, rowEnds }: Cells,
+    base: number,
+  ): JoinedStrings | undefined {
     if (this.skipBatches === 0 || this.layout.trimStart || this.trimEnd) return undefined;
     const bounds = new Int32Array(2 * rows);
     const first = rowStarts[0]!;

@@ -68,7 +68,10 @@ export function fileSource(context: Context, table: FileTable): TableSource {
 function renumbered(origins: readonly ColumnOrigin[]): [columns: number[], origins: ColumnOrigin[]] {
   const columns = [...new Set(origins.flatMap((origin) => (origin.kind === "file" ? [origin.index] : [])))];
   const positions = new Map(columns.map((index, position) => [index, position]));
-  return [columns, origins.map((each) => (each.kind === "file" ? { ...each, index: positions.get(each.index)! } : each))];
+  return [
+    columns,
+    origins.map((each) => (each.kind === "file" ? { ...each, index: positions.get(each.index)! } : each)),
+  ];
 }
 
 function statisticsOf({ opened, origins, files, valuesOf }: FileTable): SourceStatistics | undefined {

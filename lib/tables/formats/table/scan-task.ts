@@ -45,7 +45,11 @@ export const scanPieces = remote(
     },
 );
 
-function withFolderColumns(batch: ColumnBatch, origins: readonly ColumnOrigin[], values: readonly Value[]): ColumnBatch {
+function withFolderColumns(
+  batch: ColumnBatch,
+  origins: readonly ColumnOrigin[],
+  values: readonly Value[],
+): ColumnBatch {
   const { length } = batch;
   const columns = origins.map((origin) =>
     origin.kind === "file" ? batch.columns[origin.index]! : constantVector(origin.type, values[origin.index]!, length),

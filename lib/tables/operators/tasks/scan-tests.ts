@@ -25,7 +25,8 @@ export const testing = remote(
         const used = references(condition);
         const read = input.filter(({ id }) => used.has(id));
         const compiled = compilePredicate(condition, read, environmentOf(probe, task));
-        const select = (batch: ColumnBatch) => (interval && selectWithin(interval, batch.columns[0]!)) ?? compiled(batch);
+        const select = (batch: ColumnBatch) =>
+          (interval && selectWithin(interval, batch.columns[0]!)) ?? compiled(batch);
         return { columns: read.map((attribute) => input.indexOf(attribute)), isPure, select };
       });
       return { tests, count: (rows) => probe.rows.add(rows) };

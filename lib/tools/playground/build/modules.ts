@@ -37,12 +37,16 @@ const isForBrowser = (path: string): boolean =>
   !nodeOnlyFeature(path) &&
   !(path in SUBSTITUTES);
 
+/** What the AssemblyScript sources become. */
+const BUILT_KERNELS = ["wasm", "plain"].map((kind) => `tables/formats/kernels/built-${kind}.js`);
+
 /** It goes by the sources, since `dist/` may hold what earlier builds left. */
 export const browserFiles = (): CompiledFile[] =>
   readdirSync(join(ROOT, "lib"), { recursive: true, encoding: "utf8" })
     .filter((path) => /(?<!\.d)\.ts$/.test(path))
     .map((path) => path.replaceAll(sep, "/").replace(/\.ts$/, ".js"))
-    .filter(isForBrowser)
+    .filter((path) => isForBrowser(path) && !/^tables\/formats\/kernels\/(assembly\/|built-)/.test(path))
+    .concat(BUILT_KERNELS)
     .sort()
     .map((path) => compiledFile(path, readFileSync(join(ROOT, "dist", path), "utf8")));
 

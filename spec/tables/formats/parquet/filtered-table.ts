@@ -61,7 +61,10 @@ export async function answersOf(table: DataFrame, conditions = CONDITIONS): Prom
   const sums = Object.keys(COLUMNS).map((name) => `sum(hash(id, ${name}))`);
   const answers: Record<string, unknown> = {};
   for (const condition of conditions) {
-    answers[condition] = await table.where(condition).selectExpr("count(*)", ...sums).collectArrays();
+    answers[condition] = await table
+      .where(condition)
+      .selectExpr("count(*)", ...sums)
+      .collectArrays();
   }
   return answers;
 }
@@ -70,6 +73,9 @@ export async function answersOf(table: DataFrame, conditions = CONDITIONS): Prom
 export async function expectAnswers(table: DataFrame, expected: Record<string, unknown>): Promise<void> {
   expect(await answersOf(table)).toEqual(expected);
   for (const condition of CONDITIONS) {
-    expect([condition, await table.where(condition).count()]).toEqual([condition, (expected[condition] as number[][])[0]![0]]);
+    expect([condition, await table.where(condition).count()]).toEqual([
+      condition,
+      (expected[condition] as number[][])[0]![0],
+    ]);
   }
 }

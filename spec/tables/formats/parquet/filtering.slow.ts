@@ -13,7 +13,9 @@ test("filters give the same rows from the files of pyarrow, Polars and DuckDB, a
   const table = filteredTable(session).coalesce(1).cache();
   await table.write.parquet(source);
   await promisify(execFile)(`${pythonTools()}/python`, [join(__dirname, "rewrite.py"), source, folder]);
-  await duckdb.run(`COPY (FROM '${source}/*.parquet') TO '${folder}/duck.parquet' (COMPRESSION zstd, PARQUET_VERSION v2)`);
+  await duckdb.run(
+    `COPY (FROM '${source}/*.parquet') TO '${folder}/duck.parquet' (COMPRESSION zstd, PARQUET_VERSION v2)`,
+  );
 
   const expected = await answersOf(table);
   expect(readdirSync(folder)).toHaveLength(6);

@@ -28,7 +28,9 @@ test("a filter in the scan keeps the rows that a filter in memory keeps", async 
 test("a condition that can fail sees the rows that it would without the scan, and fails in its own words", async () => {
   const table = await written("SELECT id, IF(id < 500, string(id % 2), 'x') AS text FROM range(1000)");
   expect(await table.where("id < 500 AND int(text) = 1").count()).toBe(250);
-  expect(await failure(table.where("int(text) = 1 AND id % 2 = 7").count())).toMatch(/^CAST_INVALID_INPUT: (?!.*damaged)/);
+  expect(await failure(table.where("int(text) = 1 AND id % 2 = 7").count())).toMatch(
+    /^CAST_INVALID_INPUT: (?!.*damaged)/,
+  );
 });
 
 test("conditions may mix the columns of files and of folders, and name columns that a file lacks", async () => {
@@ -37,7 +39,10 @@ test("conditions may mix the columns of files and of folders, and name columns t
   await session.sql("SELECT id, 'x' AS added FROM range(10)").write.parquet(join(path, "part=2"));
   const table = await session.read.parquet(path);
   const rows = (condition: string) => table.where(condition).select("part", "id").collectArrays();
-  expect(await rows("id = part * 2")).toEqual([[1, 2], [2, 4]]);
+  expect(await rows("id = part * 2")).toEqual([
+    [1, 2],
+    [2, 4],
+  ]);
   expect(await rows("abs(part) = 1 AND added IS NULL AND id > 8")).toEqual([[1, 9]]);
   expect(await rows("added LIKE '_' AND id < 1")).toEqual([[2, 0]]);
 });
@@ -56,14 +61,16 @@ test("a Bloom filter rules out a row group whose bounds do not", async () => {
   await duckdb.run(`COPY (SELECT ${columns} FROM (SELECT range % 50 * 2 AS k FROM range(4000))) TO '${path}'`);
   const table = await session.read.parquet(path);
   for (const [column, type] of table.dtypes) {
-    const count = (...values: number[]) => table.where(`${column} IN (${values.map((value) => `CAST(${value} AS ${type})`)})`).count();
+    const count = (...values: number[]) =>
+      table.where(`${column} IN (${values.map((value) => `CAST(${value} AS ${type})`)})`).count();
     expect([column, await count(31, 33), bytesRead()]).toEqual([column, 0, 0]);
     expect([await count(0), await count(31, 32), await count(98)]).toEqual([80, 80, 80]);
   }
 });
 
 describe("a filter of keys", () => {
-  const filterOf = (type: typeof INT, keys: (number | bigint | string | null)[]) => keyFilterOf(type, [vectorOf(type, keys)])!;
+  const filterOf = (type: typeof INT, keys: (number | bigint | string | null)[]) =>
+    keyFilterOf(type, [vectorOf(type, keys)])!;
 
   test.each([
     ["close integers", INT, [-70, null, 0, 31, 32, 900]],
@@ -77,14 +84,20 @@ describe("a filter of keys", () => {
     const present = [...keys.keys()].filter((i) => keys[i] !== null);
     expect(kept.filter((row) => row < keys.length)).toEqual(present);
     expect(kept.length).toBeLessThan(present.length + 10);
-    for (const i of present) expect(mayBeKey(filter, keys[i]!) && mayHaveKeyWithin(filter, type, keys[i], keys[i])).toBe(true);
+    for (const i of present)
+      expect(mayBeKey(filter, keys[i]!) && mayHaveKeyWithin(filter, type, keys[i], keys[i])).toBe(true);
   });
 
   test("knows the gaps of a bitmap, and that no keys match nothing", () => {
-    const filter = filterOf(INT, upTo(300).map((i) => i * 50));
+    const filter = filterOf(
+      INT,
+      upTo(300).map((i) => i * 50),
+    );
     for (let low = -3; low < 160; low++) {
       for (const high of [low, low + 7, low + 40]) {
-        expect(mayHaveKeyWithin(filter, INT, low, high)).toBe([0, 50, 100, 150].some((key) => low <= key && key <= high));
+        expect(mayHaveKeyWithin(filter, INT, low, high)).toBe(
+          [0, 50, 100, 150].some((key) => low <= key && key <= high),
+        );
       }
     }
     expect(mayHaveKeyWithin(filterOf(INT, [null]), INT)).toBe(false);

@@ -52,7 +52,10 @@ function readWeights(from: usize, end: usize): i32 {
 /** A weight of w takes 2^(w - 1) entries. The last symbol's is left out, since it fills the table up. */
 function buildCodes(count: i32): bool {
   let taken = 0;
-  for (let symbol = 0; symbol < count; symbol++) taken += (1 << i32(load<u8>(WEIGHTS + symbol))) >> 1;
+  for (let symbol = 0; symbol < count; symbol++) {
+    const weight = i32(load<u8>(WEIGHTS + symbol));
+    taken += (1 << weight) >> 1;
+  }
   const bits = 32 - clz(taken);
   const left = (1 << bits) - taken;
   if (taken == 0 || bits > LONGEST_CODE || popcnt(left) != 1) return false;

@@ -41,8 +41,10 @@ const MATCH_STARTS = memory.data(4 * MATCH_SYMBOLS, 4);
 const RECENT = memory.data(12, 4);
 
 function listStarts(bits: usize, symbols: i32, start: u32, starts: usize): void {
-  for (let symbol = 0; symbol < symbols; start += 1 << u32(load<u8>(bits + symbol++))) {
+  for (let symbol = 0; symbol < symbols; symbol++) {
+    const width = u32(load<u8>(bits + symbol));
     store<u32>(starts + 4 * symbol, start);
+    start += 1 << width;
   }
 }
 
@@ -107,7 +109,8 @@ export function runSequences(
       if (bit < 0) return 0;
       width = symbolOf(offsetState);
       bit -= width;
-      const offset = (u32(1) << width) + (width <= 25 ? bitsAt(from, bit, width) : u32(wideBitsAt(from, max(bit, 0), width)));
+      const offset =
+        (u32(1) << width) + (width <= 25 ? bitsAt(from, bit, width) : u32(wideBitsAt(from, max(bit, 0), width)));
       width = load<u8>(MATCH_BITS + symbolOf(matchState));
       const match = load<u32>(MATCH_STARTS + 4 * symbolOf(matchState)) + bitsAt(from, (bit -= width), width);
       width = load<u8>(LITERALS_BITS + symbolOf(literalsState));

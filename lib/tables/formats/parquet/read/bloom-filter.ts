@@ -29,7 +29,8 @@ export async function bloomMayHold(
   if (!stored.every((bytes) => bytes !== undefined)) return true;
   const header = await readStructure<StoredHeader>(file, chunk.bloom_filter_offset, LONGEST_HEADER);
   const { field_1: size, field_2: algorithm, field_3: hash, field_4: compression } = header?.value ?? {};
-  if (!header || typeof size !== "number" || !(algorithm?.field_1 && hash?.field_1 && compression?.field_1)) return true;
+  if (!header || typeof size !== "number" || !(algorithm?.field_1 && hash?.field_1 && compression?.field_1))
+    return true;
   const start = Number(chunk.bloom_filter_offset) + header.size;
   const isSound = size > 0 && size % BLOCK_BYTES === 0 && start + size <= file.size;
   if (!isSound || (chunk.bloom_filter_length ?? header.size + size) !== header.size + size) return true;
@@ -61,7 +62,9 @@ function storedForm(value: Value, { element, decode, type }: Leaf): Uint8Array |
       if (value === 0 || Number.isNaN(value)) return undefined;
       return bufferOf((decode === decoders.floats ? Float32Array : Float64Array).of(value as number));
     case decoders.strings:
-      return element.type === "BYTE_ARRAY" && !(value as string).includes("\ufffd") ? Buffer.from(value as string) : undefined;
+      return element.type === "BYTE_ARRAY" && !(value as string).includes("\ufffd")
+        ? Buffer.from(value as string)
+        : undefined;
     case decoders.binaries:
       return element.type === "BYTE_ARRAY" ? (value as Uint8Array) : undefined;
     default:

@@ -81,11 +81,13 @@ export function decodeAt({ count, bytes, bounds }: Stored, given: Int32Array, { 
   const { codes, valid: fleeting } = splitNulls(given);
   const valid = plainCopy(fleeting);
   let chosen: Stored;
-  if (bounds === null) chosen = { count: codes.length, bytes: gatherEntries(bytes, bytes.length / count, codes), bounds };
+  if (bounds === null)
+    chosen = { count: codes.length, bytes: gatherEntries(bytes, bytes.length / count, codes), bounds };
   else {
     chosen = { count: codes.length, bytes, bounds: intsIn(gatherEntries(bounds, 8, codes)) };
     // A null must not repeat the first value, which may be long.
-    if (valid) for (let row = 0; row < valid.length; row++) if (!valid[row]) chosen.bounds!.fill(0, 2 * row, 2 * row + 2);
+    if (valid)
+      for (let row = 0; row < valid.length; row++) if (!valid[row]) chosen.bounds!.fill(0, 2 * row, 2 * row + 2);
   }
   const vector = decode(chosen);
   return { ...vector, valid: vector.valid ?? valid };

@@ -37,7 +37,8 @@ export function joinVectors(type: DataType, parts: readonly Vector[]): Vector {
   const codes = codesOf(joined);
   let [row, entries] = [0, 0];
   for (const { values, dictionary } of own) {
-    for (const end = row + values.length; row < end; row++) codes[row] = joined.valid?.[row] === 0 ? 0 : codes[row]! + entries;
+    for (const end = row + values.length; row < end; row++)
+      codes[row] = joined.valid?.[row] === 0 ? 0 : codes[row]! + entries;
     entries += dictionary!.length;
   }
   return { ...joined, dictionary: concatDictionaries(own.map(({ dictionary }) => dictionary!)) };

@@ -92,7 +92,8 @@ export class FlatColumn implements ColumnReader, CodedColumn {
 
   /** Brings a page to the row `from`, for a caller that will read on to `to`. */
   #seek(placed: PlacedPage, from: number, to: number): Page {
-    if (this.#open?.placed !== placed) this.#open = { placed, page: this.#pages.open(placed.listed), row: placed.start };
+    if (this.#open?.placed !== placed)
+      this.#open = { placed, page: this.#pages.open(placed.listed), row: placed.start };
     const { page, row } = this.#open;
     for (let left = from - row; left > 0; left -= LIST_LENGTH) {
       const present = readLevels(page, Math.min(left, LIST_LENGTH));

@@ -55,7 +55,9 @@ export async function pagePlaces(file: FileInfo, chunk: ColumnChunk, rows: numbe
     bytes: { start: Number(offset), end: Number(offset) + Number(size) },
   }));
   const isSound = ({ rows, bytes }: PagePlace, i: number): boolean =>
-    rows.start < rows.end && bytes.start < bytes.end && (i === 0 ? rows.start === 0 : bytes.start >= places[i - 1]!.bytes.end);
+    rows.start < rows.end &&
+    bytes.start < bytes.end &&
+    (i === 0 ? rows.start === 0 : bytes.start >= places[i - 1]!.bytes.end);
   return places.every(isSound) ? places : undefined;
 }
 
@@ -73,6 +75,9 @@ export async function pageStatistics(
   return places!.map(({ rows }, i) => {
     // A writer that has no bounds for a page may call it a page of nulls, so only the count of nulls can say that it is.
     const hasBounds = areNull[i] === false && maxima![i]!.length > 0;
-    return { rows, statistics: { field_3: nulls?.[i], ...(hasBounds && { field_5: maxima![i], field_6: minima![i] }) } };
+    return {
+      rows,
+      statistics: { field_3: nulls?.[i], ...(hasBounds && { field_5: maxima![i], field_6: minima![i] }) },
+    };
   });
 }

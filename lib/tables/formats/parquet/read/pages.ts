@@ -72,7 +72,13 @@ export class Pages {
       if (about === undefined || about.num_values === 0) continue;
       const { num_values: length, encoding } = about;
       if (!(length > 0)) throw new Error("a page has no valid count");
-      return { header, body, length, encoding, isCoded: encoding === "RLE_DICTIONARY" || encoding === "PLAIN_DICTIONARY" };
+      return {
+        header,
+        body,
+        length,
+        encoding,
+        isCoded: encoding === "RLE_DICTIONARY" || encoding === "PLAIN_DICTIONARY",
+      };
     }
     return undefined;
   }

@@ -55,7 +55,12 @@ export class RowGroupReader {
     const columns: TableColumn[] = [];
     const open = async (wanted: readonly number[], start: number): Promise<void> => {
       const leaves = wanted.flatMap((column) => leavesIn(sources[column]!));
-      const place = { file, zone, firstRow, chunkOf: await this.#fetcher.fetch(group, leaves, { start, end: lastEnd }) };
+      const place = {
+        file,
+        zone,
+        firstRow,
+        chunkOf: await this.#fetcher.fetch(group, leaves, { start, end: lastEnd }),
+      };
       for (const column of wanted) columns[column] = openColumn(fields[column]!, sources[column]!, place);
     };
     this.#fetcher.release();
@@ -75,7 +80,8 @@ export class RowGroupReader {
         const batch = { length, columns: kept.map((column) => this.#sieve.vectorOf(column, window, columns)) };
         if (length >= SHORTEST_BATCH && waiting.length > 0) yield this.#joined(waiting.splice(0));
         waiting.push(batch);
-        if (waiting.reduce((sum, each) => sum + each.length, 0) >= SHORTEST_BATCH) yield this.#joined(waiting.splice(0));
+        if (waiting.reduce((sum, each) => sum + each.length, 0) >= SHORTEST_BATCH)
+          yield this.#joined(waiting.splice(0));
       }
     }
     if (waiting.length > 0) yield this.#joined(waiting);
@@ -84,7 +90,12 @@ export class RowGroupReader {
   #joined(batches: readonly ColumnBatch[]): ColumnBatch {
     if (batches.length === 1) return batches[0]!;
     const { fields, kept } = this.reading;
-    const columns = kept.map((column, i) => joinVectors(fields[column]!.type, batches.map((batch) => batch.columns[i]!)));
+    const columns = kept.map((column, i) =>
+      joinVectors(
+        fields[column]!.type,
+        batches.map((batch) => batch.columns[i]!),
+      ),
+    );
     return { length: batches.reduce((sum, { length }) => sum + length, 0), columns };
   }
 }

@@ -69,7 +69,10 @@ export async function* readSplit(
     fields,
     sources,
     kept: scan.kept ?? [...fields.keys()],
-    tests: [...keyTests(scan).map((test) => priced(test, true)), ...(given?.tests ?? []).map((test) => priced(test, false))],
+    tests: [
+      ...keyTests(scan).map((test) => priced(test, true)),
+      ...(given?.tests ?? []).map((test) => priced(test, false)),
+    ],
     count: (rows) => given?.count(rows),
   });
 

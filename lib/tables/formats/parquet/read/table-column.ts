@@ -39,7 +39,8 @@ export function openColumn(field: Field, source: ColumnSource, place: GroupPlace
       decoding(place.file, part, () => call(...args));
   const stored = source.kind === "range" ? LONG : source.kind === "absent" ? NULL : source.type;
   const [reader, fit] = [located(readerOf)(source, place), located(fitting)(stored, field, place.zone)];
-  const isAsStored = source.kind === "leaf" && typesEqual(stored, field.type) && (field.nullable || source.defined === 0);
+  const isAsStored =
+    source.kind === "leaf" && typesEqual(stored, field.type) && (field.nullable || source.defined === 0);
   return {
     contiguous: located((row) => reader.contiguous(row)),
     read: located((window) => fit(reader.read(window))),
@@ -60,7 +61,10 @@ function readerOf(source: ColumnSource, { firstRow, chunkOf }: GroupPlace): Colu
     case "leaf":
       return new FlatColumn(chunkOf(source), source);
     case "absent":
-      return { contiguous: () => Infinity, read: ({ count, rows }) => constantVector(NULL, null, rows?.length ?? count) };
+      return {
+        contiguous: () => Infinity,
+        read: ({ count, rows }) => constantVector(NULL, null, rows?.length ?? count),
+      };
     case "range":
       return {
         contiguous: () => Infinity,
