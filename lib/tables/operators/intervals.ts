@@ -1,7 +1,7 @@
 /** Finds the conditions that only ask whether a number lies in an interval, which a SIMD kernel can answer. */
 import { layoutOf, typesEqual } from "../columns/types.js";
 import type { Expression } from "../expressions/expression.js";
-import type { Interval } from "../formats/kernels/compare.js";
+import type { Interval } from "../formats/interval-filter.js";
 
 /** The interval in which all the conditions hold. They must be on one and the same column. */
 export function intervalOf(conditions: readonly Expression[]): Interval | undefined {

@@ -4,7 +4,7 @@ import type { Task } from "../../../core/lineage/task.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
 import { references } from "../../expressions/traversal.js";
-import { type Interval, selectWithin } from "../../formats/kernels/compare.js";
+import { type Interval, selectWithin } from "../../formats/interval-filter.js";
 import type { RowTests } from "../../formats/table-source.js";
 import { compilePredicate } from "../../functions/codegen/compile.js";
 import { environmentOf, type Probe } from "./streams.js";

@@ -1,8 +1,8 @@
 import { isFloat64Array, isInt32Array } from "node:util/types";
-import type { Vector } from "../../columns/batch.js";
-import { copyTo, intsIn, newRoom } from "../binary/bytes.js";
-import { keepValid } from "../key-filter.js";
-import { lay } from "./instance.js";
+import type { Vector } from "../columns/batch.js";
+import { copyTo, intsIn, newRoom } from "./binary/bytes.js";
+import { keepValid } from "./key-filter.js";
+import { lay } from "./kernels/instance.js";
 
 /** The numbers from `min` to `max`. NaN is the greatest of all, as it is in SQL. */
 export interface Interval {
