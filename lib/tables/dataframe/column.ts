@@ -8,7 +8,17 @@ import { atPath, call, literalOf } from "./syntax.js";
 import type { Derive } from "./types/deferred.js";
 import type { Carried, typing } from "./types/markers.js";
 import type { AsValue, Demands, NameOf, NeedsOf, Operand, PresentOf } from "./types/operands.js";
-import type { Calculated, Cast, Comparable, Compared, Fit, Operated, Retitled, Windowed } from "./types/operators.js";
+import type {
+  Calculated,
+  Cast,
+  Comparable,
+  Compared,
+  Fit,
+  Operated,
+  Retitled,
+  Windowed,
+  WithNullElements,
+} from "./types/operators.js";
 import type { Conjoined, NotNull } from "./types/presence.js";
 import type { Untyped } from "./types/row.js";
 import type { WindowSpec } from "./window.js";
@@ -308,7 +318,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
   tryCast<A extends Column, const S extends TypeSpec>(
     this: A,
     type: S,
-  ): Column<ValueFor<S> | null, NameOf<A>, NeedsOf<A>> {
+  ): Column<WithNullElements<ValueFor<S>> | null, NameOf<A>, NeedsOf<A>> {
     return column({ kind: "cast", child: this.syntax, type: specification().typeOf(type), lenient: true });
   }
 

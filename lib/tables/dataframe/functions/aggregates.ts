@@ -92,11 +92,11 @@ export const some = aggregateFunction("some", ["boolean"], "boolean", "aggregate
 /** The same as `bool_or`. */
 export const any = aggregateFunction("any", ["boolean"], "boolean", "aggregate");
 /** The bits that every value has. */
-export const bit_and = aggregateFunction("bit_and", ["number"], "arithmetic", "aggregate");
+export const bit_and = aggregateFunction("bit_and", ["number"], "whole", "aggregate");
 /** The bits that some value has. */
-export const bit_or = aggregateFunction("bit_or", ["number"], "arithmetic", "aggregate");
+export const bit_or = aggregateFunction("bit_or", ["number"], "whole", "aggregate");
 /** The bits that an odd number of the values have. */
-export const bit_xor = aggregateFunction("bit_xor", ["number"], "arithmetic", "aggregate");
+export const bit_xor = aggregateFunction("bit_xor", ["number"], "whole", "aggregate");
 
 const statistic = <Name extends string>(name: Name) => aggregateFunction(name, ["number"], "number", "possible");
 const ofPairs = <Name extends string>(name: Name) =>

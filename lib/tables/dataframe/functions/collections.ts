@@ -24,11 +24,11 @@ export const array_contains = sqlFunction("array_contains", ["array", "value"], 
 /** `array_position(items, element)`: where a value first occurs, counted from 1, or 0. */
 export const array_position = sqlFunction("array_position", ["array", "value"], "number");
 /** `array_remove(items, element)`: the array without the elements that equal a value. */
-export const array_remove = sqlFunction("array_remove", ["array", "value"], "first");
+export const array_remove = sqlFunction("array_remove", ["array", "value"], "reduced");
 /** `array_append(items, element)`: the array with a value added at the end. */
-export const array_append = sqlFunction("array_append", ["array", "value"], "first");
+export const array_append = sqlFunction("array_append", ["array", "value"], "extended");
 /** `array_prepend(items, element)`: the array with a value added at the start. */
-export const array_prepend = sqlFunction("array_prepend", ["array", "value"], "first");
+export const array_prepend = sqlFunction("array_prepend", ["array", "value"], "extended");
 /** The array without its nulls. */
 export const array_compact = sqlFunction("array_compact", ["array"], "first");
 /** The first occurrence of each element. */
@@ -37,7 +37,7 @@ export const array_distinct = sqlFunction("array_distinct", ["array"], "first");
  * `array_insert(items, position, element)`: the array with a value at a position counted from 1 or back from -1. Nulls
  * fill any gap.
  */
-export const array_insert = sqlFunction("array_insert", ["array", "number", "value"], "first");
+export const array_insert = sqlFunction("array_insert", ["array", "number", "value"], "padded");
 /** `array_repeat(element, times)`: an array that repeats `element`. */
 export const array_repeat = sqlFunction("array_repeat", ["any", "number"], "list");
 /**
@@ -54,9 +54,9 @@ export const arrays_zip = sqlFunction("arrays_zip", ["...array"], "untyped");
 /** `array_union(left, right)`: the distinct elements of both arrays. */
 export const array_union = sqlFunction("array_union", ["array", "array"], "common");
 /** `array_except(left, right)`: the distinct elements of the first array that the second lacks. */
-export const array_except = sqlFunction("array_except", ["array", "array"], "first");
+export const array_except = sqlFunction("array_except", ["array", "array"], "common");
 /** `array_intersect(left, right)`: the distinct elements that both arrays have. */
-export const array_intersect = sqlFunction("array_intersect", ["array", "array"], "first");
+export const array_intersect = sqlFunction("array_intersect", ["array", "array"], "common");
 /** `arrays_overlap(left, right)`: whether two arrays share an element; null if they do not, but a null might be one. */
 export const arrays_overlap = sqlFunction("arrays_overlap", ["array", "array"], "boolean", "possible");
 /** The greatest element that is not null. */

@@ -55,7 +55,7 @@ export function trunc<A extends Operand, U extends string | Column>(
 }
 
 /** Each bit of a whole number, flipped. */
-export const bitwise_not = sqlFunction("~", ["number"], "arithmetic");
+export const bitwise_not = sqlFunction("~", ["number"], "whole");
 
 /** The name of a column's type. */
 const typeOf = sqlFunction("typeof", ["any"], "string", "never");

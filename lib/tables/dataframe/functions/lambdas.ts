@@ -10,6 +10,8 @@ import type { Over } from "../types/operators.js";
 import type { Untyped } from "../types/row.js";
 
 type Element<A> = Column<Derive<"element", PresentOf<AsColumn<A>>>, string, never>;
+/** An element of the shorter of two arrays is null past its end. */
+type Padded<A> = Column<Derive<"element", PresentOf<AsColumn<A>>> | null, string, never>;
 type Key<A> = Column<Derive<"key", PresentOf<AsColumn<A>>>, string, never>;
 type Index = Column<number, string, never>;
 
@@ -92,7 +94,7 @@ export function array_sort<A extends ColumnOrName>(
 export function zip_with<A extends ColumnOrName, C extends ColumnOrName, B extends Column>(
   left: A,
   right: C,
-  combine: (left: Element<A>, right: Element<C>) => B,
+  combine: (left: Padded<A>, right: Padded<C>) => B,
 ): Over<Derive<"list", ValueOf<B> | null> | null, A, B | AsColumn<C>, "array", "zip_with"> {
   return applied("zip_with", [left, right], combine, 2);
 }

@@ -25,11 +25,11 @@ export const round = sqlFunction("round", ["number", "number?"], "arithmetic");
 /** `bround(value, places?)`: like `round`, but ties go to the even neighbour. */
 export const bround = sqlFunction("bround", ["number", "number?"], "arithmetic");
 /** `floor(value, places?)`: a number rounded down, to a whole number or to `places` decimals. */
-export const floor = sqlFunction("floor", ["number", "number?"], "arithmetic");
+export const floor = sqlFunction("floor", ["number", "number?"], "rounded");
 /** `ceil(value, places?)`: a number rounded up, to a whole number or to `places` decimals. */
-export const ceil = sqlFunction("ceil", ["number", "number?"], "arithmetic");
+export const ceil = sqlFunction("ceil", ["number", "number?"], "rounded");
 /** `ceiling(value, places?)`: the same as `ceil`. */
-export const ceiling = sqlFunction("ceiling", ["number", "number?"], "arithmetic");
+export const ceiling = sqlFunction("ceiling", ["number", "number?"], "rounded");
 /** The number π. */
 export const pi = sqlFunction("pi", [], "number", "never");
 /** The base of natural logarithms. */
@@ -91,7 +91,7 @@ export const atan2 = sqlFunction("atan2", ["number", "number"], "number");
 /** `hypot(x, y)`: the length of the hypotenuse, given the other two sides. */
 export const hypot = sqlFunction("hypot", ["number", "number"], "number");
 /** `div(dividend, divisor)`: division that drops the fraction. */
-export const div = sqlFunction("div", ["number", "number"], "number");
+export const div = sqlFunction("div", ["number", "number"], "whole");
 /** The natural logarithm, or null unless the number is positive. */
 export const ln = sqlFunction("ln", ["number"], "number", "possible");
 /** The logarithm to base 10. */
@@ -110,11 +110,11 @@ export const log = sqlFunction("log", ["number", "number?"], "number", "possible
  */
 export const width_bucket = sqlFunction("width_bucket", ["number", "number", "number", "number"], "number", "possible");
 /** `shiftleft(value, places)`: the bits moved left. */
-export const shiftleft = sqlFunction("shiftleft", ["number", "number"], "arithmetic");
+export const shiftleft = sqlFunction("shiftleft", ["number", "number"], "whole");
 /** `shiftright(value, places)`: the bits moved right, keeping the sign. */
-export const shiftright = sqlFunction("shiftright", ["number", "number"], "arithmetic");
+export const shiftright = sqlFunction("shiftright", ["number", "number"], "whole");
 /** `shiftrightunsigned(value, places)`: the bits moved right, with zeros coming in. */
-export const shiftrightunsigned = sqlFunction("shiftrightunsigned", ["number", "number"], "arithmetic");
+export const shiftrightunsigned = sqlFunction("shiftrightunsigned", ["number", "number"], "whole");
 /** How many bits are set in the number's 64-bit form. */
 export const bit_count = sqlFunction("bit_count", ["any"], "number");
 /** `bit_get(value, position)`: the bit at a position, counted from 0 at the right. */

@@ -14,8 +14,8 @@ export const cume_dist = sqlFunction("cume_dist", [], "number", "never");
 /** Which of `n` equal groups the row falls in, from 1. */
 export const ntile = sqlFunction("ntile", ["number"], "number", "never");
 /** `lag(column, offset = 1, otherwise = null)`: the value some rows back. */
-export const lag = sqlFunction("lag", ["any", "number?", "value?"], "first", "possible");
+export const lag = sqlFunction("lag", ["any", "number?", "value?"], "offset", "possible");
 /** `lead(column, offset = 1, otherwise = null)`: the value some rows ahead. */
-export const lead = sqlFunction("lead", ["any", "number?", "value?"], "first", "possible");
+export const lead = sqlFunction("lead", ["any", "number?", "value?"], "offset", "possible");
 /** `nth_value(value, n)`: the value in the frame's nth row, from 1. */
 export const nth_value = sqlFunction("nth_value", ["any", "number"], "first", "possible");

@@ -1,4 +1,5 @@
 // The short form of a row's codec: `{ zone: "string", tip: "double?" }`.
+import type { DataType } from "../../columns/data-type.js";
 import { field } from "../../columns/types.js";
 import { invalidArgument } from "../invalid-argument.js";
 import { isIoTsCodec } from "./codec.js";
@@ -14,8 +15,13 @@ export function rowShapeOfColumns(given: object): RowShape {
   return { schema, columns, isTyped: true };
 }
 
+/** The compiler takes `array<int>` for `number[]`, so its elements must be there. */
+const required = (type: DataType): Shape =>
+  type.kind === "array" ? { ...shapeOfType(type, false), parts: [required(type.element)] } : shapeOfType(type, false);
+
 function shapeOfColumn(name: string, given: unknown): Shape {
-  if (typeof given === "string") return shapeOfType(typeOf(given.replace(/\?$/, "")), given.endsWith("?"));
+  if (typeof given === "string")
+    return { ...required(typeOf(given.replace(/\?$/, ""))), nullable: given.endsWith("?") };
   if (isIoTsCodec(given)) return shapeOf(given);
   throw invalidArgument("as", `a type such as "int" or "string?", or an io-ts codec, for the column "${name}"`, given);
 }

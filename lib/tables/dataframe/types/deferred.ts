@@ -26,7 +26,9 @@ export type Apply<Op extends Operation, V> = Op extends "list"
             : Untyped // Taking a date away gives an interval.
           : Op extends "sequence"
             ? Sequence<V>
-            : Part<Op, V>;
+            : Op extends "whole"
+              ? number | Extract<V, bigint>
+              : Part<Op, V>;
 
 type Part<Op, V> = V extends readonly (infer Element)[]
   ? Element

@@ -2,7 +2,7 @@ import type { Column } from "../column.js";
 import type { Checked } from "./checks.js";
 import type { Derive } from "./deferred.js";
 import type { Clash, ComparableTo } from "./kinds.js";
-import type { Alike, Constant, Deferred, Kind, NullIfEmpty, TypeOf } from "./markers.js";
+import type { Alike, Constant, Deferred, Kind, NullIfEmpty, NullIfPart, TypeOf } from "./markers.js";
 import type {
   AsColumn,
   AsValue,
@@ -29,7 +29,17 @@ export type Retitled<C, Name extends string> =
   unknown extends Settled<C> ? Column<ValueOf<C>, Name, RulesOf<C>> : never;
 
 /** The column `C`, converted to `V`. */
-export type Cast<C, V> = unknown extends Settled<C> ? Operated<V, C, "any", "", NameOf<C>> : never;
+export type Cast<C, V> = unknown extends Settled<C> ? Operated<Recast<C, V>, C, "any", "", NameOf<C>> : never;
+
+/** A cast of an array keeps its null elements. */
+type Recast<C, V> =
+  IsUntyped<V> extends true
+    ? V
+    : V extends (infer Element)[]
+      ? Derive<"list", WithNullElements<Element> | NullIfPart<Derive<"element", PresentOf<C>>>>
+      : V;
+
+export type WithNullElements<V> = V extends (infer Element)[] ? (WithNullElements<Element> | null)[] : V;
 
 /** The column `C` over the window `W`. An aggregate is then null for want of rows only if the frame can be empty. */
 export type Windowed<C, W> =
