@@ -19,7 +19,7 @@ export async function judge(session: Session, golden: GoldenCase): Promise<Verdi
   let frame: DataFrame;
   let cells: string[][];
   try {
-    frame = session.sql(golden.sql);
+    frame = await session.sql(golden.sql).ready();
     cells = await hiveRows(frame);
   } catch (error) {
     if (!(error instanceof LinealError) || error.name === "TaskError")

@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Session } from "lineal";
 import { type GoldenCase, sparkFailed } from "./files.js";
 import { Fixtures } from "./fixtures.js";
@@ -8,11 +11,13 @@ export type Result = GoldenCase & (Verdict | { readonly outcome: "legacy" | "fix
 
 /** Runs the statements of one file in order, in a session of their own. */
 export async function runGoldenFile(cases: readonly GoldenCase[], optimize: boolean): Promise<Result[]> {
+  const warehouse = mkdtempSync(join(tmpdir(), "lineal-golden-"));
   const session = Session.builder()
     .master("inline")
     .config("default.parallelism", 2)
     .config("sql.session.timeZone", GOLDEN_ZONE)
     .config("sql.optimizer.enabled", optimize)
+    .config("sql.warehouse.dir", warehouse)
     .create();
   try {
     const fixtures = new Fixtures(session);
@@ -26,5 +31,6 @@ export async function runGoldenFile(cases: readonly GoldenCase[], optimize: bool
     return results;
   } finally {
     await session.stop();
+    rmSync(warehouse, { recursive: true });
   }
 }
