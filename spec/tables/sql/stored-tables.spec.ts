@@ -228,6 +228,18 @@ describe("a stored table", () => {
     expect(await session.table("t").collect()).toEqual([{ k: "p", v: 1 }]);
   });
 
+  it("keeps the rows of two sessions that both find it missing", async () => {
+    const other = another();
+    await Promise.all(
+      [session, other].map((each, i) => each.sql("SELECT ? AS x", [i]).write.mode("append").saveAsTable("t")),
+    );
+    await Promise.all(
+      [session, other].map((each) => each.sql("CREATE TABLE IF NOT EXISTS u AS SELECT 1 AS x").collect()),
+    );
+    expect([await rows("FROM t"), await rows("FROM u")]).toEqual([[[0], [1]], [[1]]]);
+    await other.stop();
+  });
+
   it("says when its description is damaged or from a newer version, and can still be dropped", async () => {
     await run("CREATE TABLE t (x INT)");
     const file = path.join(warehouse, "t", "_lineal-table.json");

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { sep } from "node:path";
-import { AnalysisError } from "../../../base/errors/lineal-error.js";
+import { AnalysisError, LinealError } from "../../../base/errors/lineal-error.js";
 import { beginOutput, type SaveMode } from "../../../base/files/commit.js";
 import { fileSystemFor, isLocal, isOnWeb } from "../../../base/files/file-system.js";
 import { listWithFolders } from "../../../base/files/listing.js";
@@ -84,7 +84,12 @@ export function prepareCreate(
   const [description, rows] = describe(given, table.partitionBy);
   return async (action) => {
     await checkReadOptions(context, description);
-    if (location === undefined) return writeRows(rows, description, folder, mode, action);
+    if (location === undefined) {
+      return writeRows(rows, description, folder, mode, action).catch((error: unknown) => {
+        if (!(error instanceof LinealError && error.code === "PATH_EXISTS")) throw error;
+        throw new AnalysisError("TABLE_OR_VIEW_ALREADY_EXISTS", `Another session has made ${folder} meanwhile.`);
+      });
+    }
     const isFree = await holdsNoFiles(location);
     if (query)
       await writeRows(rows, description, location, table.replaces ? "overwrite" : isFree ? "append" : "error", action);

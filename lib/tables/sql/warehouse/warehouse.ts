@@ -142,7 +142,16 @@ export class Warehouse implements TableWrites {
     if (commands.running.length === 0 && (query?.isReady ?? true)) prepare();
     const work: Work = async (options) => {
       await query?.ready(options);
-      await prepare()?.(options).finally(() => this.refresh(name));
+      const make = prepare();
+      if (make === undefined) return;
+      try {
+        await make(options);
+      } catch (error) {
+        if (!(error instanceof AnalysisError && error.code === "TABLE_OR_VIEW_ALREADY_EXISTS")) throw error;
+        await prepare()?.(options); // Another session has made the table first. What was asked for then decides.
+      } finally {
+        this.refresh(name);
+      }
     };
     return commands.start(work, exists === undefined ? undefined : { name: plainName(name), exists });
   }
