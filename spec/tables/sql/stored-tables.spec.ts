@@ -99,6 +99,16 @@ describe("a stored table", () => {
     expect(await failure("INSERT INTO t PARTITION (v = 1) VALUES (1, 'a')")).toBe("UNRESOLVED_COLUMN");
   });
 
+  it("is filtered as it is read", async () => {
+    await run("CREATE TABLE t PARTITIONED BY (p) AS SELECT id % 3 AS p, id, string(id) AS s FROM range(100)");
+    expect(await rows("SELECT s FROM t WHERE id + p < 5 AND input_file_name() NOT LIKE '%p=1%'")).toEqual([
+      ["0"],
+      ["2"],
+      ["3"],
+    ]);
+    expect(await rows("SELECT p FROM t JOIN VALUES (7L), (500L) v(id) USING (id)")).toEqual([[1]]);
+  });
+
   it("assigns values as Spark does", async () => {
     await run("CREATE TABLE t (i INT, s STRING, d DECIMAL(4,1), t TIMESTAMP, st STRUCT<a: INT, b: STRING>, b BOOLEAN)");
     const REFUSED = "INCOMPATIBLE_DATA_FOR_TABLE";

@@ -55,6 +55,7 @@ export class StoredTable {
     return {
       description: `table ${this.name}`,
       schema,
+      selects: this.description.format === "parquet",
       get sizeInBytes() {
         return size();
       },
@@ -65,6 +66,7 @@ export class StoredTable {
             `${folder} ${schemaToDdl(this.description.schema)}`,
             () => this.#open(),
           );
+          if (request.selection && !files.selects) throw this.#changed("given other files");
           if (!hasPaths) return files.scan(request);
           // The folders may have more columns than the table declares, and the path comes after those.
           const place = (column: number): number => (column === schema.length - 1 ? files.schema.length : column);
@@ -85,6 +87,7 @@ export class StoredTable {
     const text = storedText(this.folder);
     if (text === undefined) throw this.#changed("dropped");
     const description = parseDescription(text, this.folder);
+    if (description.format !== this.description.format) throw this.#changed("given another format");
     if (schemaToDdl(description.schema) === schemaToDdl(this.description.schema)) return description;
     throw this.#changed("given other columns");
   }
