@@ -16,6 +16,7 @@ import type {
   Fit,
   Operated,
   Retitled,
+  Sought,
   Windowed,
   WithNullElements,
 } from "./types/operators.js";
@@ -115,8 +116,11 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
    * @example
    * await trips.filter(col("zone").isIn("south", "east")).count(); // 1
    */
-  isIn<A extends Column, B extends Operand>(this: A, values: readonly B[] | ReadonlySet<B>): Compared<A, B>;
-  isIn<A extends Column, const B extends readonly Operand[]>(this: A, ...values: B): Compared<A, B[number]>;
+  isIn<A extends Column, B extends Operand>(this: Sought<A, B>, values: readonly B[] | ReadonlySet<B>): Compared<A, B>;
+  isIn<A extends Column, const B extends readonly Operand[]>(
+    this: Sought<A, B[number]>,
+    ...values: B
+  ): Compared<A, B[number]>;
   isIn(...values: unknown[]): Column {
     const [first] = values;
     const listed = values.length === 1 && (Array.isArray(first) || types.isSet(first));

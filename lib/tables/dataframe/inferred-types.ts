@@ -50,7 +50,17 @@ export type {
   ValueOf,
   WholeOf,
 } from "./types/operands.js";
-export type { Calculated, Cast, Compared, Operated, Over, Retitled, Windowed } from "./types/operators.js";
+export type {
+  Calculated,
+  Cast,
+  Compared,
+  Operated,
+  Over,
+  Retitled,
+  Windowed,
+  WithNullElements,
+} from "./types/operators.js";
+export type { Called } from "./functions/udf.js";
 export type { Chosen, Otherwise } from "./functions/when.js";
 export type { Conjoined, NotNull } from "./types/presence.js";
 export type { Applied } from "./types/signature.js";

@@ -150,3 +150,4 @@ export const converted = <S extends string>(type: S) => col("fare").cast(type);
 export const spread = <V extends string>(df: Trips, values: readonly [V]) => df.groupBy().pivot("zone", values).count();
 export const frequent = <R extends Trip>(df: DataFrame<R>) => df.stat.freqItems(["zone"]);
 export const gaps = <R>(df: DataFrame<R>) => df.as("t").na;
+export const initialOf = <K extends string>(name: K) => initial(name);

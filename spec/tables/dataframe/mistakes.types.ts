@@ -1,6 +1,8 @@
 // Each directive quotes the sentence that the compiler must print; type-messages.slow.ts holds it to that.
 import { type DataFrame, Window } from "lineal";
 import {
+  array,
+  array_contains,
   avg,
   coalesce,
   col,
@@ -135,6 +137,10 @@ people.filter(col("id").between(1, lit(new Date())));
 people.filter(col("id").isIn(lit(1), lit("two")));
 // @ts-expect-error This comparison cannot mix numbers with booleans.
 people.groupBy("name").agg(sum("id").gt(true));
+// @ts-expect-error isIn cannot mix numbers with booleans.
+people.col("id").isIn(true, false);
+// @ts-expect-error array_contains cannot mix numbers with text.
+people.select(array_contains(array("id", "age"), "old"));
 // @ts-expect-error A condition cannot mix numbers with booleans.
 people.filter(col("id").plus(1));
 // @ts-expect-error coalesce cannot mix numbers with text.

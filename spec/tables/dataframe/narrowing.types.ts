@@ -179,6 +179,11 @@ expectTypeOf(rowOf(fares.intersect(trips.select("zone", "price")))).toEqualTypeO
 expectTypeOf(rowOf(fares.union(trips.select(col("zone").as("z"), "tip")))).toEqualTypeOf<Fare<number | null>>();
 expectTypeOf(rowOf(trips.select("zone").except(trips.select("day")))).toEqualTypeOf<{ zone: string | Date }>();
 expectTypeOf(fares.exceptAll(trips.select("zone", "tip"))).toEqualTypeOf(fares);
+type Tree = { children: Tree[] };
+declare const trees: DataFrame<{ tree: Tree; n: { all: number[] } }>;
+declare const exact: DataFrame<{ tree: Tree; n: { all: Decimal[] } }>;
+expectTypeOf(trees.except(trees)).toEqualTypeOf(trees);
+expectTypeOf(rowOf(trees.except(exact)).n.all[0]).toEqualTypeOf<number | Decimal | undefined>();
 expectTypeOf(fares.except(loose)).toEqualTypeOf(fares);
 
 // These can run, so they compile.
@@ -200,6 +205,13 @@ trips.filter(
 trips.select(coalesce("tip", lit(null), lit("0"), "price"), coalesce("zone", 0), F.nvl2("day", "fare", 0));
 trips.select(when(hasTip, null).when(hasTip, col("zone")).otherwise("none"), F.lag("day", 1).over(Window));
 trips.select(when(hasTip, flag ? 1 : null).otherwise(flag ? col("fare") : 0));
+trips.filter(
+  trips
+    .col("fare")
+    .isIn([1, 2])
+    .or(trips.col("day").isIn(new Set(["2024-01-01"])))
+    .or(trips.col("zone").isIn([])),
+);
 trips.select(F.length(lit("words")).gt(col("fare")), F.concat(lit("x"), "zone").eq(col("day")));
 trips.select("zone", "fare").join(trips.select(col("fare").as("zone")), "zone");
 trips.select("zone", "zone").union(trips.select("zone", "day"));

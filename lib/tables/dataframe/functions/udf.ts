@@ -10,6 +10,7 @@ import type { ComparableTo } from "../types/kinds.js";
 import type { NeedPresent, NullIf } from "../types/markers.js";
 import type { AsColumn, Demands, NullRulesOf, Operand, Unfit, ValueOf } from "../types/operands.js";
 import type { Untyped } from "../types/row.js";
+import type { Settled } from "../types/settled.js";
 
 type Takes<P, I> = I extends keyof P ? P[I] : P extends readonly (infer Rest)[] ? Rest : never;
 type KindFor<Parameter> = ComparableTo<NonNullable<Parameter>>;
@@ -29,7 +30,13 @@ export type UserDefinedFunction<P extends readonly unknown[] = Untyped[], V = Un
   const A extends readonly [...Operands<P>],
 >(
   ...args: { [I in keyof A]: Checked<A[I], Problem<AsColumn<A[I]>, Takes<P, I>>> }
-) => Column<V, string, { [I in keyof A]: Needs<AsColumn<A[I]>, Takes<P, I>> }[number]>;
+) => Called<P, V, A>;
+
+/** The column that your own function gives for the arguments `A`. */
+export type Called<P, V, A extends readonly unknown[]> =
+  unknown extends Settled<A>
+    ? Column<V, string, { [I in keyof A]: Needs<AsColumn<A[I]>, Takes<P, I>> }[number]>
+    : never;
 
 /** What a function may return for a column of the type `S`. */
 export type Returnable<S> = (S extends Describing<infer A> ? A : never) | ValueFor<S> | Whole<S> | null | undefined;

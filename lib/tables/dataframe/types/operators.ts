@@ -29,7 +29,7 @@ export type Retitled<C, Name extends string> =
   unknown extends Settled<C> ? Column<ValueOf<C>, Name, RulesOf<C>> : never;
 
 /** The column `C`, converted to `V`. */
-export type Cast<C, V> = unknown extends Settled<C> ? Operated<Recast<C, V>, C, "any", "", NameOf<C>> : never;
+export type Cast<C, V> = unknown extends Settled<C | V> ? Operated<Recast<C, V>, C, "any", "", NameOf<C>> : never;
 
 /** A cast of an array keeps its null elements. */
 type Recast<C, V> =
@@ -81,6 +81,9 @@ export type Comparable<A, B> = Checked<B, Incomparable<A, B>>;
 type Incomparable<A, B, Plain = Unfit<A, ComparableTo<B>, "This comparison">> = [Plain] extends [never]
   ? ClashNow<MeetsAs<A>, MeetsAs<AsValue<B>>, "This comparison">
   : Plain;
+
+/** A column `A` that must have a common type with some of the values `B`. */
+export type Sought<A, B> = Checked<A, ClashNow<MeetsAs<A>, MeetsAs<AsValue<B>>, "isIn">>;
 
 /** Why `User` cannot take an `A` beside a `B`, as far as can be told without the DataFrame. */
 export type ClashNow<A, B, User extends string> = [Extract<A | B, Deferred>] extends [never]

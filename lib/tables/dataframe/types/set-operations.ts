@@ -55,7 +55,18 @@ type Gains<T, U, K = keyof T> = K extends keyof T & string ? Entry<K, Gain<T[K],
 
 /** What a value of type `V` may become beside one of type `W`, other than a `V`. */
 type Gain<V, W> =
-  IsUntyped<V | W> extends true ? never : V extends null ? never : W extends null ? never : Conversion<V, W>;
+  IsUntyped<V | W> extends true
+    ? never
+    : V extends null
+      ? never
+      : W extends null
+        ? never
+        : IsSame<V, W> extends true
+          ? never
+          : Conversion<V, W>;
+
+/** Stricter than assignment, which takes any text for a decimal. */
+type IsSame<A, B> = (<X>() => X extends A ? 1 : 0) extends <X>() => X extends B ? 1 : 0 ? true : false;
 
 type Conversion<V, W, From = Family<V>, To = Family<W>> = [From, To] extends ["decimals", "numbers" | "text"]
   ? number

@@ -121,17 +121,22 @@ interface Models {
   lead: "0";
 }
 
+/** The functions that take an array, and then a value to go with its elements. */
+type TakingElement = `array_${"contains" | "position" | "remove" | "append" | "prepend"}`;
+
 /** The type that the argument at `I` must meet, if there is one. */
 type ModelFor<Name, C, I> = Name extends keyof Models
   ? [Name, I] extends [string, Models[Name]] | ["nvl2", "0"] | ["lag" | "lead", "1"]
     ? never
     : MeetsAs<C[Models[Name] & keyof C]>
-  : never;
+  : [Name, I] extends [TakingElement, "1"]
+    ? Derive<"element", PresentOf<C["0" & keyof C]>>
+    : never;
 
 type Needs<Name extends string, P, C extends readonly unknown[]> = {
   [I in keyof C]:
     | Demands<C[I], KindAt<P, I>, Name>
-    | (Name extends keyof Models ? ClashLater<ModelFor<Name, C, I>, MeetsAs<C[I]>, Name> : never);
+    | (Name extends keyof Models | TakingElement ? ClashLater<ModelFor<Name, C, I>, MeetsAs<C[I]>, Name> : never);
 }[number];
 
 type Columns<P, A> = { [I in keyof A]: ColumnAt<P, I, A[I]> };
@@ -152,7 +157,7 @@ type Outcome<Name extends string, P, R extends Result, N, Aggregates, C> = C ext
 
 type Problem<Name extends string, P, A, I extends keyof A> =
   | Unfit<ColumnAt<P, I, A[I]>, KindAt<P, I>, Name>
-  | (Name extends keyof Models
+  | (Name extends keyof Models | TakingElement
       ? ClashNow<ModelFor<Name, Columns<P, A>, I>, MeetsAs<ColumnAt<P, I, A[I]>>, Name>
       : never);
 
