@@ -108,7 +108,7 @@ async function adaptJoin(plan: Join, demands: Demands, adaptation: Adaptation): 
   const leading = adaptNode(plan[first], { pinned: true, filters: filtersOn(first, plan, demands) }, own).then(
     (read) => (isSmall(read, first) ? broadcast(coalesceReads(read, own), Infinity) : read),
   );
-  const filters = [...filtersOn(second, plan, demands), ...filtersFrom(plan, leading, adaptation)];
+  const filters = [...filtersFrom(plan, leading, adaptation), ...filtersOn(second, plan, demands)];
   const other = plan[second];
   const shuffle = other.kind === "exchange" && !other.fixed ? other : undefined;
   const [lead, unshuffled] = await allEnded([
@@ -141,7 +141,7 @@ async function adaptBroadcastJoin(plan: Join, demands: Demands, adaptation: Adap
       return shuffled(hashed(side.child, build), side.child, own);
     },
   );
-  const filters = [...filtersOn(probe, plan, demands), ...filtersFrom(plan, leading, adaptation)];
+  const filters = [...filtersFrom(plan, leading, adaptation), ...filtersOn(probe, plan, demands)];
   const [side, streamed] = await allEnded([
     leading,
     adaptNode(plan[probe], { pinned: demands.pinned, filters }, inBranch(adaptation)),

@@ -11,7 +11,13 @@ import { childrenOf, expressionsOf, mapExpressions, mapInputs, outputOf } from "
 /** An expression of an analysed plan. */
 export type Resolved = Expression<Subquery>;
 
-export const keyOf = (expression: Resolved): string => expressionKey<Subquery>(expression, subqueryKey);
+const keys = new WeakMap<Resolved, string>();
+
+export function keyOf(expression: Resolved): string {
+  if (expression.kind === "attribute") return `#${expression.id}`;
+  if (!keys.has(expression)) keys.set(expression, expressionKey<Subquery>(expression, subqueryKey));
+  return keys.get(expression)!;
+}
 
 const subqueryKey = ({ test, values, plan }: Subquery): string =>
   `${test}(${[...values, ...outerAttributes(plan)].map(keyOf).join()}):${fingerprint(plan)}`;
@@ -21,15 +27,18 @@ export const isRandom = (expression: Resolved): boolean =>
   someNode<Subquery>(expression, (node) => node.kind === "call" && isVolatile(node));
 
 /** The columns that an expression reads, those that its subqueries take from outside included. */
-export function attributesIn(expression: Resolved): Attribute[] {
-  if (expression.kind === "attribute") return [expression];
-  if (expression.kind === "subquery") {
-    return [...expression.values.flatMap(attributesIn), ...outerAttributes(expression.plan)];
-  }
-  const found = children<Subquery>(expression).flatMap(attributesIn);
-  if (expression.kind !== "lambda") return found;
-  const parameters = idsOf(expression.parameters);
-  return found.filter(({ id }) => !parameters.has(id));
+export const attributesIn = (expression: Resolved): Attribute[] => addAttributes(expression, []);
+
+/** Most rules ask for these, and filling one array is several times quicker than `flatMap`. */
+function addAttributes(expression: Resolved, found: Attribute[]): Attribute[] {
+  if (expression.kind === "attribute") found.push(expression);
+  else if (expression.kind === "subquery") {
+    found.push(...expression.values.flatMap(attributesIn), ...outerAttributes(expression.plan));
+  } else if (expression.kind === "lambda") {
+    const parameters = idsOf(expression.parameters);
+    found.push(...attributesIn(expression.body).filter(({ id }) => !parameters.has(id)));
+  } else for (const child of children<Subquery>(expression)) addAttributes(child, found);
+  return found;
 }
 
 export const readsOnly = (expression: Resolved, ids: { has(id: number): boolean }): boolean =>

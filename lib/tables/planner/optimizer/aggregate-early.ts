@@ -12,7 +12,7 @@ import { idsOf, isPassThrough, passThrough, project } from "../logical/build.js"
 import type { Aggregate, Join, Named } from "../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { asNullable, expressionsOf, mapExpressions, mapInputs, outputOf } from "../logical/tree.js";
-import { isHarmless } from "./effects.js";
+import { isHarmless, isNullWith } from "./effects.js";
 
 type Call = AggregateCall<Subquery>;
 
@@ -107,11 +107,11 @@ function placesIn(plan: AnalyzedPlan, calls: readonly Call[], needed: ReadonlySe
   return (["left", "right"] as const).flatMap((side) => {
     const input = plan[side];
     const own = idsOf(outputOf(input));
-    // A row of nulls that an outer join adds must count for nothing, as it does where each call reads a plain column.
+    // A row of nulls that an outer join adds must count for nothing.
     const mayBeNulls = (plan.type === "left" || plan.type === "right") && plan.type !== side;
     const fits = (total: Call): boolean =>
       inputsOf(total).every((value) => attributesIn(value).every(({ id }) => own.has(id))) &&
-      (!mayBeNulls || total.args.some(({ kind }) => kind === "attribute"));
+      (!mayBeNulls || total.args.some((arg) => isNullWith(arg, own)));
     if (!calls.every(fits) || (side === "right" && !["inner", "left", "right"].includes(plan.type))) return [];
     const keys = keysOf(input, read);
     const here = keys ? [{ input, keys, rebuild: (same: AnalyzedPlan) => same }] : [];

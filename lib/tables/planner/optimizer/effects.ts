@@ -84,7 +84,8 @@ export function rejectsNulls(test: Resolved, ids: ReadonlySet<number>): boolean 
   return isNullWith(test.kind === "call" && test.name === "isnotnull" ? test.args[0]! : test, ids);
 }
 
-function isNullWith(expression: Resolved, ids: ReadonlySet<number>): boolean {
+/** Whether an expression is null whenever all the columns `ids` are. */
+export function isNullWith(expression: Resolved, ids: ReadonlySet<number>): boolean {
   if (expression.kind === "attribute") return ids.has(expression.id);
   if (expression.kind === "cast") return isNullWith(expression.child, ids);
   if (expression.kind !== "call") return false;

@@ -12,6 +12,7 @@ import { conjuncts, join } from "../logical/build.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { mapExpressions, mapInputs, outputOf } from "../logical/tree.js";
 import { isConstant, simplifyLogic } from "./simplify-logic.js";
+import { unwrapCasts } from "./unwrap-casts.js";
 
 /*
  * Folding runs on the driver, where it holds up everything else, so it takes on only work that is sure to be short.
@@ -28,7 +29,9 @@ const MAY_BE_SLOW = /^(regexp.*|[ri]?like|split|str_to_map|levenshtein)$/;
 export function foldConstants(environment: Environment): (plan: AnalyzedPlan) => AnalyzedPlan {
   const evaluated = folder({ ...environment, memory: MAX_VALUE_BYTES });
   const simplify = (expression: Resolved): Resolved =>
-    transformUp<Subquery>(expression, (node) => simplifyLogic(evaluated(node)));
+    expression.kind === "attribute"
+      ? expression
+      : transformUp<Subquery>(expression, (node) => simplifyLogic(unwrapCasts(evaluated(node))));
   const rule = (plan: AnalyzedPlan): AnalyzedPlan => decide(mapExpressions(mapInputs(plan, rule), simplify));
   return rule;
 }

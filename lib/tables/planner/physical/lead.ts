@@ -26,11 +26,15 @@ export interface Lead extends KeySending {
 /** A filter that lets a greater share of the rows through does not pay for itself. */
 const MOST_KEPT = 0.7;
 
+/** However few rows a scan gives, it has this share of its work left, which another filter may spare by skipping. */
+const LEAST_WORK = 0.1;
+
 /** Equal values of these types are held alike. */
 const isSendable = ({ type }: Attribute): boolean => ["int32", "integer", "dictionary"].includes(layoutOf(type));
 
 export function leadOf(side: JoinSide, lead: KeyedSide, other: KeyedSide, { largeRows, filteredRows }: Planner): Lead {
-  const rowsOf = (source: PhysicalPlan): number => filteredRows.get(source) ?? source.estimate!;
+  const rowsOf = (source: PhysicalPlan): number =>
+    Math.max(filteredRows.get(source) ?? source.estimate!, source.estimate! * LEAST_WORK);
   const remaining = new Map<PhysicalPlan, number>();
   const mostRows = other.keys.map((key, i) => {
     const sent = columnFor(lead.values[i]!, lead.estimate);

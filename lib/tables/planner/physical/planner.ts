@@ -49,6 +49,7 @@ function planNode(node: LogicalPlan, planner: Planner): PhysicalPlan {
     case "filter": {
       const { child, condition } = node;
       const input = child.kind === "window" ? planWindow(child, planner, condition) : planner.plan(child);
+      if (input.kind === "leaf") planner.filteredRows.set(input, estimate(node).rows);
       return pipe(input, { kind: "filter", condition }, output);
     }
     case "expand":

@@ -22,7 +22,7 @@ export interface Planner extends PlannerSettings {
   readonly plan: (node: LogicalPlan) => PhysicalPlan;
   /** The exchange that stores each shared plan. */
   readonly shared: Map<LogicalPlan, PhysicalPlan>;
-  /** The rows that sources are likely to give under the runtime filters of the joins planned so far. */
+  /** The rows that sources are likely to give under their filters, the runtime filters planned so far included. */
   readonly filteredRows: Map<PhysicalPlan, number>;
 }
 

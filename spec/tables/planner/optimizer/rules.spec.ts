@@ -90,6 +90,17 @@ describe("the optimizer", () => {
     `);
   });
 
+  it("narrows a constant rather than widen a column, if the constant fits", () => {
+    const tests = "k IN (1L, 2L) AND x < 3000000000 AND d BETWEEN 1 AND 2 AND d <> 1000 AND d > 0.001";
+    expect(plan(`SELECT k FROM VALUES (1, 2, 1.50) AS t(k, x, d) WHERE ${tests}`)).toMatchInlineSnapshot(`
+      "
+      Project [col1 AS k]
+      +- Filter ((((col1 IN (1, 2)) AND (CAST(col2 AS BIGINT) < 3000000000)) AND (col3 >= 1.00)) AND (((col3 <= 2.00) AND (NOT (CAST(col3 AS DECIMAL(12,2)) = 1000.00))) AND (CAST(col3 AS DECIMAL(4,3)) > 0.001)))
+         +- Rows 1 [col1, col2, col3]
+      "
+    `);
+  });
+
   it("orders a comma join so that every pair has a key", () => {
     expect(plan("SELECT s FROM a, b, range(100) WHERE k = id AND y = id")).toMatchInlineSnapshot(`
       "
@@ -190,7 +201,7 @@ describe("a subquery", () => {
          :- Project [col1 AS k]
          :  +- Rows 3 [col1]
          +- Project [y, k]
-            +- Filter (CAST(row_number AS BIGINT) <= 1)
+            +- Filter (row_number <= 1)
                +- Window [row_number() rows unbounded to current AS row_number] partition by [k] order by [y ASC]
                   +- Project [col2 AS y, col1 AS k]
                      +- Filter (col1 IS NOT NULL)

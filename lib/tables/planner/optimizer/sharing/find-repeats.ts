@@ -28,10 +28,17 @@ export function findRepeats(query: AnalyzedPlan, leastRows: number): Repeats {
     if (isCostly(plan)) candidates.push(plan);
   };
   collect(query);
-  // A fingerprint takes long, so only the plans that look alike get one.
-  const groups = repeated(candidates, outline)
-    .flatMap((alike) => repeated(alike.filter(isRepeatable), (plan) => fingerprint(withoutTotals(plan))))
-    .sort((a, b) => countOperators(a[0]!) - countOperators(b[0]!));
+  const groups: AnalyzedPlan[][] = [];
+  const replaced = new Set<AnalyzedPlan>();
+  const drop = (plan: AnalyzedPlan): void => (replaced.add(plan), childrenOf(plan).forEach(drop));
+  // A fingerprint takes long, so only plans that look alike get one, and none inside a copy that will be replaced.
+  for (const alike of repeated(candidates, outline).sort(([a], [b]) => countOperators(b!) - countOperators(a!))) {
+    const left = alike.filter((plan) => !replaced.has(plan) && isRepeatable(plan));
+    for (const copies of left.length > 1 ? repeated(left, (plan) => fingerprint(withoutTotals(plan))) : []) {
+      groups.unshift(copies);
+      copies.slice(1).forEach(drop);
+    }
+  }
   if (groups.length === 0) return { plan: query, parts: [] };
 
   const leaves = new Map<AnalyzedPlan, AnalyzedPlan>();
