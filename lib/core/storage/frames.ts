@@ -22,6 +22,7 @@ import { readColumn, readTupleColumns, zip } from "./codec/column-reader.js";
 import { ColumnWriter, Unfit } from "./codec/column-writer.js";
 import { readGraph } from "./codec/graph-reader.js";
 import { writeGraph } from "./codec/graph-writer.js";
+import { keepShape } from "./keep-shape.js";
 import { lz4 } from "./lz4.js";
 import { estimateSize } from "./size.js";
 
@@ -201,3 +202,5 @@ function field(frame: Uint8Array, at: number): number {
 function corrupt(reason: string): SerializationError {
   return new SerializationError("CORRUPT_BLOCK", `A stored block of records is damaged: ${reason}.`);
 }
+
+keepShape(new ColumnWriter(payload, 0));

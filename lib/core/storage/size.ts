@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { keepShape } from "./keep-shape.js";
 
 /** Sizes on V8's 64-bit heap, in bytes. */
 export const SLOT = 8;
@@ -120,3 +121,5 @@ function first(values: Iterable<unknown>): unknown[] {
   for (const value of values) if (taken.push(value) === MAX_SAMPLES / 2) break;
   return taken;
 }
+
+keepShape(new Sample(undefined));

@@ -1,6 +1,7 @@
+import { keepShape } from "../../core/storage/keep-shape.js";
 import type { Vector } from "./batch.js";
 import type { DataType } from "./data-type.js";
-import { type Layout, layoutOf } from "./types.js";
+import { type Layout, layoutOf, STRING } from "./types.js";
 import type { Value } from "./value.js";
 
 type Numbers = Uint8Array | Int32Array | Float64Array;
@@ -105,3 +106,5 @@ export function allocate(layout: Layout, length: number): Numbers {
       return new Uint8Array(0);
   }
 }
+
+keepShape(new VectorBuilder(STRING, 0));

@@ -1,5 +1,6 @@
 import { isInt32Array } from "node:util/types";
 import { SHORTEST_VIEW } from "../detach.js";
+import { keepShape } from "../keep-shape.js";
 
 /** A typed array constructor, as far as the codec uses one. */
 export interface ViewType<A> {
@@ -221,3 +222,5 @@ export class ByteSource {
     return values;
   }
 }
+
+keepShape(new ByteSource(new Uint8Array(0)));

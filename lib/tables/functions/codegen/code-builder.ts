@@ -48,13 +48,14 @@ export class CodeBuilder {
 
   /**
    * A loop that takes `row` up to `to`, for a body of a few instructions. V8 does not unroll, and each turn of a loop
-   * checks the stack and reloads every array's bounds; four rows a turn take about two thirds of the time.
+   * checks the stack and reloads every array's bounds; four rows a turn take about two thirds of the time. The odd rows
+   * come first, and there is always one: code that had not run when V8 compiled it would have it compile again.
    */
   tightLoop(body: () => void): void {
-    this.block("while (row + 4 <= to)", () => {
+    this.block("for (const odd = Math.min(to, row + ((to - row - 1) & 3) + 1); row < odd; row++)", body);
+    this.block("while (row < to)", () => {
       for (let copy = 0; copy < 4; copy++) this.block("", body, " row++;");
     });
-    this.block("for (; row < to; row++)", body);
   }
 
   source(): string {

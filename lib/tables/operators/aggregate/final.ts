@@ -2,6 +2,8 @@ import { Reservation, type Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import { DOUBLE } from "../../columns/types.js";
 import type { BatchFile } from "../batches/batch-file.js";
+import { merged } from "../batches/concat.js";
+import { pieceBytes } from "../batches/pieces.js";
 import { SpillParts } from "../batches/scatter.js";
 import { plainVector, sequence, type Stream, withColumns } from "../batches/views.js";
 import { mergeRuns, writeRun } from "../sort/merge-runs.js";
@@ -81,7 +83,8 @@ class Pass {
       const next = new Pass(this.aggregation, workspace, this.depth + 1);
       for (const content of ["states", "rows"] as const) {
         const file = spilled![content].files[part]!;
-        for (const batch of file) next.add(batch, content);
+        // Each division leaves batches a sixteenth as long, so a few of them would leave a row in each.
+        for (const batch of merged(file, pieceBytes(workspace.limit))) next.add(batch, content);
         file.remove();
       }
       return next.finish();

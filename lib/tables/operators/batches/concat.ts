@@ -1,9 +1,11 @@
-import type { ColumnBatch, Vector } from "../../columns/batch.js";
+import { isInt32Array, isUint8Array } from "node:util/types";
+import { BATCH_ROWS, type ColumnBatch, type Vector } from "../../columns/batch.js";
 import { concatDictionaries, type Dictionary, gatherEntries } from "../../columns/dictionary.js";
 import type { Columns } from "../../columns/rows.js";
-import { INT } from "../../columns/types.js";
+import { BOOLEAN, INT, LONG, STRING } from "../../columns/types.js";
 import { codesOf, concatVectors } from "../../columns/vector.js";
 import type { StringTable } from "../keys/string-table.js";
+import { batchBytes } from "./batch-file.js";
 import { rowCount } from "./views.js";
 
 /** The batches as one. Dictionaries are put end to end, which hashes no string but may leave repeats. */
@@ -17,6 +19,25 @@ export function concat(columns: Columns, batches: readonly ColumnBatch[]): Colum
     }),
   };
 }
+
+/** Merges batches that follow each other until they have about so many bytes, or the usual number of rows. */
+export function* merged(batches: Iterable<ColumnBatch>, mostBytes: number): Generator<ColumnBatch> {
+  const held: ColumnBatch[] = [];
+  let [rows, bytes] = [0, 0];
+  const all = (): ColumnBatch => concat(held[0]!.columns.map(standIn), held.splice(0));
+  for (const batch of batches) {
+    held.push(batch);
+    if ((rows += batch.length) < BATCH_ROWS / 2 && (bytes += batchBytes(batch)) < mostBytes / 2) continue;
+    yield all();
+    rows = bytes = 0;
+  }
+  if (held.length > 0) yield all();
+}
+
+/** A type whose values are put end to end as this vector's are. */
+const standIn = ({ values, dictionary }: Vector): Columns[number] => ({
+  type: dictionary ? STRING : isInt32Array(values) ? INT : isUint8Array(values) ? BOOLEAN : LONG,
+});
 
 /** The codes and validity of some strings as one new vector, whose codes still refer to their own dictionaries. */
 function concatCodes(parts: readonly Vector[]): { values: Int32Array; valid: Uint8Array | null } {

@@ -4,8 +4,9 @@ import { DOUBLE } from "../../columns/types.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute } from "../../expressions/expression.js";
 import { batchBytes, type BatchFile } from "../batches/batch-file.js";
-import { concat } from "../batches/concat.js";
+import { concat, merged } from "../batches/concat.js";
 import { holder } from "../batches/holding.js";
+import { pieceBytes } from "../batches/pieces.js";
 import { SpillParts } from "../batches/scatter.js";
 import { sequence, type Stream, withColumns } from "../batches/views.js";
 import { mergeRuns, writeRun } from "../sort/merge-runs.js";
@@ -89,7 +90,7 @@ async function* spilledJoin(task: JoinTask, probe: Stream, builds: readonly Batc
     const matched = new Uint8Array(probeFile.rows);
     for (const { batches, isLast } of blocksOf(build, memory)) {
       const prober = new Prober(join, indexer(join, concat(join.build.columns, batches)), environment);
-      runs.push(writeRun(workspace, probeAll(prober, probeFile, matched, isLast)));
+      runs.push(writeRun(workspace, probeAll(prober, merged(probeFile, pieceBytes(workspace.limit)), matched, isLast)));
     }
     build.remove();
     probeFile.remove();
@@ -116,8 +117,13 @@ function* blocksOf(file: BatchFile, memory: Reservation): Generator<{ batches: C
   yield { batches, isLast: true };
 }
 
-function* probeAll(prober: Prober, file: BatchFile, matched: Uint8Array, isLast: boolean): Generator<ColumnBatch> {
+function* probeAll(
+  prober: Prober,
+  batches: Iterable<ColumnBatch>,
+  matched: Uint8Array,
+  isLast: boolean,
+): Generator<ColumnBatch> {
   let start = 0;
-  for (const batch of file) yield* prober.probe(batch, matched.subarray(start, (start += batch.length)), isLast);
+  for (const batch of batches) yield* prober.probe(batch, matched.subarray(start, (start += batch.length)), isLast);
   yield* prober.finish();
 }

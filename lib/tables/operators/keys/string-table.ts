@@ -1,3 +1,4 @@
+import { keepShape } from "../../../core/storage/keep-shape.js";
 import type { Vector } from "../../columns/batch.js";
 import { type Dictionary, entryAt } from "../../columns/dictionary.js";
 import { hashString } from "../../columns/hashing.js";
@@ -100,3 +101,5 @@ export class StringTable {
     }
   }
 }
+
+keepShape(new StringTable());

@@ -8,8 +8,8 @@ export interface WordIndex {
   /** Dense: an id plus 1 for every possible key. Hashed: for each slot an id plus 1, and then `storedWords`. */
   slots: Int32Array;
   /** Dense only: the least value of each word, and how many values it may take. */
-  least: readonly number[];
-  spans: readonly number[];
+  least: Float64Array;
+  spans: Float64Array;
   /** Hashed only: the logarithm of the number of slots. */
   bits: number;
 }
@@ -74,7 +74,11 @@ function generate(layout: "dense" | "hashed", width: number, purpose: Purpose): 
     each((i) => `const words${i} = words[${i}], keys${i} = index.keys[${i}];`);
     if (layout === "dense") each((i) => `const least${i} = index.least[${i}] | 0, span${i} = index.spans[${i}] | 0;`);
     code.line("let size = index.size, row = from;");
-    code.tightLoop(() => {
+    // A search in a hash table is too long to gain from unrolling, and would take five times as long to compile.
+    const isShort = layout === "dense" ? width <= 2 : purpose === "touch" && width <= 2;
+    const loop = (body: () => void): void =>
+      isShort ? code.tightLoop(body) : code.block("for (; row < to; row++)", body);
+    loop(() => {
       each((i) => `const word${i} = words${i}[row];`);
       (layout === "dense" ? findDense : findHashed)();
       if (add) {

@@ -16,7 +16,14 @@ const bitsFor = (keys: number): number => 32 - Math.clz32(keys * 1.4 + 1);
  * is its own address and nothing is hashed. Otherwise this is a hash table with linear probing.
  */
 export class WordTable {
-  private readonly index: WordIndex = { size: 0, keys: [], slots: new Int32Array(0), least: [], spans: [], bits: 0 };
+  private readonly index: WordIndex = {
+    size: 0,
+    keys: [],
+    slots: new Int32Array(0),
+    least: new Float64Array(0),
+    spans: new Float64Array(0),
+    bits: 0,
+  };
   private layout: "dense" | "hashed" | undefined;
   private capacity = 0;
 
@@ -84,8 +91,8 @@ export class WordTable {
     const slotsPerKey = DENSE_SLOTS_PER_KEY[slots <= 4 * CACHED_WORDS ? "cached" : "beyond"];
     const dense = slots <= Math.min(MAX_DENSE_SLOTS, Math.max(MIN_DENSE_SLOTS, this.capacity * slotsPerKey));
     this.layout = dense ? "dense" : "hashed";
-    index.least = dense ? ranges.map(({ least }) => least) : [];
-    index.spans = dense ? ranges.map(({ span }) => span) : [];
+    index.least = Float64Array.from(dense ? ranges : [], ({ least }) => least);
+    index.spans = Float64Array.from(dense ? ranges : [], ({ span }) => span);
     // A hash table that has been outgrown gets room for the next doubling too, since each rebuild adds every key again.
     index.bits = bitsFor(this.capacity * (size > 0 && this.capacity <= MAX_ROOMY_KEYS ? 2 : 1));
     index.slots = new Int32Array(dense ? slots : 2 ** index.bits * (storedWords(ranges.length) + 1));

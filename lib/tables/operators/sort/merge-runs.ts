@@ -4,7 +4,7 @@ import type { Columns } from "../../columns/rows.js";
 import { BatchFile } from "../batches/batch-file.js";
 import { concat } from "../batches/concat.js";
 import { rowsWithin } from "../batches/pieces.js";
-import { inPieces, viewOf } from "../batches/views.js";
+import { inPieces, rowCount, viewOf } from "../batches/views.js";
 import { firstWhere, type Order, rowComparator } from "./order.js";
 import { gatherInPieces, sortedRows } from "./sorted-rows.js";
 
@@ -38,30 +38,52 @@ export function* mergeRuns(
   yield* merge(left, columns, order);
 }
 
+/** What has been read of a run, and not yet merged. */
+class Head {
+  pieces: ColumnBatch[] = [];
+  private lastRead = Infinity;
+
+  constructor(private readonly source: Iterator<ColumnBatch>) {}
+
+  /** Reads on once half a piece is left. A run that had only a few rows at hand would hold every other back. */
+  topUp(): boolean {
+    if (rowCount(this.pieces) * 2 < this.lastRead) {
+      const next = this.source.next();
+      this.lastRead = next.done ? 0 : next.value.length;
+      if (!next.done) this.pieces.push(next.value);
+    }
+    return this.pieces.length > 0;
+  }
+
+  takeUntil(isPast: (piece: ColumnBatch, row: number) => boolean): ColumnBatch[] {
+    const taken: ColumnBatch[] = [];
+    this.pieces = this.pieces.flatMap((piece) => {
+      const count = firstWhere(0, piece.length, (row) => isPast(piece, row));
+      if (count > 0) taken.push(viewOf(piece, 0, count));
+      return count === piece.length ? [] : [viewOf(piece, count, piece.length)];
+    });
+    return taken;
+  }
+}
+
 /**
- * Merges by the batch. No unread row can come before the end of the piece that ends first, so each round takes
+ * Merges by the batch. No unread row can come before the end of the head that ends first, so each round takes
  * everything up to there from every run, and sorts that.
  */
 function* merge(runs: readonly BatchFile[], columns: Columns, order: Order): Generator<ColumnBatch> {
   const compare = rowComparator(order);
-  const read = (source: Iterator<ColumnBatch>) => {
-    const next = source.next();
-    return next.done ? [] : [{ source, piece: next.value }];
-  };
-  let heads = runs.flatMap((run) => read(run[Symbol.iterator]()));
-  while (heads.length > 0) {
-    const ends = (a: ColumnBatch, b: ColumnBatch): number => compare(a, a.length - 1, b, b.length - 1);
-    const first = heads.reduce((best, { piece }, i) => (ends(piece, heads[best]!.piece) < 0 ? i : best), 0);
-    const bound = heads[first]!.piece;
-    const taken: ColumnBatch[] = [];
-    heads = heads.flatMap(({ source, piece }, i) => {
-      const count = firstWhere(0, piece.length, (row) => {
+  const ends = (a: ColumnBatch, b: ColumnBatch): number => compare(a, a.length - 1, b, b.length - 1);
+  let heads = runs.map((run) => new Head(run[Symbol.iterator]()));
+  while ((heads = heads.filter((head) => head.topUp())).length > 0) {
+    const lasts = heads.map(({ pieces }) => pieces.at(-1)!);
+    const first = lasts.reduce((best, piece, i) => (ends(piece, lasts[best]!) < 0 ? i : best), 0);
+    const bound = lasts[first]!;
+    const taken = heads.flatMap((head, i) =>
+      head.takeUntil((piece, row) => {
         const sign = compare(piece, row, bound, bound.length - 1);
         return i <= first ? sign > 0 : sign >= 0;
-      });
-      if (count > 0) taken.push(viewOf(piece, 0, count));
-      return count === piece.length ? read(source) : [{ source, piece: viewOf(piece, count, piece.length) }];
-    });
+      }),
+    );
     const round = concat(columns, taken);
     yield* taken.length === 1 ? taken : gatherInPieces(round, sortedRows(round, order));
   }
