@@ -17,6 +17,8 @@ export interface TimeZone {
 const SECONDS_PER_DAY = 86_400;
 /** Intl knows the instants that a `Date` can hold. */
 const LAST_KNOWN_SECOND = 8.64e12 - 2 * SECONDS_PER_DAY;
+/** The calendar repeats itself every 400 years, and so does summer time. */
+const CALENDAR_CYCLE = 146_097 * SECONDS_PER_DAY;
 
 /** The abbreviations that Java accepts and reads otherwise than Intl does. */
 const SHORT_IDS = new Map([
@@ -99,7 +101,8 @@ function intlOffsets(timeZone: string): ((second: number) => number) | undefined
     return undefined; // Intl has no other way to say that it does not know a zone.
   }
   return (second) => {
-    const text = format.format(Math.max(-LAST_KNOWN_SECOND, Math.min(second, LAST_KNOWN_SECOND)) * 1000);
+    const cycles = Math.ceil(Math.max(0, second - LAST_KNOWN_SECOND) / CALENDAR_CYCLE);
+    const text = format.format(Math.max(-LAST_KNOWN_SECOND, second - cycles * CALENDAR_CYCLE) * 1000);
     return parseOffset(text.slice(text.indexOf("GMT"))) ?? 0;
   };
 }

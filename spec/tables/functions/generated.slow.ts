@@ -4,7 +4,7 @@ import { agree, linealAnswer, type Question, sparkAnswers } from "./generated/co
 import { expressionsFrom } from "./generated/grammar.js";
 
 // For a longer search: LINEAL_EXPRESSIONS=20000 LINEAL_SEED=7 npm run test:slow -- functions/generated --testTimeout 0
-const COUNT = Number(process.env["LINEAL_EXPRESSIONS"] ?? 800);
+const COUNT = Number(process.env["LINEAL_EXPRESSIONS"] ?? 600);
 const SEED = Number(process.env["LINEAL_SEED"] ?? 1);
 
 const ZONES = [

@@ -203,7 +203,7 @@ export const datetimeSteps: FunctionDefinition[] = [
       const find = remembering(findUnit);
       return (name, micros) => {
         const unit = find(name);
-        return unit ? truncate(micros, unit, zone) : null;
+        return unit ? checkedLong(truncate(micros, unit, zone)) : null;
       };
     }),
   ),

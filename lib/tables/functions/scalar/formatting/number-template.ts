@@ -93,7 +93,8 @@ export function writeNumber(number: Decimal, template: NumberTemplate): string {
     signIn(template.trailingSign) +
     close;
   // Signs and brackets keep close to the digits.
-  const signed = text.replace(/^([<+-])( +)/, "$2$1").replace(/( +)([>+-])$/, "$2$1");
+  const opened = text.replace(/^([<+-])( +)/, "$2$1");
+  const signed = template.trailingSign ? opened.replace(/( +)([>+-])$/, "$2$1") : opened;
   // The zero before the point takes a blank, so a sign that stands there leaves no room for it.
   return signed.replace(" .", "0.");
 }
