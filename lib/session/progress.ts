@@ -17,13 +17,17 @@ interface StageProgress {
   done: number;
 }
 
-/** Shows the running stages on stderr, if that is a terminal. */
+/** Follows the running stages, and shows them on stderr if that is a terminal. */
 export class Progress {
   readonly #jobs = new Set<number>();
   readonly #stages = new Map<string, StageProgress>();
   #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly isWanted: () => boolean) {}
+
+  get running(): readonly StageProgress[] {
+    return [...this.#stages.values()];
+  }
 
   record(event: SessionEvent): void {
     switch (event.kind) {
@@ -34,8 +38,7 @@ export class Progress {
       case "stageStart": {
         const { job, stage, tasks: total } = event;
         const progress = { job, title: `Stage ${stage.id} ${stage.name}`, total, done: 0 };
-        if (this.#jobs.has(job)) this.#stages.set(`${job} ${stage.id}`, progress);
-        return;
+        return void this.#stages.set(`${job} ${stage.id}`, progress);
       }
       case "taskEnd": {
         const progress = this.#stages.get(`${event.job} ${event.stage}`);
@@ -45,8 +48,8 @@ export class Progress {
       case "stageEnd":
         return void this.#stages.delete(`${event.job} ${event.stage}`);
       case "jobEnd":
-        if (!this.#jobs.delete(event.job)) return;
         for (const [key, { job }] of this.#stages) if (job === event.job) this.#stages.delete(key);
+        if (!this.#jobs.delete(event.job)) return;
         if (this.#jobs.size === 0) clearTimeout(this.#timer);
         return clearStatusLine();
       case "warning":
@@ -57,7 +60,7 @@ export class Progress {
 
   #drawIn(delay: number): void {
     this.#timer = setTimeout(() => {
-      const stages = [...this.#stages.values()].slice(0, MAX_STAGES);
+      const stages = this.running.slice(0, MAX_STAGES);
       const width = Math.floor((process.stderr.columns || 80) / stages.length) - 2;
       showStatusLine(stages.map((stage) => barOf(stage, width)).join("  "));
       this.#drawIn(REFRESH_MS);

@@ -1,6 +1,7 @@
+import { inspect } from "node:util";
 import type { Monoid } from "fp-ts/lib/Monoid.js";
 import type { Configuration } from "../base/config/configuration.js";
-import { UsageError } from "../base/errors/lineal-error.js";
+import { JobError, UsageError } from "../base/errors/lineal-error.js";
 import { didYouMean } from "../base/errors/suggestion.js";
 import { onDemand } from "../base/on-demand.js";
 import { STAYS_ON_DRIVER } from "../core/closure/shipped.js";
@@ -28,6 +29,9 @@ const sessions = new WeakMap<Context, Session>();
 /** @internal The session to which an RDD's context belongs. */
 export const sessionOf = (context: Context): Session => sessions.get(context)!;
 
+/** @internal Told of each new session. A shell must know them all, to cancel their jobs. */
+export const sessionWatchers = new Set<(session: Session) => unknown>();
+
 /** A session owns the executors, and makes RDDs and DataFrames. An idle session does not keep a script alive. */
 export class Session extends DataFrameEntry {
   /**
@@ -49,13 +53,15 @@ export class Session extends DataFrameEntry {
   readonly status: Status;
   /** Destroys partitions, shuffle output or executors on purpose, to show or test recovery. */
   readonly faults: Faults;
+  /** @internal */
+  readonly progress: Progress;
   readonly #history: History;
 
   private constructor(context: Context) {
     super();
-    const progress = new Progress(() => context.conf.get("ui.showConsoleProgress"));
+    this.progress = new Progress(() => context.conf.get("ui.showConsoleProgress"));
     this.#history = new History(() => context.conf.getAll());
-    context.listeners.add((event) => this.#history.record(event)).add((event) => progress.record(event));
+    context.listeners.add((event) => this.#history.record(event)).add((event) => this.progress.record(event));
     writeEventLog(context);
     sessions.set(context, this);
     this.context = context;
@@ -63,6 +69,12 @@ export class Session extends DataFrameEntry {
     this.status = this.#history.status;
     this.faults = new Faults(context);
     void context.scheduler.pool.start();
+    for (const watcher of sessionWatchers) watcher(this);
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return `Session[${this.conf.get("app.name")} on ${this.conf.get("master")}${this.isStopped ? ", stopped" : ""}]`;
   }
 
   /** @internal */
@@ -177,6 +189,11 @@ export class Session extends DataFrameEntry {
   /** Serves the web UI on 127.0.0.1. It keeps the process alive until it is closed or the session stops. */
   ui(options: UiOptions = {}): Promise<Ui> {
     return webUi().openUi(this.context, this.#history, options);
+  }
+
+  /** Cancels the jobs that are running now. Their actions reject with the code `JOB_CANCELLED`, and the session goes on. */
+  cancelAllJobs(): void {
+    this.context.scheduler.cancelAll(new JobError("JOB_CANCELLED", "The job was cancelled."));
   }
 
   /**

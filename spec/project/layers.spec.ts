@@ -4,7 +4,7 @@ import { circlesIn, type Import, imports, siblingsOf, sources } from "./imports"
 /** The entries of each of these folders, from the top layer down. An entry may import only those after it. */
 const LAYERS: Record<string, string> = {
   "": "tools libraries functions.ts index.ts session tables core base",
-  tools: "cli playground ui",
+  tools: "cli kernel shell playground ui",
   libraries: "testing fp arguments.ts",
   tables: "sql dataframe operators planner functions expressions formats columns",
   "tables/planner": "adaptive physical optimizer analysis syntax estimates logical",

@@ -15,5 +15,6 @@ export const coreKeys = {
   "ui.retainedJobs": count(1000),
   "ui.retainedTasks": count(100_000),
   "ui.showConsoleProgress": flag(true),
+  "ui.tableWidth": count(undefined),
   "eventLog.dir": fixed(text(undefined)),
 };

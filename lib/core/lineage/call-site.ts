@@ -20,7 +20,7 @@ const isForeign = (file: string): boolean =>
 export function callSite(): string | undefined {
   for (const depth of DEPTHS) {
     const frames = stackAs((_, sites) => sites, depth) as NodeJS.CallSite[];
-    const at = frames.findIndex((site) => isForeign(site.getFileName() ?? "node:"));
+    const at = frames.findIndex((site) => isForeign(site.getScriptNameOrSourceURL() ?? "node:"));
     if (at >= 0) return formatted(frames[at]!, at + 2); // Its own frame puts the user's one deeper.
     if (frames.length < depth) break;
   }
@@ -29,7 +29,7 @@ export function callSite(): string | undefined {
 
 /** Raw frames are cheap. Formatted ones honour source maps but are slow, so each place is formatted once. */
 function formatted(frame: NodeJS.CallSite, depth: number): string | undefined {
-  const place = `${frame.getFileName()}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
+  const place = `${frame.getScriptNameOrSourceURL()}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
   if (!remembered.has(place)) {
     if (remembered.size === MAX_REMEMBERED) remembered.clear();
     remembered.set(place, firstForeignPlace(String(stackAs(Error.prepareStackTrace, depth))));

@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { onDemand } from "../../base/on-demand.js";
 import { STAYS_ON_DRIVER } from "../closure/shipped.js";
 import { names } from "../lineage/names.js";
@@ -477,6 +478,12 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
   /** The lineage as the text of an SVG file, partition by partition. It runs nothing. */
   toSvg(): string {
     return pictures().lineagePicture(this.draft.node, this.context.scheduler.state, "svg");
+  }
+
+  /** @internal What `console.log` prints. */
+  [inspect.custom](): string {
+    const count = this.getNumPartitions();
+    return `RDD[${this.name ?? this.draft.node.origin.label} #${this.id}, ${count} ${count === 1 ? "partition" : "partitions"}]`;
   }
 
   #tally<K>(name: string, ones: Draft, options: ActionOptions | undefined): Promise<[K, number][]> {

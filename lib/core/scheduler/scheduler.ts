@@ -178,6 +178,10 @@ export class Scheduler {
 
   #close(error: LinealError): void {
     this.#closed ??= error;
+    this.cancelAll(error);
+  }
+
+  cancelAll(error: LinealError): void {
     for (const job of [...this.#jobs.keys()]) this.tell({ kind: "jobCancelled", job, error });
   }
 

@@ -1,6 +1,7 @@
-import { inspect, parseArgs, type ParseArgsConfig, types } from "node:util";
-import { LinealError, UsageError } from "../../base/errors/lineal-error.js";
+import { parseArgs, type ParseArgsConfig } from "node:util";
+import { UsageError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
+import { failureText } from "../shell/failure-text.js";
 
 export interface Command {
   readonly help: string;
@@ -43,8 +44,5 @@ export function oneOf<const Choice extends string>(option: string, given: string
 }
 
 /** An error for people: what happened, with no stack. */
-export function describeFailure(error: unknown): string {
-  if (error instanceof CommandLineError) return error.message;
-  if (error instanceof LinealError) return `[${error.code}] ${error.message}`;
-  return types.isNativeError(error) ? `${error.name}: ${error.message}` : inspect(error);
-}
+export const describeFailure = (error: unknown): string =>
+  error instanceof CommandLineError ? error.message : failureText(error);

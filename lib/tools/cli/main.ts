@@ -7,9 +7,10 @@ import { type Command, CommandLineError, describeFailure } from "./command.js";
 const COMMANDS = new Map([
   ["sql", "Run SQL on files, and print or save the result"],
   ["schema", "Print an io-ts codec for a file or a PostgreSQL table"],
-  ["shell", "Start a JavaScript prompt with a session"],
   ["playground", "Open the playground in a browser, or export it as a static site"],
   ["lesson", "List the tutorial's lessons, or run one"],
+  ["shell", "Start a TypeScript prompt with a session"],
+  ["kernel", "Install the kernel for Jupyter notebooks"],
   ["demo", "Open the teaching UI on a sample job"],
   ["history", "Open the UI on a saved event log, or export it as HTML"],
 ]);

@@ -1,18 +1,20 @@
-import { createRequire } from "node:module";
-import path from "node:path";
-import { Recoverable, start } from "node:repl";
 import { inspect } from "node:util";
-import * as t from "io-ts";
-import * as functions from "../../functions.js";
-import * as lineal from "../../index.js";
+import { RDD } from "../../core/rdd/rdd.js";
+import type { Session } from "../../session/session.js";
+import { TYPESCRIPT } from "../shell/cell.js";
+import { completeCode } from "../shell/completion.js";
+
+import { evaluate } from "../shell/evaluation.js";
+import { installGlobals } from "../shell/globals.js";
+import { COMMAND, takeEntry } from "../shell/grammar.js";
+import { prompt } from "../shell/prompt.js";
 import { type Command, CommandLineError, describeFailure, parseCommandLine } from "./command.js";
-import { evaluate, isUnfinished } from "./evaluation.js";
 import { SESSION_HELP, SESSION_OPTIONS, withSession } from "./session-options.js";
 import { isStandardInput, tableOptions } from "./tables.js";
 
 const help = `Usage: lineal shell [options]
 
-A JavaScript prompt with top-level await. These are ready to use: session, everything in "lineal" and in
+A TypeScript prompt with top-level await and import. These are ready to use: session, everything in "lineal" and in
 "lineal/functions" (also as F), io-ts as t, and require. Input from a pipe runs as a script.
 
 Options:
@@ -21,49 +23,55 @@ ${SESSION_HELP}
 
 const report = (error: unknown): void => void process.stderr.write(`${describeFailure(error)}\n`);
 
-function interactive(): Promise<void> {
-  process.stdout.write('Lineal. Try: await session.sql("SELECT 1 + 1").show(). Leave with .exit or Ctrl+D.\n');
-  const server = start({
-    prompt: "lineal> ",
-    useGlobal: true,
-    ignoreUndefined: true,
-    eval(code, _context, _file, done) {
-      if (isUnfinished(code)) return done(new Recoverable(new SyntaxError("Unexpected end of input")), undefined);
-      evaluate(code)
-        .catch(report)
-        .then((value) => done(null, value), report);
-    },
-  });
-  return new Promise((resolve) => server.once("exit", resolve));
+async function runAndPrint(code: string): Promise<unknown> {
+  const value = await evaluate(code);
+  const colors = process.stdout.isTTY && process.stdout.hasColors();
+  const text = value instanceof RDD ? value.toDebugString().trimEnd() : inspect(value, { colors });
+  if (value !== undefined) process.stdout.write(`${text}\n`);
+  return value;
 }
 
-/** A line that belongs to the statement before it, although that looked complete. */
-const CONTINUATION = /^\s*(?:\.(?!exit\s*$)|(?:else|catch|finally)\b)/;
+function interactive(session: Session): Promise<void> {
+  process.stdout.write('Lineal. Try: await session.sql("SELECT 1 + 1").show(). Type .help for more, or .exit.\n');
+  let hasLastValue = false;
+  return prompt(session, {
+    name: "lineal",
+    historyFile: ".lineal_history",
+    grammar: TYPESCRIPT,
+    complete: completeCode,
+    report,
+    async run(code) {
+      // A chain that is typed, and not pasted, has run before its next line comes. So that goes on from its value.
+      const goesOn = hasLastValue && /^\s*\.(?!\d)/.test(code);
+      hasLastValue = false;
+      const value = await runAndPrint(goesOn ? `globalThis._${code}` : code);
+      hasLastValue = value !== undefined;
+      if (hasLastValue) Reflect.set(globalThis, "_", value);
+    },
+  });
+}
 
-/** Node's own prompt would start each line without waiting for the one before. */
 async function piped(): Promise<void> {
-  const run = async (code: string): Promise<void> => {
-    try {
-      const value = await evaluate(code);
-      if (value !== undefined) process.stdout.write(`${inspect(value)}\n`);
-    } catch (error) {
-      report(error);
-      process.exitCode = 1;
+  const lines: string[] = [];
+  let partial = "";
+  const run = (code: string): Promise<unknown> =>
+    runAndPrint(code).catch((error: unknown) => (report(error), (process.exitCode = 1)));
+  /** Gives false once the script has asked to leave. */
+  async function runWhatIsWhole(): Promise<boolean> {
+    for (let entry; (entry = takeEntry(lines, partial, TYPESCRIPT)) !== undefined; ) {
+      if (COMMAND.exec(entry)?.[1] === "exit") return false;
+      await run(entry);
     }
-  };
-  let [code, partial] = ["", ""];
-  for await (const chunk of process.stdin.setEncoding("utf8")) {
-    const lines = `${partial}${chunk}`.split("\n");
-    partial = lines.pop()!;
-    for (const [index, line] of lines.entries()) {
-      if (line.trim() === ".exit") return;
-      code += `${line}\n`;
-      if (isUnfinished(code) || CONTINUATION.test(lines[index + 1] ?? partial)) continue;
-      await run(code);
-      code = "";
-    }
+    return true;
   }
-  if (partial.trim() !== ".exit") await run(code + partial);
+  for await (const chunk of process.stdin.setEncoding("utf8")) {
+    for (const line of `${partial}${chunk}`.split("\n")) lines.push(line);
+    partial = lines.pop()!;
+    if (!(await runWhatIsWhole())) return;
+  }
+  lines.push(partial);
+  partial = "";
+  if (await runWhatIsWhole()) await run(lines.join("\n"));
 }
 
 async function run(args: readonly string[]): Promise<void> {
@@ -73,12 +81,11 @@ async function run(args: readonly string[]): Promise<void> {
     throw new CommandLineError("The shell reads its commands from standard input, so no table can come from there.");
   }
   await withSession("lineal shell", values, (session) => {
-    const require = createRequire(path.resolve("shell.js"));
-    Object.assign(globalThis, lineal, functions, { session, F: functions, t, require });
-    // Packages take a global of this name to mean a browser. The function is still F.window.
-    Reflect.deleteProperty(globalThis, "window");
-    return process.stdin.isTTY ? interactive() : piped();
+    installGlobals(session);
+    return process.stdin.isTTY ? interactive(session) : piped();
   });
+  // A timer or a server that was started at the prompt must not keep it from ending.
+  if (process.stdin.isTTY) process.exit();
 }
 
 export const command: Command = { help, run };

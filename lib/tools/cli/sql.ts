@@ -1,8 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { text as readAll } from "node:stream/consumers";
 import { IOError } from "../../base/errors/lineal-error.js";
-import { parseScript } from "../../tables/sql/parser/parse.js";
-import { assignments, type Command, CommandLineError, parseCommandLine } from "./command.js";
+import type { Session } from "../../session/session.js";
+
+import { fitTablesToTerminal, prompt } from "../shell/prompt.js";
+import { completeSql, SQL, statementsOf } from "../shell/sql-script.js";
+import { assignments, type Command, CommandLineError, describeFailure, parseCommandLine } from "./command.js";
 import { destinationOf } from "./results.js";
 import { SESSION_HELP, SESSION_OPTIONS, withSession } from "./session-options.js";
 import { isStandardInput, tableOptions } from "./tables.js";
@@ -11,6 +14,7 @@ const help = `Usage: lineal sql "<statements>" [options]
        lineal sql -f <file> [options]
 
 Runs Spark SQL. Statements are separated by semicolons, and come from standard input if none are given.
+At a terminal, that is a prompt.
 
   lineal sql "SELECT zone, sum(fare) FROM trips GROUP BY ALL" --table trips=trips.csv
   lineal sql "SELECT count(*) FROM 'trips.csv'"
@@ -49,12 +53,17 @@ async function scriptOf(given: readonly string[], file: string | undefined): Pro
   }
 }
 
-/** Each statement, with blanks for what came before it, so that errors give lines and columns of the whole script. */
-const statementsOf = (script: string): string[] =>
-  parseScript(script).map(({ origin }) => {
-    const lines = script.slice(0, origin!.start).split("\n");
-    return "\n".repeat(lines.length - 1) + " ".repeat(lines.at(-1)!.length) + script.slice(origin!.start, origin!.end);
+function interactive(session: Session, runScript: (script: string) => Promise<void>): Promise<void> {
+  process.stdout.write("Lineal SQL. End each statement with a semicolon. Type .help for more, or .exit.\n");
+  return prompt(session, {
+    name: "sql",
+    historyFile: ".lineal_sql_history",
+    grammar: SQL,
+    run: runScript,
+    complete: (before) => completeSql(session, before),
+    report: (error) => void process.stderr.write(`${describeFailure(error)}\n`),
   });
+}
 
 async function run(args: readonly string[]): Promise<void> {
   // SQL that begins with a comment would be taken for an option.
@@ -67,10 +76,7 @@ async function run(args: readonly string[]): Promise<void> {
   if (positionals.length === 0 && (values.file ?? "-") === "-" && tableOptions(values.table).some(isStandardInput)) {
     throw new CommandLineError("Standard input holds a table, so give the statements as an argument or with -f.");
   }
-  const statements = statementsOf(await scriptOf(positionals, values.file));
-  if (statements.length === 0) throw new CommandLineError('There is no SQL to run. See "lineal sql --help".');
-
-  await withSession("lineal sql", values, async (session) => {
+  async function runAll(session: Session, statements: readonly string[]): Promise<void> {
     for (const [index, statement] of statements.entries()) {
       const result = await session.sql(statement, parameters).ready();
       const isLast = index === statements.length - 1;
@@ -79,6 +85,18 @@ async function run(args: readonly string[]): Promise<void> {
       else if (isLast && values.output !== undefined)
         throw new CommandLineError("The last statement has no rows to save.");
     }
+  }
+
+  if (process.stdin.isTTY && positionals.length === 0 && values.file === undefined && values.output === undefined) {
+    return withSession("lineal sql", values, (session) =>
+      interactive(session, (script) => runAll(session, statementsOf(script))),
+    );
+  }
+  const statements = statementsOf(await scriptOf(positionals, values.file));
+  if (statements.length === 0) throw new CommandLineError('There is no SQL to run. See "lineal sql --help".');
+  await withSession("lineal sql", values, (session) => {
+    if (session.conf.get("ui.tableWidth") === undefined) fitTablesToTerminal(session);
+    return runAll(session, statements);
   });
 }
 

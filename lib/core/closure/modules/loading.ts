@@ -29,7 +29,7 @@ type Import = (specifier: string, options?: object) => Promise<unknown>;
 const importers = new Map<string, Import>();
 
 /** Node's own `import()` as the file `from` would have it. Only a module compiled under that name resolves from there. */
-function importFrom(from: string): Import {
+export function importFrom(from: string): Import {
   if (!importers.has(from)) {
     const host = new (builtinModule("node:module").Module)(from) as NodeJS.Module & {
       _compile(code: string, file: string): void;

@@ -31,6 +31,18 @@ export async function showString(
   };
   const { rows: wanted = 20, truncate = true, vertical = false } = options;
   const width = typeof truncate === "boolean" ? (truncate ? 20 : 0) : wholeNumber(truncate, "show");
+  const { names, cells, hasMore } = await firstCells(query, wanted, options);
+  const room = query.host.context.conf.get("ui.tableWidth");
+  const text = vertical ? drawRecords(names, cells, width) : drawTable(names, cells, width, room);
+  return hasMore ? `${text}only showing top ${wanted} ${wanted === 1 ? "row" : "rows"}` : text;
+}
+
+/** The first rows, with each value as the text that `show` gives it. */
+export async function firstCells(
+  query: Query,
+  wanted: number,
+  options?: ActionOptions,
+): Promise<{ names: string[]; cells: string[][]; hasMore: boolean }> {
   const shown = wanted === Infinity ? query : limit(query, wholeNumber(wanted, "show") + 1);
   const batches = await collectBatches(shown, "show", options);
 
@@ -38,10 +50,5 @@ export async function showString(
   const formats = schema.map(({ type }) => formatterFor(type, zoneOf(query), "display"));
   const rows = batches.flatMap((batch) => batchToRows(schema, batch));
   const cells = rows.slice(0, wanted).map((row) => row.map((value, column) => formats[column]!(value)));
-  const text = (vertical ? drawRecords : drawTable)(
-    schema.map((field) => field.name),
-    cells,
-    width,
-  );
-  return rows.length > wanted ? `${text}only showing top ${wanted} ${wanted === 1 ? "row" : "rows"}` : text;
+  return { names: schema.map((field) => field.name), cells, hasMore: rows.length > wanted };
 }
