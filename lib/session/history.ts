@@ -1,4 +1,5 @@
 import type { OperatorInfo, SessionEvent } from "../core/scheduler/events.js";
+import { Definitions } from "./definitions.js";
 import { type Retention, StatusStore } from "./status.js";
 
 const MAX_KEPT = 1000;
@@ -23,6 +24,7 @@ export class History {
   readonly persisted = new Map<number, OperatorInfo>();
   /** For each executor, the id of the first task that it was given. */
   readonly firstTasks = new Map<string, number>();
+  readonly definitions = new Definitions();
   lastEventAt = 0;
 
   constructor(private readonly retention: Retention) {
@@ -31,6 +33,7 @@ export class History {
 
   record(event: SessionEvent): void {
     this.status.record(event);
+    this.definitions.record(event);
     this.lastEventAt = event.time;
     switch (event.kind) {
       case "query":

@@ -62,6 +62,11 @@ export class Session extends DataFrameEntry {
     this.progress = new Progress(() => context.conf.get("ui.showConsoleProgress"));
     this.#history = new History(() => context.conf.getAll());
     context.listeners.add((event) => this.#history.record(event)).add((event) => this.progress.record(event));
+    context.definitionWatchers.add((node) => {
+      // Only those that a program can hold. The RDDs of a query's plan have the names of its operators.
+      const { label } = node.origin;
+      if (label in RDD.prototype || label in this) this.#history.definitions.add(node);
+    });
     writeEventLog(context);
     sessions.set(context, this);
     this.context = context;

@@ -28,6 +28,8 @@ export interface StageStatus extends StageInfo, TaskMetrics {
 
 export interface JobStatus {
   readonly id: number;
+  /** The id of the first job of the same action. An action such as `first`, or a query, may run several jobs. */
+  readonly action: number;
   /** The action, or the operator that needed the job. */
   readonly name: string;
   readonly callSite: string | undefined;
@@ -109,9 +111,9 @@ export class StatusStore implements Status {
     if (job) job.snapshot = undefined;
     switch (event.kind) {
       case "jobStart": {
-        const { job: id, name, callSite, time: startedAt } = event;
+        const { job: id, action = id, name, callSite, time: startedAt } = event;
         const stages = new Map(event.stages.map((info) => [info.id, stageRecord(info)]));
-        const summary = { id, name, callSite, state: "running", startedAt } as const;
+        const summary = { id, action, name, callSite, state: "running", startedAt } as const;
         this.#jobs.set(id, { summary, finalStage: event.stages.at(-1)!.id, stages });
         break;
       }

@@ -10,6 +10,10 @@ const redactText = (text: string): string =>
     .replace(/(?<=:\/\/)\S*@/g, `${HIDDEN}@`)
     .replace(/([\w.-]+)=[^\s&;]+/g, (whole, name: string) => (SECRET_NAME.test(name) ? `${name}=${HIDDEN}` : whole));
 
+/** Hides the user and password, and the query string, of each URL in some SQL. */
+export const withoutLogins = (sql: string): string =>
+  sql.replace(/(?<=:\/\/)[^\s'"`]*@/g, `${HIDDEN}@`).replace(/(:\/\/[^\s'"`?]*\?)[^\s'"`]+/g, `$1${HIDDEN}`);
+
 export const withoutSecrets = (
   settings: Readonly<Record<string, string | number | boolean | undefined>>,
 ): ShownSettings =>

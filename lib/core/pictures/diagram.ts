@@ -18,7 +18,7 @@ export interface Card {
 export interface Link {
   readonly from: Card;
   readonly to: Card;
-  readonly kind: "narrow" | "wide";
+  readonly kind: "narrow" | "wide" | "broadcast";
   /** Which partition of `to` reads which of `from`, for a narrow link that is not one to one. */
   readonly reads?: readonly PartitionRead[] | undefined;
 }
@@ -80,7 +80,11 @@ export function diagramOf(stages: readonly StageInfo[], maxCards = MAX_CARDS): D
     else isCut = true;
   };
   for (const { id: stage, operators, writesShuffle } of stages) {
-    for (const { id, parents, parentStages, reads } of operators) {
+    for (const { id, parents, parentStages, reads, broadcasts = [] } of operators) {
+      for (const side of broadcasts) {
+        const from = cards.find((card) => card.kind === "rdd" && card.id === side && card.stage !== stage);
+        if (from) link(from.key, rddKey(stage, id), "broadcast");
+      }
       for (const parent of parents) link(rddKey(stage, parent), rddKey(stage, id), "narrow", reads?.[parent]);
       for (const parent of parentStages) link(shuffleKey(parent), rddKey(stage, id), "wide");
     }

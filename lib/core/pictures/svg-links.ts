@@ -24,7 +24,7 @@ function pairsOf({ from, to, kind, reads }: Link): readonly (readonly [to: numbe
   const all = Array.from({ length: to.partitions * from.partitions }, (_, i) => {
     return [Math.floor(i / from.partitions), i % from.partitions] as const;
   });
-  if (kind === "wide") return all;
+  if (kind !== "narrow") return all;
   return all.filter(([a, b]) =>
     reads ? reads.some(([own, first, last]) => own === a && first <= b && b <= last) : a === b,
   );
@@ -46,7 +46,7 @@ export function drawLink(link: Link, route: readonly Point[], layout: Layout, pa
   const leaving = (x: number): Point => ({ x, y: top.y + top.height });
   const arriving = (x: number): Point => ({ x, y: bottom.y });
 
-  if (!(isNumbered(from) && isNumbered(to) && isClear(top, bottom, layout))) {
+  if (kind === "broadcast" || !(isNumbered(from) && isNumbered(to) && isClear(top, bottom, layout))) {
     const points = [
       leaving(painter.middleOfRow(top)),
       ...(isClear(top, bottom, layout) ? [] : route),

@@ -15,6 +15,7 @@ export const SVG_SHAPES = scoped({
   ".link": "fill: none; stroke-width: 1.3",
   ".link.lit": "stroke-width: 2.4",
   ".link.bundle": "stroke-width: 2.4",
+  ".link.broadcast": "stroke-dasharray: 6 4",
   ".link.bundle.wide": "stroke-width: 4",
   ".card.shuffle": "stroke-dasharray: 5 3",
   ".card.persisted": "stroke-width: 2",

@@ -15,6 +15,8 @@ export interface Drawing {
   /** What the colours mean here. Those that the picture does not use are left out. */
   readonly legend: Partial<Record<CellState, string>>;
   readonly isSkipped?: (stage: StageInfo) => boolean;
+  /** By stage, how many later rounds of a loop it stands for. */
+  readonly hidden?: ReadonlyMap<number, number> | undefined;
   readonly linkTo?: (stage: StageInfo) => string;
 }
 
@@ -52,6 +54,7 @@ function legendEntries({ diagram, legend }: Drawing, painter: CardPainter): [Con
   for (const [kind, d] of [
     ["narrow", "M8 0V16"],
     ["wide", "M1 0L15 16M15 0L1 16M1 0V16M15 0V16"],
+    ["broadcast", "M8 0V16"],
   ] as const) {
     if (diagram.links.some((link) => link.kind === kind)) entries.push([h("path.link", { class: kind, d }), kind]);
   }
@@ -67,7 +70,7 @@ function namedLinks({ links }: Diagram): Link[] {
 }
 
 function draw(drawing: Drawing): Size & { body: Content } {
-  const { paint, isSkipped, linkTo } = drawing;
+  const { paint, isSkipped, linkTo, hidden } = drawing;
   const named = namedLinks(drawing.diagram);
   const diagram = { ...drawing.diagram, links: drawing.diagram.links.filter((link) => !named.includes(link)) };
   const painter = new CardPainter(diagram.cards, paint, named);
@@ -82,6 +85,7 @@ function draw(drawing: Drawing): Size & { body: Content } {
       { x: box.x + 14, y: box.y + 20 },
       h("tspan.stage-title", stageTitle(stage)),
       skipped && h("tspan.muted", " · skipped"),
+      hidden?.has(stage.id) && h("tspan.partitioner", ` · and ${hidden.get(stage.id)} more like it`),
     );
     return [
       h("rect.stage", { ...box, rx: 12, class: skipped }),

@@ -26,6 +26,8 @@ export class Context {
   readonly definitionWatchers = new Set<(node: Node) => void>();
   /** What must end with the session. It runs after the last event. */
   readonly atStop = new Set<() => void | Promise<void>>();
+  /** How many UIs are open. While one is, queries time their operators. */
+  uis = 0;
   readonly #counters = { rdd: 0, stage: 0 };
   /** Called when the session stops, to let go of what a source holds outside the executors. */
   readonly finalizers = new Set<() => void>();

@@ -16,6 +16,8 @@ export interface OperatorInfo {
   /** The RDDs that it reads in the same stage, and the stages whose shuffles it reads. */
   readonly parents: readonly number[];
   readonly parentStages: readonly number[];
+  /** The RDDs that it gets whole, as a broadcast join gets its small side. Earlier jobs computed them. */
+  readonly broadcasts?: readonly number[] | undefined;
   /** For each parent that is not read one to one, as in a union: which of its partitions are read by which. */
   readonly reads?: Readonly<Record<number, readonly PartitionRead[]>> | undefined;
 }
@@ -71,7 +73,8 @@ export type JobOutcome = "succeeded" | "failed" | "cancelled";
 export type TaskOutcome = "succeeded" | "failed" | "cancelled" | "lost";
 
 export interface EventDetails {
-  jobStart: { job: number; name: string; callSite: string | undefined; stages: readonly StageInfo[] };
+  /** `action` is the id of the first job of the same action. Logs from before version 0.3 lack it. */
+  jobStart: { job: number; action?: number; name: string; callSite: string | undefined; stages: readonly StageInfo[] };
   jobEnd: { job: number; state: JobOutcome; error?: string };
   /** The stage's first task is about to start. It comes again if the stage must be repaired. */
   stageStart: { job: number; stage: StageInfo; /** How many of its partitions are to run. */ tasks: number };
@@ -95,6 +98,8 @@ export interface EventDetails {
   query: {
     id: number;
     action: string;
+    /** The SQL that the DataFrame began as, if it did. */
+    text?: string;
     state: JobOutcome;
     error?: string;
     duration: number;

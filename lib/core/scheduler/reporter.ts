@@ -1,5 +1,6 @@
 import type { Warning } from "../../base/errors/warnings.js";
 import { parseBlockId } from "../lineage/recipe.js";
+import type { Scope } from "../lineage/scope.js";
 import type { BlockChange } from "../storage/block-cache.js";
 import type { Happening, JobOutcome, StageInfo, TaskOutcome } from "./events.js";
 import { summarize } from "./failure.js";
@@ -12,14 +13,16 @@ type Action = Pick<StageInfo, "name" | "callSite">;
 /** Tells the scheduler's doings as public events. */
 export class Reporter {
   readonly #jobs = new Map<number, { action: Action; activeStages: Set<number> }>();
+  readonly #firstJobs = new WeakMap<Scope, number>();
   readonly #warned = new Set<string>();
 
   constructor(readonly emit: (happening: Happening) => void) {}
 
-  jobStarted(job: number, action: Action, final: Stage, state: State): void {
+  jobStarted(job: number, action: Action, scope: Scope, final: Stage, state: State): void {
     this.#jobs.set(job, { action, activeStages: new Set() });
     const stages = stagesBehind(final).map((stage) => describeStage(stage, state, action));
-    this.emit({ kind: "jobStart", job, ...action, stages });
+    if (!this.#firstJobs.has(scope)) this.#firstJobs.set(scope, job);
+    this.emit({ kind: "jobStart", job, action: this.#firstJobs.get(scope)!, ...action, stages });
   }
 
   jobEnded(job: number, state: JobOutcome, error?: unknown): void {

@@ -138,7 +138,7 @@ export class Scheduler {
         reject,
       });
       if (this.#jobs.size === 1) this.backend.setBusy?.(true);
-      this.#reporter.jobStarted(job, { name, callSite }, stage, this.#state);
+      this.#reporter.jobStarted(job, { name, callSite }, request.scope, stage, this.#state);
       this.warn(takeWarnings());
       this.tell({ kind: "jobSubmitted", job, stage, partitions, maxFailures: settings["task.maxFailures"] });
       if (signal?.aborted) abort(); // A listener may have seen the job start.

@@ -28,6 +28,8 @@ export interface Counter extends Accumulator<number> {
 export class DriverBroadcast<T> extends Handle implements Broadcast<T> {
   readonly ticket: Ticket = { kind: "broadcast", id: randomUUID() };
   readonly shipped: Shipped<T | null>;
+  /** The id of the RDD whose records it holds, for pictures. */
+  madeFrom: number | undefined;
 
   /** With `sharedBytes`, the value lies in so much shared memory, and goes with each task as it is. */
   constructor(

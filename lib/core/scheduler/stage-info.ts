@@ -2,6 +2,7 @@ import { type Node, samePartition, type Shuffle } from "../lineage/node.js";
 import { describePartitioning } from "../lineage/partitioning.js";
 import type { OperatorInfo, StageInfo } from "./events.js";
 import { type Stage, stageOf, type State } from "./machine/state.js";
+import { DriverBroadcast } from "./shared-variables.js";
 
 /** Reports describe only the near part of a lineage, or an iterative job would slow down round by round. */
 const MAX_OPERATORS = 100;
@@ -56,7 +57,15 @@ const describeOperator = (node: Node, state: State): OperatorInfo => ({
   parents: narrowParents(node).map(({ origin }) => origin.id),
   parentStages: shufflesRead(node).map(({ id }) => id),
   ...unevenReads(node),
+  ...broadcastsRead(node),
 });
+
+function broadcastsRead({ compute }: Node): Pick<OperatorInfo, "broadcasts"> {
+  const broadcasts = compute.handles.flatMap((handle) =>
+    handle instanceof DriverBroadcast ? (handle.madeFrom ?? []) : [],
+  );
+  return broadcasts.length > 0 ? { broadcasts } : {};
+}
 
 function unevenReads({ dependencies, partitions }: Node): Pick<OperatorInfo, "reads"> {
   const uneven = dependencies.flatMap((d) => (d.kind === "narrow" && d.partitionsFor !== samePartition ? d : []));

@@ -1,3 +1,4 @@
+import { withoutLogins } from "../../base/config/redaction.js";
 import { Scope } from "../../core/lineage/scope.js";
 import { type ActionOptions, scopesBySignal } from "../../core/rdd/run.js";
 import type { ColumnBatch } from "../columns/batch.js";
@@ -42,7 +43,7 @@ export class Run {
     private readonly action: string,
     { signal }: ActionOptions,
   ) {
-    this.#plans = query.lastRun = planned(query, undefined, action === ANALYZE);
+    this.#plans = query.lastRun = planned(query, undefined, action === ANALYZE || query.host.context.uis > 0);
     this.execution = this.#plans.execution;
     this.signal = AbortSignal.any(signal ? [signal] : []);
     const scope = new Scope();
@@ -60,6 +61,7 @@ export class Run {
       kind: "query",
       id: this.#id,
       action: this.action,
+      ...(this.query.text !== undefined && { text: withoutLogins(this.query.text.trim()) }),
       state: !failure ? "succeeded" : this.signal.aborted ? "cancelled" : "failed",
       ...(failure && { error: String(failure.error) }),
       duration: performance.now() - this.#started,

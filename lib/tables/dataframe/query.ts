@@ -24,6 +24,8 @@ export type Analyzed = Extract<ParsedPlan, { kind: "analyzed" }>;
 export class Query {
   /** The latest run of the whole query, which `explain` reports on. */
   lastRun: Planned | undefined;
+  /** The SQL that it began as, if it did. The UI shows it. */
+  text: string | undefined;
   #analyzed: Analyzed | undefined;
   #onReady: (() => void)[] = [];
 
@@ -85,7 +87,10 @@ export class Query {
   }
 
   derive(step: (child: ParsedPlan) => ParsedPlan, isTyped = this.isTyped): Query {
-    return Query.typedIf(isTyped, this.host, () => step(this.part));
+    return Object.assign(
+      Query.typedIf(isTyped, this.host, () => step(this.part)),
+      { text: this.text },
+    );
   }
 
   combine(

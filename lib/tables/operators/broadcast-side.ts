@@ -15,6 +15,8 @@ import { joinOf, type JoinShape } from "./tasks/joins.js";
 export interface BroadcastSide {
   /** Whether it passed the plan's limit. No memory setting affects this, so it may decide the order of the rows. */
   readonly isMisjudged: boolean;
+  /** The id of the RDD that gave its rows. */
+  readonly rdd: number;
   /** Its batches, if there is room for them. */
   batches(): readonly ColumnBatch[] | undefined;
 }
@@ -54,6 +56,7 @@ export async function gatherSide(
   const isWhole = parts.every(({ batches }) => batches);
   return {
     isMisjudged: bytes > mostBytes,
+    rdd: rows.id,
     batches: () => (isWhole ? parts.flatMap(({ batches }) => batches!) : undefined),
   };
 }

@@ -185,9 +185,10 @@ export class Compiler {
     const provisional = transformWithWhole(name, streamed, whole, joining(shape, counted));
     if (build.mostBytes === undefined) return provisional;
     return deferred(name, provisional, async (options) => {
-      const batches = (await this.sideOf(build, options)).batches();
+      const side = await this.sideOf(build, options);
+      const batches = side.batches();
       if (batches) {
-        this.#broadcasts.push(broadcastSide(this.context, shape, batches));
+        this.#broadcasts.push(Object.assign(broadcastSide(this.context, shape, batches), { madeFrom: side.rdd }));
         return transform(name, [streamed], joiningBroadcast(shape, this.#broadcasts.at(-1)!, counted));
       }
       // The rows come out in the same partitions and order, so this choice may depend on the memory.

@@ -26,7 +26,11 @@ export function runSql(state: SqlState, source: unknown, given: unknown): Query 
     const value = parameters && "get" in parameters ? parameters.get(name) : undefined;
     return value?.kind === "literal" && typeof value.value === "string" ? value.value : undefined;
   };
-  return runStatement(state, parseStatement(text(source, "sql", "SQL text"), textOf), parameters);
+  const sql = text(source, "sql", "SQL text");
+  const statement = parseStatement(sql, textOf);
+  const query = runStatement(state, statement, parameters);
+  if (statement.kind === "query") query.text = sql; // Other statements may hold options, such as a password.
+  return query;
 }
 
 function parametersOf(given: unknown): Parameters {

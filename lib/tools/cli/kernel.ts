@@ -2,7 +2,7 @@ import path from "node:path";
 import { readConnection } from "../kernel/connection.js";
 import { installKernel } from "../kernel/install.js";
 import { runKernel } from "../kernel/kernel.js";
-import { type Command, CommandLineError,  parseCommandLine } from "./command.js";
+import { type Command, CommandLineError, parseCommandLine } from "./command.js";
 import { SESSION_HELP, SESSION_OPTIONS, withSession } from "./session-options.js";
 
 const help = `Usage: lineal kernel install [options]
@@ -20,7 +20,9 @@ async function run(args: readonly string[]): Promise<void> {
   const { values, positionals } = parseCommandLine(args, { ...SESSION_OPTIONS, prefix: { type: "string" } });
   const [action = "", ...files] = positionals;
   if (!((action === "install" && files.length === 0) || (action === "run" && files.length === 1))) {
-    throw new CommandLineError('Give "kernel install", or "kernel run" and a connection file. See "lineal kernel --help".');
+    throw new CommandLineError(
+      'Give "kernel install", or "kernel run" and a connection file. See "lineal kernel --help".',
+    );
   }
   if (files[0] !== undefined) {
     const connection = readConnection(files[0]);

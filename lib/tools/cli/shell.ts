@@ -58,7 +58,7 @@ async function piped(): Promise<void> {
     runAndPrint(code).catch((error: unknown) => (report(error), (process.exitCode = 1)));
   /** Gives false once the script has asked to leave. */
   async function runWhatIsWhole(): Promise<boolean> {
-    for (let entry; (entry = takeEntry(lines, partial, TYPESCRIPT)) !== undefined; ) {
+    for (let entry; (entry = takeEntry(lines, partial, TYPESCRIPT)) !== undefined;) {
       if (COMMAND.exec(entry)?.[1] === "exit") return false;
       await run(entry);
     }

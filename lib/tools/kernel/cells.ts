@@ -54,7 +54,10 @@ export class Cells {
   async #resultOf(code: string): Promise<Bundle | undefined> {
     const magic = /^\s*(%\S+)/.exec(code)?.[1];
     if (magic !== undefined && !SQL_CELL.test(code)) {
-      throw new UsageError("UNKNOWN_MAGIC", `This kernel has no ${magic}. A cell is TypeScript, or SQL after a line %%sql.`);
+      throw new UsageError(
+        "UNKNOWN_MAGIC",
+        `This kernel has no ${magic}. A cell is TypeScript, or SQL after a line %%sql.`,
+      );
     }
     const value = await (magic === undefined ? evaluate(code, this.count) : this.#runSql(code));
     const bundle = value === undefined ? undefined : await bundleOf(value);
@@ -77,7 +80,9 @@ export class Cells {
 /** Of a stack, only the frames in cells mean anything to the reader. */
 export function described(error: unknown): { ename: string; evalue: string; traceback: string[] } {
   const isError = types.isNativeError(error);
-  const frames = (isError ? String(error.stack) : "").split("\n").filter((line) => /^\s+at .*\bcell-\d+:\d+/.test(line));
+  const frames = (isError ? String(error.stack) : "")
+    .split("\n")
+    .filter((line) => /^\s+at .*\bcell-\d+:\d+/.test(line));
   return {
     ename: error instanceof LinealError ? error.code : isError ? error.name : "Error",
     evalue: isError ? error.message : failureText(error),

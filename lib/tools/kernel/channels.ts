@@ -18,7 +18,13 @@ export class Channels {
     const { Router, Publisher, Reply } = zeromq();
     const options = { linger: LINGER_MS, sendHighWaterMark: 0 }; // With a mark, a publisher drops what is above it.
     const router = (): Socket => new Router(options);
-    this.#sockets = { shell: router(), control: router(), stdin: router(), iopub: new Publisher(options), hb: new Reply(options) };
+    this.#sockets = {
+      shell: router(),
+      control: router(),
+      stdin: router(),
+      iopub: new Publisher(options),
+      hb: new Reply(options),
+    };
     this.#wire = new Wire(connection);
   }
 

@@ -20,7 +20,9 @@ export type Connection = t.TypeOf<typeof Connection>;
 
 export function readConnection(file: string): Connection {
   const refusal = (problem: string, cause?: unknown): UsageError =>
-    new UsageError("INVALID_CONNECTION_FILE", `The kernel cannot use the connection file ${file}: ${problem}.`, { cause });
+    new UsageError("INVALID_CONNECTION_FILE", `The kernel cannot use the connection file ${file}: ${problem}.`, {
+      cause,
+    });
   let json: unknown;
   try {
     json = JSON.parse(readFileSync(file, "utf8"));

@@ -30,11 +30,19 @@ async function table({ query, dtypes }: DataFrame): Promise<Bundle> {
   const heading = dtypes.map(([name, type], column) =>
     h("th", { style: style(column) }, name, h("small", { style: "display:block;font-weight:normal" }, short(type))),
   );
-  const rows = cells.map((row) => h("tr", row.map((cell, column) => h("td", { style: style(column) }, short(cell)))));
+  const rows = cells.map((row) =>
+    h(
+      "tr",
+      row.map((cell, column) => h("td", { style: style(column) }, short(cell))),
+    ),
+  );
   const note = hasMore && `Only the first ${ROWS} rows are shown.`;
   return {
     "text/plain": drawTable(names, cells, LONGEST_CELL) + (note || ""),
     // The class keeps Jupyter from reading what stands between two dollar signs as a formula.
-    "text/html": render([h("table.tex2jax_ignore.mathjax_ignore", h("thead", h("tr", heading)), h("tbody", rows)), note && h("p", note)]),
+    "text/html": render([
+      h("table.tex2jax_ignore.mathjax_ignore", h("thead", h("tr", heading)), h("tbody", rows)),
+      note && h("p", note),
+    ]),
   };
 }

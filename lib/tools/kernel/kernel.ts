@@ -86,7 +86,8 @@ export async function runKernel(session: Session, connection: Connection): Promi
   await interruption.isArmed;
   const parent = process.ppid;
   // Jupyter sets this if the kernel should not outlive it.
-  if (process.env["JPY_PARENT_PID"]) setInterval(() => process.ppid === parent || void channels.close(), ORPHAN_CHECK_MS).unref();
+  if (process.env["JPY_PARENT_PID"])
+    setInterval(() => process.ppid === parent || void channels.close(), ORPHAN_CHECK_MS).unref();
   for (const stray of ["uncaughtException", "unhandledRejection"]) {
     process.on(stray, (error: unknown) => process.stderr.write(`${failureText(error)}\n`));
   }

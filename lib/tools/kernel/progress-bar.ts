@@ -7,12 +7,17 @@ import type { Output } from "./output.js";
 /** A cell that is over sooner than this shows nothing. */
 const QUIET_MS = 300;
 
-export async function withProgressBar<R>(sessions: Iterable<Session>, output: Output, work: () => Promise<R>): Promise<R> {
+export async function withProgressBar<R>(
+  sessions: Iterable<Session>,
+  output: Output,
+  work: () => Promise<R>,
+): Promise<R> {
   const transient = { display_id: randomUUID() };
   let shown: string | undefined;
   const show = (text: string, html: string): void => {
     const data = { "text/plain": text, "text/html": html };
-    if (text !== (shown ?? "")) output.publish(shown === undefined ? "display_data" : "update_display_data", { data, metadata: {}, transient });
+    if (text !== (shown ?? ""))
+      output.publish(shown === undefined ? "display_data" : "update_display_data", { data, metadata: {}, transient });
     if (text !== "" || shown !== undefined) shown = text;
   };
   const timer = setInterval(() => {

@@ -32,7 +32,9 @@ export class Wire {
     if (!isSigned || this.#seen.has(expected)) return undefined;
     if (this.#seen.add(expected).size > REMEMBERED) this.#seen.delete(this.#seen.values().next().value!);
     const [header, , , content] = parts.map(parsed);
-    return Header.is(header) && t.UnknownRecord.is(content) ? { identities: frames.slice(0, at), header, content } : undefined;
+    return Header.is(header) && t.UnknownRecord.is(content)
+      ? { identities: frames.slice(0, at), header, content }
+      : undefined;
   }
 
   encode(identities: Message["identities"], type: string, parent: object, content: object): (Buffer | string)[] {
@@ -45,7 +47,8 @@ export class Wire {
       version: PROTOCOL_VERSION,
     };
     // Half of a surrogate pair would be valid JSON, but Jupyter cannot pass it on.
-    const wellFormed = (_: string, value: unknown): unknown => (typeof value === "string" ? Buffer.from(value).toString() : value);
+    const wellFormed = (_: string, value: unknown): unknown =>
+      typeof value === "string" ? Buffer.from(value).toString() : value;
     const parts = [header, parent, {}, content].map((part) => JSON.stringify(part, wellFormed));
     return [...identities, DELIMITER, this.#sign(parts), ...parts];
   }

@@ -18,7 +18,8 @@ export type Declared = Map<string, "let" | "var">;
 const disambiguated = (code: string): string => (/^\s*\{\s*["'\w]+\s*:.*\}\s*$/s.test(code) ? `(${code})` : code);
 
 const withoutTypes = (code: string): string =>
-  transform(disambiguated(code), { transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true }).code;
+  transform(disambiguated(code), { transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true })
+    .code;
 
 const statementsOf = (script: string): AnyNode[] =>
   parse(script, {
@@ -69,21 +70,35 @@ function rewritten(node: AnyNode, script: string, declared: Declared): Edit[] {
   };
   switch (node.type) {
     case "ImportDeclaration": {
-      const before = prelude(node.specifiers.map(({ local }) => local.name), "let");
+      const before = prelude(
+        node.specifiers.map(({ local }) => local.name),
+        "let",
+      );
       const assignments = importAssignments(node, script);
       const isBare = node.specifiers.length === 0;
-      return [[start, end, before === undefined && !isBare ? `let ${assignments};` : `${before ?? ""}void (${assignments});`]];
+      return [
+        [start, end, before === undefined && !isBare ? `let ${assignments};` : `${before ?? ""}void (${assignments});`],
+      ];
     }
     case "ExportNamedDeclaration":
       if (!node.declaration) return [[start, end, ""]];
       return [[start, node.declaration.start, ""], ...rewritten(node.declaration, script, declared)];
     case "VariableDeclaration":
-      return variables(node, prelude(node.declarations.flatMap(({ id }) => namesIn(id)), node.kind === "var" ? "var" : "let"));
+      return variables(
+        node,
+        prelude(
+          node.declarations.flatMap(({ id }) => namesIn(id)),
+          node.kind === "var" ? "var" : "let",
+        ),
+      );
     case "FunctionDeclaration":
     case "ClassDeclaration": {
       const before = prelude([node.id!.name], node.type === "ClassDeclaration" ? "let" : "var");
       if (before === undefined) return [];
-      return [[start, start, `${before}void (${node.id!.name} = `], [end, end, ");"]];
+      return [
+        [start, start, `${before}void (${node.id!.name} = `],
+        [end, end, ");"],
+      ];
     }
     default:
       return [];
@@ -93,7 +108,10 @@ function rewritten(node: AnyNode, script: string, declared: Declared): Edit[] {
 function variables({ kind, start, declarations }: VariableDeclaration, prelude: string | undefined): Edit[] {
   const [keywordEnd, { end }] = [start + kind.length, declarations.at(-1)!];
   if (prelude === undefined) return kind === "const" ? [[start, keywordEnd, "let  "]] : [];
-  return [[start, keywordEnd, `${prelude}void (`], [end, end, ");"]];
+  return [
+    [start, keywordEnd, `${prelude}void (`],
+    [end, end, ");"],
+  ];
 }
 
 function importAssignments({ source, specifiers }: ImportDeclaration, script: string): string {

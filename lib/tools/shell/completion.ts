@@ -41,4 +41,3 @@ export function valueAt(code: string, cursor: number): Promise<[unknown] | undef
   const path = new RegExp(`${PATH}$`, "u").exec(text)?.[0];
   return path === undefined ? Promise.resolve(undefined) : peek(path);
 }
-

@@ -31,7 +31,9 @@ export function installGlobals(session: lineal.Session): void {
   // Packages take a global of this name to mean a browser. The function is still F.window.
   Reflect.deleteProperty(globalThis, "window");
   Object.defineProperty(globalThis, IMPORT, { value: load });
-  for (const name of builtinModules.filter((one) => /^[a-z]\w+$/.test(one) && one !== "module" && !(one in globalThis))) {
+  for (const name of builtinModules.filter(
+    (one) => /^[a-z]\w+$/.test(one) && one !== "module" && !(one in globalThis),
+  )) {
     const set = (value: unknown): void => void Object.defineProperty(globalThis, name, { value, writable: true });
     Object.defineProperty(globalThis, name, { get: () => own(name) as unknown, set, configurable: true });
   }

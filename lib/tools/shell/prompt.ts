@@ -31,7 +31,7 @@ Ctrl-C       stops what is running, or drops what you have typed
 
 /** Newest first. A history that cannot be kept is no reason to refuse a prompt. */
 function keptHistory(name: string): { lines: string[]; add(line: string): void } {
-  const file = join( homedir(), name);
+  const file = join(homedir(), name);
   const attempt = <R>(work: () => R): R | undefined => {
     try {
       return work();
@@ -68,7 +68,10 @@ export async function prompt(session: Session, language: Language): Promise<void
       if (before.trim() === "") return done(null, [[], before]);
       Promise.resolve()
         .then(() => language.complete([...lines, before].join("\n")))
-        .then(({ matches, prefix }) => done(null, [[...matches], prefix]), () => done(null, [[], before]));
+        .then(
+          ({ matches, prefix }) => done(null, [[...matches], prefix]),
+          () => done(null, [[], before]),
+        );
     },
   });
   let [isBusy, isClosed] = [false, false];
@@ -99,7 +102,7 @@ export async function prompt(session: Session, language: Language): Promise<void
     if (isBusy) return;
     isBusy = true;
     // A paste may end in a line that waits for Enter, and that line may belong to those before it.
-    for (let entry; (entry = takeEntry(lines, terminal.line, language.grammar)) !== undefined; ) {
+    for (let entry; (entry = takeEntry(lines, terminal.line, language.grammar)) !== undefined;) {
       await perform(entry).catch((error: unknown) => {
         lines.splice(0); // What was pasted after it probably counts on it.
         language.report(error);

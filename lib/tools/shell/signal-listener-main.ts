@@ -31,7 +31,7 @@ function untilSignal(work: () => void): void {
 }
 
 // The signal breaks into the innermost script. The outer one keeps it from ending the process between two inner ones.
-for (let first = (): void => parentPort!.postMessage("armed"); ; ) {
+for (let first = (): void => parentPort!.postMessage("armed"); ;) {
   untilSignal(() => {
     for (;;) {
       untilSignal(() => {

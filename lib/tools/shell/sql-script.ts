@@ -23,7 +23,10 @@ export const SQL: Grammar = {
 
 export function completeSql({ catalog }: Session, before: string): Completion {
   const prefix = /[\p{L}\p{N}_]*$/u.exec(before)![0];
-  const views = catalog.listTables().filter(({ isTemporary }) => isTemporary).map(({ name }) => name);
+  const views = catalog
+    .listTables()
+    .filter(({ isTemporary }) => isTemporary)
+    .map(({ name }) => name);
   const columns = views.flatMap((view) => catalog.listColumns(view).map(({ name }) => name));
   const functions = prefix === "" ? [] : catalog.listFunctions().map(({ name }) => name);
   return starting(prefix, [...views, ...columns, ...functions]);

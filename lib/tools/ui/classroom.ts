@@ -23,19 +23,34 @@ const MAX_JOBS = 20;
 type Stored = Pick<Card, "kind" | "id">;
 
 interface HeldJob {
+  readonly id: number;
   readonly request: Pick<JobRequest, "stage" | "name" | "callSite" | "partitions">;
   readonly answer: Answer;
-  readonly original: { readonly id: number; readonly answer: Answer } | undefined;
+}
+
+/** The jobs of one action that gave its answer. Any others, such as a sort's sampling, need not run again. */
+interface HeldAction {
+  readonly id: number;
+  readonly jobs: HeldJob[];
+  /** The action that this one repeats. */
+  readonly original?: Pick<HeldAction, "id" | "jobs">;
+}
+
+function recordsOf({ jobs }: Pick<HeldAction, "jobs">): unknown[][] | undefined {
+  const answers = jobs.map(({ answer }) => answer.records());
+  return answers.every((records) => records !== undefined) ? answers.flat() : undefined;
 }
 
 const keyOf = ({ kind, id }: Stored, partition: number): string => `${kind} ${id} ${partition}`;
 
 export class Classroom {
-  readonly #jobs = new Map<number, HeldJob>();
-  /** What has gone since the last job began. */
+  /** By the id of their first job. */
+  readonly #jobs = new Map<number, HeldAction>();
+  readonly #actions = new WeakMap<Scope, HeldAction>();
+  /** What has gone since the last action began. */
   readonly #lost = new Set<string>();
   readonly #holders = new Map<string, string>();
-  #repeating: HeldJob["original"];
+  readonly #originals = new WeakMap<Scope, HeldAction["original"]>();
   #latest: number | undefined;
 
   constructor(private readonly context: Context) {
@@ -71,15 +86,19 @@ export class Classroom {
 
   /** For a job that repeated another and succeeded. `isSame` is unknown when the answers were too large to keep. */
   comparison(job: number): { original: number; isSame: boolean | undefined } | undefined {
-    const { answer, original } = this.#jobs.get(job) ?? {};
-    if (!answer || !original) return undefined;
-    const [now, before] = [answer.records(), original.answer.records()];
+    const held = this.#jobs.get(job);
+    const original = held?.original;
+    if (!held || !original) return undefined;
+    const [now, before] = [
+      recordsOf(held),
+      held.jobs.length === original.jobs.length ? recordsOf(original) : undefined,
+    ];
     return { original: original.id, isSame: now && before && isDeepStrictEqual(now, before) };
   }
 
   /** The records that an RDD's `collect` gave. What the tasks of other actions send means little to a reader. */
   collected(job: number): unknown[] | undefined {
-    const { request, answer } = this.#jobs.get(job) ?? {};
+    const { request, answer } = this.#jobs.get(job)?.jobs[0] ?? {};
     if (request?.name !== "collect" || request.stage.node.origin.label === "collect") return undefined;
     return answer!.records()?.flat();
   }
@@ -98,23 +117,25 @@ export class Classroom {
 
   /** Starts the job anew, and does not wait for it. How it ends is on its page. */
   repeat(job: number): void {
-    const held = this.#jobs.get(job);
+    const held = [...this.#jobs.values()].find(({ id, jobs }) => id === job || jobs.some((one) => one.id === job));
     if (!held) throw new UsageError("CANNOT_REPEAT_JOB", `Job ${job} cannot be run again.`);
-    const { stage, name, callSite, partitions } = held.request;
-    this.#repeating = { id: job, answer: held.answer };
-    runNode(this.context, stage.node, { name, callSite, signal: undefined, scope: new Scope() }, partitions).catch(
-      () => undefined,
-    );
-    this.#repeating = undefined;
+    const scope = new Scope();
+    this.#originals.set(scope, { id: held.id, jobs: held.jobs });
+    const inTurn = async (): Promise<void> => {
+      for (const { stage, name, callSite, partitions } of held.jobs.map(({ request }) => request)) {
+        await runNode(this.context, stage.node, { name, callSite, signal: undefined, scope }, partitions);
+      }
+    };
+    scope.during(inTurn).catch(() => undefined);
   }
 
-  readonly #watch: JobWatcher = (job, request) => {
-    if (request.stage.shuffle || !REPEATABLE.has(request.name)) return undefined;
-    const { stage, name, callSite, partitions } = request;
-    const answer = new Answer(partitions);
-    this.#jobs.set(job, { request: { stage, name, callSite, partitions }, answer, original: this.#repeating });
-    this.#repeating = undefined;
-    this.#latest = job;
+  readonly #watch: JobWatcher = (job, { stage, name, callSite, partitions, scope }) => {
+    if (!this.#actions.has(scope))
+      this.#actions.set(scope, { id: job, jobs: [], original: this.#originals.get(scope) });
+    if (stage.shuffle || !REPEATABLE.has(name)) return undefined;
+    const [action, answer] = [this.#actions.get(scope)!, new Answer(partitions)];
+    action.jobs.push({ id: job, request: { stage, name, callSite, partitions }, answer });
+    this.#jobs.set((this.#latest = action.id), action);
     if (this.#jobs.size > MAX_JOBS) this.#jobs.delete(this.#jobs.keys().next().value!);
     return { delivered: (partition, frames) => answer.add(partition, frames) };
   };
@@ -122,7 +143,7 @@ export class Classroom {
   readonly #record = (event: SessionEvent): void => {
     switch (event.kind) {
       case "jobStart":
-        return this.#lost.clear();
+        return event.action === event.job ? this.#lost.clear() : undefined;
       case "partitionCached": {
         const key = keyOf({ kind: "rdd", id: event.rdd }, event.partition);
         return void this.#holders.set(key, event.executor);

@@ -14,18 +14,25 @@ const { setImmediate } = process.getBuiltinModule("timers/promises");
 const MAX_LENGTH = 20 * 2 ** 20;
 
 export async function exportHtml(run: Run): Promise<string> {
-  const snapshot: Run = { ...run, classroom: undefined };
-  const routes = new Set(["/", "/jobs", "/storage", "/executors", "/sql", "/settings"]);
+  const routes = new Set([
+    "/",
+    ...(run.classroom ? ["/teach"] : []),
+    "/jobs",
+    "/storage",
+    "/executors",
+    "/sql",
+    "/settings",
+  ]);
   const pages = new Map<string, Content>();
   let length = 0;
   for (const route of routes) {
-    const { body } = renderPage(snapshot, route, true);
+    const { body } = renderPage(run, route, true);
     pages.set(route, body);
     if ((length += body.source.length) > MAX_LENGTH) break;
     for (const [, link] of body.source.matchAll(/ href="#(\/[\w/]*)"/g)) routes.add(link!);
     await setImmediate(); // The scheduler shares this thread.
   }
-  return documentOf(snapshot, pages.get("/"), pages);
+  return documentOf(run, pages.get("/"), pages);
 }
 
 export async function saveHtml(run: Run, path: string): Promise<void> {

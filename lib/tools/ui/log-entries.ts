@@ -17,6 +17,7 @@ const operator = t.type({
   storageLevel: optional(text),
   parents: wholes,
   parentStages: wholes,
+  broadcasts: optional(wholes),
   reads: optional(t.record(text, t.array(t.tuple([whole, whole, whole])))),
 });
 
@@ -55,7 +56,7 @@ const outcomes = { succeeded: null, failed: null, cancelled: null };
 const block = { rdd: whole, partition: whole, executor: text };
 
 export const EVENTS: { readonly [K in EventName]: t.Decoder<unknown, EventDetails[K]> } = {
-  jobStart: t.type({ job: whole, name: text, callSite: optional(text), stages: some(stage) }),
+  jobStart: t.type({ job: whole, action: optional(whole), name: text, callSite: optional(text), stages: some(stage) }),
   jobEnd: t.type({ job: whole, state: t.keyof(outcomes), error: optional(text) }),
   stageStart: t.type({ job: whole, stage, tasks: whole }),
   stageEnd: t.type({ job: whole, stage: whole }),
@@ -81,6 +82,7 @@ export const EVENTS: { readonly [K in EventName]: t.Decoder<unknown, EventDetail
   query: t.type({
     id: whole,
     action: text,
+    text: optional(text),
     state: t.keyof(outcomes),
     error: optional(text),
     duration: t.number,

@@ -15,6 +15,7 @@ export const openUi: OpenUi = async (context, history, { port, teaching = false 
     isLive: true,
     settings: () => withoutSecrets(context.conf.getAll()),
     now: () => performance.timeOrigin + performance.now(),
+    waiting: () => ({ nodes: history.definitions.waiting, state: context.scheduler.state }),
     get classroom() {
       return classroom;
     },
@@ -26,13 +27,24 @@ export const openUi: OpenUi = async (context, history, { port, teaching = false 
   }
   if (teaching) classroom = new Classroom(context);
 
+  // A script may end with an RDD that nothing refers to any more, which a class should still see.
+  const shown = { nodes: teaching ? history.definitions.waiting : [] };
+  const changed = (): void => {
+    if (teaching) shown.nodes = history.definitions.waiting;
+    server.changed();
+  };
+
   const close = (): Promise<void> => {
-    context.listeners.delete(server.changed);
+    if (context.listeners.delete(changed)) context.uis--;
+    context.definitionWatchers.delete(changed);
+    shown.nodes = [];
     context.atStop.delete(close);
     classroom?.close();
     return server.close();
   };
-  context.listeners.add(server.changed);
+  context.uis++;
+  context.listeners.add(changed);
+  context.definitionWatchers.add(changed);
   context.atStop.add(close);
   return { url: server.url, saveHtml: (path) => saveHtml(run, path), close };
 };

@@ -1,4 +1,6 @@
 import type { ShownSettings } from "../../base/config/redaction.js";
+import type { Node } from "../../core/lineage/node.js";
+import type { State } from "../../core/scheduler/machine/state.js";
 import type { History } from "../../session/history.js";
 import type { Classroom } from "./classroom.js";
 
@@ -9,6 +11,8 @@ export interface Run {
   settings(): ShownSettings;
   /** The time up to which unfinished work is drawn. */
   now(): number;
+  /** The RDDs that are defined and not yet computed, and what is stored now. A log does not say. */
+  waiting?(): { nodes: readonly Node[]; state: State };
   /** Present in teaching mode. */
   readonly classroom?: Classroom | undefined;
 }

@@ -135,7 +135,12 @@ tr + tr .operator::before { content: "└ "; color: var(--link); }
 
 // prettier-ignore
 const PICTURES = css`
-.picture { overflow-x: auto; }
+.picture { max-height: calc(100vh - 7rem); overflow: auto; cursor: grab; }
+.picture.dragged { cursor: grabbing; user-select: none; }
+.picture[style] .lineage { width: var(--zoomed); min-width: 0; max-width: none; }
+.zoom { display: flex; gap: 0.3rem; align-items: center; justify-content: end; }
+.zoom a { margin-right: auto; }
+.zoom .button { min-width: 1.9rem; padding: 0 0.5rem; }
 .lineage { display: block; width: calc(var(--width) * 1rem / 14); min-width: calc(var(--width) * 0.7px); max-width: 100%; margin: auto; }
 .lineage a .stage-title { fill: var(--accent); }
 .lineage [role="button"] { cursor: pointer; }
@@ -143,9 +148,9 @@ const PICTURES = css`
 .lineage [role="button"]:hover rect { stroke: var(--bad); }
 
 /* The whole picture is in view, as large as a projector allows, unless that would make it too small to read. */
-.teach .lineage { width: max(var(--width) * 0.8px, min((100vh - 7.5rem) * var(--width) / var(--height), var(--width) * 1.7px)); }
+.teach .lineage { width: max(var(--width) * 0.8px, min((100vh - 9rem) * var(--width) / var(--height), var(--width) * 1.7px)); }
 .teach > .panel { flex: 1 1 24rem; }
-.teach .picture { max-height: calc(100vh - 7rem); overflow: auto; }
+.teach .picture { max-height: calc(100vh - 8.5rem); }
 .steps { display: grid; gap: 0.7rem; margin: 0 0 0.9rem; padding-left: 1.4rem; }
 .steps li::marker { color: var(--muted); font-weight: 700; }
 .steps .tiles { grid-template-columns: repeat(auto-fill, minmax(8.5rem, 1fr)); margin-top: 0.5rem; }

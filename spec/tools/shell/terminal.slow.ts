@@ -32,7 +32,8 @@ async function terminal(...args: string[]) {
 
 it("takes pasted chains and TypeScript, completes names, and remembers lines", async () => {
   const shell = await terminal("shell", "--master", "local[1]");
-  const chain = "const doubled: RDD<number> = session\n  .range(3)\n  // twice\n  .map((n: number) => n * 2)\n  .cache()";
+  const chain =
+    "const doubled: RDD<number> = session\n  .range(3)\n  // twice\n  .map((n: number) => n * 2)\n  .cache()";
   await shell.type(chain, /cache\(\)/); // The last line of a paste waits for Enter.
   await shell.type("\n", /lineal> $/);
   await shell.type("doubled\n", /map[^]*range[^]*lineal> $/);
@@ -76,6 +77,6 @@ it("has a prompt for SQL, which goes on after an error and fits a table to the t
   await sql.type(", 2 AS n; -- done\n", /\|; +\|2 +\|[^]*sql> $/);
   const screen = await sql.type("SELECT * FROM wide;\n", /4 more columns do not fit[^]*sql> $/);
   expect(Math.max(...screen.split("\n").map((line) => line.length))).toBeLessThanOrEqual(60);
-  await sql.type("SELECT * FROM wid\t", /wid\w/);
+  await sql.type("SELECT a_lo\t", /a_long_column_name_/);
   expect(await sql.leave(`${CTRL_C}${CTRL_D}`)).toBe(0);
 });

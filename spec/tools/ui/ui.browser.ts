@@ -28,6 +28,26 @@ const follow = (page: Page, name: string | RegExp) => page.getByRole("link", { n
 const cells = async (page: Page, state: string) => cellsIn(await page.locator("main").innerHTML(), state);
 
 describe("lineal demo", () => {
+  it("zooms a picture, keeps that through an update, and pans it", async () => {
+    const page = await open(await serving("demo"), PROJECTOR);
+    await see(page, "Computed 20 of 20 partitions.");
+    const box = async () => (await page.locator("svg.lineage").boundingBox())!;
+    const before = await box();
+    for (let i = 0; i < 3; i++) await press(page, "Zoom in");
+    await press(page, "Run collect again");
+    await see(page, "The answer is the same");
+    const zoomed = await box();
+    expect(zoomed.width / before.width).toBeCloseTo(1.4 ** 3, 1);
+
+    await page.mouse.move(200, 400);
+    await page.mouse.down();
+    await page.mouse.move(200, 300, { steps: 4 });
+    await page.mouse.up();
+    expect((await box()).y).toBeLessThan(zoomed.y - 50);
+    await press(page, "Fit the picture");
+    expect((await box()).height).toBeLessThan(768);
+  });
+
   it("destroys a cached partition, and then a shuffle file too, and lights up just what is missing", async () => {
     const page = await open(await serving("demo"), PROJECTOR);
     await see(page, "Computed 20 of 20 partitions.");

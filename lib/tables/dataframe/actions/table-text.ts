@@ -36,7 +36,8 @@ const NARROWEST = 12;
 /** The widths of as many of the first columns as fit in `room`. The widest columns give way first. */
 function fitted(wanted: readonly number[], room: number): number[] {
   const total = (widths: readonly number[]): number => widths.reduce((sum, width) => sum + width + 1, 1);
-  const capped = (count: number, most: number): number[] => wanted.slice(0, count).map((width) => Math.min(width, most));
+  const capped = (count: number, most: number): number[] =>
+    wanted.slice(0, count).map((width) => Math.min(width, most));
   if (total(wanted) <= room) return [...wanted];
   let [count, most] = [Math.min(wanted.length, room), NARROWEST];
   while (count > 1 && total(capped(count, most)) > room) count--;
@@ -53,13 +54,18 @@ function squeezed(text: string, width: number): string {
 /** The table is at most `room` characters wide. A line below it names any columns that did not fit. */
 export function drawTable(names: readonly string[], cells: Cells, limit: number, room = Infinity): string {
   const rows = [names.map(printable), ...cells.map((row) => row.map((cell) => cut(cell, limit)))];
-  const widths = fitted(names.map((_, column) => widest(rows.map((row) => row[column]!))), room);
+  const widths = fitted(
+    names.map((_, column) => widest(rows.map((row) => row[column]!))),
+    room,
+  );
   const align = (whole: string, width: number): string => {
     const text = squeezed(whole, width);
     return limit > 0 ? padding(text, width) + text : text + padding(text, width);
   };
   const rule = `+${widths.map((width) => "-".repeat(width)).join("+")}+`;
-  const [header, ...body] = rows.map((row) => `|${widths.map((width, column) => align(row[column]!, width)).join("|")}|`);
+  const [header, ...body] = rows.map(
+    (row) => `|${widths.map((width, column) => align(row[column]!, width)).join("|")}|`,
+  );
   const hidden = rows[0]!.slice(widths.length);
   const note = `${hidden.length} more ${hidden.length === 1 ? "column does" : "columns do"} not fit: ${hidden.join(", ")}`;
   return lines([rule, header!, rule, ...body, rule, ...(hidden.length > 0 ? [squeezed(note, room)] : [])]);

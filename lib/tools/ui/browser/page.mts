@@ -23,7 +23,7 @@ async function load(route: string): Promise<DocumentFragment> {
 /** Changes only what differs, so that focus, selection, scrolling and animations survive an update. */
 function patch(shown: Node, fresh: Node): void {
   if (shown instanceof Element && fresh instanceof Element) {
-    const isReadersChoice = (name: string): boolean => name === "open";
+    const isReadersChoice = (name: string): boolean => name === "open" || shown.classList.contains("picture");
     for (const name of shown.getAttributeNames()) {
       if (!fresh.hasAttribute(name) && !isReadersChoice(name)) shown.removeAttribute(name);
     }
@@ -109,6 +109,49 @@ addEventListener("keydown", (event) => {
   onPress(event);
 });
 addEventListener("hashchange", () => void refresh());
+
+const closest = ({ target }: Event, selector: string): HTMLElement | null =>
+  target instanceof Element ? target.closest<HTMLElement>(selector) : null;
+
+/** Scales a picture, and keeps what is at `x` and `y` of its frame in place. */
+function zoom(picture: HTMLElement, factor: number, x = picture.clientWidth / 2, y = picture.clientHeight / 2): void {
+  const before = picture.firstElementChild!.getBoundingClientRect();
+  const width = Math.min(Math.max(before.width * factor, 100), 20_000);
+  const [left, top, scale] = [picture.scrollLeft + x, picture.scrollTop + y, width / before.width];
+  picture.style.setProperty("--zoomed", `${width}px`);
+  picture.scrollTo(left * scale - x, top * scale - y);
+}
+
+addEventListener("click", (event) => {
+  const button = closest(event, "[data-zoom]");
+  const picture = button?.closest(".viewer")!.querySelector<HTMLElement>(".picture");
+  if (!button || !picture) return;
+  const { width, height } = picture.firstElementChild!.getBoundingClientRect();
+  const fit = Math.min(picture.clientWidth / width, (parseFloat(getComputedStyle(picture).maxHeight) - 1) / height);
+  zoom(picture, { in: 1.4, out: 1 / 1.4 }[button.dataset["zoom"]!] ?? fit);
+});
+addEventListener(
+  "wheel",
+  (event) => {
+    const picture = closest(event, ".picture");
+    if (!picture || !(event.ctrlKey || event.metaKey)) return; // A pinch on a touchpad comes as Ctrl and the wheel.
+    event.preventDefault();
+    const { left, top } = picture.getBoundingClientRect();
+    zoom(
+      picture,
+      Math.exp(-Math.max(-30, Math.min(30, event.deltaY)) / 100),
+      event.clientX - left,
+      event.clientY - top,
+    );
+  },
+  { passive: false },
+);
+addEventListener("pointermove", (event) => {
+  const picture = closest(event, ".picture");
+  const isDragged = event.pointerType === "mouse" && event.buttons === 1;
+  picture?.classList.toggle("dragged", isDragged);
+  if (isDragged) picture?.scrollBy(-event.movementX, -event.movementY);
+});
 
 document.getElementById("theme")!.addEventListener("click", () => {
   const { dataset } = document.documentElement;

@@ -1,11 +1,13 @@
 import { type Content, h } from "../../../core/pictures/markup.js";
-import { inlineSvg } from "../../../core/pictures/svg.js";
+import { clip, numberList } from "../../../core/pictures/wording.js";
 import type { StageStatus } from "../../../session/status.js";
+import { actionWith } from "../actions.js";
 import { badge, failure, figures, heading, link, panel, site } from "../parts/blocks.js";
 import { jobDrawing } from "../parts/job-drawing.js";
 import { METRIC_COLUMNS, metricFigures, sumOf } from "../parts/metrics.js";
+import { formOf, picture, roundsLink } from "../parts/picture.js";
 import { findSkew } from "../parts/skew.js";
-import { jobNamed, jobState, progressOf, stageState, stageTime } from "../parts/states.js";
+import { jobState, progressOf, stageState, stageTime } from "../parts/states.js";
 import { type Column, longTable } from "../parts/table.js";
 import { jobTimeline } from "../parts/timeline.js";
 import { duration, elapsed } from "../parts/units.js";
@@ -13,10 +15,12 @@ import type { Visit } from "../run.js";
 
 const hasRun = (stage: StageStatus): boolean => stage.tasks.length > 0;
 
-export function jobPage(visit: Visit, id: number): Content {
+export function jobPage(visit: Visit, asked: number): Content {
   const { run } = visit;
-  const [job, now] = [jobNamed(run, id), run.now()];
+  const [job, now] = [actionWith(run, asked), run.now()];
   if (!job) return undefined;
+  const { id } = job;
+  const drawing = jobDrawing(job, formOf(visit));
   const tasks = job.stages.flatMap((stage) => stage.tasks);
   const query = run.history.queries.find(({ jobs }) => jobs.includes(id));
 
@@ -36,7 +40,7 @@ export function jobPage(visit: Visit, id: number): Content {
   ];
   return [
     heading(
-      `Job ${id}: ${job.name}`,
+      `${job.jobs.length > 1 ? "Jobs" : "Job"} ${clip(numberList(job.jobs.map((one) => one.id)), 30)}: ${job.name}`,
       badge(jobState(run, job)),
       site(job.callSite),
       query && link(`/sql/${query.id}`, `Query ${query.id}`),
@@ -55,7 +59,7 @@ export function jobPage(visit: Visit, id: number): Content {
         panel("Stages", longTable(visit, `/jobs/${id}`, columns, job.stages)),
         tasks.length > 0 && panel("Timeline", jobTimeline(job, now)),
       ),
-      panel("Lineage", h("div.picture", inlineSvg(jobDrawing(job)))),
+      panel("Lineage", picture(drawing, roundsLink(visit, `/jobs/${id}`, drawing))),
     ),
   ];
 }

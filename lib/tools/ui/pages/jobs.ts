@@ -1,11 +1,13 @@
 import { type Content, h } from "../../../core/pictures/markup.js";
 import { grouped } from "../../../core/pictures/wording.js";
 import type { JobStatus } from "../../../session/status.js";
+import { actionsOf, type ActionStatus } from "../actions.js";
 import { badge, callout, emptyState, figures, heading, link, site } from "../parts/blocks.js";
 import { findSkew } from "../parts/skew.js";
 import { jobState, progressOf } from "../parts/states.js";
 import { type Column, longTable } from "../parts/table.js";
 import { bytesIfAny, clock, duration, elapsed, total } from "../parts/units.js";
+import { waitingPanels } from "../parts/waiting.js";
 import type { Run, Visit } from "../run.js";
 
 const MAX_WARNINGS = 3;
@@ -28,18 +30,24 @@ function stageCount({ stages }: JobStatus): Content {
 
 export function jobsPage(visit: Visit): Content {
   const { run } = visit;
-  const [jobs, now] = [run.history.status.jobs().reverse(), run.now()];
+  const [jobs, now] = [actionsOf(run).reverse(), run.now()];
   const warnings = run.history.warnings
     .slice(-MAX_WARNINGS)
     .map(({ code, message }) => callout("warning", code, message));
   if (jobs.length === 0) {
     const advice = ["Transformations are lazy. A job starts at an action, such as ", h("code", "count()"), "."];
-    return [heading("Jobs"), warnings, emptyState("Nothing has run yet", advice)];
+    return [heading("Jobs"), warnings, emptyState("Nothing has run yet", advice), waitingPanels(run)];
   }
 
   const shuffled = (job: JobStatus): number => total(job.stages, (stage) => stage.shuffleWriteBytes);
-  const columns: Column<JobStatus>[] = [
-    { title: "Job", cell: (job) => link(`/jobs/${job.id}`, h("span.id", job.id), job.name) },
+  const columns: Column<ActionStatus>[] = [
+    {
+      title: "Job",
+      cell: ({ id, name, jobs: { length } }) => [
+        link(`/jobs/${id}`, h("span.id", id), name),
+        length > 1 && h("span.muted", ` in ${grouped(length)} jobs`),
+      ],
+    },
     { title: "Called at", cell: (job) => site(job.callSite) },
     { title: "State", cell: (job) => [badge(jobState(run, job)), isSkewed(run, job) && badge("skew")] },
     { title: "Stages", cell: stageCount },
@@ -60,5 +68,6 @@ export function jobsPage(visit: Visit): Content {
     }),
     warnings,
     h("section.panel", longTable(visit, "/jobs", columns, jobs)),
+    waitingPanels(run),
   ];
 }

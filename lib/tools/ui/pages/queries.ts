@@ -1,16 +1,14 @@
 import { postOrder } from "../../../core/lineage/post-order.js";
 import { type Content, h } from "../../../core/pictures/markup.js";
-import { clip, grouped } from "../../../core/pictures/wording.js";
+import { clip, grouped, numberList } from "../../../core/pictures/wording.js";
 import type { PlanNodeInfo, SessionEvent } from "../../../core/scheduler/events.js";
+import { actionWith } from "../actions.js";
 import { badge, callout, emptyState, failure, figures, heading, link, meter, panel, site } from "../parts/blocks.js";
-import { jobNamed } from "../parts/states.js";
 import { type Column, longTable, table } from "../parts/table.js";
 import { duration, greatest } from "../parts/units.js";
 import type { Visit } from "../run.js";
 
 type Query = SessionEvent<"query">;
-
-const MAX_JOB_LINKS = 8;
 
 /** The columns that a plan has only if some operator has that figure. */
 const FIGURES = [
@@ -18,10 +16,7 @@ const FIGURES = [
   ["Time", "time", duration],
 ] as const;
 
-const jobLinks = ({ jobs }: Query): Content => [
-  jobs.length > MAX_JOB_LINKS && "… ",
-  jobs.slice(-MAX_JOB_LINKS).map((job, i) => [i > 0 && ", ", link(`/jobs/${job}`, job)]),
-];
+const jobLinks = ({ jobs }: Query): Content => jobs.length > 0 && link(`/jobs/${jobs[0]!}`, clip(numberList(jobs), 30));
 
 /** The operators in the order in which `explain` prints them, each with how far it is indented. */
 function outline(root: PlanNodeInfo): { node: PlanNodeInfo; level: number }[] {
@@ -38,7 +33,8 @@ export function queriesPage(visit: Visit): Content {
       emptyState("No query has ended yet", "Each action on a DataFrame is listed here, with its plan."),
     ];
   }
-  const summary = ({ execution }: Query): string => {
+  const summary = ({ execution, text }: Query): string => {
+    if (text !== undefined) return clip(text.replace(/\s+/g, " "), 64);
     const names = outline(execution.plan).map(({ node }) => node.name);
     return clip([...new Set(names.reverse())].filter((name) => !/^(Project|AQE)/.test(name)).join(", "), 48);
   };
@@ -48,7 +44,7 @@ export function queriesPage(visit: Visit): Content {
       title: "State",
       cell: ({ state, execution }) => [badge(state), execution.adaptations.length > 0 && badge("adapted")],
     },
-    { title: "Operators", cell: (query) => h("span.muted", summary(query)) },
+    { title: "What it ran", cell: (query) => h("span.muted", summary(query)) },
     { title: "Jobs", cell: jobLinks },
     { title: "Time", value: (query) => query.duration, cell: (query) => duration(query.duration) },
   ];
@@ -90,13 +86,14 @@ export function queryPage({ run }: Visit, id: number): Content {
   }
   const logical = (title: string, text: string): Content => h("details.panel", h("summary", title), h("pre", text));
   return [
-    heading(`Query ${id}: ${query.action}`, badge(query.state), site(jobNamed(run, query.jobs.at(-1))?.callSite)),
+    heading(`Query ${id}: ${query.action}`, badge(query.state), site(actionWith(run, query.jobs.at(-1))?.callSite)),
     failure(query.state === "cancelled" ? "The query was cancelled." : "The query failed.", query.error),
     figures({
       Time: duration(query.duration),
       Shuffles: operators.filter(({ node }) => node.name === "Exchange").length,
-      Jobs: query.jobs.length > 0 && jobLinks(query),
+      Jobs: jobLinks(query),
     }),
+    query.text !== undefined && panel("SQL", h("pre", query.text)),
     adaptations.map((change) => callout("warning", "Adapted.", change)),
     panel(["Physical plan", h("span.muted", "Rows flow upwards.")], table(columns, operators)),
     logical("Optimized logical plan", query.plans.optimized),

@@ -1,10 +1,11 @@
 import { type Content, h } from "../../../core/pictures/markup.js";
 import { clip, grouped, numberList, plural } from "../../../core/pictures/wording.js";
 import type { TaskStatus } from "../../../session/status.js";
+import { actionWith } from "../actions.js";
 import { badge, callout, emptyState, failure, figures, heading, link, panel, site } from "../parts/blocks.js";
 import { isFailure, METRIC_COLUMNS, metricFigures, succeeded } from "../parts/metrics.js";
 import { findSkew } from "../parts/skew.js";
-import { jobNamed, progressOf, stageState, stageTime } from "../parts/states.js";
+import { progressOf, stageState, stageTime } from "../parts/states.js";
 import { type Column, longTable, table } from "../parts/table.js";
 import { kindNamed, timeline } from "../parts/timeline.js";
 import { bytes, duration, elapsed } from "../parts/units.js";
@@ -46,7 +47,7 @@ function spread(tasks: readonly TaskStatus[], now: number): Content {
 
 export function stagePage(visit: Visit, jobId: number, id: number): Content {
   const { run } = visit;
-  const [job, now] = [jobNamed(run, jobId), run.now()];
+  const [job, now] = [actionWith(run, jobId), run.now()];
   const stage = job?.stages.find((each) => each.id === id);
   if (!job || !stage) return undefined;
   const { tasks } = stage;

@@ -3,17 +3,19 @@ import { inspect } from "node:util";
 import { type Card, cardTitle } from "../../../core/pictures/diagram.js";
 import { type Content, h } from "../../../core/pictures/markup.js";
 import type { Cell, CellState } from "../../../core/pictures/paint.js";
-import { type Drawing, inlineSvg } from "../../../core/pictures/svg.js";
+import type { Drawing } from "../../../core/pictures/svg.js";
 import { clip, grouped, numberList, plural } from "../../../core/pictures/wording.js";
 import type { JobStatus } from "../../../session/status.js";
+import { actionWith } from "../actions.js";
 import type { Classroom } from "../classroom.js";
 import { sends } from "../commands.js";
 import { callout, emptyState, failure, heading, link, panel } from "../parts/blocks.js";
 import { jobDrawing } from "../parts/job-drawing.js";
+import { formOf, picture, roundsLink } from "../parts/picture.js";
 import { program } from "../parts/program.js";
-import { jobNamed } from "../parts/states.js";
 import { jobTimeline } from "../parts/timeline.js";
 import { total } from "../parts/units.js";
+import { waitingPanels } from "../parts/waiting.js";
 import type { Run, Visit } from "../run.js";
 
 const MAX_RECORDS = 5;
@@ -31,8 +33,13 @@ function nameOf(card: Card, partitions: readonly number[]): string {
 }
 
 /** What the job did; or, once something has been destroyed, what is left. Whatever is stored now is a button. */
-function drawingFor(job: JobStatus, classroom: Classroom): Drawing & { isDamaged: boolean } {
-  const done = jobDrawing(job);
+function drawingFor(
+  job: JobStatus,
+  classroom: Classroom,
+  form: "folded" | "whole",
+  isExport: boolean,
+): Drawing & { isDamaged: boolean } {
+  const done = jobDrawing(job, form);
   const isLost = (card: Card, partition: number): boolean =>
     classroom.hasLost(card, partition) && !classroom.has(card, partition);
   const isDamaged =
@@ -44,7 +51,7 @@ function drawingFor(job: JobStatus, classroom: Classroom): Drawing & { isDamaged
     if (!classroom.has(card, partition))
       return { state: isDamaged ? (isLost(card, partition) ? "lost" : "idle") : state };
     const attributes = sends({ do: "destroy", kind: card.kind, id: card.id, partition });
-    const button = { label: `Destroy ${nameOf(card, [partition])}`, attributes };
+    const button = isExport ? undefined : { label: `Destroy ${nameOf(card, [partition])}`, attributes };
     return { state: isDamaged || state === "idle" ? "stored" : state, button };
   };
   const legend = { ...done.legend, stored: "stored", lost: "destroyed", ...(isDamaged && { idle: "not stored" }) };
@@ -115,20 +122,28 @@ function executorButtons({ history }: Run): Content {
   });
 }
 
-export function teachPage({ run }: Visit, chosen?: number): Content {
+export function teachPage(visit: Visit, chosen?: number): Content {
+  const { run, isExport } = visit;
   const { classroom } = run;
   if (!classroom) return undefined;
-  const job = jobNamed(run, chosen ?? classroom.latestJob);
+  const job = actionWith(run, chosen ?? classroom.latestJob);
   if (!job || !classroom.canRepeat(job.id)) {
     const advice = ["Run an action that only reads, such as ", h("code", "collect()"), ", now that the UI is open."];
-    return [heading("Lose it, and get it back"), emptyState("There is no job to run again", advice)];
+    return [
+      heading("Lose it, and get it back"),
+      emptyState("There is no job to run again", advice),
+      waitingPanels(run),
+    ];
   }
-  const drawing = drawingFor(job, classroom);
+  const whole = drawingFor(job, classroom, "whole", isExport);
+  // A loss in a round that is folded away could not be seen.
+  const folded = drawingFor(job, classroom, formOf(visit), isExport);
+  const drawing = whole.isDamaged && !folded.isDamaged ? whole : folded;
   const sites = drawing.diagram.cards.map((card) => ({
     ...card,
     isLit: partitionsIn(drawing, card, "computed").length > 0,
   }));
-  const answer = !drawing.isDamaged && classroom.collected(job.id);
+  const answer = !isExport && !drawing.isDamaged && classroom.collected(job.id);
   const repeat = { ...sends({ do: "repeat", job: job.id }), "data-then": "/teach", disabled: job.state === "running" };
   const steps = h(
     "ol.steps",
@@ -141,20 +156,23 @@ export function teachPage({ run }: Visit, chosen?: number): Content {
     h("li", h("b", "Predict"), " which partitions must be computed again."),
     h("li", h("button.button.primary", repeat, `Run ${job.name} again`)),
   );
-  return h(
+  const lesson = h(
     "div.columns.teach",
-    h("section.panel", h("div.picture.revealed", inlineSvg(drawing))),
+    h("section.panel.revealed", picture(drawing, roundsLink(visit, `/teach/${job.id}`, drawing))),
     h(
       "div.wider",
       heading("Lose it, and get it back", link(`/jobs/${job.id}`, `Job ${job.id}`)),
       h(
         "section.panel",
-        steps,
-        h("div", { role: "status" }, verdict(job, drawing, classroom)),
+        isExport
+          ? h("p.muted", "This is a snapshot. To destroy a partition and run the job again, open the live page.")
+          : steps,
+        h("div", { role: "status" }, verdict(job, whole, classroom)),
         answer && preview(answer),
       ),
-      program([...sites, { callSite: job.callSite, isLit: false }]),
+      !isExport && program([...sites, { callSite: job.callSite, isLit: false }]),
       job.stages.some(({ tasks }) => tasks.length > 0) && panel("Tasks, by partition", jobTimeline(job, run.now())),
     ),
   );
+  return [lesson, waitingPanels(run)];
 }

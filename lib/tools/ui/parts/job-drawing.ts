@@ -1,13 +1,14 @@
 /** What a job did with each partition of its lineage, worked out from its tasks. */
 import { type Card, diagramOf } from "../../../core/pictures/diagram.js";
 import type { CellState } from "../../../core/pictures/paint.js";
+import { foldRounds } from "../../../core/pictures/rounds.js";
 import type { Drawing } from "../../../core/pictures/svg.js";
 import { indices } from "../../../core/rdd/run.js";
 import type { OperatorInfo, PartitionRead } from "../../../core/scheduler/events.js";
 import type { JobStatus, StageStatus, TaskStatus } from "../../../session/status.js";
 
 /** Fewer than a file may have, since the scheduler waits while a page is laid out. */
-const MAX_CARDS = 60;
+export const MAX_CARDS = 60;
 
 const STATES: Readonly<Record<TaskStatus["state"], CellState>> = {
   running: "running",
@@ -59,14 +60,19 @@ function paintStage(stage: StageStatus, cells: Map<string, CellState>, shufflesR
 }
 
 /** A status is a snapshot, which stays the same object until its job changes. */
-const drawings = new WeakMap<JobStatus, Drawing>();
+const drawings = { folded: new WeakMap<JobStatus, Drawing>(), whole: new WeakMap<JobStatus, Drawing>() };
 
-export function jobDrawing(job: JobStatus): Drawing {
-  if (drawings.has(job)) return drawings.get(job)!;
+export function jobDrawing(job: JobStatus, form: "folded" | "whole"): Drawing {
+  if (drawings[form].has(job)) return drawings[form].get(job)!;
   const [cells, shufflesRead] = [new Map<string, CellState>(), new Set<number>()];
   for (const stage of job.stages) paintStage(stage, cells, shufflesRead);
+  const outcomes = ({ tasks }: StageStatus): string[] =>
+    tasks.map(({ partition, state }) => `${partition}${state}`).sort();
+  const { stages, hidden } =
+    form === "folded" ? foldRounds(job.stages, outcomes) : { stages: job.stages, hidden: undefined };
   const drawing: Drawing = {
-    diagram: diagramOf(job.stages, MAX_CARDS),
+    diagram: diagramOf(stages, MAX_CARDS),
+    hidden,
     paint: (card, partition) => ({
       state:
         cells.get(keyOf(card, partition)) ?? (card.kind === "shuffle" && shufflesRead.has(card.id) ? "stored" : "idle"),
@@ -81,6 +87,6 @@ export function jobDrawing(job: JobStatus): Drawing {
     isSkipped: ({ id }) => job.stages.some((stage) => stage.id === id && stage.skipped),
     linkTo: ({ id }) => `#/jobs/${job.id}/stages/${id}`,
   };
-  drawings.set(job, drawing);
+  drawings[form].set(job, drawing);
   return drawing;
 }

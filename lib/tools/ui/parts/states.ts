@@ -5,9 +5,6 @@ import { progress } from "./blocks.js";
 import { isFailure, succeeded } from "./metrics.js";
 import { greatest, total } from "./units.js";
 
-export const jobNamed = ({ history }: Run, id: number | undefined): JobStatus | undefined =>
-  history.status.jobs().find((job) => job.id === id);
-
 /** A log may end in the middle of a job. */
 export const jobState = ({ isLive }: Run, { state }: JobStatus): string =>
   state === "running" && !isLive ? "unfinished" : state;
