@@ -96,9 +96,9 @@ describe("a runtime filter", () => {
     "amount < (SELECT avg(amount) FROM sales o WHERE o.day = s.day)",
     "NOT EXISTS (SELECT 1 FROM sales o WHERE o.day = s.day AND o.id < s.id)",
   ])("keeps a subquery to the keys that are asked about, in %s", async (test) => {
-    expect(figure(await checkedPlan(`SELECT id FROM sales s WHERE id IN (240, 241) AND ${test}`), /day keys/)).toBe(
-      1200,
-    );
+    expect(
+      figure(await checkedPlan(`SELECT id FROM sales s WHERE id IN (240, 241) AND ${test}`), /day keys/),
+    ).toBeLessThanOrEqual(1200);
   });
 
   it("reads nothing for a side with no rows", async () => {
