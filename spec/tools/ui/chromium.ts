@@ -21,11 +21,11 @@ export function useBrowser(): (url: string, options?: BrowserContextOptions) => 
   return async (url, options) => {
     const page = await browser.newPage(options);
     const faults: string[] = [];
-    const home = url.startsWith("file:") ? url : `${new URL(url).origin}/`;
+    const home = url.startsWith("file:") ? url.split("#")[0]! : `${new URL(url).origin}/`;
     page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => faults.push(String(error)));
     page.on("console", (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
-    page.on("request", (request) => request.url().startsWith(home) || faults.push(request.url()));
+    page.on("request", (request) => [home, "blob:"].some((start) => request.url().startsWith(start)) || faults.push(request.url()));
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);

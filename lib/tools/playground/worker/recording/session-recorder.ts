@@ -67,6 +67,11 @@ export class SessionRecorder {
     this.#isInAction = ACTIONS.has(name);
   }
 
+  /** A check from `lineal/testing` calls functions too, in sessions of its own. */
+  countCall(line: number): void {
+    if (this.#session) this.journal.countCall(line);
+  }
+
   print(text: string, isWarning: boolean): void {
     const [who, line] = this.#task ? ["A task", this.journal.lastCalled] : ["The driver", currentLine()];
     this.journal.add({
