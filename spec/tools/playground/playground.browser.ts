@@ -224,6 +224,7 @@ it("says where a program went wrong", async () => {
   const failure = async (program: string) => `${await playground.run(START + program)} @ ${await playground.text(".current-line")}`;
   expect(await failure("const x = ;")).toMatch(/^SyntaxError.* @ const x = ;$/);
   expect(await failure("await session.range(2)\n.map(() => JSON.parse('{'))\n.count();")).toMatch(/^TaskError.*in map at program.ts:4.* @ \.map\(/);
+  expect(await failure("const x: any = null;\nx.y;\nconsole.log(1);")).toMatch(/^TypeError.* @ x.y;$/);
   expect(await failure('import { cout } from "lineal/functions"; cout();')).toContain('has no export "cout". Did you mean');
   expect(await failure('import "left-pad";')).toContain('The module "left-pad" is not available in a browser');
 });

@@ -1,4 +1,4 @@
-/** Sharing, large text, and the list of keys. */
+/** Sharing, the list of keys, and the buttons that change sizes. */
 import { programHash } from "./address.js";
 import { byId, inputById } from "./dom.js";
 
@@ -9,9 +9,14 @@ export function wireToolbar(program: () => string): void {
     button.addEventListener("click", () => button.closest("dialog")!.close());
   byId("help").addEventListener("click", () => open("keys"));
   byId("share").addEventListener("click", () => void share(program()));
+  byId("enlarge").addEventListener("click", () => {
+ byId("enlarge").ariaPressed = String(byId("console").classList.toggle("large"));
+});
   byId("projector").addEventListener("click", () => {
     const isLarge = document.documentElement.classList.toggle("projector");
     byId("projector").ariaPressed = String(isLarge);
+    // The picture needs all the height that it can get.
+    byId(isLarge ? "program" : "run-view").after(byId("console"));
     // On a projector the teacher does the talking, but a question has to stay in view.
     if (!byId("lesson").classList.contains("asking")) byId("lesson").toggleAttribute("open", !isLarge);
   });

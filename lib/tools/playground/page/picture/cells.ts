@@ -33,6 +33,7 @@ export function drawCell(view: View, place: Place, name: string, partition: numb
   const earlier = holder !== undefined ? known : known.filter(({ id }) => ancestry?.records.has(id));
   const chips: readonly Chip[] = state === "lost" || !activity ? earlier : activity.records;
   const total = state === "lost" ? 0 : (activity?.total ?? 0);
+  const isLarge = Math.max(total, chips.length) > 20;
   const isEmpty = (state === "computed" || state === "cacheHit") && activity?.total === 0 && chips.length === 0;
 
   return element(
@@ -46,9 +47,9 @@ export function drawCell(view: View, place: Place, name: string, partition: numb
     element(
       "div",
       { class: "cell-head" },
-      element("b", {}, String(partition)),
+      element("b", {}, element("span", { class: "roomy" }, "partition "), String(partition)),
       element("span", { class: "state" }, WORDS[state]),
-      typeof holder === "string" && element("span", {}, `${state === "cached" ? "" : "■ "}on executor ${holder}`),
+      typeof holder === "string" && element("span", {}, `${state === "computed" ? "■ cached " : ""}on executor ${holder}`),
       holder !== undefined &&
         command &&
         element(
@@ -64,7 +65,7 @@ export function drawCell(view: View, place: Place, name: string, partition: numb
     ),
     ...(place.startsWith("shuffle")
       ? drawBuckets(view, chips, total)
-      : [element("div", { class: "chips" }, ...drawChips(view, chips, { total }))]),
+      : [element("div", { class: "chips" }, ...drawChips(view, chips, { most: isLarge ? 3 : 12, total }))]),
     activity && activity.held.size > 0 && drawHeld(scene, activity.held),
     isEmpty && element("span", { class: "more" }, "empty"),
   );
@@ -82,7 +83,7 @@ function drawBuckets(view: View, chips: readonly Chip[], total: number): Child[]
         ...drawChips(
           view,
           chips.filter((chip) => bucketOf(chip) === bucket),
-          { most: 6, isPartial: total > chips.length },
+          { most: Math.max(total, chips.length) > 20 ? 1 : 8, isPartial: total > chips.length },
         ),
       ),
     ),

@@ -13,7 +13,7 @@ export function drawResult(view: View): Child[] {
   return [
     element("b", { title: `What the tasks of ${action?.name} have sent to the driver` }, "To the driver"),
     ...drawChips(view, chips, { most: 16, total, isResult: true }),
-    element("span", { class: "more" }, chips.length > 0 ? "Choose one to see what made it." : "no records"),
+    element("span", { class: "more hint" }, chips.length > 0 ? "Choose one to see what made it." : "no records"),
   ];
 }
 

@@ -21,7 +21,7 @@ export function compile(typescript: string): (load: Import) => Promise<void> {
   });
   const imports = tree.body.flatMap((node) => (node.type === "ImportDeclaration" ? importing(node) : []));
   const body = inserted(withoutModuleSyntax(code, tree), instrument(tree, commas));
-  const text = `(async (${IMPORT}) => { "use strict"; ${imports.join(" ")} ${body}\n})`;
+  const text = `(async (${IMPORT}) => { "use strict"; ${imports.join(" ")} ${body}\n})\n//# sourceURL=program.ts`;
   return evaluateGlobally(text) as (load: Import) => Promise<void>;
 }
 

@@ -13,5 +13,5 @@ export function describeFailure(error: unknown, lastCall: number | undefined): N
     return { kind: "failed", message, say, line: lineOf(message) ?? lastCall };
   }
   const { loc } = error as { loc?: { line: number } }; // Both parsers say where they stopped.
-  return { kind: "failed", message: `${error.name}: ${error.message}`, say, line: loc?.line };
+  return { kind: "failed", message: `${error.name}: ${error.message}`, say, line: loc?.line ?? lineOf(error.stack) };
 }

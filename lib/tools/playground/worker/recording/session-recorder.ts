@@ -73,13 +73,14 @@ export class SessionRecorder {
   }
 
   print(text: string, isWarning: boolean): void {
+    const lines = text.trim().split("\n").length;
     const [who, line] = this.#task ? ["A task", this.journal.lastCalled] : ["The driver", currentLine()];
     this.journal.add({
       kind: "printed",
       text,
       isWarning,
       line,
-      say: `${who} prints: ${brief(text.trim().replace(/\s+/g, " "), 90)}`,
+      say: lines > 1 ? `${who} prints ${plural(lines, "line")}.` : `${who} prints: ${brief(text.trim(), 90)}`,
     });
   }
 
@@ -116,7 +117,7 @@ export class SessionRecorder {
   #defined(node: Node): void {
     const rdd = describeRdd(node);
     this.#labels.set(rdd.id, rdd.label);
-    if (this.#isInAction) return;
+    if (this.#isInAction || ACTIONS.has(rdd.label)) return;
     const isWide = rdd.inputs.some(({ kind }) => kind === "wide");
     const say = `${rdd.label} is added to the lineage.${isWide ? " It will need a shuffle." : ""} Nothing runs.`;
     this.journal.add({ kind: "defined", rdd, line: rdd.line, say });
@@ -153,7 +154,7 @@ export class SessionRecorder {
         kind: "planned",
         plans: event.plans,
         line: currentLine(),
-        say: "The query has ended. Its plans are under the picture.",
+        say: "The query has ended. Its plans are under the output.",
       });
     }
   }
