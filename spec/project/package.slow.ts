@@ -98,6 +98,15 @@ describe("the tarball, installed with no scripts and so without the native LZ4",
 
   it("works", () => expectItWorks(folder));
 
+  it("has the lessons and the playground", () => {
+    const lineal = (...args: string[]) => run(folder, "npx", "--no", "lineal", ...args);
+    expect(lineal("lesson", "5")).toContain("after take(1): [ 0 ]");
+    expect(() => lineal("lesson", "15")).toThrow("npm install --save-dev fast-check");
+    expect(readFileSync(join(folder, "node_modules/lineal/docs/tutorial/glossary.md"), "utf8")).toContain("shuffle");
+    lineal("playground", "--export", "site");
+    expect(readFileSync(join(folder, "site/index.html"), "utf8")).toContain("Laziness");
+  });
+
   it("says that lineal/testing needs fast-check", () => {
     expect(() => run(folder, process.execPath, "-e", 'require("lineal/testing")')).toThrow(
       "npm install --save-dev fast-check",

@@ -33,6 +33,30 @@ const TOTALS = [
   "trips=trips.csv",
 ];
 
+describe("lineal lesson", () => {
+  it("lists the lessons, runs one, and prints one", async () => {
+    expect(await lineal(["lesson"])).toEqual(ok(expect.stringMatching(/ 9 {2}flatMap\n 10 {2}Closures\n/)));
+    expect(await lineal(["lesson", "1", "exercise"])).toEqual(ok(expect.stringMatching(/^defined\nsquaring/)));
+    expect(await lineal(["lesson", "1", "--print"])).toEqual(ok(expect.stringMatching(/^import \{ Session/)));
+  });
+
+  it.each([
+    [["99"], 'There is no lesson "99"'],
+    [["1", "answer"], 'not "answer"'],
+  ])("refuses %j", async (args, message) => {
+    expect(await lineal(["lesson", ...args])).toEqual({ code: 2, out: "", err: expect.stringContaining(message) });
+  });
+});
+
+it("lineal playground --export replaces an earlier export, and no other page", async () => {
+  const exporting = (to: string) => lineal(["playground", "--export", to]);
+  for (let round = 0; round < 2; round++) expect(await exporting("a/site")).toEqual(ok(expect.stringContaining("index.html")));
+  writeFileSync(at("a/site/index.html"), "My course");
+  expect(await exporting("a/site")).toEqual({ code: 1, out: "", err: expect.stringContaining("[PATH_EXISTS]") });
+  expect(readFileSync(at("a/site/index.html"), "utf8")).toBe("My course");
+  expect(await exporting("trips.csv")).toEqual({ code: 1, out: "", err: expect.stringContaining("[WRITE_FAILED]") });
+});
+
 describe("lineal sql", () => {
   it("prints a table", async () => {
     const table = "+------+-----+\n|zone  |total|\n+------+-----+\n|Soho  |10   |\n|Bow, E|5    |\n+------+-----+\n";

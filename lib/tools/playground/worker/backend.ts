@@ -20,6 +20,8 @@ export class WorkerBackend implements Backend {
   readonly isInline = true;
   observer: TaskObserver | undefined;
   readonly #executors = new Map<string, Executor>();
+  /** By task. An executor heeds a cancellation only while the task runs, and here a task may still be waiting. */
+  readonly #cancellations = new Map<number, ExecutorRequest>();
   #host!: BackendHost;
   #serial = 0;
   #lastTask: Promise<unknown> = Promise.resolve();
@@ -33,10 +35,14 @@ export class WorkerBackend implements Backend {
 
   async send(executor: string, message: ExecutorRequest): Promise<ExecutorReply> {
     const request = message as unknown as Request; // Opaque only to backends outside Lineal.
+    if (request.kind === "cancel") this.#cancellations.set(request.task, message);
     if (request.kind !== "run") return this.#executors.get(executor)!.handle(message);
     const task = this.#lastTask.then(async () => {
       if (this.#executors.has(executor)) await this.observer?.before(executor, request);
-      const reply = await this.#executors.get(executor)?.handle(message);
+      const running = this.#executors.get(executor)?.handle(message);
+      const cancellation = this.#cancellations.get(request.task);
+      if (cancellation) void this.#executors.get(executor)?.handle(cancellation);
+      const reply = await running;
       if (!reply) throw new Error(`Executor ${executor} ended while its task waited for a turn.`);
       this.observer?.after(reply as unknown as RunReply);
       return reply;

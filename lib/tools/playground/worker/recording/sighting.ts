@@ -13,7 +13,10 @@ const FORMAT = { depth: 4, breakLength: Infinity, compact: true, maxArrayLength:
 
 /** A DataFrame's RDD holds batches of columns, whose types only the plan knows. */
 const rowsIn = (value: unknown): number | undefined => {
-  const { length, columns } = Object(value) as { length?: unknown; columns?: unknown };
+  const { length, columns, batches } = Object(value) as { length?: unknown; columns?: unknown; batches?: unknown };
+  // The small side of a join goes to the driver as a list of them.
+  const parts = Array.isArray(batches) ? batches.map(rowsIn) : [];
+  if (parts.length > 0 && parts.every((rows) => rows !== undefined)) return parts.reduce((a, b) => a + b);
   const isVector = (column: object): boolean => "values" in Object(column) && "valid" in column;
   return typeof length === "number" && Array.isArray(columns) && columns.every(isVector) ? length : undefined;
 };
