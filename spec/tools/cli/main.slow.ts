@@ -50,7 +50,8 @@ describe("lineal lesson", () => {
 
 it("lineal playground --export replaces an earlier export, and no other page", async () => {
   const exporting = (to: string) => lineal(["playground", "--export", to]);
-  for (let round = 0; round < 2; round++) expect(await exporting("a/site")).toEqual(ok(expect.stringContaining("index.html")));
+  for (let round = 0; round < 2; round++)
+    expect(await exporting("a/site")).toEqual(ok(expect.stringContaining("index.html")));
   writeFileSync(at("a/site/index.html"), "My course");
   expect(await exporting("a/site")).toEqual({ code: 1, out: "", err: expect.stringContaining("[PATH_EXISTS]") });
   expect(readFileSync(at("a/site/index.html"), "utf8")).toBe("My course");

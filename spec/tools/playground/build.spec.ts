@@ -11,7 +11,9 @@ import { describe, expect, it } from "vitest";
 describe("the seam between Node and a browser", () => {
   it("has all that Lineal's files use", () => {
     const files = browserFiles();
-    expect(files.map(({ path }) => path)).toEqual(expect.arrayContaining(["core/scheduler/machine/step.js", "tables/sql/statements.js"]));
+    expect(files.map(({ path }) => path)).toEqual(
+      expect.arrayContaining(["core/scheduler/machine/step.js", "tables/sql/statements.js"]),
+    );
     expect(gapsIn(files)).toEqual([]);
   });
 
@@ -19,14 +21,25 @@ describe("the seam between Node and a browser", () => {
     ['const node_dns_1 = require("node:dns");', "uses node:dns, which a browser lacks. Add it to lib/base/platform"],
     ['const node_fs_1 = require("node:fs"); (0, node_fs_1.watch)("x");', "uses watch of node:fs"],
     ['const node_fs_1 = __importDefault(require("node:fs")); node_fs_1.default.cpSync();', "uses cpSync of node:fs"],
-    ['const node_util_1 = require("node:util"); node_util_1.types.isExternal(1);', "uses types.isExternal of node:util"],
+    [
+      'const node_util_1 = require("node:util"); node_util_1.types.isExternal(1);',
+      "uses types.isExternal of node:util",
+    ],
     ['const os = (0, on_demand_js_1.onDemand)(module, "node:os"); os().cpus();', "uses cpus of node:os"],
     ['process.getBuiltinModule("timers").enroll();', "uses enroll of node:timers"],
     ["process.hrtime();", "uses hrtime of node:process"],
-    ['const a = require("./scheduler/backends/local.js");', "imports lib/core/scheduler/backends/local.ts, which a browser does without"],
-    ['const a = require("./closure/reflection/inspector.js"); a.inspector();', "uses inspector of lib/core/closure/reflection/inspector.ts"],
+    [
+      'const a = require("./scheduler/backends/local.js");',
+      "imports lib/core/scheduler/backends/local.ts, which a browser does without",
+    ],
+    [
+      'const a = require("./closure/reflection/inspector.js"); a.inspector();',
+      "uses inspector of lib/core/closure/reflection/inspector.ts",
+    ],
   ])("names the file that has %s", (code, message) => {
-    expect(gapsIn([compiledFile("core/new.js", code)])).toEqual([expect.stringContaining(`lib/core/new.ts ${message}`)]);
+    expect(gapsIn([compiledFile("core/new.js", code)])).toEqual([
+      expect.stringContaining(`lib/core/new.ts ${message}`),
+    ]);
   });
 
   it("gives Node's checksums and digests", () => {
@@ -57,6 +70,8 @@ describe("a lesson's page", () => {
     ["<!--", "", "a numbered question"],
     ["```ts", "```js", "a ts block"],
   ])("fails the build without %s", async (part, replacement, message) => {
-    await expect(parseLesson("1-laziness.md", page.replaceAll(part, replacement))).rejects.toThrow(`1-laziness.md needs ${message}`);
+    await expect(parseLesson("1-laziness.md", page.replaceAll(part, replacement))).rejects.toThrow(
+      `1-laziness.md needs ${message}`,
+    );
   });
 });

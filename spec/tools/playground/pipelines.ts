@@ -2,9 +2,25 @@
 import * as fc from "fast-check";
 
 const partitions = fc.integer({ min: 1, max: 4 });
-const key = fc.constantFrom("0", "1", "2", "-0", "NaN", '"a"', '"é😀"', '""', "null", "[1, 2]", "{ id: 1 }", "7n", "new Date(5)");
+const key = fc.constantFrom(
+  "0",
+  "1",
+  "2",
+  "-0",
+  "NaN",
+  '"a"',
+  '"é😀"',
+  '""',
+  "null",
+  "[1, 2]",
+  "{ id: 1 }",
+  "7n",
+  "new Date(5)",
+);
 const pairs = fc.array(fc.tuple(key, fc.integer({ min: -5, max: 20 })), { minLength: 1, maxLength: 9 });
-const source = fc.tuple(pairs, partitions).map(([all, count]) => `session.parallelize([${all.map((pair) => `[${pair}]`)}], ${count})`);
+const source = fc
+  .tuple(pairs, partitions)
+  .map(([all, count]) => `session.parallelize([${all.map((pair) => `[${pair}]`)}], ${count})`);
 
 /** Each takes pairs of a key and a number, and gives such pairs. */
 const operator = fc.oneof(
@@ -23,15 +39,36 @@ const operator = fc.oneof(
     "cache()",
   ),
   fc
-    .tuple(fc.constantFrom("reduceByKey((a, b) => a + b, #)", "groupByKey(#).mapValues((all) => all.length)", "partitionBy(#)", "coalesce(#)", "repartition(#)"), partitions)
+    .tuple(
+      fc.constantFrom(
+        "reduceByKey((a, b) => a + b, #)",
+        "groupByKey(#).mapValues((all) => all.length)",
+        "partitionBy(#)",
+        "coalesce(#)",
+        "repartition(#)",
+      ),
+      partitions,
+    )
     .map(([text, count]) => text.replace("#", String(count))),
   fc
-    .tuple(fc.constantFrom("union(#)", "join(#).mapValues(([a, b]) => a - b)", "cogroup(#).mapValues(([a, b]) => a.length - b.length)", "subtractByKey(#)"), source)
+    .tuple(
+      fc.constantFrom(
+        "union(#)",
+        "join(#).mapValues(([a, b]) => a - b)",
+        "cogroup(#).mapValues(([a, b]) => a.length - b.length)",
+        "subtractByKey(#)",
+      ),
+      source,
+    )
     .map(([text, other]) => text.replace("#", other)),
 );
 
 const rddCase = fc
-  .tuple(source, fc.array(operator, { minLength: 1, maxLength: 4 }), fc.constantFrom("glom().collect()", "collect()", "take(3)", "values().sum()"))
+  .tuple(
+    source,
+    fc.array(operator, { minLength: 1, maxLength: 4 }),
+    fc.constantFrom("glom().collect()", "collect()", "take(3)", "values().sum()"),
+  )
   .map(([first, operators, action]) => [first, ...operators, action].join("."));
 
 const sqlCase = fc
@@ -46,12 +83,20 @@ const sqlCase = fc
     fc.nat(20),
     partitions,
   )
-  .map(([query, rows, count]) => `session.sql(${JSON.stringify(query.replaceAll("#", `range(0, ${rows}, 1, ${count})`))}).collect()`);
+  .map(
+    ([query, rows, count]) =>
+      `session.sql(${JSON.stringify(query.replaceAll("#", `range(0, ${rows}, 1, ${count})`))}).collect()`,
+  );
 
 /** The body of a program that has `session`. It prints each action's records, and then the stages of its jobs. */
 export const programs = (cases: number): fc.Arbitrary<string> =>
-  fc.array(fc.oneof({ arbitrary: rddCase, weight: 4 }, { arbitrary: sqlCase, weight: 1 }), { minLength: cases, maxLength: cases }).map(
-    (actions) => `
+  fc
+    .array(fc.oneof({ arbitrary: rddCase, weight: 4 }, { arbitrary: sqlCase, weight: 1 }), {
+      minLength: cases,
+      maxLength: cases,
+    })
+    .map(
+      (actions) => `
       session.conf.set("sql.shuffle.partitions", 3);
       const [offset, table] = [4, session.broadcast(new Set(["x"]))];
       function twice(n) { return n * 2 + offset; }
@@ -65,4 +110,4 @@ export const programs = (cases: number): fc.Arbitrary<string> =>
         }
       }
       ${actions.map((action) => `report(await ${action});`).join("\n")}`,
-  );
+    );

@@ -28,33 +28,40 @@ async function inNode(body: string): Promise<string> {
   return lines.join("\n");
 }
 
-it.each(readLessons())("lesson $number prints what its page says, and checks predictions", async ({ name, questions }) => {
-  const markdown = readFileSync(join(__dirname, `../../../docs/tutorial/${name}.md`), "utf8");
-  const [example, exercise] = Array.from(markdown.matchAll(/^```text\n(.*?)^```/gms), ([, text]) => tidy(text!));
-  const playground = await open(`#lesson=${name}`);
-  const { page } = playground;
-  expect(await playground.text("#calls")).toBe("0");
-  await playground.key("End");
-  expect(tidy(await playground.output(":not(.warning)"))).toBe(example);
-  expect(await page.locator(".row").count()).toBeGreaterThan(0);
+it.each(readLessons())(
+  "lesson $number prints what its page says, and checks predictions",
+  async ({ name, questions }) => {
+    const markdown = readFileSync(join(__dirname, `../../../docs/tutorial/${name}.md`), "utf8");
+    const [example, exercise] = Array.from(markdown.matchAll(/^```text\n(.*?)^```/gms), ([, text]) => tidy(text!));
+    const playground = await open(`#lesson=${name}`);
+    const { page } = playground;
+    expect(await playground.text("#calls")).toBe("0");
+    await playground.key("End");
+    expect(tidy(await playground.output(":not(.warning)"))).toBe(example);
+    expect(await page.locator(".row").count()).toBeGreaterThan(0);
 
-  await page.getByRole("link", { name: "Exercise", exact: true }).click();
-  await page.getByRole("button", { name: "Run and check" }).waitFor();
-  await playground.settled();
-  expect(await playground.text("#step-count")).toBe("0 / 0");
-  expect(await page.locator("#explanation").isVisible()).toBe(false);
+    await page.getByRole("link", { name: "Exercise", exact: true }).click();
+    await page.getByRole("button", { name: "Run and check" }).waitFor();
+    await playground.settled();
+    expect(await playground.text("#step-count")).toBe("0 / 0");
+    expect(await page.locator("#explanation").isVisible()).toBe(false);
 
-  // The first prediction is wrong. The others are right, where the page has the answer.
-  const answers = questions.map(({ pattern }) => pattern && new RegExp(pattern, "m").exec(exercise!)![1]!);
-  for (const [i, answer] of answers.entries()) await page.locator("#lesson input").nth(i).fill((i > 0 && answer) || "-1");
-  await playground.press("Run and check");
-  expect(tidy(await playground.output(":not(.warning)"))).toBe(exercise);
-  const calls = await playground.text("#calls");
-  expect(await page.locator(".verdict").allTextContents()).toEqual(
-    answers.map((answer, i) => (i > 0 && answer ? "✓ Right." : `✕ Not this time: the run gave ${answer ?? calls}.`)),
-  );
-  expect(await page.locator("#explanation").isVisible()).toBe(true);
-});
+    // The first prediction is wrong. The others are right, where the page has the answer.
+    const answers = questions.map(({ pattern }) => pattern && new RegExp(pattern, "m").exec(exercise!)![1]!);
+    for (const [i, answer] of answers.entries())
+      await page
+        .locator("#lesson input")
+        .nth(i)
+        .fill((i > 0 && answer) || "-1");
+    await playground.press("Run and check");
+    expect(tidy(await playground.output(":not(.warning)"))).toBe(exercise);
+    const calls = await playground.text("#calls");
+    expect(await page.locator(".verdict").allTextContents()).toEqual(
+      answers.map((answer, i) => (i > 0 && answer ? "✓ Right." : `✕ Not this time: the run gave ${answer ?? calls}.`)),
+    );
+    expect(await page.locator("#explanation").isVisible()).toBe(true);
+  },
+);
 
 it("a prediction is checked against the program as it is now", async () => {
   const playground = await open("#lesson=1&exercise");
@@ -70,13 +77,17 @@ it("a prediction is checked against the program as it is now", async () => {
 describe("it is the same Lineal as in Node", () => {
   it("on random pipelines and queries, in records and in stages", async () => {
     const playground = await open();
-    const same = fc.asyncProperty(programs(20), async (body) => { expect(await playground.run(START + body)).toBe(await inNode(body)); });
+    const same = fc.asyncProperty(programs(20), async (body) => {
+      expect(await playground.run(START + body)).toBe(await inNode(body));
+    });
     await fc.assert(same, { seed: 20, numRuns: 5, endOnFailure: true });
   });
 
   it("in what a closure takes with it, and in what it refuses", async () => {
     const body = readFileSync(join(__dirname, "closures.txt"), "utf8");
-    expect(await (await open()).run(START + body).then((text) => text.replace(/^Warning: .*\n/gm, ""))).toBe(await inNode(body));
+    expect(await (await open()).run(START + body).then((text) => text.replace(/^Warning: .*\n/gm, ""))).toBe(
+      await inNode(body),
+    );
   });
 });
 
@@ -98,7 +109,9 @@ describe("stepping", () => {
     await playground.stepTo("is combined with");
     expect(await playground.text(".held .made")).toBe("'to': 2 records");
     await playground.stepTo("[ 'quick', 1 ] is written to bucket 1");
-    expect(await playground.text('[data-place="shuffle 0.1"] .bucket')).toBe("bucket 0[ 'be', 1 ] bucket 1[ 'quick', 1 ]");
+    expect(await playground.text('[data-place="shuffle 0.1"] .bucket')).toBe(
+      "bucket 0[ 'be', 1 ] bucket 1[ 'quick', 1 ]",
+    );
 
     await playground.key("Shift+ArrowLeft");
     expect(await playground.states()).toEqual(rows.map((row) => `${row}: not run, not run`));
@@ -112,7 +125,11 @@ describe("stepping", () => {
     const playground = await open();
     const { page } = playground;
     const enter = async (name: string) => {
-      for (let tabs = 0; !(await page.getByRole("button", { name, exact: true }).evaluate((it) => it.matches(":focus"))); tabs++) {
+      for (
+        let tabs = 0;
+        !(await page.getByRole("button", { name, exact: true }).evaluate((it) => it.matches(":focus")));
+        tabs++
+      ) {
         expect(tabs).toBeLessThan(60);
         await page.keyboard.press("Tab");
       }
@@ -137,10 +154,16 @@ describe("stepping", () => {
     expect(await playground.text("#narration")).toMatch(/Executor 1 is gone.*partition 1 of reduceByKey/);
     await playground.press("Run collect again");
     await playground.key("End");
-    expect((await playground.states()).slice(2)).toEqual(["map: not run, not run", "shuffle: kept, kept", "reduceByKey: cache hit, computed"]);
+    expect((await playground.states()).slice(2)).toEqual([
+      "map: not run, not run",
+      "shuffle: kept, kept",
+      "reduceByKey: cache hit, computed",
+    ]);
     await playground.page.locator("#result .chip").first().click();
     await playground.drawn();
-    expect(await playground.text("#narration")).toBe("[ 'be', 3 ] was made from 2 input records: 'to be or to be', 'be quick'.");
+    expect(await playground.text("#narration")).toBe(
+      "[ 'be', 3 ] was made from 2 input records: 'to be or to be', 'be quick'.",
+    );
   });
 });
 
@@ -182,8 +205,12 @@ it("a record of the result names exactly the inputs that made it", async () => {
     await playground.drawn();
     return playground.text("#narration");
   };
-  expect(await storyOf("session.range(0, 3, 1, 1).mapPartitions((all) => [[...all][0]])")).toContain("some of 3 input records");
-  expect(await storyOf("session.range(0, 900, 1, 1).map(() => [0, 1]).reduceByKey((x, y) => x + y)")).toContain("at least 200 input");
+  expect(await storyOf("session.range(0, 3, 1, 1).mapPartitions((all) => [[...all][0]])")).toContain(
+    "some of 3 input records",
+  );
+  expect(await storyOf("session.range(0, 900, 1, 1).map(() => [0, 1]).reduceByKey((x, y) => x + y)")).toContain(
+    "at least 200 input",
+  );
 });
 
 it("reads a CSV file that is dropped on the page", async () => {
@@ -191,7 +218,9 @@ it("reads a CSV file that is dropped on the page", async () => {
   const dataTransfer = await playground.page.evaluateHandle(() => {
     const data = new DataTransfer();
     // As Excel writes it in Western Europe.
-    data.items.add(new File([Uint8Array.from("city,n\r\nMünchen,1\r\nKöln,2\r\nMünchen,3\r\n", (c) => c.charCodeAt(0))], "old.csv"));
+    data.items.add(
+      new File([Uint8Array.from("city,n\r\nMünchen,1\r\nKöln,2\r\nMünchen,3\r\n", (c) => c.charCodeAt(0))], "old.csv"),
+    );
     data.items.add(new File(['zone,fare\nHarlem,12.5\n"Astoria",9\nHarlem,20\n'], 'my "trips" [1].csv'));
     return data;
   });
@@ -203,13 +232,18 @@ it("reads a CSV file that is dropped on the page", async () => {
     console.log(await session.sql("SELECT zone, sum(fare) AS fares FROM json.\`copy\` GROUP BY ALL ORDER BY zone").collectArrays());
     console.log(await (await session.read.option("encoding", "latin1").csv("old.csv")).first());
     await trips.write.parquet("other");`);
-  expect(output).toContain("[ [ 'Astoria', 9 ], [ 'Harlem', 32.5 ] ]\n{ city: 'München', n: 1 }\nUsageError [NEEDS_NODE]");
+  expect(output).toContain(
+    "[ [ 'Astoria', 9 ], [ 'Harlem', 32.5 ] ]\n{ city: 'München', n: 1 }\nUsageError [NEEDS_NODE]",
+  );
 });
 
 it("stops an endless loop, in the driver or in a task, and runs the next program", async () => {
   const playground = await open();
   const { page } = playground;
-  for (const loop of [`console.log("in"); for (;;);`, `await session.range(2).foreach(() => { for (;;) console.log("in"); });`]) {
+  for (const loop of [
+    `console.log("in"); for (;;);`,
+    `await session.range(2).foreach(() => { for (;;) console.log("in"); });`,
+  ]) {
     await playground.type(START + loop);
     await page.getByRole("button", { name: "Run to the end" }).click();
     await page.locator("#output span").first().waitFor();
@@ -221,11 +255,16 @@ it("stops an endless loop, in the driver or in a task, and runs the next program
 
 it("says where a program went wrong", async () => {
   const playground = await open();
-  const failure = async (program: string) => `${await playground.run(START + program)} @ ${await playground.text(".current-line")}`;
+  const failure = async (program: string) =>
+    `${await playground.run(START + program)} @ ${await playground.text(".current-line")}`;
   expect(await failure("const x = ;")).toMatch(/^SyntaxError.* @ const x = ;$/);
-  expect(await failure("await session.range(2)\n.map(() => JSON.parse('{'))\n.count();")).toMatch(/^TaskError.*in map at program.ts:4.* @ \.map\(/);
+  expect(await failure("await session.range(2)\n.map(() => JSON.parse('{'))\n.count();")).toMatch(
+    /^TaskError.*in map at program.ts:4.* @ \.map\(/,
+  );
   expect(await failure("const x: any = null;\nx.y;\nconsole.log(1);")).toMatch(/^TypeError.* @ x.y;$/);
-  expect(await failure('import { cout } from "lineal/functions"; cout();')).toContain('has no export "cout". Did you mean');
+  expect(await failure('import { cout } from "lineal/functions"; cout();')).toContain(
+    'has no export "cout". Did you mean',
+  );
   expect(await failure('import "left-pad";')).toContain('The module "left-pad" is not available in a browser');
 });
 
@@ -236,7 +275,10 @@ describe("a shared program", () => {
     const page = readFileSync(join(LINEAL, "../../playground/site/index.html"));
     const server = createServer(({ url }, response) => {
       asked.push(url!);
-      response.writeHead(200, { "content-type": url === "/class/" ? "text/html" : "text/javascript", "access-control-allow-origin": "*" });
+      response.writeHead(200, {
+        "content-type": url === "/class/" ? "text/html" : "text/javascript",
+        "access-control-allow-origin": "*",
+      });
       response.end(url === "/class/" ? page : "");
     }).on("upgrade", ({ url }, socket) => (asked.push(url!), socket.destroy()));
     await once(server.listen(0, "127.0.0.1"), "listening");

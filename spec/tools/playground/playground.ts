@@ -91,6 +91,8 @@ export function usePlayground(): (address?: string, options?: BrowserContextOpti
   return async (address = "", options = {}) => {
     const isServed = address.startsWith("http:");
     const url = isServed ? address : pathToFileURL(join(folder, "index.html")).href + address;
-    return new Playground(await open(url, { offline: !isServed, viewport: { width: 1366, height: 768 }, ...options })).settled();
+    return new Playground(
+      await open(url, { offline: !isServed, viewport: { width: 1366, height: 768 }, ...options }),
+    ).settled();
   };
 }

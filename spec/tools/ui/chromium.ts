@@ -25,7 +25,10 @@ export function useBrowser(): (url: string, options?: BrowserContextOptions) => 
     page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => faults.push(String(error)));
     page.on("console", (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
-    page.on("request", (request) => [home, "blob:"].some((start) => request.url().startsWith(start)) || faults.push(request.url()));
+    page.on(
+      "request",
+      (request) => [home, "blob:"].some((start) => request.url().startsWith(start)) || faults.push(request.url()),
+    );
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);

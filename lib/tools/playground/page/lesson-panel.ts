@@ -79,7 +79,14 @@ export class LessonPanel {
     const { lesson, part } = address;
     const [choice, title, { before, after }] = [lessonHash(lesson), `${lesson.number}. ${lesson.title}`, lesson[part]];
     if (part === "example")
-      return [choice, title, prose(before), element("h2", {}, "What the run shows"), prose(after), onward(lessonHash(lesson, "exercise"), "On to the exercise")];
+      return [
+        choice,
+        title,
+        prose(before),
+        element("h2", {}, "What the run shows"),
+        prose(after),
+        onward(lessonHash(lesson, "exercise"), "On to the exercise"),
+      ];
 
     const next = cargo.lessons[cargo.lessons.indexOf(lesson) + 1];
     const predictions = new Predictions(lesson.questions, this.check);

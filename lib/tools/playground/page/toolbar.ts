@@ -10,8 +10,8 @@ export function wireToolbar(program: () => string): void {
   byId("help").addEventListener("click", () => open("keys"));
   byId("share").addEventListener("click", () => void share(program()));
   byId("enlarge").addEventListener("click", () => {
- byId("enlarge").ariaPressed = String(byId("console").classList.toggle("large"));
-});
+    byId("enlarge").ariaPressed = String(byId("console").classList.toggle("large"));
+  });
   byId("projector").addEventListener("click", () => {
     const isLarge = document.documentElement.classList.toggle("projector");
     byId("projector").ariaPressed = String(isLarge);

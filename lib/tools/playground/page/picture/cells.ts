@@ -49,7 +49,8 @@ export function drawCell(view: View, place: Place, name: string, partition: numb
       { class: "cell-head" },
       element("b", {}, element("span", { class: "roomy" }, "partition "), String(partition)),
       element("span", { class: "state" }, WORDS[state]),
-      typeof holder === "string" && element("span", {}, `${state === "computed" ? "■ cached " : ""}on executor ${holder}`),
+      typeof holder === "string" &&
+        element("span", {}, `${state === "computed" ? "■ cached " : ""}on executor ${holder}`),
       holder !== undefined &&
         command &&
         element(

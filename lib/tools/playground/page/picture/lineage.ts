@@ -9,7 +9,11 @@ import type { View } from "./view.js";
 export function drawLineage(view: View): Child {
   const rows = rowsOf(view.scene.shown);
   if (rows.length === 0)
-    return element("p", { class: "placeholder" }, "The lineage appears here as your program defines RDDs. A DataFrame gets its RDDs at an action.");
+    return element(
+      "p",
+      { class: "placeholder" },
+      "The lineage appears here as your program defines RDDs. A DataFrame gets its RDDs at an action.",
+    );
   const widest = Math.max(...rows.map(({ rdd }) => Math.min(rdd.partitions, MAX_PARTITIONS + 1)));
   return element(
     "div",
