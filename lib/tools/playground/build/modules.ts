@@ -45,7 +45,7 @@ export const browserFiles = (): CompiledFile[] =>
   readdirSync(join(ROOT, "lib"), { recursive: true, encoding: "utf8" })
     .filter((path) => /(?<!\.d)\.ts$/.test(path))
     .map((path) => path.replaceAll(sep, "/").replace(/\.ts$/, ".js"))
-    .filter((path) => isForBrowser(path) && !/^tables\/formats\/kernels\/(assembly\/|built-)/.test(path))
+    .filter((path) => isForBrowser(path) && !path.startsWith("tables/formats/kernels/assembly/"))
     .concat(BUILT_KERNELS)
     .sort()
     .map((path) => compiledFile(path, readFileSync(join(ROOT, "dist", path), "utf8")));
