@@ -17,9 +17,10 @@ describe("split sizes", () => {
       { maxPartitionBytes: 128 * MB, openCostInBytes: 4 * MB, parallelism },
     ).map((splits) => splits.reduce((sum, { start, end }) => sum + end - start, 0) / MB);
 
-  test("are Spark's", () => {
-    expect(sizes([147.5 * MB], 2)).toEqual([75.75, 71.75]);
-    expect(sizes([300 * MB], 2)).toEqual([128, 128, 44]);
+  test("give each thread an equal share, within Spark's limits", () => {
+    expect(sizes([147.5 * MB], 2)).toEqual([73.75, 73.75]);
+    expect(sizes([300 * MB], 2)).toEqual([75, 75, 75, 75]);
+    expect(sizes(Array(3).fill(70 * MB), 2)).toEqual([107, 103]);
     expect(sizes([3 * MB], 8)).toEqual([3]);
   });
 
