@@ -142,8 +142,9 @@ it("a fresh clone builds itself when it is packed, and then has every file that 
   symlinkSync(join(root, "node_modules"), join(clone, "node_modules"));
   const [{ files }] = JSON.parse(run(clone, "npm", "pack", "--silent", "--dry-run", "--json"));
   const named = readFileSync(join(clone, "package.json"), "utf8").match(/dist\/[\w/]+\.[\w.]+/g)!;
+  const kernels = ["wasm", "plain"].map((build) => `dist/tables/formats/kernels/built-${build}.js`);
   expect(files.map(({ path }) => path)).toEqual(
-    expect.arrayContaining([...named, "lib/core/scheduler/backends/spark/bridge.py"]),
+    expect.arrayContaining([...named, ...kernels, "lib/core/scheduler/backends/spark/bridge.py"]),
   );
 });
 

@@ -14,7 +14,8 @@ const FORMATS = join(__dirname, "../../../dist/tables/formats");
 
 /** A copy of the kernels' modules that has not yet chosen a build. */
 function loadAfresh() {
-  for (const file of Object.keys(require.cache)) if (file.startsWith(FORMATS)) Reflect.deleteProperty(require.cache, file);
+  for (const file of Object.keys(require.cache))
+    if (file.startsWith(FORMATS)) Reflect.deleteProperty(require.cache, file);
   const load = (name: string) => require(join(FORMATS, `${name}.js`));
   return {
     ...(load("kernels/instance") as typeof import("#lib/tables/formats/kernels/instance")),
@@ -24,9 +25,16 @@ function loadAfresh() {
   };
 }
 
-const TEXT = Buffer.from(upTo(120).map((i) => `${(i * i) % 97} green bottles${"!".repeat(i % 5)}\n`).join(""));
+const TEXT = Buffer.from(
+  upTo(120)
+    .map((i) => `${(i * i) % 97} green bottles${"!".repeat(i % 5)}\n`)
+    .join(""),
+);
 /** What libzstd makes of `TEXT` at level 19, with a checksum. */
-const ZSTD = Buffer.from("KLUv/WTTB60HAIJMHROwaTgkiwQaZpqkTDKlVJXfovAE5xxEzucRdRS/fOXoLTPzdXXU0YTzkAdNOH4rZ/ujxrSqzvYSj5QrfhGRhk5TfK1qu0SG4tfWKtq4julZeWvO5CByPstG1FGqvjkrDEthvDBaGFIgBIREwhAAFASCwwBwBHGoMVi89jdQLSlMOhL4E1AkoaWd8qOwA2sMiMCz8jAMleFuMx84niQEFiF1ldqBHEoGjgsi6bQfyCaDvoe2p0uqUJ7vMGj+GwZiPY55jKGeGg5Jj4xC5pmetqUaudAZRKFV5cyp++uCJGixL2zAPv411ftV6++nP/gP4FcBrGNTXQ==", "base64");
+const ZSTD = Buffer.from(
+  "KLUv/WTTB60HAIJMHROwaTgkiwQaZpqkTDKlVJXfovAE5xxEzucRdRS/fOXoLTPzdXXU0YTzkAdNOH4rZ/ujxrSqzvYSj5QrfhGRhk5TfK1qu0SG4tfWKtq4julZeWvO5CByPstG1FGqvjkrDEthvDBaGFIgBIREwhAAFASCwwBwBHGoMVi89jdQLSlMOhL4E1AkoaWd8qOwA2sMiMCz8jAMleFuMx84niQEFiF1ldqBHEoGjgsi6bQfyCaDvoe2p0uqUJ7vMGj+GwZiPY55jKGeGg5Jj4xC5pmetqUaudAZRKFV5cyp++uCJGixL2zAPv411ftV6++nP/gP4FcBrGNTXQ==",
+  "base64",
+);
 
 const repeating = fc
   .array(fc.tuple(fc.uint8Array({ maxLength: 40 }), fc.nat(12)), { maxLength: 8 })
@@ -64,7 +72,7 @@ describe.each(["WebAssembly", "JavaScript"])("built as %s", (build) => {
     for (const [expand, whole] of inputs) {
       expect(() => expand(whole, TEXT.length - 1)).toThrow("is not valid");
       for (const at of whole.keys()) {
-        const damaged = whole.map((byte, i) => (i === at ? byte ^ (1 << at % 8) : byte));
+        const damaged = whole.map((byte, i) => (i === at ? byte ^ (1 << (at % 8)) : byte));
         const outcome = () => {
           const output = expand(damaged, TEXT.length);
           return expand === k.expandZstd ? output.equals(TEXT) : output.length <= TEXT.length;
@@ -95,12 +103,20 @@ describe.each(["WebAssembly", "JavaScript"])("built as %s", (build) => {
       expect(k.toDoubles("fromBigEndians", wide, 1, 16)?.readDoubleLE(0)).toBe(expected);
     }
     const nanos = Buffer.from(BigInt64Array.of(-1001n).buffer);
-    expect([k.toDoubles("fromNanos", nanos, 1, 1)?.readDoubleLE(0), k.toDoubles("fromNanos", nanos, 1, 0)]).toEqual([-2, undefined]);
+    expect([k.toDoubles("fromNanos", nanos, 1, 1)?.readDoubleLE(0), k.toDoubles("fromNanos", nanos, 1, 0)]).toEqual([
+      -2,
+      undefined,
+    ]);
   });
 
   test("strings are joined, unless one is not whole UTF-8", () => {
     const bytes = Buffer.from("aé😀 and a tail of some length");
-    expect(listed(k.toJoinedStrings(bytes, Int32Array.of(3, 7, 0, 0, 0, 3, 8, 33))!)).toEqual(["😀", "", "aé", "and a tail of some length"]);
+    expect(listed(k.toJoinedStrings(bytes, Int32Array.of(3, 7, 0, 0, 0, 3, 8, 33))!)).toEqual([
+      "😀",
+      "",
+      "aé",
+      "and a tail of some length",
+    ]);
     expect(k.toJoinedStrings(bytes, Int32Array.of(0, 2, 2, 3))).toBeUndefined();
   });
 
@@ -112,6 +128,10 @@ describe.each(["WebAssembly", "JavaScript"])("built as %s", (build) => {
     expect(within(doubles, 0, 1)).toEqual([3, 4, 5, 8]);
     expect(within(doubles, 1, NaN)).toEqual([0, 5, 6, 7, 8]);
     const ints = Int32Array.of(-(2 ** 31), -1, 0, 2 ** 31 - 1, 1);
-    expect([within(ints, -Infinity, -0.5), within(ints, 0.5, NaN), within(ints, 2 ** 31, NaN)]).toEqual([[0, 1], [3, 4], []]);
+    expect([within(ints, -Infinity, -0.5), within(ints, 0.5, NaN), within(ints, 2 ** 31, NaN)]).toEqual([
+      [0, 1],
+      [3, 4],
+      [],
+    ]);
   });
 });

@@ -23,7 +23,10 @@ WAYS: dict[str, dict[str, object]] = {
     "overflowing": {"compression": "zstd", "dictionary_pagesize_limit": 20_000, "row_group_size": 30_000},
     "plain": {"compression": "none", "use_dictionary": False, "use_deprecated_int96_timestamps": True},
     "deltas": {"compression": "lz4", "use_dictionary": False, "column_encoding": ENCODINGS, "data_page_version": "2.0"},
-    "blooms": {"row_group_size": 9000, "bloom_filter_options": {name: {"ndv": 9000} for name in ("id", "many", "text")}},
+    "blooms": {
+        "row_group_size": 9000,
+        "bloom_filter_options": {name: {"ndv": 9000} for name in ("id", "many", "text")},
+    },
 }
 for name, options in WAYS.items():
     pq.write_table(table, f"{folder}/{name}.parquet", **PAGED, **options)

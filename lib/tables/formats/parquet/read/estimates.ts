@@ -27,8 +27,12 @@ const sum = (numbers: readonly number[]): number => numbers.reduce((total, each)
 /** Describes a table of `rows` rows by some of its files. */
 export function estimateTable(sample: readonly SampledFile[], schema: Schema, rows: number): SourceStatistics {
   const columns = schema.map((field) => {
-    const parts = sample.map((file) => partsOf(file, field, schema));
-    return parts.every((some) => some !== undefined) ? estimateColumn(parts.flat(), field.type, rows) : undefined;
+    try {
+      const parts = sample.map((file) => partsOf(file, field, schema));
+      return parts.every((some) => some !== undefined) ? estimateColumn(parts.flat(), field.type, rows) : undefined;
+    } catch {
+      return undefined; // The footer is damaged. If that matters, reading the column reports it.
+    }
   });
   return { rows, columns };
 }

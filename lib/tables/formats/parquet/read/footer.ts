@@ -5,7 +5,7 @@ import type { FileInfo } from "../../../../base/files/contract.js";
 import { prepared } from "../../../../base/on-demand.js";
 import type { Schema } from "../../../columns/data-type.js";
 import { viewOf } from "../../binary/bytes.js";
-import { locating } from "../../binary/failures.js";
+import { located, locating } from "../../binary/failures.js";
 import { flatBuffers } from "../../binary/flechette.js";
 import { type PandasFile, rangeIndexOf } from "../../binary/pandas-metadata.js";
 import { metadataReader, prepareReading, thriftReader } from "../libraries.js";
@@ -112,6 +112,10 @@ export async function pandasFileOf({ path }: FileInfo, { metadata }: Footer, sto
   const json = metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value;
   return { path, json, range: await rangeIndexOf(json, stored, () => Number(metadata.num_rows)) };
 }
+
+/** The same as `decoding`, for work that follows the footer's figures to other parts of the file. */
+export const followingFooter = <T>(file: FileInfo, work: Promise<T>): Promise<T> =>
+  work.catch((cause: unknown) => Promise.reject(located("CORRUPT_PARQUET", `the footer of ${file.path}`, cause)));
 
 /** Runs a decoder, and says in which file and part it failed. Decoders themselves throw plain errors. */
 export function decoding<T>(file: FileInfo, part: string, decode: () => T): T {

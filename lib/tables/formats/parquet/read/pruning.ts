@@ -39,7 +39,7 @@ export class Pruner {
   }
 
   /** By the footer alone. */
-  mayMatch(group: number): boolean {
+  #mayMatch(group: number): boolean {
     if (this.#isHopeless) return false;
     return [...this.#leaves.values()].every(({ leaf, type, filters }) => {
       const bounds = boundsOf(this.footer, group, leaf);
@@ -49,7 +49,7 @@ export class Pruner {
 
   /** The stretches of a row group that are worth reading, in order. */
   async rangesOf(group: number): Promise<Range[]> {
-    if (!this.mayMatch(group)) return [];
+    if (!this.#mayMatch(group)) return [];
     const { columns, num_rows } = this.footer.metadata.row_groups[group]!;
     let ranges = [{ start: 0, end: Number(num_rows) }];
     for (const filtered of this.#leaves.values()) {

@@ -6,6 +6,7 @@ import type { Schema } from "../../../columns/data-type.js";
 import type { TimeZone } from "../../../columns/time-zone.js";
 import { ChunkFetcher } from "./chunks.js";
 import { joinVectors } from "./column-reader.js";
+import { followingFooter } from "./footer.js";
 import type { Range } from "./page-index.js";
 import { type Leaf, leavesOf } from "./shape.js";
 import { Sieve } from "./sieve.js";
@@ -59,7 +60,7 @@ export class RowGroupReader {
         file,
         zone,
         firstRow,
-        chunkOf: await this.#fetcher.fetch(group, leaves, { start, end: lastEnd }),
+        chunkOf: await followingFooter(file, this.#fetcher.fetch(group, leaves, { start, end: lastEnd })),
       };
       for (const column of wanted) columns[column] = openColumn(fields[column]!, sources[column]!, place);
     };

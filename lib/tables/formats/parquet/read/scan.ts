@@ -12,7 +12,7 @@ import type { FileRequest, SplitReader } from "../../file-format.js";
 import { selectKeys } from "../../key-filter.js";
 import type { RowTest, RowTests } from "../../table-source.js";
 import { chunkRange } from "./chunks.js";
-import { decoding, pandasFileOf, readFooter } from "./footer.js";
+import { decoding, followingFooter, pandasFileOf, readFooter } from "./footer.js";
 import type { TypeOptions } from "./leaf-types.js";
 import { Pruner } from "./pruning.js";
 import { leavesIn, RowGroupReader } from "./row-group.js";
@@ -82,12 +82,12 @@ export async function* readSplit(
     rowsSoFar += Number(group.num_rows);
     const middle = decoding(file, "the footer", () => middleOf(group, file));
     if (middle < split.start || middle >= split.end || group.num_rows === 0n) continue;
-    const ranges = await pruner.rangesOf(index);
+    const ranges = await followingFooter(file, pruner.rangesOf(index));
     if (ranges.length > 0) yield* reader.read(group, firstRow, ranges);
   }
 }
 
-export function middleOf({ columns }: RowGroup, file: FileInfo): number {
+function middleOf({ columns }: RowGroup, file: FileInfo): number {
   const [first, last] = [columns.find((each) => each.meta_data), columns.findLast((each) => each.meta_data)];
   if (first === undefined) return 0;
   const middle = (chunkRange(first.meta_data!).start + chunkRange(last!.meta_data!).end) / 2;
