@@ -183,7 +183,7 @@ type Tree = { children: Tree[] };
 declare const trees: DataFrame<{ tree: Tree; n: { all: number[] } }>;
 declare const exact: DataFrame<{ tree: Tree; n: { all: Decimal[] } }>;
 expectTypeOf(trees.except(trees)).toEqualTypeOf(trees);
-expectTypeOf(rowOf(trees.except(exact)).n.all[0]).toEqualTypeOf<number | Decimal | undefined>();
+expectTypeOf(rowOf(trees.except(exact)).n.all.at(0)).toEqualTypeOf<number | Decimal | undefined>();
 expectTypeOf(fares.except(loose)).toEqualTypeOf(fares);
 
 // These can run, so they compile.
