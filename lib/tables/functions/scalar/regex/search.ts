@@ -1,4 +1,5 @@
 import { onDemand } from "../../../../base/on-demand.js";
+import { remembering } from "../definition.js";
 import type { Translation } from "./translate.js";
 
 const translating = onDemand<typeof import("./translate.js")>(module, "./translate.js");
@@ -21,18 +22,20 @@ export interface JavaRegex extends Pick<Translation, "groups" | "names"> {
 /** Compiles a pattern, or fails with the reason. What JavaScript cannot do is refused, never approximated. */
 export function compileJavaRegex(pattern: string): JavaRegex {
   const translation = translating().translate(pattern);
-  const { groups, names, reach, fold } = translation;
+  const { groups, names, reach, fold, forAscii } = translation;
   const expression = translation.compile(0);
+  const expressionFor = forAscii ? remembering((text: string) => (/[^\0-\x7f]/.test(text) ? expression : forAscii)) : () => expression;
   const isEmpty = expression.source === "(?:)";
   const search: Search =
-    reach === undefined ? (text, from) => execute(expression, text, from) : resuming(translation, reach);
+    reach === undefined ? (text, from) => execute(expressionFor(text), text, from) : resuming(translation, reach);
   if (fold) {
     const find = ignoringCase(search, fold);
     return { groups, names, isEmpty, find, test: (text) => find(text, 0, 0) !== null };
   }
   const test = (text: string): boolean => {
-    expression.lastIndex = 0;
-    return expression.test(text);
+    const chosen = expressionFor(text);
+    chosen.lastIndex = 0;
+    return chosen.test(text);
   };
   return { groups, names, isEmpty, find: search, test };
 }
@@ -65,10 +68,9 @@ function resuming({ compile }: Translation, reach: number): Search {
 
 /** A back reference cannot ignore case here. So the search runs on a copy in one case, and reads from the original. */
 function ignoringCase(search: Search, fold: (text: string) => string): JavaRegex["find"] {
-  let last = { text: "", folded: "" };
+  const folded = remembering(fold);
   return (text, from, previousEnd) => {
-    if (last.text !== text) last = { text, folded: fold(text) };
-    const match = search(last.folded, from, previousEnd);
+    const match = search(folded(text), from, previousEnd);
     if (!match) return null;
     const shift = match.index - match.indices![0]![0];
     const parts = match.indices!.map((span) => span && text.slice(span[0] + shift, span[1] + shift));

@@ -19,6 +19,8 @@ export interface Translation {
   readonly names: ReadonlyMap<string, number>;
   /** An expression with the `g` flag, in which `\G` matches so many code points from the start. */
   readonly compile: (distance: number) => RegExp;
+  /** If the pattern has word boundaries: a far quicker expression that is the same on ASCII text. */
+  readonly forAscii: RegExp | undefined;
   /** If the pattern has `\G`: at most how far it looks back. */
   readonly reach: number | undefined;
   /** If the pattern has a back reference that ignores case: what must be done to the text first. */
@@ -79,10 +81,11 @@ class Translator {
     const source = named
       .replace(/\(\?<\w+>/g, "(")
       .replace(/\\k<(\w+)>/g, (_, name: string) => (numberOf(name) > 0 ? `(?:\\${numberOf(name)})` : "[]"));
-    const compile = (distance: number): RegExp => {
+    const simpler = source.replaceAll(wordBoundary(false), "\\b").replaceAll(wordBoundary(true), "\\b");
+    const compile = (distance: number, text = source): RegExp => {
       try {
         return new RegExp(
-          source.replaceAll("\\G", `(?<=^[^]{${distance}})`),
+          text.replaceAll("\\G", `(?<=^[^]{${distance}})`),
           this.#ignoresCaseInReference ? "dgu" : "gu",
         );
       } catch (error) {
@@ -93,6 +96,7 @@ class Translator {
       groups: Array.from({ length: this.#groups + 1 }, (_, group) => numberOf(`g${group}`)),
       names: this.#names,
       compile,
+      forAscii: simpler === source ? undefined : compile(0, simpler),
       reach: source.includes("\\G") ? this.#reach : undefined,
       fold: this.#ignoresCaseInReference ? (text) => inOneCase(text, this.#caseRules.has("unicode")) : undefined,
     };
