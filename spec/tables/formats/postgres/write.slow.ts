@@ -91,6 +91,12 @@ describe("a value that its column cannot hold", () => {
   });
 });
 
+test("an interval keeps its months, days and time apart, and a variant is refused", async () => {
+  await write("SELECT make_interval(1, 2, 0, -3, 25) AS i", "overwrite");
+  expect(await contents()).toEqual(['("1 year 2 mons -3 days +25:00:00")']);
+  await expect(write("SELECT parse_json('1') AS i", "overwrite")).rejects.toThrow(/variant/);
+});
+
 describe("an overwrite with other columns", () => {
   test("names all that is lost", async () => {
     await server.query(`CREATE TABLE t (id serial PRIMARY KEY, n int CHECK (n > 0), twice int GENERATED ALWAYS AS (2 * n) STORED) WITH (fillfactor = 50);

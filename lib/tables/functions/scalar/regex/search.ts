@@ -24,7 +24,9 @@ export function compileJavaRegex(pattern: string): JavaRegex {
   const translation = translating().translate(pattern);
   const { groups, names, reach, fold, forAscii } = translation;
   const expression = translation.compile(0);
-  const expressionFor = forAscii ? remembering((text: string) => (/[^\0-\x7f]/.test(text) ? expression : forAscii)) : () => expression;
+  const expressionFor = forAscii
+    ? remembering((text: string) => (/[^\0-\x7f]/.test(text) ? expression : forAscii))
+    : () => expression;
   const isEmpty = expression.source === "(?:)";
   const search: Search =
     reach === undefined ? (text, from) => execute(expressionFor(text), text, from) : resuming(translation, reach);
