@@ -98,7 +98,20 @@ function gatherInts(values: Int32Array, rows: Int32Array): Int32Array {
 }
 
 function gatherBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
-  const result = new Uint8Array(rows.length);
-  if (values.length > 0) for (let i = 0; i < result.length; i++) result[i] = values[rows[i]!]!;
+  const { length } = rows;
+  const result = new Uint8Array(length);
+  if (values.length === 0) return result;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = values[rows[i]!]!;
+    const b = values[rows[i + 1]!]!;
+    const c = values[rows[i + 2]!]!;
+    const d = values[rows[i + 3]!]!;
+    result[i] = a;
+    result[i + 1] = b;
+    result[i + 2] = c;
+    result[i + 3] = d;
+  }
+  for (; i < length; i++) result[i] = values[rows[i]!]!;
   return result;
 }

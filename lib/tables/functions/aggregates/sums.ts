@@ -57,7 +57,11 @@ function meanType(type: DataType): DataType {
 }
 
 const surelyFitsBelow = (type: DataType): number =>
-  type.kind === "decimal" ? 10 ** Math.min(type.precision, 15) : type.kind === "yearMonthInterval" ? 2 ** 31 : 2 ** 53;
+  type.kind === "decimal"
+    ? Number(powerOfTen(Math.min(type.precision, 15)))
+    : type.kind === "yearMonthInterval"
+      ? 2 ** 31
+      : 2 ** 53;
 
 function fits(value: Integer, type: DataType): boolean {
   if (typeof value === "number" && Math.abs(value) < surelyFitsBelow(type)) return true;

@@ -29,6 +29,7 @@ import {
 } from "./definition.js";
 import { checkedInt, checkedLong, checkerFor, divisionByZero } from "./overflow.js";
 import { calendarInterval, double, likeFirst, number } from "./parameters.js";
+import { additiveShortcut, productShortcut } from "./shortcuts.js";
 
 const signed: Parameter<Integer> = {
   name: "number or interval",
@@ -53,11 +54,12 @@ interface Operator {
   /** Kernels written out for the commonest types. Sharing code with other operators would stop their being inlined. */
   readonly int?: (a: number, b: number) => number;
   readonly long?: (a: Integer, b: Integer) => Integer;
+  readonly shortcut?: Form["shortcut"];
 }
 
 type Binary = (a: Integer, b: Integer) => Integer;
 
-function sameTyped({ exact, floating, sign, int, long }: Operator, operand = number): Form {
+function sameTyped({ exact, floating, sign, int, long, shortcut }: Operator, operand = number): Form {
   const kernelFor = (type: DataType): ((a: never, b: never) => Integer) => {
     if (type.kind === "double") return floating;
     if (type.kind === "float") return (a, b) => Math.fround(floating(a, b));
@@ -68,6 +70,7 @@ function sameTyped({ exact, floating, sign, int, long }: Operator, operand = num
   return staged([operand, operand], likeFirst, ({ type }) => kernelFor(type) as Binary, {
     coerce: meeting((type) => isNumeric(type) || (operand === signed && isInterval(type))),
     inline: ([type], a, b) => (sign && type!.kind === "double" ? `${a} ${sign} ${b}` : undefined),
+    shortcut,
   });
 }
 
@@ -81,6 +84,7 @@ const plus = define(
       sign: "+",
       int: (a, b) => checkedInt(a + b),
       long: (a, b) => checkedLong(add(a, b)),
+      shortcut: additiveShortcut("+"),
     },
     signed,
   ),
@@ -100,6 +104,7 @@ const minus = define(
       sign: "-",
       int: (a, b) => checkedInt(a - b),
       long: (a, b) => checkedLong(subtract(a, b)),
+      shortcut: additiveShortcut("-"),
     },
     signed,
   ),
@@ -118,6 +123,7 @@ const times = define(
     sign: "*",
     int: (a, b) => checkedInt(multiply(a, b)),
     long: (a, b) => checkedLong(multiply(a, b)),
+    shortcut: productShortcut,
   }),
   decimalProduct,
   intervalProduct,

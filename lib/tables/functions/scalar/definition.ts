@@ -29,7 +29,8 @@ export interface Form {
   /** Source that does what the kernel does, given the source of the arguments, where an operator beats a call. */
   readonly inline?: (types: readonly DataType[], ...operands: string[]) => string | undefined;
   /** For a kernel on integers of any size: what generated code tries first, given the result's type too. */
-  readonly shortcut?: (types: readonly DataType[], type: DataType, ...operands: string[]) => Shortcut | undefined;
+  readonly shortcut?:
+    ((types: readonly DataType[], type: DataType, ...operands: string[]) => Shortcut | undefined) | undefined;
   /** The control flow that generated code has in place of the kernel. */
   readonly control?: "and" | "or" | "case" | "coalesce" | "isnull" | "isnotnull";
 }

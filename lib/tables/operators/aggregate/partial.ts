@@ -13,6 +13,11 @@ const MAX_BYTES = 32 * 2 ** 20;
 const MIN_REDUCTION = 1.2;
 /** After such a table, this many times its rows pass straight through before another is tried. */
 const BYPASS_FACTOR = 32;
+/**
+ * A table on several keys is costly, so it is given up sooner if its first rows have next to no repeats. Keys that come
+ * round in turn look just like that at first, so each trial is longer than the last.
+ */
+const TRIAL = { rows: 2 ** 16, growth: 4, minReduction: 1.02, bypassFactor: 8 };
 
 /** Reduces rows or states to fewer states before a shuffle. A group may come out more than once. */
 export async function* partialAggregate(
@@ -26,6 +31,7 @@ export async function* partialAggregate(
   let groups = new Groups(aggregation);
   let rows = 0;
   let bypass = 0;
+  let trialRows = aggregation.keys.length > 1 ? TRIAL.rows : Infinity;
   try {
     for await (const run of inSizedRuns(input, columns, BETWEEN_CHECKS)) {
       if (bypass > 0) {
@@ -36,9 +42,11 @@ export async function* partialAggregate(
       for (const batch of run) groups.add(batch, content);
       rows += rowCount(run);
       memory.covers(groups.bytes); // Only so that others make room.
-      if (groups.bytes <= MAX_BYTES) continue;
+      const isFull = groups.bytes > MAX_BYTES;
+      if (!isFull && (rows < trialRows || rows >= groups.size * TRIAL.minReduction)) continue;
       yield* groups.batches("states");
-      bypass = rows < groups.size * MIN_REDUCTION ? rows * BYPASS_FACTOR : 0;
+      bypass = rows < groups.size * MIN_REDUCTION ? rows * (isFull ? BYPASS_FACTOR : TRIAL.bypassFactor) : 0;
+      trialRows *= TRIAL.growth;
       [groups, rows] = [new Groups(aggregation), 0];
       memory.release();
     }

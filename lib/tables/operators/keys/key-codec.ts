@@ -69,12 +69,7 @@ export class KeyCodec {
   /** Nothing may be added afterwards, since the result shares the table's strings. */
   decode({ low, high }: Words): Vector {
     const layout = layoutOf(this.type);
-    if (layout === "dictionary") {
-      const valid = low.includes(NULL_ID)
-        ? new Uint8Array(low.length).map((_, row) => Number(low[row] !== NULL_ID))
-        : null;
-      return { values: valid ? low.map((id) => Math.max(id, 0)) : low, valid, dictionary: this.texts.strings };
-    }
+    if (layout === "dictionary") return stringsOf(low, this.texts.strings);
     if (layout === "objects" || this.interned.length > 0) {
       return vectorOf(
         this.type,
@@ -108,6 +103,17 @@ export class KeyCodec {
     }
     return high;
   }
+}
+
+function stringsOf(ids: Int32Array, dictionary: readonly string[]): Vector {
+  if (!ids.includes(NULL_ID)) return { values: ids, valid: null, dictionary };
+  const [values, valid] = [new Int32Array(ids.length), new Uint8Array(ids.length)];
+  for (let row = 0; row < ids.length; row++) {
+    if (ids[row] === NULL_ID) continue;
+    values[row] = ids[row]!;
+    valid[row] = 1;
+  }
+  return { values, valid, dictionary };
 }
 
 /** A key that equals several values stands for them with 0 and never -0, at any depth. */

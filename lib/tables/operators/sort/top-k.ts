@@ -1,3 +1,4 @@
+import { identityOrder } from "../../../core/shuffle/radix-sort.js";
 import { Reservation, type Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import { gatherBatch } from "../../columns/gather.js";
@@ -73,15 +74,15 @@ export async function* topK(
 
 /** The rows that a numeric first key does not show to come after the last of the best. */
 function contenders(batch: ColumnBatch, best: ColumnBatch, key: OrderColumn | undefined): Int32Array {
-  const rows = new Int32Array(batch.length);
   const [vector, bounds] = [batch, best].map(({ columns }) => key && columns[key.column]);
   const last = best.length - 1;
   const bound = bounds?.values[last];
   if (!key || !vector || vector.dictionary || typeof bound !== "number" || bounds?.valid?.[last] === 0) {
-    return rows.map((_, row) => row);
+    return identityOrder(batch.length);
   }
   const values = vector.values as ArrayLike<number>; // As `bound` is. A bigint compares just as well.
   const { valid } = vector;
+  const rows = new Int32Array(batch.length);
   let count = 0;
   for (let row = 0; row < rows.length; row++) {
     const after = key.descending ? values[row]! < bound : values[row]! > bound;

@@ -47,10 +47,13 @@ export class BoundaryMarker {
       const compare = rowComparator([ascending(key)]);
       const { values, valid, dictionary } = page.columns[key.column]!;
       if (this.previous && compare(this.previous, this.previous.length - 1, page, 0) !== 0) changed[0] = 1;
-      const plain = dictionary === null && valid === null && ArrayBuffer.isView(values);
+      const plain = dictionary === null && ArrayBuffer.isView(values);
       for (let row = 1; row < page.length; row++) {
-        if (values[row] === values[row - 1] && (valid === null || valid[row] === valid[row - 1])) continue;
-        if ((plain && values[row] === values[row]) || compare(page, row - 1, page, row) !== 0) changed[row] = 1;
+        if (changed[row] === 1) continue;
+        const present = valid === null ? 2 : valid[row]! + valid[row - 1]!;
+        if (present < 2) changed[row] = present;
+        else if (values[row] === values[row - 1]) continue;
+        else if ((plain && values[row] === values[row]) || compare(page, row - 1, page, row) !== 0) changed[row] = 1;
       }
     }
     return changed;

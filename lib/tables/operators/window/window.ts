@@ -107,6 +107,8 @@ function presentCounter(column: number): (page: ColumnBatch) => Vector {
   let count = 0;
   return ({ length, columns }) => {
     const { valid } = columns[column]!;
-    return plainVector(new Float64Array(length).map((_, row) => (count += valid?.[row] ?? 1)));
+    const counts = new Float64Array(length);
+    for (let row = 0; row < length; row++) counts[row] = count += valid === null ? 1 : valid[row]!;
+    return plainVector(counts);
   };
 }
