@@ -53,8 +53,12 @@ function outcomeOf(test: Resolved, input: Estimate): Outcome {
   if (test.kind !== "call") return { share: SHARES.other };
   const subject = test.args[0]!;
   switch (test.name) {
-    case "or":
-      return { share: disjuncts<Subquery>(test).reduce((sum, branch) => sum + shareOf(branch, input), 0) };
+    case "or": {
+      const share = disjuncts<Subquery>(test).reduce((sum, branch) => sum + shareOf(branch, input), 0);
+      // What it implies for each of several tables has been applied to them already, and must not count twice.
+      const tables = new Set(attributesIn(test).map(({ id }) => input.column(id)?.table));
+      return { share: tables.size > 1 ? Math.max(share, SHARES.range) : share };
+    }
     case "not":
       return { share: Math.max(SHARES.equality, 1 - shareOf(subject, input)) };
     case "!=":

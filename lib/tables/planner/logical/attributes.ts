@@ -4,7 +4,7 @@ import { isVolatile } from "../../functions/calls/determinism.js";
 import { expressionKey } from "../../functions/calls/expression-key.js";
 import { distinctAttributes, idsOf, twinOf } from "./build.js";
 import { fingerprint } from "./fingerprint.js";
-import type { Named } from "./plan.js";
+import type { Expand, Named } from "./plan.js";
 import type { AnalyzedPlan, Subquery } from "./relation.js";
 import { childrenOf, expressionsOf, mapExpressions, mapInputs, outputOf } from "./tree.js";
 
@@ -61,6 +61,10 @@ export function outerAttributes(plan: AnalyzedPlan): readonly Attribute[] {
   return found;
 }
 
+/** The ids of the columns that every copy of a row has as they came. */
+export const unchangedColumns = ({ output, projections }: Expand<Subquery>): Set<number> =>
+  idsOf(output.filter(({ id }, i) => projections.every((row) => keyOf(row[i]!) === `#${id}`)));
+
 export type Substitution = ReadonlyMap<number, Resolved>;
 
 export const definitionsOf = (columns: readonly Named<Resolved>[]): Map<number, Resolved> =>
@@ -82,9 +86,9 @@ export interface Copy {
   readonly rename: (attribute: Attribute) => Attribute;
 }
 
-/** The same plan with new ids for the columns it produces, so that both may stand in one query. */
-export function copyPlan(original: AnalyzedPlan): Copy {
-  const ids = new Map<number, number>();
+/** The same plan with new ids for the columns it produces, so that both may stand in one query. Some may be `chosen`. */
+export function copyPlan(original: AnalyzedPlan, chosen: readonly (readonly [from: number, to: number])[] = []): Copy {
+  const ids = new Map(chosen);
   const rename = (attribute: Attribute): Attribute => ({ ...attribute, id: ids.get(attribute.id) ?? attribute.id });
   const define = (attribute: Attribute): Attribute => {
     if (!ids.has(attribute.id)) ids.set(attribute.id, twinOf(attribute).id);

@@ -7,9 +7,17 @@ import { resolveAggregate } from "../../functions/aggregates/resolve.js";
 import { call, coerce } from "../../functions/calls/call.js";
 import { isDeterministic } from "../../functions/calls/determinism.js";
 import { countGroups, estimate } from "../estimates/estimate.js";
-import { attributesIn, definitionsOf, keyOf, type Resolved, substitute } from "../logical/attributes.js";
+import {
+  attributesIn,
+  definitionsOf,
+  keyOf,
+  readsOnly,
+  type Resolved,
+  substitute,
+  unchangedColumns,
+} from "../logical/attributes.js";
 import { idsOf, isPassThrough, passThrough, project } from "../logical/build.js";
-import type { Aggregate, Join, Named } from "../logical/plan.js";
+import type { Aggregate, Expand, Join, Named } from "../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
 import { asNullable, expressionsOf, mapExpressions, mapInputs, outputOf } from "../logical/tree.js";
 import { isHarmless, isNullWith } from "./effects.js";
@@ -98,6 +106,7 @@ interface Place {
 function placesIn(plan: AnalyzedPlan, calls: readonly Call[], needed: ReadonlySet<number>): Place[] {
   if (!expressionsOf(plan).every(isDeterministic)) return [];
   if (plan.kind === "project") return plan.columns.every(isPassThrough) ? placesIn(plan.child, calls, needed) : [];
+  if (plan.kind === "expand") return placesUnder(plan, calls, needed);
   const read = new Set([...needed, ...idsOf(expressionsOf(plan).flatMap(attributesIn))]);
   const under = (side: "child" | "left" | "right", places: readonly Place[]): Place[] =>
     places.map((place) => ({ ...place, rebuild: (input) => ({ ...plan, [side]: place.rebuild(input) }) }));
@@ -117,6 +126,26 @@ function placesIn(plan: AnalyzedPlan, calls: readonly Call[], needed: ReadonlySe
     const here = keys ? [{ input, keys, rebuild: (same: AnalyzedPlan) => same }] : [];
     return under(side, [...here, ...placesIn(input, calls, read)]);
   });
+}
+
+/** Grouping sets repeat the rows, and can as well repeat the early totals in place of what those were made from. */
+function placesUnder(plan: Expand<Subquery>, calls: readonly Call[], needed: ReadonlySet<number>): Place[] {
+  const unchanged = unchangedColumns(plan);
+  if (!calls.flatMap(inputsOf).every((value) => readsOnly(value, unchanged))) return [];
+  const kept = <T>(row: readonly T[]): T[] => row.filter((_, i) => needed.has(plan.output[i]!.id));
+  const [output, projections] = [kept(plan.output), plan.projections.map(kept)];
+  return placesIn(plan.child, calls, idsOf(projections.flat().flatMap(attributesIn))).map((place) => ({
+    ...place,
+    rebuild: (input) => {
+      const totals = outputOf(input).slice(place.keys.length).map(asNullable);
+      return {
+        ...plan,
+        child: place.rebuild(input),
+        output: [...output, ...totals],
+        projections: projections.map((row) => [...row, ...totals]),
+      };
+    },
+  }));
 }
 
 function totalOf(name: string, args: readonly Resolved[], filter?: Resolved): Named<Call> {

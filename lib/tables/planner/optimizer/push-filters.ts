@@ -7,6 +7,7 @@ import {
   readsOnly,
   type Resolved,
   substitute,
+  unchangedColumns,
 } from "../logical/attributes.js";
 import { conjuncts, filter, idsOf } from "../logical/build.js";
 import type { Named } from "../logical/plan.js";
@@ -68,10 +69,8 @@ function restaterFor(plan: AnalyzedPlan): Restater {
       return plan.keys.length > 0 ? through(plan.keys) : never;
     case "window":
       return over(idsOf(plan.partitionBy.filter((key) => key.kind === "attribute")));
-    case "expand": {
-      const unchanged = plan.output.filter(({ id }, i) => plan.projections.every((row) => keyOf(row[i]!) === `#${id}`));
-      return over(idsOf(unchanged));
-    }
+    case "expand":
+      return over(unchangedColumns(plan));
     case "generate": {
       const onInput = over(idsOf(outputOf(plan.child)));
       return (test) => (plan.outer || !canFail(test) ? onInput(test) : undefined);

@@ -1,9 +1,10 @@
 import { isFloating, isNested, typesEqual } from "../../columns/types.js";
+import { call } from "../../functions/calls/call.js";
 import { attributesIn, isRandom, readsOnly, type Resolved, substitute } from "../logical/attributes.js";
 import { allOf, anyOf, argumentsOf, conjuncts, disjuncts, filter, idsOf, join } from "../logical/build.js";
 import type { Join, JoinType } from "../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../logical/relation.js";
-import { outputOf } from "../logical/tree.js";
+import { asNullable, outputOf } from "../logical/tree.js";
 import { canFail, isHarmless, rejectsNulls } from "./effects.js";
 import { route } from "./route-tests.js";
 
@@ -45,6 +46,7 @@ export function pushIntoJoin(
     const implied =
       FILTERED_BY_CONDITION[type].includes(side) && !own.some(isRandom)
         ? [
+            ...impliedByMatch(inside.staying, plan[side]),
             ...impliedByOr(inside.staying, sides[side]),
             ...impliedByEquality([...inside[other], ...above[other]], inside.staying, sides[side]),
           ]
@@ -61,6 +63,23 @@ function narrowedType(type: JoinType, tests: readonly Resolved[], sides: Sides):
   const keepsLeft = type !== "right" && !tests.some((test) => rejectsNulls(test, sides.right));
   const keepsRight = type !== "left" && !tests.some((test) => rejectsNulls(test, sides.left));
   return keepsLeft ? (keepsRight ? "full" : "left") : keepsRight ? "right" : "inner";
+}
+
+/** A row of nulls that an outer join adds to a side cannot match here. Saying so makes that join an inner one. */
+function impliedByMatch(tests: readonly Resolved[], side: AnalyzedPlan): Resolved[] {
+  return tests.flatMap((test) =>
+    attributesIn(test)
+      .filter(({ id }) => isPadded(side, id) && rejectsNulls(test, new Set([id])))
+      .map((column) => call<Subquery>("isnotnull", [asNullable(column)])),
+  );
+}
+
+function isPadded(plan: AnalyzedPlan, id: number): boolean {
+  if (!outputOf(plan).some((column) => column.id === id)) return false;
+  if (plan.kind === "project" || plan.kind === "filter") return isPadded(plan.child, id);
+  if (plan.kind !== "join") return false;
+  const side = outputOf(plan.left).some((column) => column.id === id) ? "left" : "right";
+  return plan.type === "full" || plan.type === (side === "left" ? "right" : "left") || isPadded(plan[side], id);
 }
 
 /** `(a.x = 1 AND b.y = 2) OR (a.x = 3 AND b.y = 4)` implies `a.x = 1 OR a.x = 3`. */

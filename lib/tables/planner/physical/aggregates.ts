@@ -3,8 +3,8 @@ import type { Attribute } from "../../expressions/expression.js";
 import { aggregateOf } from "../../functions/aggregates/registry.js";
 import { isDeterministic } from "../../functions/calls/determinism.js";
 import { estimate } from "../estimates/estimate.js";
-import { keyOf, readsOnly } from "../logical/attributes.js";
-import { distinctAttributes, idsOf, passThrough } from "../logical/build.js";
+import { readsOnly, unchangedColumns } from "../logical/attributes.js";
+import { distinctAttributes, passThrough } from "../logical/build.js";
 import type { Aggregate } from "../logical/plan.js";
 import { outputOf } from "../logical/tree.js";
 import { withoutDistinct } from "./distinct-aggregates.js";
@@ -45,7 +45,7 @@ const MERGEABLE = /^(sum|avg|count|count_if|min|max|(stddev|var)_(samp|pop)|stdd
 function fromFinestGroups({ child, keys, aggregates }: Aggregate, states: readonly Attribute[], planner: Planner) {
   if (child.kind !== "expand" || child.projections.length < 2 || !planner.applies("rollUp")) return undefined;
   const { projections, output } = child;
-  const unchanged = idsOf(output.filter(({ id }, i) => projections.every((row) => keyOf(row[i]!) === `#${id}`)));
+  const unchanged = unchangedColumns(child);
   const fits = ({ value }: Aggregate["aggregates"][number]): boolean =>
     MERGEABLE.test(aggregateOf(value).name) &&
     [...value.args, ...(value.filter ? [value.filter] : [])].every(

@@ -110,13 +110,17 @@ describe("a runtime filter", () => {
     ["a window over other keys", "SELECT day, rank() OVER (PARTITION BY shop ORDER BY id) FROM sales"],
     ["random numbers", "SELECT day, rand(1) FROM sales"],
     ["a sample", "SELECT day FROM sales TABLESAMPLE (50 PERCENT) REPEATABLE (1)"],
-    ["the optional side of a join", "SELECT day FROM customers LEFT JOIN sales USING (customer)"],
     ["a rollup", "SELECT day, count(*) FROM sales GROUP BY ROLLUP (day)"],
     ["a total that is divided by", "SELECT day, 1 / sum(id) FROM sales GROUP BY day"],
   ])("does not pass %s", async (_, side) => {
     expect(await checkedPlan(`SELECT * FROM (${side}) JOIN days USING (day) WHERE week = 104`)).not.toMatch(
       /sales.*day keys/,
     );
+  });
+
+  it("does not pass to the optional side of a join", async () => {
+    const padded = "customers LEFT JOIN sales s USING (customer) JOIN days d ON s.day <=> d.day";
+    expect(await checkedPlan(`SELECT id FROM ${padded} WHERE week = 104`)).not.toMatch(/sales.*day keys/);
   });
 
   it("keeps the nulls that a null-safe key matches", async () => {

@@ -77,6 +77,19 @@ describe("the optimizer", () => {
     `);
   });
 
+  it("makes an outer join inner when a later join needs its optional side", () => {
+    const later = (test: string) => plan(`SELECT s FROM a LEFT JOIN b ON k = j JOIN range(9) ON ${test}`);
+    expect(later("y = id")).not.toContain("Join left");
+    for (const test of ["y <=> id", "coalesce(y, 0) = id", "x = id"]) expect(later(test)).toContain("Join left");
+  });
+
+  it("removes the repeats of a chain of unions once", () => {
+    expect(plan("SELECT k FROM a UNION SELECT j FROM b UNION SELECT x FROM a").match(/Aggregate|Union/g)).toEqual([
+      "Aggregate",
+      "Union",
+    ]);
+  });
+
   it("keeps a test that can fail behind the test that guards it", () => {
     expect(plan("SELECT s FROM a JOIN b ON k = j WHERE x <> y AND 1 / x > 0")).toMatchInlineSnapshot(`
       "

@@ -10,7 +10,7 @@ import { attributesIn, keyOf, type Resolved } from "../../logical/attributes.js"
 import { argumentsOf, conjuncts, filter, join } from "../../logical/build.js";
 import type { Join } from "../../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
-import { isEquality } from "../../logical/size.js";
+import { isEquality, widthOf } from "../../logical/size.js";
 import { outputOf } from "../../logical/tree.js";
 import { canFail } from "../effects.js";
 
@@ -25,6 +25,8 @@ export interface Part {
   /** Their positions in the query. */
   readonly inputs: ReadonlySet<number>;
   readonly rows: number;
+  /** About how many bytes a row has. */
+  readonly width: number;
   readonly sides?: readonly [Part, Part];
 }
 
@@ -80,6 +82,7 @@ export class JoinGraph {
     this.#columns = { rows, column: (id) => estimates[this.#owners.get(id)!]?.column(id) };
     this.leaves = estimates.map(({ rows }, i) => ({
       inputs: new Set([i]),
+      width: widthOf(outputOf(inputs[i]!.plan)),
       rows: inputs[i]!.by?.type === "single" ? 1 : Math.max(1, rows),
     }));
     inputs.forEach(({ by }, i) => by && this.#dependencies.set(this.leaves[i]!, this.#dependencyOf(i, by)));

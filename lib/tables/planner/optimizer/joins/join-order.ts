@@ -5,9 +5,11 @@ import type { JoinGraph, Link, Part } from "./join-graph.js";
 const MOST_SEARCHED = 8;
 
 /** What a row costs, beside one that streams past a hash table. */
-const COSTS = { held: 3, given: 1, shuffled: 4 };
-/** A side with more rows than this is unlikely to be broadcast. */
-const MOST_BROADCAST = 500_000;
+const COSTS = { held: 2, given: 0.5, shuffled: 2 };
+/** A row this wide costs twice as much to copy as an empty one. */
+const DOUBLING_BYTES = 32;
+/** A larger side is unlikely to be broadcast. */
+const MOST_BROADCAST_BYTES = 10 * 2 ** 20;
 
 interface Step {
   readonly part: Part;
@@ -35,7 +37,12 @@ export function orderJoins(graph: JoinGraph): Part {
 function step(graph: JoinGraph, a: Part, b: Part): Step | undefined {
   const sides = graph.isDependent(a) ? ([b, a] as const) : ([a, b] as const);
   const link = graph.link(...sides);
-  return link && { link, part: { inputs: new Set([...a.inputs, ...b.inputs]), rows: link.rows, sides } };
+  return (
+    link && {
+      link,
+      part: { inputs: new Set([...a.inputs, ...b.inputs]), rows: link.rows, width: a.width + b.width, sides },
+    }
+  );
 }
 
 /** First the hash joins that drop many rows, then other hash joins, then nested loops, and last cross products. */
@@ -44,11 +51,14 @@ function rank({ link, part }: Step): number {
   return link.rows * 2 < Math.max(...part.sides!.map(({ rows }) => rows)) ? 0 : 1;
 }
 
+const bulkOf = ({ rows, width }: Part): number => rows * (1 + width / DOUBLING_BYTES);
+
 function costOf({ link, part }: Step): number {
   const [a, b] = part.sides!;
-  const [fewer, more] = [Math.min(a.rows, b.rows), Math.max(a.rows, b.rows)];
-  const work = link.keys === 0 ? fewer * more : more + (fewer > MOST_BROADCAST ? (fewer + more) * COSTS.shuffled : 0);
-  return work + fewer * COSTS.held + link.rows * COSTS.given;
+  const [held, streamed] = a.rows < b.rows ? [a, b] : [b, a];
+  const shuffled = held.rows * held.width > MOST_BROADCAST_BYTES ? bulkOf(a) + bulkOf(b) : 0;
+  const looks = link.keys === 0 ? held.rows * streamed.rows : streamed.rows;
+  return looks + bulkOf(held) * COSTS.held + shuffled * COSTS.shuffled + bulkOf(part) * COSTS.given;
 }
 
 /** The best plan for each subset of the parts, from those of its halves. Nothing if it would take a join without keys. */

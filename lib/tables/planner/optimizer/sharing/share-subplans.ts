@@ -70,7 +70,11 @@ function forAll(part: AnalyzedPlan, readers: readonly Reader[]): AnalyzedPlan {
 
 function inlined(leaf: Shared<Subquery>, part: AnalyzedPlan): AnalyzedPlan {
   if (leaf.plan !== part) return leaf;
-  const { plan, rename } = copyPlan(part);
+  // With the reader's own ids no projection is needed, which would keep its joins apart from those above.
+  const { plan, rename } = copyPlan(
+    part,
+    leaf.columns.map(({ id }, i) => [id, leaf.output[i]!.id]),
+  );
   return project<Subquery>(
     plan,
     leaf.output.map((attribute, i) => ({ attribute, value: rename(leaf.columns[i]!) })),
