@@ -3,6 +3,7 @@
  * check that a method makes on its arguments is made here on the DataFrame. Hence the casts: it has been made already.
  */
 import type { Codec } from "../../tables/dataframe/schema/codec.js";
+import type { ColumnTypes, ColumnValue } from "../../tables/dataframe/schema/specification.js";
 import type { ColumnOrName, Many, SortKey } from "../../tables/dataframe/types/operands.js";
 import type {
   AggregateProblems,
@@ -173,7 +174,11 @@ export const alias =
     frame.alias(name);
 
 /** Keeps the codec's columns and gives them its types. An action checks each row against the codec. */
-export const as =
-  <A>(codec: Codec<A>) =>
-  (frame: DataFrame<unknown>): DataFrame<RowOf<A>> =>
-    frame.as(codec);
+export function as<A>(codec: Codec<A>): (frame: DataFrame<unknown>) => DataFrame<RowOf<A>>;
+/** The same, with just the type of each column, as in `{ zone: "string", tip: "double?" }`. */
+export function as<const C extends ColumnTypes>(
+  columns: C,
+): (frame: DataFrame<unknown>) => DataFrame<{ -readonly [K in keyof C]: ColumnValue<C[K]> }>;
+export function as(given: Codec | ColumnTypes): (frame: DataFrame<unknown>) => DataFrame<unknown> {
+  return (frame) => frame.as(given as Codec); // The method has the same two forms.
+}
