@@ -280,7 +280,7 @@ export class Column<out V = Untyped, out Name extends string = string, Rules = U
     this: A,
     position: B,
     length: C,
-  ): Operated<string, A | AsValue<B | C>> {
+  ): Operated<Derive<"sequence", PresentOf<A>>, A | AsValue<B | C>> {
     return operator("substring", this, position, length);
   }
 

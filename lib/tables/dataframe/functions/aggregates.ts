@@ -69,11 +69,11 @@ export const array_agg = aggregateFunction("array_agg", ["any"], "list", "never"
 /** The different values that are not null, as an array. */
 export const collect_set = aggregateFunction("collect_set", ["any"], "list", "never");
 /** `listagg(value, delimiter?)`: the values as one text, with a separator between them. */
-export const listagg = aggregateFunction("listagg", ["any", "value?"], "string", "aggregate");
+export const listagg = aggregateFunction("listagg", ["any", "value?"], "listed", "aggregate");
 /** `string_agg(value, delimiter?)`: the same as `listagg`. */
-export const string_agg = aggregateFunction("string_agg", ["any", "value?"], "string", "aggregate");
+export const string_agg = aggregateFunction("string_agg", ["any", "value?"], "listed", "aggregate");
 /** `listagg_distinct(value, delimiter?)`: the different values as one text, with a separator between them. */
-export const listagg_distinct: SqlFunction<"listagg_distinct", ["any", "value?"], "string", "aggregate", true> = (
+export const listagg_distinct: SqlFunction<"listagg_distinct", ["any", "value?"], "listed", "aggregate", true> = (
   ...[value, delimiter]: readonly unknown[]
 ) => {
   const args = [operandSyntax(value), ...(delimiter === undefined ? [] : [valueSyntax(delimiter)])];

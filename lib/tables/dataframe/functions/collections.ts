@@ -85,7 +85,7 @@ export const map_from_arrays = sqlFunction("map_from_arrays", ["array", "array"]
 /** A map of an array of structs, each a key and a value; null if one of them is null. */
 export const map_from_entries = sqlFunction("map_from_entries", ["array"], "map", "possible");
 /** The entries of all the maps. */
-export const map_concat = sqlFunction("map_concat", ["...map"], "common");
+export const map_concat = sqlFunction("map_concat", ["...map"], "merged");
 /** A map's keys. */
 export const map_keys = sqlFunction("map_keys", ["map"], "keys");
 /** A map's values. */

@@ -1,7 +1,7 @@
 import { sqlFunction } from "./sql-function.js";
 
 /** Strings, binaries or arrays, one after another. */
-export const concat = sqlFunction("concat", ["...any"], "sequence");
+export const concat = sqlFunction("concat", ["...any"], "concatenated");
 /**
  * `concat_ws(separator, ...parts)`: strings, and the elements of arrays, with a separator between them. Nulls are left
  * out.
@@ -77,11 +77,11 @@ export const right = sqlFunction("right", ["any", "number"], "string");
  * `overlay(text, replacement, position, length?)`: the text with `replacement` in place of `length` characters or bytes
  * from `position`.
  */
-export const overlay = sqlFunction("overlay", ["text", "text", "number", "number?"], "sequence");
+export const overlay = sqlFunction("overlay", ["text", "text", "number", "number?"], "spliced");
 /** `lpad(text, length, padding?)`: the text, padded at its start or cut so that it has `length` characters. */
-export const lpad = sqlFunction("lpad", ["any", "number", "value?"], "sequence");
+export const lpad = sqlFunction("lpad", ["any", "number", "value?"], "filled");
 /** `rpad(text, length, padding?)`: the text, padded at its end or cut so that it has `length` characters. */
-export const rpad = sqlFunction("rpad", ["any", "number", "value?"], "sequence");
+export const rpad = sqlFunction("rpad", ["any", "number", "value?"], "filled");
 /** `btrim(text, characters?)`: the same as `trim`. */
 export const btrim = sqlFunction("btrim", ["text", "value?"], "string");
 /** `contains(text, part)`: whether `part` occurs in `text`. */

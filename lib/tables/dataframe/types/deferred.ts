@@ -28,7 +28,11 @@ export type Apply<Op extends Operation, V> = Op extends "list"
             ? Sequence<V>
             : Op extends "whole"
               ? number | Extract<V, bigint>
-              : Part<Op, V>;
+              : Op extends "listed"
+                ? V extends Uint8Array
+                  ? V
+                  : string
+                : Part<Op, V>;
 
 type Part<Op, V> = V extends readonly (infer Element)[]
   ? Element

@@ -29,6 +29,23 @@ export type Family<V> =
                         ? "maps" | (IsUntyped<V[keyof V]> extends true ? "structs" : never)
                         : "structs";
 
+/** The values of a column in which those of type `V` have met. Text and decimals meet as doubles, and a record meets a Map as a Map. */
+export type Met<V> =
+  "text" | "decimals" extends Family<V>
+    ? V | number
+    : [Extract<V, ReadonlyMap<unknown, unknown>>] extends [never]
+      ? V
+      : V | RecordAsMap<V>;
+
+type RecordAsMap<V> =
+  IsUntyped<V> extends true
+    ? never
+    : V extends unknown
+      ? string extends keyof V
+        ? Map<string, V[keyof V]>
+        : never
+      : never;
+
 /** The sentence that says why `Subject`, of type `V`, will not do for `User`; `never` if it will, or might. */
 export type Mismatch<V, Wanted extends Kind, User extends string, Subject extends string> = [Family<V>] extends [never]
   ? never

@@ -81,7 +81,8 @@ export interface Carried<Rules> {
   readonly carried: true;
 }
 
-export type Operation = "list" | "element" | "key" | "arithmetic" | "subtracted" | "whole" | "sequence" | `.${string}`;
+export type Operation =
+  "list" | "element" | "key" | "arithmetic" | "subtracted" | "whole" | "listed" | "sequence" | `.${string}`;
 
 /** What an operation may ask of a column: the families that will do, and how to say so. */
 export interface Kinds {

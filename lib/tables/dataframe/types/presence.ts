@@ -98,10 +98,32 @@ export type Filled<T, List extends readonly unknown[], V = never> =
     ? Keeping<
         IsOpen<T> extends true
           ? Row
-          : WithoutNulls<T, [V] extends [never] ? Sure<T, List> : Fillable<T, Sure<T, List>, V>>,
+          : WithoutNulls<
+              [Choices<T, Sure<T, List>, V>] extends [never]
+                ? T
+                : Reshaped<T, Extended<T, Choices<T, Sure<T, List>, V>, V>>,
+              [V] extends [never] ? Sure<T, List> : Fillable<T, Sure<T, List>, V>
+            >,
         T
       >
     : never;
+
+/** Those of the columns `K` that hold null or one of a few texts, to which the text `V` is one more. */
+type Choices<T, K, V> = V extends string
+  ? K extends keyof T
+    ? null extends T[K]
+      ? true extends IsOneText<T[K]>
+        ? K
+        : never
+      : never
+    : never
+  : never;
+
+type IsOneText<V> = V extends string ? IsOneName<V> : false;
+
+type Extended<T, Names, V, K = keyof T> = K extends keyof T & string
+  ? Entry<K, T[K] | (K extends Names ? V : never)>
+  : never;
 
 /** The names that a list is sure to hold. */
 type Sure<T, List extends readonly unknown[]> = [List] extends [never]
@@ -112,11 +134,13 @@ type Sure<T, List extends readonly unknown[]> = [List] extends [never]
 
 /** Those of the columns `K` that a value of type `V` fills. */
 type Fillable<T, K, V> = K extends keyof T
-  ? IsDecimal<NonNullable<T[K]>> extends true
-    ? V extends number | bigint
-      ? K
-      : never
-    : Widen<V> extends T[K]
-      ? K
-      : never
+  ? [T[K]] extends [null]
+    ? never
+    : IsDecimal<NonNullable<T[K]>> extends true
+      ? V extends number | bigint
+        ? K
+        : never
+      : Widen<V> extends T[K]
+        ? K
+        : never
   : never;

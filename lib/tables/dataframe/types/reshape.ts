@@ -1,6 +1,7 @@
 // The row type that each operation gives. An open row stays open, so untyped DataFrames stay untyped.
 import type { Column } from "../column.js";
 import type { AliasesOf, Place, Repeats, Side, Spare, Suffixes } from "./aliases.js";
+import type { Met } from "./kinds.js";
 import type { Apply, Found } from "./deferred.js";
 import type { Derived, NullIf, NullIfEmpty, NullIfOuter, NullIfPart, NullRule, StructOf, TypeOf } from "./markers.js";
 import type { NameOf, RulesOf, ValueOf } from "./operands.js";
@@ -196,7 +197,7 @@ export type Unpivoted<T, Ids, Values, Name extends string, Value extends string>
     ? Reshaped<
         T,
         Numbered<
-          [Picked<T, Ids>, Entry<OneName<Name>, string>, Entry<OneName<Value>, Melted<T, Picked<T, Ids>, Values>>]
+          [Picked<T, Ids>, Entry<OneName<Name>, string>, Entry<OneName<Value>, Met<Melted<T, Picked<T, Ids>, Values>>>]
         >
       >
     : never;

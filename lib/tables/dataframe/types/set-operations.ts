@@ -1,7 +1,7 @@
 // Unions, intersections and differences. Most match columns by position, which an object type does not record. So a
 // column is taken to meet its namesake, or if it has none, any column of the other side that has none either.
 import type { LastOf, Listed } from "./checks.js";
-import type { CanMeet, Family, Holding, Peers } from "./kinds.js";
+import type { CanMeet, Family, Holding, Met, Peers } from "./kinds.js";
 import type { Reshaped } from "./reshape.js";
 import type { Entry, IsOpen, IsUntyped, Row } from "./row.js";
 import type { Keeping, Settled } from "./settled.js";
@@ -11,14 +11,14 @@ export type United<T, U> =
   T extends Settled<U> ? Keeping<IsOpen<U> extends true ? Row : Reshaped<T, UnitedEntries<T, U>>, T | U> : never;
 
 type UnitedEntries<T, U, K = keyof T | keyof U> = K extends string
-  ? Entry<K, (K extends keyof T ? T[K] : null) | (K extends keyof U ? U[K] : null)>
+  ? Entry<K, Met<(K extends keyof T ? T[K] : null) | (K extends keyof U ? U[K] : null)>>
   : never;
 
 /** The rows of a union by position: the left side's names, with the values of both sides. */
 export type Appended<T, U> =
   T extends Settled<U> ? Keeping<IsOpen<U> extends true ? T : Reshaped<T, AppendedEntries<T, U>>, T | U> : never;
 
-type AppendedEntries<T, U, K = keyof T> = K extends keyof T & string ? Entry<K, T[K] | Opposite<T, U, K>> : never;
+type AppendedEntries<T, U, K = keyof T> = K extends keyof T & string ? Entry<K, Met<T[K] | Opposite<T, U, K>>> : never;
 
 /** The values of the columns of `U` that column `K` of `T` may meet. */
 type Opposite<T, U, K extends keyof T> =

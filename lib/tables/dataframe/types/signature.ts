@@ -46,6 +46,11 @@ interface Results<C extends readonly unknown[], First = PresentOf<C[0]>, Second 
   calculated: Calculation<C[0], C[1]>;
   difference: Calculation<C[0], C[1], true>;
   sequence: Derive<"sequence", First>;
+  concatenated: C["length"] extends 0 ? string : Derive<"sequence", PresentOf<C[number]>>;
+  listed: Derive<"listed", First>;
+  spliced: Derive<"sequence", First | Second>;
+  filled: Derive<"sequence", First | PresentOf<C[2]>>;
+  merged: C["length"] extends 0 ? Map<string, string> : PresentOf<C[number]>;
   element: Derive<"element", First>;
   list: Derive<"list", First>;
   reduced: Derive<"list", Derive<"element", First> | Second>;
@@ -54,7 +59,8 @@ interface Results<C extends readonly unknown[], First = PresentOf<C[0]>, Second 
   keys: Derive<"list", Derive<"key", First>>;
   values: Derive<"list", Derive<"element", First>>;
   decimal: Decimal;
-  percentiles: Second extends readonly unknown[] ? number[] : number;
+  /** With frequencies, which may all be zero, there may be none. */
+  percentiles: (Second extends readonly unknown[] ? number[] : number) | (C["length"] extends 3 ? null : never);
   quantiles: Second extends readonly unknown[] ? Derive<"list", First> : First;
   array: Derive<"list", WholeOf<C[number]>>;
   map: Map<Untyped, Untyped>;
