@@ -99,26 +99,32 @@ const sizeOf = (part: Part): number => (typeof part === "number" ? part : part.b
 export function lay<const P extends readonly Part[]>(...parts: P): [Kernels, ...{ [I in keyof P]: number }] {
   layouts++;
   let instance = kernels();
-  let [next, needed] = [FREE, 0];
+  let next = FREE;
+  let needed = 0;
   for (const part of parts) {
-    if (typeof part !== "number" && part.buffer === instance.buffer)
-      next = Math.max(next, roomFor(part.byteOffset + part.byteLength));
+    const isInside = typeof part !== "number" && part.buffer === instance.buffer;
+    if (isInside) next = Math.max(next, roomFor(part.byteOffset + part.byteLength));
     needed += sizeOf(part) + SLACK;
   }
-  if (next + needed > instance.buffer.byteLength) {
-    const lists = instance.bytes.subarray(FIRST_LIST, FREE);
-    instance = instantiate(Math.max(FIRST_BYTES, next + needed + Math.min(needed / 2, MOST_KEPT_BYTES / 4)));
-    instance.bytes.set(lists, FIRST_LIST);
-    if (instance.buffer.byteLength <= MOST_KEPT_BYTES) current = instance;
-  }
-  const addresses = parts.map((part: Part) => {
-    const [address, size] = [next, sizeOf(part)];
-    if (typeof part !== "number") {
-      if (part.buffer === instance.buffer) return part.byteOffset;
-      instance.bytes.set(new Uint8Array(part.buffer, part.byteOffset, size), address);
+  if (next + needed > instance.bytes.length) instance = enlarged(next + needed);
+
+  const laid: unknown[] = [instance];
+  for (const part of parts) {
+    if (typeof part !== "number" && part.buffer === instance.buffer) {
+      laid.push(part.byteOffset);
+      continue;
     }
+    const size = sizeOf(part);
+    if (typeof part !== "number") instance.bytes.set(new Uint8Array(part.buffer, part.byteOffset, size), next);
+    laid.push(next);
     next += roomFor(size);
-    return address;
-  });
-  return [instance, ...(addresses as { [I in keyof P]: number })]; // `map` keeps the length.
+  }
+  return laid as ReturnType<typeof lay<P>>; // It has one address for each part.
+}
+
+function enlarged(bytes: number): Kernels {
+  const instance = instantiate(bytes + Math.min(bytes / 2, MOST_KEPT_BYTES / 4));
+  instance.bytes.set(kernels().bytes.subarray(FIRST_LIST, FREE), FIRST_LIST);
+  if (instance.bytes.length <= MOST_KEPT_BYTES) current = instance;
+  return instance;
 }

@@ -3,10 +3,15 @@ import { isAscii, isUtf8 } from "node:buffer";
 import type { JoinedStrings } from "../../columns/dictionary.js";
 import { lay } from "./instance.js";
 
-export type Conversion = "fromInts" | "fromLongs" | "fromBigEndians" | "fromNanos" | "fromInt96";
+/** The bytes that each reads for a value, where that is fixed. */
+const SIZES = { fromInts: 4, fromLongs: 8, fromNanos: 8, fromInt96: 12, fromBigEndians: undefined };
+
+export type Conversion = keyof typeof SIZES;
 
 /** The bytes of `count` doubles, in the kernels' memory. */
 export function toDoubles(kernel: Conversion, bytes: Buffer, count: number, detail = 0): Buffer | undefined {
+  const size = SIZES[kernel] ?? detail;
+  if (size < 1 || bytes.length < size * count) return undefined;
   const [instance, from, to] = lay(bytes, 8 * count);
   return instance.run[kernel](from, count, to, detail) ? instance.bytesAt(to, 8 * count) : undefined;
 }

@@ -26,7 +26,8 @@ function expand(codec: CompressionCodec, input: Buffer, size: number): Buffer {
     case "BROTLI":
       return zlib().brotliDecompressSync(input, limits);
     case "ZSTD":
-      return expandZstd(input, size);
+      // Where Node has its own, that is twice as quick, but it takes longer to start.
+      return (size > 2 ** 16 && zlib().zstdDecompressSync?.(input, limits)) || expandZstd(input, size);
     case "LZ4":
       return expandHadoopLz4(input, size);
     case "LZ4_RAW":

@@ -6,8 +6,8 @@ import { isFloat64Array, isInt32Array } from "node:util/types";
 import type { Vector } from "../../../columns/batch.js";
 import { gather } from "../../../columns/gather.js";
 import { constantVector } from "../../../columns/vector.js";
-import { copyTo, doublesIn, intsIn, newRoom } from "../../binary/bytes.js";
-import type { Stored } from "../../binary/decoders.js";
+import { bufferOf, copyTo, doublesIn, intsIn, newRoom } from "../../binary/bytes.js";
+import { type Stored, strings } from "../../binary/decoders.js";
 import { CODES, isFleeting, kernels, lay, LEVELS, SPARE } from "../../kernels/instance.js";
 import { gatherEntries } from "../../kernels/values.js";
 import { HybridDecoder } from "./hybrid.js";
@@ -64,13 +64,15 @@ const plainCopy = (bytes: Uint8Array | null): Uint8Array | null => bytes && new 
 const MOST_ENTRIES_PER_ROW = 1;
 
 /** Strings keep the file's dictionary, which all the batches of a row group then share. Other types are copied out. */
-export function lookUp(entries: Vector, given: Int32Array, { type }: Leaf): Vector {
+export function lookUp(entries: Vector, given: Int32Array, { type, decode }: Leaf): Vector {
   const { values: table, dictionary } = entries;
   if (table.length === 0) return constantVector(type, null, given.length);
   const isWide = isFloat64Array(table);
   if (!(isWide || isInt32Array(table)) || entries.valid !== null) return gather(entries, given);
   const { codes, valid: fleeting } = splitNulls(given);
   const valid = plainCopy(fleeting);
+  // This decoder numbers the entries as the file does.
+  if (decode === strings) return { values: intsIn(copyTo(newRoom, bufferOf(codes))), valid, dictionary };
   if (table.length > codes.length * MOST_ENTRIES_PER_ROW) return { ...gather(entries, codes), valid };
   const bytes = copyTo(newRoom, gatherEntries(table, table.BYTES_PER_ELEMENT, codes));
   return { values: isWide ? doublesIn(bytes) : intsIn(bytes), valid, dictionary };
