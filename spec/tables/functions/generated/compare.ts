@@ -75,8 +75,6 @@ const DEPARTURES: readonly ((ours: Answer, theirs: Answer, expression: string) =
     text.includes("null") && /try_cast\(.*(\d{16}|e18|e300).* AS (ARRAY<|MAP<STRING, )?TIMESTAMP\b/.test(expression),
   // It writes a date, a timestamp or an interval that is a key in JSON as text, where Spark writes its inner number.
   (ours, theirs) => /\{"(INTERVAL|[+-]?\d+-\d\d-\d\d)/.test(ours.text ?? "") && /\{"-?\d+":/.test(theirs.text ?? ""),
-  // The same goes for an interval in XML.
-  (ours, theirs) => /<ROW[^]*INTERVAL/.test(ours.text ?? "") && /<ROW/.test(theirs.text ?? ""),
   // It refuses a cast between nested types if it would refuse the cast of their parts.
   ({ error = "" }) => /^DATATYPE_MISMATCH: (ARRAY|MAP|STRUCT)<.* cannot be cast/.test(error),
   // Beside a null, or inside a try_ function, an operand that fails may or may not be evaluated.

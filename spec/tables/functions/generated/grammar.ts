@@ -82,7 +82,7 @@ const CALLS: Readonly<Record<string, string>> = {
     CAST(<scalar> AS VARIANT); variant_get(parse_json(<json>), <path>)`,
   cast: `CAST(<scalar> AS <type>); try_cast(<scalar> AS <type>); try_cast(<variant> AS <type>); to_json(<variant>);
     try_variant_get(<variant>, <path>, '<type>'); try_cast(<variant> AS ARRAY<<type>>); schema_of_variant(<variant>);
-    get_json_object(<json>, <path>); from_json(<json>, 'a <type>'); to_xml(struct(<any> AS a, <scalar> AS _b))`,
+    get_json_object(<json>, <path>); from_json(<json>, 'a <type>'); to_xml(struct(<time> AS a, <string[]> AS b, <number> AS _c))`,
 };
 
 const ELEMENTS = ["int", "decimal", "double", "string", "date", "timestamp", "ntz", "months", "duration", "boolean"];
