@@ -5,7 +5,7 @@ import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import * as fc from "fast-check";
 import * as t from "io-ts";
 import { codecs } from "lineal";
-import { as, decode } from "lineal/fp";
+import { decode, DF } from "lineal/fp";
 import { col, from_json, udf } from "lineal/functions";
 import { arbitraryOf, checkDataFramePipeline } from "lineal/testing";
 import * as v from "valibot";
@@ -241,7 +241,7 @@ describe("as, with the types of the columns", () => {
     const row = await totals.as({ zone: "string", total: "decimal(9,2)", tip: "double?", n: codecs.long }).first();
     expectTypeOf(row.tip).toEqualTypeOf<number | null>();
     expectTypeOf(row.n).toEqualTypeOf<number | bigint>();
-    expect(await as({ n: "int" })(totals).first()).toEqual({ n: 7 });
+    expect(await DF.as({ n: "int" })(totals).first()).toEqual({ n: 7 });
     expect(row).toEqual({ zone: "north", total: "1.50", tip: null, n: 7 });
   });
 
