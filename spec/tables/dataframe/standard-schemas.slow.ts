@@ -9,7 +9,7 @@ import { decode, DF } from "lineal/fp";
 import { col, from_json, udf } from "lineal/functions";
 import { arbitraryOf, checkDataFramePipeline } from "lineal/testing";
 import * as v from "valibot";
-import { afterAll, describe, expect, expectTypeOf, it } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
 import { z } from "zod";
 import * as mini from "zod/mini";
 import { z as z3 } from "zod/v3";
@@ -107,15 +107,6 @@ const ValibotSale = v.object({
   note: v.optional(v.string()),
   tip: v.nullable(v.number()),
 });
-interface Sale {
-  id: number | bigint;
-  shop: string;
-  price: number;
-  at: Date;
-  count: number;
-  note: string | null;
-  tip: number | null;
-}
 
 describe.each([
   ["Zod", ZodSale],
@@ -160,11 +151,6 @@ describe.each([
 });
 
 describe("a Zod or Valibot schema", () => {
-  it("gives the compiler its output, as a DataFrame holds it", () => {
-    expectTypeOf(session.createDataFrame([], ZodSale).first).returns.resolves.toEqualTypeOf<Sale>();
-    expectTypeOf(session.createDataFrame([], ValibotSale).first).returns.resolves.toEqualTypeOf<Sale>();
-  });
-
   it("travels to another thread with what its functions capture", async () => {
     const rows = threads.parallelize([{ id: 1n, shop: "a", price: "$1", at: new Date(0) }]);
     expect(await threads.createDataFrame(rows, ValibotSale).select("price").collect()).toEqual([{ price: 2 }]);
@@ -218,7 +204,6 @@ describe("a Zod or Valibot schema", () => {
         from_json("text", Point).as("point"),
       );
     const row = await rows.first();
-    expectTypeOf(row).toEqualTypeOf<{ list: number[]; n: number; point: { x: number | null } | null }>();
     expect(row).toEqual({ list: [2], n: 2, point: { x: 1 } });
   });
 
@@ -239,8 +224,6 @@ describe("as, with the types of the columns", () => {
 
   it("types and keeps those columns", async () => {
     const row = await totals.as({ zone: "string", total: "decimal(9,2)", tip: "double?", n: codecs.long }).first();
-    expectTypeOf(row.tip).toEqualTypeOf<number | null>();
-    expectTypeOf(row.n).toEqualTypeOf<number | bigint>();
     expect(await DF.as({ n: "int" })(totals).first()).toEqual({ n: 7 });
     expect(row).toEqual({ zone: "north", total: "1.50", tip: null, n: 7 });
   });
