@@ -14,7 +14,7 @@ import { columnReader } from "./column-readers.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import { nameKey } from "./header.js";
 import type { Notations } from "./inference.js";
-import { type CsvLayout, findLayout, narrowed } from "./layout.js";
+import { type CsvLayout, narrowed, recallLayout } from "./layout.js";
 import type { Notation } from "./notation.js";
 import { RecordScanner } from "./record-scanner.js";
 
@@ -38,7 +38,7 @@ export const scanCsv = remote(
   (scan: CsvScan, sink: NoteSink) =>
     async function* (split: FileSplit, task: Task): AsyncGenerator<ColumnBatch> {
       const { options, schema, notations, columns } = scan;
-      const found = await findLayout(split.file, options, notations ? undefined : schema);
+      const found = await recallLayout(split.file, options, notations ? undefined : schema);
       const keys = new Set(schema.map(({ name }) => nameKey(name)));
       const layout = notations ? narrowed(found, (name) => keys.has(nameKey(name))) : found;
       const [located, notes] = notations ? [locateInferred(schema, layout), []] : locateGiven(schema, layout, options);

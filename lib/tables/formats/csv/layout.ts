@@ -81,6 +81,18 @@ export async function findLayout(file: FileInfo, options: CsvReadOptions, schema
   }
 }
 
+let last: { readonly key: string; readonly layout: CsvLayout } | undefined;
+
+/** As `findLayout`, which takes as long as reading several megabytes. A thread's next split is often of the same file. */
+export async function recallLayout(file: FileInfo, options: CsvReadOptions, schema?: Schema): Promise<CsvLayout> {
+  const key = JSON.stringify([file, options, schema]);
+  const layout = last?.key === key ? last.layout : await findLayout(file, options, schema);
+  if (file.identity === undefined || layout.charset.notes.length > 0) return layout;
+  last = { key, layout };
+  // A charset collects what one scan has to warn of.
+  return { ...layout, charset: new Charset(layout.source) };
+}
+
 /** The layout without the unnamed last fields that `isColumn` rejects. A value in one of those makes a bad row. */
 export function narrowed(layout: CsvLayout, isColumn: (name: string) => boolean): CsvLayout {
   const count = Math.max(layout.width.least, layout.names.findLastIndex(isColumn) + 1);
