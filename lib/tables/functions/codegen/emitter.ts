@@ -188,7 +188,8 @@ export class Emitter {
     const call = `${kernel}(${args.join(", ")})`;
     if (!shortcut) return this.#result(call, mayBeNull);
     const areNumbers = args.map((arg) => `typeof ${arg} === "number"`).join(" && ");
-    const quick = this.#result(`${areNumbers} ? ${shortcut.source} : NaN`, false).value;
+    // 1e99 is beyond every bound. `NaN` would do, but it is a variable, and V8 would box the result to match it.
+    const quick = this.#result(`${areNumbers} ? ${shortcut.source} : 1e99`, false).value;
     return this.#result(`Math.abs(${quick}) < ${shortcut.below} ? ${quick} : ${call}`, mayBeNull);
   }
 

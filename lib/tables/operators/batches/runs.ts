@@ -8,6 +8,8 @@ import { type Stream, viewOf } from "./views.js";
 
 /** The first rows of a run are all weighed, and after them one in this many speaks for the rest. */
 const STRIDE = 32;
+/** What `valueBytes` adds to a string's length. With it, no string need be cut from a dictionary to be weighed. */
+const STRING_BYTES = valueBytes("");
 
 /** Regroups a stream into runs that keep within a number of rows and, roughly, of bytes. The rows alone decide where. */
 export async function* inSizedRuns(
@@ -44,7 +46,11 @@ function weigher(columns: Columns): (batch: ColumnBatch, row: number) => number 
   const varying = [...columns.keys()].filter((column) => variesInSize(columns[column]!.type));
   return (batch, row) => {
     let bytes = columns.length * 8;
-    for (const column of varying) bytes += valueBytes(valueAt(batch.columns[column]!, columns[column]!.type, row));
+    for (const column of varying) {
+      const vector = batch.columns[column]!;
+      if (vector.dictionary === null) bytes += valueBytes(valueAt(vector, columns[column]!.type, row));
+      else if (vector.valid?.[row] !== 0) bytes += STRING_BYTES + entryLength(vector.dictionary, codesOf(vector)[row]!);
+    }
     return bytes;
   };
 }
@@ -60,13 +66,12 @@ export function weightOf(columns: Columns, { length, columns: vectors }: ColumnB
   return bytes;
 }
 
-/** What `valueBytes` gives for each string, with none of them made. */
 function stringBytes(vector: Vector): number {
-  const [codes, dictionary, overhead] = [codesOf(vector), vector.dictionary!, valueBytes("")];
+  const [codes, dictionary] = [codesOf(vector), vector.dictionary!];
   const { valid } = vector;
   let bytes = 0;
   for (let row = 0; row < codes.length; row++) {
-    if (valid === null || valid[row] === 1) bytes += overhead + entryLength(dictionary, codes[row]!);
+    if (valid === null || valid[row] === 1) bytes += STRING_BYTES + entryLength(dictionary, codes[row]!);
   }
   return bytes;
 }
