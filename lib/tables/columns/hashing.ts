@@ -76,3 +76,10 @@ export function hashString(text: string): number {
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), FNV_PRIME);
   return hashInt(hash);
 }
+
+/** Equals `hashString` of a substring. The loop is its own, so that it meets only flat strings. */
+export function hashStretch(text: string, start: number, end: number): number {
+  let hash = FNV_BASIS;
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ text.charCodeAt(i), FNV_PRIME);
+  return hashInt(hash);
+}

@@ -47,9 +47,7 @@ export function castShortcut(from: DataType, to: DataType, value: string): Short
   if (!isExact(from)) return undefined;
   const scale = scaleOf(from);
   if (to.kind === "double") {
-    return scale > MAX_EXPONENT
-      ? undefined
-      : { source: scale === 0 ? value : `${value} / 1e${scale}`, below: 2 ** 53 };
+    return scale > MAX_EXPONENT ? undefined : { source: scale === 0 ? value : `${value} / 1e${scale}`, below: 2 ** 53 };
   }
   const digits = isExact(to) ? scaleOf(to) - scale : -1;
   return digits >= 0 && digits <= MAX_EXPONENT ? within(to, shifted(value, digits)) : undefined;

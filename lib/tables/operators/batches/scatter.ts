@@ -1,11 +1,11 @@
 import type { Workspace } from "../../../core/storage/memory.js";
 import type { ColumnBatch, Vector } from "../../columns/batch.js";
 import type { DataType } from "../../columns/data-type.js";
-import { type Dictionary, entryAt } from "../../columns/dictionary.js";
 import { gatherBatch } from "../../columns/gather.js";
-import { combineHashes, hasherFor, hashInt, hashNumber, hashString, NULL_HASH } from "../../columns/hashing.js";
+import { combineHashes, hasherFor, hashInt, hashNumber, NULL_HASH } from "../../columns/hashing.js";
 import { layoutOf } from "../../columns/types.js";
 import { codesOf, valueAt } from "../../columns/vector.js";
+import { entryHashes, hashEntry } from "../keys/entry-hashes.js";
 import type { KeyColumn } from "../keys/key-column.js";
 import { recall, widened } from "../keys/memo.js";
 import { BatchFile } from "./batch-file.js";
@@ -31,18 +31,16 @@ function stirIn(hashes: Int32Array, words: Int32Array): void {
   for (let row = 0; row < hashes.length; row++) hashes[row] = combineHashes(hashes[row]!, words[row]!);
 }
 
-const entryHashes = new WeakMap<Dictionary, Int32Array>();
-
 /** Fills `hashes`, but for the rows that are null. */
 function hashesOf(vector: Vector, type: DataType, hashes: Int32Array): Int32Array {
   const { values, valid, dictionary } = vector;
   if (dictionary !== null) {
-    const [codes, known] = [codesOf(vector), widened(entryHashes.get(dictionary), dictionary.length)];
-    entryHashes.set(dictionary, known);
+    const noted = entryHashes.get(dictionary) ?? { known: new Int32Array(0) };
+    const [codes, known] = [codesOf(vector), (noted.known = widened(noted.known, dictionary.length))];
+    entryHashes.set(dictionary, noted);
     if (valid === null && recall(known, codes, hashes, 0)) return hashes;
     for (let row = 0; row < hashes.length; row++) {
-      if (valid === null || valid[row] === 1)
-        hashes[row] = known[codes[row]!] ||= hashString(entryAt(dictionary, codes[row]!));
+      if (valid === null || valid[row] === 1) hashes[row] = known[codes[row]!] ||= hashEntry(dictionary, codes[row]!);
     }
   } else if (layoutOf(type) === "int32") {
     const ints = codesOf(vector);

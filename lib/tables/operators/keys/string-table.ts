@@ -3,6 +3,7 @@ import type { Vector } from "../../columns/batch.js";
 import { type Dictionary, entryAt } from "../../columns/dictionary.js";
 import { hashString } from "../../columns/hashing.js";
 import { codesOf } from "../../columns/vector.js";
+import { type EntryHashes, entryHashes, hashEntry } from "./entry-hashes.js";
 import { recall, widened } from "./memo.js";
 
 export const NULL_ID = -1;
@@ -25,9 +26,12 @@ export class StringTable {
   /** Pairs of a hash and an id plus 1, by open addressing. */
   private slots = new Int32Array(32);
   private readonly memos = new WeakMap<Dictionary, Memo>();
+  private readonly hashes: EntryHashes = { known: new Int32Array(0) };
 
   /** A dictionary with more entries than `memoLimit` is not worth a memo: its rows are looked up one by one. */
-  constructor(private readonly memoLimit = Infinity) {}
+  constructor(private readonly memoLimit = Infinity) {
+    entryHashes.set(this.strings, this.hashes);
+  }
 
   /**
    * Whether the column that gave this table its strings, in so many rows, seems to have more than `most` distinct
@@ -38,9 +42,8 @@ export class StringTable {
     return repeats < rows / 5 && (rows * rows) / (2 * (repeats + 1)) > most;
   }
 
-  idOf(text: string, add: boolean): number {
-    const { slots, strings } = this;
-    const hash = hashString(text);
+  idOf(text: string, add: boolean, hash = hashString(text)): number {
+    const { slots, strings, hashes } = this;
     const mask = slots.length - 2;
     let at = (hash << 1) & mask;
     for (; slots[at + 1] !== 0; at = (at + 2) & mask) {
@@ -49,6 +52,7 @@ export class StringTable {
     if (!add) return ABSENT_ID;
     slots[at] = hash;
     slots[at + 1] = strings.push(text);
+    (hashes.known = widened(hashes.known, strings.length))[strings.length - 1] = hash;
     this.bytes += 56 + text.length;
     if (strings.length * 4 > slots.length) this.grow();
     return strings.length - 1;
@@ -74,16 +78,17 @@ export class StringTable {
     if (valid === null && memo.alike === dictionary.length) return codes;
     const known = (memo.ids = widened(memo.ids, dictionary.length));
     if (valid === null && recall(known, codes, ids, MEMO_BIAS)) return ids;
+    const hashes = entryHashes.get(dictionary)?.known;
     for (let row = 0; row < codes.length; row++) {
       const code = codes[row]!;
       if (valid !== null && valid[row] === 0) ids[row] = NULL_ID;
-      else ids[row] = (known[code]! || this.learn(memo, code, entryAt(dictionary, code), add)) - MEMO_BIAS;
+      else ids[row] = (known[code]! || this.learn(memo, dictionary, code, hashes?.[code], add)) - MEMO_BIAS;
     }
     return ids;
   }
 
-  private learn(memo: Memo, code: number, text: string, add: boolean): number {
-    const id = this.idOf(text, add);
+  private learn(memo: Memo, dictionary: Dictionary, code: number, hash: number | undefined, add: boolean): number {
+    const id = this.idOf(entryAt(dictionary, code), add, hash || hashEntry(dictionary, code));
     if (id === code) memo.alike++;
     return (memo.ids[code] = id + MEMO_BIAS);
   }
