@@ -33,7 +33,7 @@ it("reports on Parquet files give DuckDB's answer with each optimization on and 
     await duck.run(`CREATE TABLE ${name} (${COLUMNS}); INSERT INTO ${name} ${ROWS[i]}`);
     await duck.run(`COPY ${name} TO '${folder}/${name}.parquet'`);
     const table = await session.read.parquet(`${folder}/${name}.parquet`);
-    // A cached table has no statistics of its own, and is filtered by an operator rather than by its scan.
+    // A cached table is filtered by an operator rather than by its scan.
     (i === 1 ? table.cache() : table).createOrReplaceTempView(name);
   }
 

@@ -2,6 +2,7 @@ import { deferred, transform } from "../../core/rdd/primitives.js";
 import type { ActionOptions } from "../../core/rdd/run.js";
 import type { StorageLevel } from "../../core/storage/storage-level.js";
 import type { TableSource } from "../formats/table-source.js";
+import { statisticsOf } from "../planner/estimates/estimate.js";
 import { estimateSize, widthOf } from "../planner/logical/size.js";
 import { outputOf } from "../planner/logical/tree.js";
 import type { QueryExecution } from "./query-execution.js";
@@ -24,12 +25,14 @@ export function cachedTable(execution: QueryExecution, level: StorageLevel | "ch
   const packed = transform("Cache", [execution.rdd], packing(schema, seen));
   const stored = level === "checkpoint" ? packed.checkpoint() : packed.persist(level);
   const isWhole = (): boolean => seen.partitions.value > 0 && seen.partitions.value === stored.getNumPartitions();
+  const size = (): number => (isWhole() ? seen.rows.value * widthOf(schema) : estimateSize(execution.logical));
   return {
     description: level === "checkpoint" ? "Checkpoint" : "InMemoryTable",
     schema,
     get sizeInBytes() {
-      return isWhole() ? seen.rows.value * widthOf(schema) : estimateSize(execution.logical);
+      return size();
     },
+    statistics: () => statisticsOf(execution.logical, size() / widthOf(schema)),
     scan({ columns }) {
       const rows = () => transform("InMemoryTableScan", [stored], unpacking(columns));
       if (execution.snapshotScans === 0 || isWhole()) return rows();

@@ -1,5 +1,6 @@
 /** The likely size of each operator's output, from the statistics of the sources or else from rules of thumb. */
 import type { Attribute } from "../../expressions/expression.js";
+import type { SourceStatistics } from "../../formats/table-source.js";
 import type { Resolved } from "../logical/attributes.js";
 import { conjuncts } from "../logical/build.js";
 import type { Aggregate, Named, Scan } from "../logical/plan.js";
@@ -12,6 +13,7 @@ import {
   combinations,
   type Estimate,
   guessedColumn,
+  isDiscrete,
   lazily,
   measuredColumn,
   within,
@@ -87,6 +89,16 @@ function ofScan(scan: Scan): Estimate {
   return byPosition(table.rows, scan.output, (i) =>
     measuredColumn(statistics?.columns[scan.columns[i]!] ?? {}, scan.output[i]!.type, table),
   );
+}
+
+/** What is believed of a plan's columns, for a source that holds its rows. */
+export function statisticsOf(plan: AnalyzedPlan, rows: number): SourceStatistics | undefined {
+  if (!Number.isFinite(rows)) return undefined;
+  const columns = outputOf(plan).map((attribute) => {
+    const { isGuess, present, nulls, bounds } = columnFor(attribute, estimate(plan));
+    return isGuess ? undefined : { distinct: present, nulls: nulls * rows, ...(isDiscrete(attribute.type) && bounds) };
+  });
+  return { rows, columns };
 }
 
 function ofAggregate(plan: Aggregate<Subquery>, input: Estimate): Estimate {

@@ -56,7 +56,9 @@ const bulkOf = ({ rows, width }: Part): number => rows * (1 + width / DOUBLING_B
 function costOf({ link, part }: Step): number {
   const [a, b] = part.sides!;
   const [held, streamed] = a.rows < b.rows ? [a, b] : [b, a];
-  const shuffled = held.rows * held.width > MOST_BROADCAST_BYTES ? bulkOf(a) + bulkOf(b) : 0;
+  // A runtime filter drops the rows that match nothing before they are shuffled.
+  const matching = Math.min(1, link.rows / streamed.rows);
+  const shuffled = held.rows * held.width > MOST_BROADCAST_BYTES ? bulkOf(held) + bulkOf(streamed) * matching : 0;
   const looks = link.keys === 0 ? held.rows * streamed.rows : streamed.rows;
   return looks + bulkOf(held) * COSTS.held + shuffled * COSTS.shuffled + bulkOf(part) * COSTS.given;
 }

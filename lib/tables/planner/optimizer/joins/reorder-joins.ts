@@ -21,9 +21,7 @@ export function reorderJoins(plan: AnalyzedPlan): AnalyzedPlan {
   if (plan.kind !== "join" && plan.kind !== "filter") return mapInputs(plan, reorderJoins);
   const wide = gather(plan, true);
   // A key that can fail may be guarded by a filter or a semi join below it, so then those must stay where they are.
-  const { inputs, tests } = wide.tests.some((test) => isEquality(test) && !isHarmless(test))
-    ? gather(plan, false)
-    : wide;
+  const { inputs, tests } = wide.tests.some(isRiskyKey) ? gather(plan, false) : wide;
   if (inputs.length < 3 || inputs.filter(({ by }) => !by).length < 2) return mapInputs(plan, reorderJoins);
 
   const graph = new JoinGraph(
@@ -50,18 +48,29 @@ export function innerJoinAt(original: AnalyzedPlan): Join<Subquery> | undefined 
 const isMovable = ({ type, condition }: Join<Subquery>): boolean =>
   type === "single" ? !condition : type !== "right" && type !== "full" && conjuncts(condition).every(isHarmless);
 
+const isRiskyKey = (test: Resolved): boolean => isEquality(test) && !isHarmless(test);
+
+/** A key that can fail may count on the joins below it to drop rows. They stay there, unless they are a cross product. */
+const isGuarded = (plan: Join<Subquery>): boolean =>
+  conjuncts(plan.condition).some(isRiskyKey) && !hasCrossProduct(plan);
+
+export function hasCrossProduct(plan: AnalyzedPlan): boolean {
+  const inner = innerJoinAt(plan);
+  return inner !== undefined && (!inner.condition || hasCrossProduct(inner.left) || hasCrossProduct(inner.right));
+}
+
 function isRun(original: AnalyzedPlan): boolean {
   const plan = withoutPicking(original);
   if (plan.kind === "filter") return !isRandom(plan.condition) && isRun(plan.child);
-  return plan.kind === "join" && (innerJoinAt(plan) !== undefined || isMovable(plan));
+  return plan.kind === "join" && (plan.type === "inner" ? innerJoinAt(plan) !== undefined : isMovable(plan));
 }
 
 /** Unless it is `wide`, the run has only inner joins. */
 function gather(original: AnalyzedPlan, wide: boolean, run: Run = { inputs: [], tests: [] }): Run {
   const plan = withoutPicking(original);
-  if (plan.kind === "join" && innerJoinAt(plan)) {
+  if (plan.kind === "join" && innerJoinAt(plan) && !isGuarded(plan)) {
     gather(plan.right, wide, gather(plan.left, wide, run)).tests.push(...conjuncts(plan.condition));
-  } else if (wide && plan.kind === "join" && isRun(plan)) {
+  } else if (wide && plan.kind === "join" && plan.type !== "inner" && isMovable(plan)) {
     gather(plan.left, wide, run).inputs.push({ plan: plan.right, by: plan });
   } else if (wide && plan.kind === "filter" && isRun(plan)) {
     gather(plan.child, wide, run).tests.push(...conjuncts(plan.condition));

@@ -3,7 +3,7 @@ import { conjuncts, idsOf, keepOnly } from "../../logical/build.js";
 import type { Join } from "../../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
 import { mapInputs, outputOf } from "../../logical/tree.js";
-import { innerJoinAt, mayRunEarly } from "./reorder-joins.js";
+import { hasCrossProduct, innerJoinAt, mayRunEarly } from "./reorder-joins.js";
 
 /**
  * In `FROM a, b LEFT JOIN c ON b.k = c.k, d`, the left join stands between the cross product of `a` and `b` and the
@@ -24,9 +24,4 @@ function sink(plan: Join<Subquery>): AnalyzedPlan {
     return tests.every((test) => readsOnly(test, ids));
   });
   return side ? keepOnly({ ...inner, [side]: sink({ ...plan, left: inner[side] }) }, outputOf(plan)) : plan;
-}
-
-function hasCrossProduct(plan: AnalyzedPlan): boolean {
-  const inner = innerJoinAt(plan);
-  return inner !== undefined && (!inner.condition || hasCrossProduct(inner.left) || hasCrossProduct(inner.right));
 }

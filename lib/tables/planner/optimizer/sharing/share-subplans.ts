@@ -4,8 +4,8 @@ import { allOf, anyOf, distinctAttributes, filter, keepOnly, project } from "../
 import type { Shared } from "../../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
 import { rowsRead } from "../../logical/size.js";
-import { childrenOf, mapInputs } from "../../logical/tree.js";
-import { isHarmless } from "../effects.js";
+import { childrenOf, expressionsOf, mapInputs } from "../../logical/tree.js";
+import { canFail, isHarmless } from "../effects.js";
 import { findRepeats } from "./find-repeats.js";
 import { isFilteredEarly, type Reader, readersOf } from "./readers.js";
 
@@ -32,7 +32,7 @@ export function shareSubplans(query: AnalyzedPlan, { simplify, arrange }: Phases
     const readers = found.flatMap((each) => each.readers);
     const isRepeated = readers.length > 1 && readers.reduce((sum, { kept }) => sum + kept, 0) >= LEAST_KEPT;
     const shared = isRepeated ? simplify(forAll(part, readers)) : undefined;
-    if (shared && estimate(shared).rows * (groupsRows(part) ? 1 : LEAST_REDUCTION) <= rowsRead(shared)) {
+    if (shared && isWorthStoring(shared) && isSafeFor(readers, shared)) {
       simplified.set(part, shared);
       continue;
     }
@@ -50,10 +50,18 @@ export function shareSubplans(query: AnalyzedPlan, { simplify, arrange }: Phases
 const mapShared = (plan: AnalyzedPlan, f: (leaf: Shared<Subquery>) => AnalyzedPlan): AnalyzedPlan =>
   plan.kind === "shared" ? f(plan) : mapInputs(plan, (child) => mapShared(child, f));
 
+const isWorthStoring = (plan: AnalyzedPlan): boolean =>
+  estimate(plan).rows * (groupsRows(plan) ? 1 : LEAST_REDUCTION) <= rowsRead(plan);
+
+/** One reader's filter may guard what it computes, which must then not be computed for the rows of another. */
+const isSafeFor = (readers: readonly Reader[], plan: AnalyzedPlan): boolean =>
+  readers.every(({ tests }) => tests.length === 0) || !holds(plan, (node) => expressionsOf(node).some(canFail));
+
 const groupsRows = (plan: AnalyzedPlan): boolean =>
-  plan.kind === "aggregate" ||
-  plan.kind === "window" ||
-  (plan.kind === "shared" ? groupsRows(plan.plan) : childrenOf(plan).some(groupsRows));
+  holds(plan, ({ kind }) => kind === "aggregate" || kind === "window");
+
+const holds = (plan: AnalyzedPlan, test: (node: AnalyzedPlan) => boolean): boolean =>
+  test(plan) || (plan.kind === "shared" ? [plan.plan] : childrenOf(plan)).some((input) => holds(input, test));
 
 function forAll(part: AnalyzedPlan, readers: readonly Reader[]): AnalyzedPlan {
   const wanted = readers.map(({ leaf: { output, columns }, tests }) => {

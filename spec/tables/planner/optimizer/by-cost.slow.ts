@@ -66,6 +66,13 @@ describe("statistics", () => {
     expect(figure(plan, /\n\w+/, "estimated") / rows).toBeCloseTo(1, 0);
   });
 
+  it("outlast caching", async () => {
+    const cached = session.table("sales").select("day", "shop").cache();
+    await cached.count();
+    expect(figure(await cached.filter("day < 1005").explainString("analyze"), /Filter/, "estimated")).toBe(600);
+    cached.unpersist();
+  });
+
   it("put the join that drops most rows first, even a semi join or one with a subquery's value", async () => {
     const from = "SELECT id FROM sales s JOIN customers c USING (customer) JOIN days d USING (day) WHERE";
     for (const test of [
@@ -75,6 +82,11 @@ describe("statistics", () => {
     ])
       expect(figure(await checkedPlan(`${from} ${test}`), /Join inner \[customer = customer\]/)).toBeLessThan(1201);
   });
+});
+
+it("a key that can fail stays above the join that guards it", async () => {
+  await checkedPlan(`SELECT id FROM sales s JOIN customers c USING (customer)
+    JOIN (SELECT * FROM days WHERE day = 4) d ON 12 DIV (s.customer - 3) = d.day`);
 });
 
 describe("a runtime filter", () => {
@@ -156,6 +168,14 @@ describe("a subplan that a query repeats", () => {
       expect(
         session.sql(`WITH t AS (${part}) SELECT * FROM t UNION ALL SELECT * FROM t`).explainString(),
       ).not.toContain("shared");
+  });
+
+  it("does not compute for one reader's rows what can fail for them, and only the other wants", async () => {
+    const parts = "SELECT shop, sum(12 DIV shop) AS parts, count(*) AS n FROM sales GROUP BY shop";
+    const both = `WITH t AS (${parts}) SELECT parts FROM t WHERE shop > 0 UNION ALL SELECT n FROM t`;
+    expect((await session.sql(both).collectArrays()).flat().sort((a, b) => a - b)).toEqual([
+      3000, 3000, 3000, 3000, 12_000, 18_000, 36_000,
+    ]);
   });
 
   it("loses the branches of a union that a reader rules out", async () => {
