@@ -5,7 +5,7 @@ import { circlesIn, type Import, imports, siblingsOf, sources } from "./imports"
 const LAYERS: Record<string, string> = {
   "": "tools libraries functions.ts index.ts session tables core base",
   tools: "cli kernel shell playground ui",
-  libraries: "testing fp arguments.ts",
+  libraries: "graph testing fp arguments.ts",
   tables: "sql dataframe operators planner functions expressions formats columns",
   "tables/planner": "adaptive physical optimizer analysis syntax estimates logical",
   "tables/functions": "aggregates codegen calls scalar",

@@ -82,8 +82,8 @@ export function diagramOf(stages: readonly StageInfo[], maxCards = MAX_CARDS): D
   for (const { id: stage, operators, writesShuffle } of stages) {
     for (const { id, parents, parentStages, reads, broadcasts = [] } of operators) {
       for (const side of broadcasts) {
-        const from = cards.find((card) => card.kind === "rdd" && card.id === side && card.stage !== stage);
-        if (from) link(from.key, rddKey(stage, id), "broadcast");
+        const from = stages.find((other) => other.id !== stage && other.operators.some((one) => one.id === side));
+        if (from) link(rddKey(from.id, from.operators.at(-1)!.id), rddKey(stage, id), "broadcast");
       }
       for (const parent of parents) link(rddKey(stage, parent), rddKey(stage, id), "narrow", reads?.[parent]);
       for (const parent of parentStages) link(shuffleKey(parent), rddKey(stage, id), "wide");

@@ -30,14 +30,18 @@ const written = new WeakMap<Node, string>();
 
 export const checkpointPath = (draft: Draft): string | undefined => written.get(draft.node);
 
-export function checkpoint(draft: Draft): void {
+/** A local checkpoint is for this session alone, and is removed when no RDD leads back to it. */
+export function checkpoint(draft: Draft, extent: "lasting" | "local" = "lasting"): void {
   if (marked.has(draft)) return;
   marked.add(draft);
   draft.replaceAtNextAction(async (node, action) => {
-    const folder = await write(draft, node, { ...action, name: "checkpoint" });
+    const { conf, scheduler } = draft.context;
+    const parent = (extent === "lasting" ? conf.get("checkpoint.dir") : undefined) ?? scheduler.shared.path;
+    const folder = await write(draft, node, parent, { ...action, name: "checkpoint" });
     const cut: Node = Object.freeze({ ...(await open(folder)), origin: node.origin, partitioning: node.partitioning });
     withRecordsOf(cut.compute, versionsBehind(node));
     written.set(cut, folder);
+    if (extent === "local") scheduler.collector.watchFolder(cut, folder);
     return cut;
   });
 }
@@ -50,9 +54,9 @@ export const checkpointFile = (context: Context, folder: string): Draft =>
     settle: () => open(folder),
   });
 
-async function write(draft: Draft, node: Node, action: Action): Promise<string> {
+async function write(draft: Draft, node: Node, parent: string, action: Action): Promise<string> {
   const { context } = draft;
-  const parent = context.conf.get("checkpoint.dir") ?? context.scheduler.shared.path;
+  
   const folder = fileSystemFor(parent).resolve(`${parent}/rdd-${node.origin.id}-${randomUUID()}`);
   const job = (await beginOutput(folder, "error"))!;
   await committing(job, async () => {

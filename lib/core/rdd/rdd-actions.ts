@@ -414,6 +414,15 @@ export abstract class RDDActions<out T> implements AsyncIterable<T> {
     return this;
   }
 
+  /**
+   * As `checkpoint`, but the files are for this session alone, and are removed once no RDD needs them. So a loop can
+   * take one every few rounds without filling the disk. They outlive the loss of an executor.
+   */
+  localCheckpoint(): this {
+    checkpoint(this.draft, "local");
+    return this;
+  }
+
   /** Tells whether an action has written the checkpoint yet. */
   isCheckpointed(): boolean {
     return this.getCheckpointFile() !== undefined;

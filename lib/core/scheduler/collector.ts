@@ -1,7 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { serialize } from "node:v8";
-import type { Origin, Shuffle } from "../lineage/node.js";
+import { fileSystemFor } from "../../base/files/file-system.js";
+import type { Node, Origin, Shuffle } from "../lineage/node.js";
 import type { Event } from "./machine/messages.js";
 import type { DriverBroadcast } from "./shared-variables.js";
 
@@ -10,7 +11,10 @@ const BYTES_BETWEEN_COLLECTIONS = 2 ** 24;
 /** V8 begins a collection when the buffers outside its heap have grown by 64 MB. */
 const PROMPTING_BYTES = 80 * 2 ** 20;
 
-/** Frees the shuffles, caches and broadcasts that the program can no longer reach, as the garbage collector finds them. */
+/** If this fails, the folder goes with the session's. */
+const removing = (folder: string) => (): void => void fileSystemFor(folder).remove(folder).catch(() => undefined);
+
+/** Frees the shuffles, caches, broadcasts and local checkpoints that the program can no longer reach, as the garbage collector finds them. */
 export class Collector {
   // A clean-up must not refer to the object that it waits for, so each is made by a function that never sees it.
   readonly #registry = new FinalizationRegistry<() => void>((cleanUp) => cleanUp());
@@ -44,6 +48,10 @@ export class Collector {
 
   watchCache(origin: Origin): void {
     this.#watch(origin, this.#telling({ kind: "nodeUnreachable", node: origin.id }));
+  }
+
+  watchFolder(reader: Node, folder: string): void {
+    this.#watch(reader, removing(folder));
   }
 
   /** Writes a broadcast where executors can read it, the first time that a task needs it. */

@@ -57,6 +57,9 @@ export const unpersist = <A>(rdd: RDD<A>): RDD<A> => rdd.unpersist();
 /** Marks the RDD to be written to `checkpoint.dir` by the next action, and returns it. */
 export const checkpoint = <A>(rdd: RDD<A>): RDD<A> => rdd.checkpoint();
 
+/** As `checkpoint`, but the files are removed once no RDD needs them. */
+export const localCheckpoint = <A>(rdd: RDD<A>): RDD<A> => rdd.localCheckpoint();
+
 /** Runs a program once for each partition, with a line for each record. Not to be confused with fp-ts's own `pipe`. */
 export const pipe =
   (command: readonly string[], options?: PipeOptions) =>

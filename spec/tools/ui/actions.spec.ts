@@ -62,7 +62,7 @@ it("shows a query's text and times, both sides of a broadcast join, and no stage
   await session.sql(`${text} -- https://me:secret@host/x?token=secret`).showString();
   const page = await htmlOf(ui, "/jobs/0");
   expect(page).toMatch(/link bundle broadcast/);
-  expect(page).not.toMatch(/skipped/);
+  expect(page).not.toMatch(/skipped|Timing/);
   const query = await textOf(ui, /\/sql\/\d+/.exec(page)![0]);
   expect(query).toContain(text);
   expect(query).toMatch(/Operator Rows .*Time/);

@@ -59,6 +59,22 @@ function paintStage(stage: StageStatus, cells: Map<string, CellState>, shufflesR
   }
 }
 
+/** A timed query has one of these after each operator. They are no part of what the reader asked for. */
+const STOPWATCH = "Timing";
+
+function withoutStopwatches(stages: readonly StageStatus[]): StageStatus[] {
+  const all = stages.flatMap(({ operators }) => operators);
+  const timed = new Map(all.filter(({ name }) => name === STOPWATCH).map(({ id, parents }) => [id, parents[0]!]));
+  const real = (id: number): number => timed.get(id) ?? id;
+  const relinked = ({ parents, broadcasts, reads, ...rest }: OperatorInfo): OperatorInfo => ({
+    ...rest,
+    parents: parents.map(real),
+    broadcasts: broadcasts?.map(real),
+    reads: reads && Object.fromEntries(Object.entries(reads).map(([parent, runs]) => [real(Number(parent)), runs])),
+  });
+  return stages.map((stage) => ({ ...stage, operators: stage.operators.filter(({ id }) => !timed.has(id)).map(relinked) }));
+}
+
 /** A status is a snapshot, which stays the same object until its job changes. */
 const drawings = { folded: new WeakMap<JobStatus, Drawing>(), whole: new WeakMap<JobStatus, Drawing>() };
 
@@ -68,8 +84,8 @@ export function jobDrawing(job: JobStatus, form: "folded" | "whole"): Drawing {
   for (const stage of job.stages) paintStage(stage, cells, shufflesRead);
   const outcomes = ({ tasks }: StageStatus): string[] =>
     tasks.map(({ partition, state }) => `${partition}${state}`).sort();
-  const { stages, hidden } =
-    form === "folded" ? foldRounds(job.stages, outcomes) : { stages: job.stages, hidden: undefined };
+  const real = withoutStopwatches(job.stages);
+  const { stages, hidden } = form === "folded" ? foldRounds(real, outcomes) : { stages: real, hidden: undefined };
   const drawing: Drawing = {
     diagram: diagramOf(stages, MAX_CARDS),
     hidden,
