@@ -22,7 +22,13 @@ function titlePages(app) {
 
 export default {
   name: "Lineal",
-  entryPoints: ["lib/index.ts", "lib/functions.ts", "lib/libraries/fp/index.ts", "lib/libraries/testing/index.ts", "lib/libraries/graph/index.ts"],
+  entryPoints: [
+    "lib/index.ts",
+    "lib/functions.ts",
+    "lib/libraries/fp/index.ts",
+    "lib/libraries/testing/index.ts",
+    "lib/libraries/graph/index.ts",
+  ],
   projectDocuments: linked.flatMap(([, page]) => (page === "docs/tutorial/README.md" ? [page, ...lessons] : page)),
   plugin: [titlePages],
   out: "site",

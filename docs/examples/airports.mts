@@ -22,7 +22,10 @@ const Airport = t.type({ iata: t.string, latitude: t.number, longitude: t.number
 await runExample("airports", async (session) => {
   const routes = await session.read.schema(Route).csv(dataset("flights-airport.csv"));
   const airports = await session.read.schema(Airport).csv(dataset("airports.csv"));
-  const graph = Graph.fromEdges(routes.rdd.map(({ origin, destination }) => ({ src: origin, dst: destination })), null);
+  const graph = Graph.fromEdges(
+    routes.rdd.map(({ origin, destination }) => ({ src: origin, dst: destination })),
+    null,
+  );
   console.log(`${await graph.numVertices()} airports, ${await graph.numEdges()} routes`);
 
   const ranks = (await graph.pageRank({ tolerance: 1e-4 })).vertices;
@@ -30,7 +33,8 @@ await runExample("airports", async (session) => {
 
   const paths = await graph.shortestPaths(["HNL"], { direction: "from" });
   const flights = paths.vertices.flatMapValues((from) => from.values());
-  for (const [count, reached] of (await flights.values().countByValue()).sort()) console.log(`${count} flights from Honolulu: ${reached}`);
+  for (const [count, reached] of (await flights.values().countByValue()).sort())
+    console.log(`${count} flights from Honolulu: ${reached}`);
 
   const places = await ranks
     .join(flights)

@@ -6,7 +6,8 @@ export const invalid = (caller: string, needed: string, given: unknown): UsageEr
   new UsageError("INVALID_ARGUMENT", `${caller} needs ${needed}, but got ${inspect(given, { depth: 0 })}.`);
 
 /** A user's value, briefly, for a message. */
-export const described = (value: unknown): string => inspect(value, { depth: 0, maxStringLength: 200, breakLength: Infinity });
+export const described = (value: unknown): string =>
+  inspect(value, { depth: 0, maxStringLength: 200, breakLength: Infinity });
 
 export function wholeNumber(caller: string, what: string, value: number, least: 0 | 1): void {
   if (!Number.isSafeInteger(value) || value < least)

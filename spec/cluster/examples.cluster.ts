@@ -9,7 +9,15 @@ import { ownFolder } from "../support/backends.js";
 import { ROOT } from "../support/installed.mts";
 import { cluster, masterStatus, SETTINGS } from "./cluster.js";
 
-const EXAMPLES = ["first-job", "authors", "vaccinations", "taxi-revenue", "taxi-revenue-rdd", "batch-prediction"];
+const EXAMPLES = [
+  "first-job",
+  "authors",
+  "vaccinations",
+  "taxi-revenue",
+  "taxi-revenue-rdd",
+  "batch-prediction",
+  "airports",
+];
 
 const PRESET = `
 const { Session } = require("lineal");

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, it } from "vitest";
 import { dataset, penguins } from "../../docs/examples/support/datasets.mts";
+import { ownFolder } from "../support/backends";
 
 const cwd = join(__dirname, "../..");
 const outputOf = async (file: string, ...args: string[]) =>
@@ -60,6 +61,16 @@ it("logistic regression prints weights that tell the sexes apart", async () => {
   );
   expect(right.length / known.length).toBeGreaterThan(0.88);
   expect(output).toMatch(/right for (8[5-9]|9\d)\.\d% of \d+ others/);
+});
+
+it("the airports example ranks Atlanta first, and draws the map that the manual shows", async () => {
+  const map = join(ownFolder(), "map.svg");
+  expect(await outputOf("examples/airports", map)).toMatch(/^305 airports, 5366 routes\nATL /);
+  const dots = (file: string) =>
+    readFileSync(file, "utf8")
+      .match(/<circle[^>]*>/g)!
+      .sort();
+  expect(dots(map)).toEqual(dots("docs/images/airports.svg"));
 });
 
 it("npm run lesson runs a lesson's program or its exercise", async () => {

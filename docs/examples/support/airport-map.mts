@@ -16,10 +16,16 @@ export function airportMap(places: readonly Place[]): string {
   const xOf = ({ longitude }: Place): string => ((longitude - WEST) * PER_DEGREE).toFixed(0);
   const yOf = ({ latitude }: Place): string => (30 + (NORTH - latitude) * PER_DEGREE * 1.25).toFixed(0);
   const colourOf = (flights: number): string => COLOURS[Math.min(flights, COLOURS.length) - 1]!;
-  const dots = shown.map((at) => `<circle cx="${xOf(at)}" cy="${yOf(at)}" r="${(5.5 * Math.sqrt(at.rank)).toFixed(1)}" fill="${colourOf(at.flights)}"/>`);
-  const labels = shown.slice(0, LABELLED).map((at) => `<text x="${xOf(at)}" y="${yOf(at)}" dy="3.5">${at.code.replace(/\W/g, "")}</text>`);
+  const dots = shown.map(
+    (at) =>
+      `<circle cx="${xOf(at)}" cy="${yOf(at)}" r="${(5.5 * Math.sqrt(at.rank)).toFixed(1)}" fill="${colourOf(at.flights)}"/>`,
+  );
+  const labels = shown
+    .slice(0, LABELLED)
+    .map((at) => `<text x="${xOf(at)}" y="${yOf(at)}" dy="3.5">${at.code.replace(/\W/g, "")}</text>`);
   const legend = ["1 flight from Honolulu", "2 flights", "3 or more"].map(
-    (text, i) => `<circle cx="24" cy="${430 + 22 * i}" r="7" fill="${colourOf(i + 1)}"/><text x="38" y="${434 + 22 * i}">${text}</text>`,
+    (text, i) =>
+      `<circle cx="24" cy="${430 + 22 * i}" r="7" fill="${colourOf(i + 1)}"/><text x="38" y="${434 + 22 * i}">${text}</text>`,
   );
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" font-family="system-ui, sans-serif" font-size="13">
 <rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>

@@ -56,7 +56,7 @@ export const checkpointFile = (context: Context, folder: string): Draft =>
 
 async function write(draft: Draft, node: Node, parent: string, action: Action): Promise<string> {
   const { context } = draft;
-  
+
   const folder = fileSystemFor(parent).resolve(`${parent}/rdd-${node.origin.id}-${randomUUID()}`);
   const job = (await beginOutput(folder, "error"))!;
   await committing(job, async () => {

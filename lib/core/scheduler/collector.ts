@@ -12,7 +12,10 @@ const BYTES_BETWEEN_COLLECTIONS = 2 ** 24;
 const PROMPTING_BYTES = 80 * 2 ** 20;
 
 /** If this fails, the folder goes with the session's. */
-const removing = (folder: string) => (): void => void fileSystemFor(folder).remove(folder).catch(() => undefined);
+const removing = (folder: string) => (): void =>
+  void fileSystemFor(folder)
+    .remove(folder)
+    .catch(() => undefined);
 
 /** Frees the shuffles, caches, broadcasts and local checkpoints that the program can no longer reach, as the garbage collector finds them. */
 export class Collector {

@@ -15,7 +15,8 @@ export function* edgesOn(lines: Iterable<string>, ids: "number" | "text"): Gener
 }
 
 function edgeOn(line: string, ids: "number" | "text"): Edge<number> {
-  const refusal = (problem: string): DataError => new DataError("INVALID_EDGE_LINE", `The line ${described(line)} ${problem}.`);
+  const refusal = (problem: string): DataError =>
+    new DataError("INVALID_EDGE_LINE", `The line ${described(line)} ${problem}.`);
   const fields = line.trim().split(line.trim().includes("\t") ? /\s*\t\s*/ : line.includes(",") ? /\s*,\s*/ : /\s+/);
   const [src, dst, weight = "1"] = fields;
   if (!src || !dst || fields.length > 3) throw refusal("should have two ids, and perhaps a weight");

@@ -54,10 +54,16 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * and each has the value `value`. The first action shuffles the edges, and caches them.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const graph = Graph.fromEdges(session.parallelize([{ src: 1, dst: 2, attr: 0.5 }]), null);
    * await graph.vertices.sortByKey().collect(); // [[1, null], [2, null]]
    */
-  static fromEdges<R extends EdgeLike, V>(edges: RDD<R> | DataFrame<R>, value: V, options: GraphOptions = {}): Graph<V, AttrOf<R>, IdOf<R>> {
+  static fromEdges<R extends EdgeLike, V>(
+    edges: RDD<R> | DataFrame<R>,
+    value: V,
+    options: GraphOptions = {},
+  ): Graph<V, AttrOf<R>, IdOf<R>> {
     const records = recordsOf("fromEdges", edges);
     const partitions = partitionsOf("fromEdges", records, check.only("fromEdges", options, "partitions"));
     const { frame, attrs } = Frame.of<AttrOf<R>>(records, undefined, partitions);
@@ -69,6 +75,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * `defaultValue`. So is an id with two pairs. For a DataFrame of vertices, pass `df.rdd.keyBy((row) => row.id)`.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const people = session.parallelize([["ann", 31], ["bo", 27]]);
    * const graph = Graph.from(people, session.parallelize([{ src: "ann", dst: "bo" }]));
    * await graph.triplets.map(({ srcAttr, dstAttr }) => srcAttr - dstAttr).collect(); // [4]
@@ -80,8 +88,16 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
   ): Graph<V, AttrOf<R>, Id | IdOf<R>> {
     if (!(vertices instanceof RDD)) throw invalid("Graph.from", "an RDD of [id, value] pairs", vertices);
     const records = recordsOf("Graph.from", edges);
-    const partitions = partitionsOf("Graph.from", records, check.only("Graph.from", options, "partitions", "defaultValue"));
-    const [listed, hasDefault, defaultValue] = [atHome<V>(vertices, partitions), "defaultValue" in options, options.defaultValue as V];
+    const partitions = partitionsOf(
+      "Graph.from",
+      records,
+      check.only("Graph.from", options, "partitions", "defaultValue"),
+    );
+    const [listed, hasDefault, defaultValue] = [
+      atHome<V>(vertices, partitions),
+      "defaultValue" in options,
+      options.defaultValue as V,
+    ];
     const { frame, attrs } = Frame.of<AttrOf<R>>(records, listed, partitions);
     const values = frame.layouts.zipPartitions(listed, ([layout], pairs) => {
       const given = bySlot(layout!, pairs);
@@ -89,7 +105,10 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
         forOwn(layout!, (id, slot) => {
           if (given.has(slot)) return given.get(slot) as V;
           if (hasDefault) return defaultValue;
-          throw new DataError("UNKNOWN_VERTEX", `An edge names ${described(id)}, which is not among the vertices. Add it, or give a defaultValue.`);
+          throw new DataError(
+            "UNKNOWN_VERTEX",
+            `An edge names ${described(id)}, which is not among the vertices. Add it, or give a defaultValue.`,
+          );
         }),
       ];
     });
@@ -106,7 +125,11 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
     path: string | readonly string[],
     options: GraphOptions & ActionOptions & { readonly ids?: Ids } = {},
   ): Promise<Graph<null, number, Ids extends "text" ? string : number>> {
-    const { ids = "number", partitions, signal } = check.only("fromEdgeListFile", options, "ids", "partitions", "signal");
+    const {
+      ids = "number",
+      partitions,
+      signal,
+    } = check.only("fromEdgeListFile", options, "ids", "partitions", "signal");
     const kind = check.oneOf("fromEdgeListFile", "ids", ids, ["number", "text"]);
     const edges = session.textFile(path).mapPartitions((lines) => edgesOn(lines, kind));
     await edges.take(1, { signal }); // That finds the files, and with them the number of partitions.
@@ -167,13 +190,19 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
   /** Gives each edge a new value. It does not shuffle. */
   mapEdges<F>(f: (edge: Edge<E, Id>) => F): Graph<V, F, Id> {
     check.callable("mapEdges", { f });
-    return new Graph({ ...this.#parts, attrs: this.edges.mapPartitions((edges) => [packed(Array.from(edges, (edge) => f(edge)))]) });
+    return new Graph({
+      ...this.#parts,
+      attrs: this.edges.mapPartitions((edges) => [packed(Array.from(edges, (edge) => f(edge)))]),
+    });
   }
 
   /** Gives each edge a new value, which may depend on the vertices at its ends. */
   mapTriplets<F>(f: (triplet: Triplet<V, E, Id>) => F): Graph<V, F, Id> {
     check.callable("mapTriplets", { f });
-    return new Graph({ ...this.#parts, attrs: this.triplets.mapPartitions((all) => [packed(Array.from(all, (triplet) => f(triplet)))]) });
+    return new Graph({
+      ...this.#parts,
+      attrs: this.triplets.mapPartitions((all) => [packed(Array.from(all, (triplet) => f(triplet)))]),
+    });
   }
 
   /**
@@ -181,6 +210,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * The edges that stay are shuffled again.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const graph = Graph.fromEdges(session.parallelize([{ src: 1, dst: 2 }, { src: 2, dst: 3 }]), null);
    * await graph.subgraph({ vertices: (id) => id < 3 }).numEdges(); // 1
    */
@@ -190,13 +221,21 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
   }): Graph<V, E, Id> {
     const { vertices = () => true, edges = () => true } = check.only("subgraph", tests, "vertices", "edges");
     check.callable("subgraph", { vertices, edges });
-    const kept = this.triplets.filter((one) => vertices(one.src, one.srcAttr) && vertices(one.dst, one.dstAttr) && edges(one));
-    return this.#rebuilt(this.vertices.filter(([id, value]) => vertices(id, value)), kept);
+    const kept = this.triplets.filter(
+      (one) => vertices(one.src, one.srcAttr) && vertices(one.dst, one.dstAttr) && edges(one),
+    );
+    return this.#rebuilt(
+      this.vertices.filter(([id, value]) => vertices(id, value)),
+      kept,
+    );
   }
 
   /** Turns every edge round. It shuffles the edges, since each lives with its source. */
   reverse(): Graph<V, E, Id> {
-    return this.#rebuilt(this.vertices, this.edges.map(({ src, dst, attr }) => ({ src: dst, dst: src, attr })));
+    return this.#rebuilt(
+      this.vertices,
+      this.edges.map(({ src, dst, attr }) => ({ src: dst, dst: src, attr })),
+    );
   }
 
   /**
@@ -205,13 +244,17 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    */
   joinVertices<U>(other: RDD<readonly [Id, U]>, f: (id: Id, value: V, found: U) => V): Graph<V, E, Id> {
     check.callable("joinVertices", { f });
-    return this.outerJoinVertices(other, (id, value, found) => (found._tag === "Some" ? f(id, value, found.value) : value));
+    return this.outerJoinVertices(other, (id, value, found) =>
+      found._tag === "Some" ? f(id, value, found.value) : value,
+    );
   }
 
   /**
    * Gives a new value to every vertex, from an fp-ts `Option` of what `other` has for it.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const graph = Graph.fromEdges(session.parallelize([{ src: 1, dst: 2 }]), null);
    * const counted = graph.outerJoinVertices(graph.inDegrees, (id, value, found) => (found._tag === "Some" ? found.value : 0));
    * await counted.vertices.sortByKey().collect(); // [[1, 0], [2, 1]]
@@ -223,7 +266,9 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
     return this.#withValues(
       frame.receive(values, atHome<U>(other, frame.partitions), (layout, own, pairs) => {
         const found = bySlot(layout, pairs);
-        return forOwn(layout, (id, slot) => f(id as Id, own[slot]!, found.has(slot) ? some(found.get(slot) as U) : none));
+        return forOwn(layout, (id, slot) =>
+          f(id as Id, own[slot]!, found.has(slot) ? some(found.get(slot) as U) : none),
+        );
       }),
     );
   }
@@ -233,6 +278,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * `Semigroup`. That must be commutative too. A vertex that got no message is left out.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const graph = Graph.fromEdges(session.parallelize([{ src: 1, dst: 3, attr: 5 }, { src: 2, dst: 3, attr: 2 }]), null);
    * const sum = { concat: (a: number, b: number) => a + b };
    * await graph.aggregateMessages((edge) => edge.sendToDst(edge.attr), sum).collect(); // [[3, 7]]
@@ -247,6 +294,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * send in the first round. After that, only the values that changed are shuffled.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const chain = Graph.fromEdges(session.parallelize([{ src: 1, dst: 2 }, { src: 2, dst: 3 }]), null);
    * const reached = await chain.mapVertices((id) => id === 2).pregel({
    *   merge: { concat: (a: boolean, b: boolean) => a || b },
@@ -256,7 +305,13 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * await reached.vertices.sortByKey().collect(); // [[1, false], [2, true], [3, true]]
    */
   async pregel<M>(options: PregelOptions<V, E, M, Id>): Promise<Graph<V, E, Id>> {
-    const { send, merge, update, rounds, activeDirection = "either" } = check.only("pregel", options, "send", "merge", "update", "rounds", "activeDirection", "signal");
+    const {
+      send,
+      merge,
+      update,
+      rounds,
+      activeDirection = "either",
+    } = check.only("pregel", options, "send", "merge", "update", "rounds", "activeDirection", "signal");
     check.callable("pregel", { send, update, "merge.concat": merge?.concat });
     check.oneOf("pregel", "activeDirection", activeDirection, ACTIVE_DIRECTIONS);
     const program = { ...options, activeDirection, rounds: check.roundsOf("pregel", rounds) } as Program<V, E, M>;
@@ -268,6 +323,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * ranks add up to the number of vertices, or to 1 if there is a `source`. Each round is one shuffle.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const pair = Graph.fromEdges(session.parallelize([{ src: 1, dst: 2 }, { src: 2, dst: 1 }]), null);
    * await (await pair.pageRank({ rounds: 10 })).vertices.values().collect(); // [1, 1]
    */
@@ -293,11 +350,16 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * Gives each vertex a `Map` with its distance to each of the landmarks that it can reach.
    *
    * @example
+   * import { Graph } from "lineal/graph";
+   *
    * const roads = Graph.fromEdges(session.parallelize([{ src: "a", dst: "b", attr: 2 }, { src: "b", dst: "c", attr: 3 }]), null);
    * const paths = await roads.shortestPaths(["c"], { weight: (road) => road.attr });
    * await paths.vertices.mapValues((to) => to.get("c")).sortByKey().collect(); // [["a", 5], ["b", 3], ["c", 0]]
    */
-  async shortestPaths(landmarks: readonly Id[], options: ShortestPathsOptions<E, Id> = {}): Promise<Graph<Map<Id, number>, E, Id>> {
+  async shortestPaths(
+    landmarks: readonly Id[],
+    options: ShortestPathsOptions<E, Id> = {},
+  ): Promise<Graph<Map<Id, number>, E, Id>> {
     if (!Array.isArray(landmarks)) throw invalid("shortestPaths", "an array of ids", landmarks);
     const { weight, direction = "to", signal } = check.only("shortestPaths", options, "weight", "direction", "signal");
     if (weight !== undefined) check.callable("shortestPaths", { weight });
@@ -309,7 +371,9 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
 
   /** Gives each vertex the number of triangles that it is in. Directions, loops and repeated edges do not count. */
   async triangleCount(options: ActionOptions = {}): Promise<Graph<number, E, Id>> {
-    return this.#withValues(await triangleCounts(this.#parts.frame, this.edges, check.only("triangleCount", options, "signal")));
+    return this.#withValues(
+      await triangleCounts(this.#parts.frame, this.edges, check.only("triangleCount", options, "signal")),
+    );
   }
 
   /**
@@ -331,9 +395,15 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
 
   async #mustHave(caller: string, ids: readonly VertexId[], { signal }: ActionOptions): Promise<void> {
     const wanted = new Set(ids);
-    const own = this.#parts.frame.layouts.flatMap((layout) => forOwn(layout, (id) => id).filter((id) => wanted.has(id)));
+    const own = this.#parts.frame.layouts.flatMap((layout) =>
+      forOwn(layout, (id) => id).filter((id) => wanted.has(id)),
+    );
     const found = new Set(await own.collect({ signal }));
     const missing = ids.findIndex((id) => !found.has(id));
-    if (missing >= 0) throw new UsageError("UNKNOWN_VERTEX", `${caller} was given ${described(ids[missing])}, which is no vertex of this graph.`);
+    if (missing >= 0)
+      throw new UsageError(
+        "UNKNOWN_VERTEX",
+        `${caller} was given ${described(ids[missing])}, which is no vertex of this graph.`,
+      );
   }
 }

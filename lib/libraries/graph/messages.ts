@@ -24,7 +24,11 @@ interface Known<V> extends Round {
 }
 
 const allChanged = <V>({ frame, values }: Parts<V, unknown>): RDD<Known<V>> =>
-  frame.map(values, ({ ids, owned }, own) => ({ values: own, changed: new Uint8Array(ids.length).fill(1, 0, owned), active: owned }));
+  frame.map(values, ({ ids, owned }, own) => ({
+    values: own,
+    changed: new Uint8Array(ids.length).fill(1, 0, owned),
+    active: owned,
+  }));
 
 /** Sends the values that have changed to their mirrors, and no others. */
 function mirrored<V>(frame: Frame, state: RDD<Known<V>>): RDD<Known<V>> {
@@ -39,13 +43,20 @@ function mirrored<V>(frame: Frame, state: RDD<Known<V>>): RDD<Known<V>> {
 }
 
 /** Calls `f` with each partition's triplets. */
-export function overTriplets<V, E, R>(parts: Parts<V, E>, f: (triplets: Iterable<Triplet<V, E>>) => Iterable<R>): RDD<R> {
+export function overTriplets<V, E, R>(
+  parts: Parts<V, E>,
+  f: (triplets: Iterable<Triplet<V, E>>) => Iterable<R>,
+): RDD<R> {
   return parts.frame.flatMap(mirrored(parts.frame, allChanged(parts)).zip(parts.attrs), (layout, [{ values }, attrs]) =>
     f(tripletsOf(layout, values, attrs)),
   );
 }
 
-function* tripletsOf<V, E>({ ids, src, dst }: Layout, values: ArrayLike<V>, attrs: ArrayLike<E>): Generator<Triplet<V, E>> {
+function* tripletsOf<V, E>(
+  { ids, src, dst }: Layout,
+  values: ArrayLike<V>,
+  attrs: ArrayLike<E>,
+): Generator<Triplet<V, E>> {
   for (let edge = 0; edge < src.length; edge++) {
     const [from, to] = [src[edge]!, dst[edge]!];
     yield { src: ids[from]!, dst: ids[to]!, attr: attrs[edge]!, srcAttr: values[from]!, dstAttr: values[to]! };
@@ -86,11 +97,22 @@ interface Messaging<V, E, M> {
 }
 
 /** Bit `2 × source changed + destination changed` says whether such an edge sends. */
-const SENDS_IF: Record<ActiveDirection, number> = { out: 0b1100, in: 0b1010, either: 0b1110, both: 0b1000, all: 0b1111 };
+const SENDS_IF: Record<ActiveDirection, number> = {
+  out: 0b1100,
+  in: 0b1010,
+  either: 0b1110,
+  both: 0b1000,
+  all: 0b1111,
+};
 export const ACTIVE_DIRECTIONS = Object.keys(SENDS_IF);
 
 /** Runs `send` on a partition's active edges. Messages for one vertex are merged here, before they travel. */
-export function sentFrom<V, E, M>(layout: Layout, known: Known<V>, attrs: ArrayLike<E>, how: Messaging<V, E, M>): Iterable<Mail<M>> {
+export function sentFrom<V, E, M>(
+  layout: Layout,
+  known: Known<V>,
+  attrs: ArrayLike<E>,
+  how: Messaging<V, E, M>,
+): Iterable<Mail<M>> {
   const [{ ids, src, dst }, { values, changed }, { send }] = [layout, known, how];
   const [outbox, sendsIf] = [new Inbox(ids.length, how.merge), SENDS_IF[how.activeDirection]];
   let [from, to] = [0, 0];
@@ -99,7 +121,15 @@ export function sentFrom<V, E, M>(layout: Layout, known: Known<V>, attrs: ArrayL
     from = src[edge]!;
     to = dst[edge]!;
     if (((sendsIf >> (2 * changed[from]! + changed[to]!)) & 1) === 0) continue;
-    send({ src: ids[from]!, dst: ids[to]!, attr: attrs[edge]!, srcAttr: values[from]!, dstAttr: values[to]!, sendToSrc, sendToDst });
+    send({
+      src: ids[from]!,
+      dst: ids[to]!,
+      attr: attrs[edge]!,
+      srcAttr: values[from]!,
+      dstAttr: values[to]!,
+      sendToSrc,
+      sendToDst,
+    });
   }
   return mailHome(layout, outbox);
 }
@@ -110,19 +140,32 @@ export function inboxOf<M>(layout: Layout, mail: Iterable<Mail<M>>, merge: Semig
   return inbox;
 }
 
-const messages = <V, E, M>(frame: Frame, known: RDD<Known<V>>, attrs: RDD<ArrayLike<E>>, how: Messaging<V, E, M>): RDD<Mail<M>> =>
-  frame.post(known.zip(attrs), (layout, [vertices, edges]) => sentFrom(layout, vertices, edges, how));
+const messages = <V, E, M>(
+  frame: Frame,
+  known: RDD<Known<V>>,
+  attrs: RDD<ArrayLike<E>>,
+  how: Messaging<V, E, M>,
+): RDD<Mail<M>> => frame.post(known.zip(attrs), (layout, [vertices, edges]) => sentFrom(layout, vertices, edges, how));
 
 /** The merged mail of each vertex that has some. */
 export const merged = <M>({ layouts }: Frame, mail: RDD<Mail<M>>, merge: Semigroup<M>): RDD<[VertexId, M]> =>
   layouts.zipPartitions(mail, function* ([layout], parcels) {
     const inbox = inboxOf(layout!, parcels, merge);
-    for (let slot = 0; slot < layout!.owned; slot++) if (inbox.has(slot)) yield [layout!.ids[slot]!, inbox.get(slot)] as [VertexId, M];
+    for (let slot = 0; slot < layout!.owned; slot++)
+      if (inbox.has(slot)) yield [layout!.ids[slot]!, inbox.get(slot)] as [VertexId, M];
   });
 
-export function aggregated<V, E, M>(parts: Parts<V, E>, send: Messaging<V, E, M>["send"], merge: Semigroup<M>): RDD<[VertexId, M]> {
+export function aggregated<V, E, M>(
+  parts: Parts<V, E>,
+  send: Messaging<V, E, M>["send"],
+  merge: Semigroup<M>,
+): RDD<[VertexId, M]> {
   const { frame, attrs } = parts;
-  return merged(frame, messages(frame, mirrored(frame, allChanged(parts)), attrs, { send, merge, activeDirection: "all" }), merge);
+  return merged(
+    frame,
+    messages(frame, mirrored(frame, allChanged(parts)), attrs, { send, merge, activeDirection: "all" }),
+    merge,
+  );
 }
 
 export interface Program<V, E, M> extends Messaging<V, E, M>, ActionOptions {
@@ -140,16 +183,28 @@ export async function supersteps<V, E, M>(parts: Parts<V, E>, program: Program<V
 
   function step(state: RDD<Known<V>>): RDD<Known<V>> {
     const known = mirrored(frame, state);
-    return frame.receive(known, messages(frame, known, attrs, { send, merge, activeDirection }), (layout, before, mail) => {
-      const [inbox, values, changed] = [inboxOf(layout, mail, merge), Array.from(before.values), new Uint8Array(layout.ids.length)];
-      let active = 0;
-      for (let slot = 0; slot < layout.owned; slot++) {
-        const [id, value] = [layout.ids[slot]!, values[slot]!];
-        const next = inbox.has(slot) ? update(id, value, inbox.get(slot)) : unaddressed ? unaddressed(id, value) : value;
-        if (!Object.is(next, value)) [values[slot], changed[slot], active] = [next, 1, active + 1];
-      }
-      return { values, changed, active };
-    });
+    return frame.receive(
+      known,
+      messages(frame, known, attrs, { send, merge, activeDirection }),
+      (layout, before, mail) => {
+        const [inbox, values, changed] = [
+          inboxOf(layout, mail, merge),
+          Array.from(before.values),
+          new Uint8Array(layout.ids.length),
+        ];
+        let active = 0;
+        for (let slot = 0; slot < layout.owned; slot++) {
+          const [id, value] = [layout.ids[slot]!, values[slot]!];
+          const next = inbox.has(slot)
+            ? update(id, value, inbox.get(slot))
+            : unaddressed
+              ? unaddressed(id, value)
+              : value;
+          if (!Object.is(next, value)) [values[slot], changed[slot], active] = [next, 1, active + 1];
+        }
+        return { values, changed, active };
+      },
+    );
   }
 
   const last = await inRounds(allChanged(parts), step, program.rounds, program).finally(() => attrs.unpersist());

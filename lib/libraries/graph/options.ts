@@ -56,7 +56,8 @@ export function oneOf<T extends string>(caller: string, what: string, given: T, 
 }
 
 export function callable(caller: string, functions: Readonly<Record<string, unknown>>): void {
-  for (const [what, f] of Object.entries(functions)) if (typeof f !== "function") throw invalid(caller, `${what} as a function`, f);
+  for (const [what, f] of Object.entries(functions))
+    if (typeof f !== "function") throw invalid(caller, `${what} as a function`, f);
 }
 
 export function roundsOf(caller: string, rounds: number | undefined): number {
@@ -68,11 +69,18 @@ export function roundsOf(caller: string, rounds: number | undefined): number {
 const LEAST_TOLERANCE = 1e-12;
 
 export function rankingOf(options: PageRankOptions): Ranking {
-  const { rounds, tolerance, resetProbability = 0.15, source, signal } = only("pageRank", options, "rounds", "tolerance", "resetProbability", "source", "signal");
+  const {
+    rounds,
+    tolerance,
+    resetProbability = 0.15,
+    source,
+    signal,
+  } = only("pageRank", options, "rounds", "tolerance", "resetProbability", "source", "signal");
   if (!Number.isFinite(rounds) && tolerance === undefined) throw invalid("pageRank", "rounds or a tolerance", options);
   if (tolerance !== undefined && !(tolerance >= LEAST_TOLERANCE && tolerance < 1)) {
     throw invalid("pageRank", `a tolerance from ${LEAST_TOLERANCE} to below 1`, tolerance);
   }
-  if (!(resetProbability > 0 && resetProbability <= 1)) throw invalid("pageRank", "a resetProbability above 0 and at most 1", resetProbability);
+  if (!(resetProbability > 0 && resetProbability <= 1))
+    throw invalid("pageRank", "a resetProbability above 0 and at most 1", resetProbability);
   return { rounds: roundsOf("pageRank", rounds), tolerance: tolerance ?? 0, resetProbability, source, signal };
 }

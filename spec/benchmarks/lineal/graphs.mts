@@ -14,9 +14,12 @@ export function graphs(session: Session, { size = 0 }: Job): Record<string, Case
     src: scramble(2 * i) % vertices,
     dst: Math.floor((scramble(2 * i + 1) / 2 ** 31) ** 2 * vertices),
   });
-  const graph = (): Graph<null, undefined, number> => Graph.fromEdges(session.range(0, size, 1, THREADS).map(edgeAt), null);
+  const graph = (): Graph<null, undefined, number> =>
+    Graph.fromEdges(session.range(0, size, 1, THREADS).map(edgeAt), null);
   return {
-    "graph-pagerank": (timed) => timed(async () => totals((await graph().pageRank({ rounds: 10 })).vertices, ([, rank]) => [1, rank * rank])),
-    "graph-components": (timed) => timed(async () => totals((await graph().connectedComponents()).vertices, ([, least]) => [1, least])),
+    "graph-pagerank": (timed) =>
+      timed(async () => totals((await graph().pageRank({ rounds: 10 })).vertices, ([, rank]) => [1, rank * rank])),
+    "graph-components": (timed) =>
+      timed(async () => totals((await graph().connectedComponents()).vertices, ([, least]) => [1, least])),
   };
 }

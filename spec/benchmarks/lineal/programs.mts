@@ -12,7 +12,7 @@ interface Point {
 }
 
 /** A number below 2^31 that looks random, and is the same in every language. */
-function scramble(i: number): number {
+export function scramble(i: number): number {
   const mixed = Math.imul(i, 0x2c1b3c6d);
   return Math.imul(mixed ^ (mixed >>> 15), 0x297a2d39) >>> 1;
 }
@@ -26,7 +26,7 @@ function parsePoint(line: string): Point {
 }
 
 /** Sums `measure` of each record, in one pass. */
-function totals<T>(rdd: RDD<T>, measure: (record: T) => [number, number]): Promise<[number, number]> {
+export function totals<T>(rdd: RDD<T>, measure: (record: T) => [number, number]): Promise<[number, number]> {
   const plus = (a: [number, number], b: [number, number]): [number, number] => ((a[0] += b[0]), (a[1] += b[1]), a);
   return rdd.aggregate<[number, number]>([0, 0], (sums, record) => plus(sums, measure(record)), plus);
 }

@@ -1,6 +1,7 @@
 // The RDD programs of lineal/programs.mts, for spark-shell. See harness/protocol.mts.
 object Benchmark extends Serializable {
   import org.apache.spark.{HashPartitioner, SparkContext}
+  import org.apache.spark.graphx.{Edge, Graph}
   import org.apache.spark.rdd.RDD
 
   final val Threads = 2
@@ -146,6 +147,16 @@ object Benchmark extends Serializable {
     weights.toSeq
   }
 
+  def onGraph[A](algorithm: Graph[Int, Int] => Graph[A, _])(measure: A => Double): Seq[Double] = {
+    val vertices = size / 10
+    val edges = context.range(0, size, 1, Threads).map { i =>
+      val place = scramble(2 * i.toInt + 1) / 2147483648.0
+      Edge(scramble(2 * i.toInt) % vertices, (place * place * vertices).toLong, 0)
+    }
+    try totals(algorithm(Graph.fromEdges(edges, 0)).vertices) { case (_, value) => (1.0, measure(value)) }
+    finally context.getPersistentRDDs.values.foreach(_.unpersist())
+  }
+
   def run(name: String): Seq[Double] = name match {
     case "word-count"  => wordCount()
     case "reduce-few"  => reduce(100)
@@ -155,6 +166,8 @@ object Benchmark extends Serializable {
     case "pagerank"    => pageRank()
     case "k-means"     => kMeans()
     case "logistic"    => logistic()
+    case "graph-pagerank"   => onGraph(_.staticPageRank(10))((rank: Double) => rank * rank)
+    case "graph-components" => onGraph(_.connectedComponents())((least: Long) => least.toDouble)
   }
 
   def serve(): Unit = {

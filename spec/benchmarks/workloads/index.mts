@@ -1,4 +1,5 @@
 import { formatWorkloads } from "./formats.mts";
+import { graphWorkload } from "./graph.mts";
 import { h2oWorkloads } from "./h2o.mts";
 import { lineageWorkloads, rddWorkloads, startUp, threadWorkloads } from "./rdd.mts";
 import { tpcds, tpch, tpchTenfold } from "./tpc.mts";
@@ -22,6 +23,7 @@ export const workloads = [
   startUp,
   ...formatWorkloads,
   ...h2oWorkloads,
+  graphWorkload,
   ...[...rddWorkloads, ...formatWorkloads.filter(({ name }) => name === "csv" || name === "parquet")].map(tenfold),
   tpchTenfold,
 ];

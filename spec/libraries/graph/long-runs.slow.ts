@@ -4,17 +4,22 @@ import { ownSession } from "../../support/backends";
 
 it("runs 1,000 rounds with a short lineage, one round in the cache, and only news in its shuffles", async () => {
   const session = ownSession("inline");
-  const ring = Graph.fromEdges(session.range(0, 2000, 1, 2).map((n) => ({ src: n, dst: (n + 1) % 2000 })), null);
+  const ring = Graph.fromEdges(
+    session.range(0, 2000, 1, 2).map((n) => ({ src: n, dst: (n + 1) % 2000 })),
+    null,
+  );
   const [cached, stages, bytes]: number[][] = [[], [], []];
   session.on("jobStart", (job) => (cached!.push(session.status.storage().length), stages!.push(job.stages.length)));
   session.on("taskEnd", ({ metrics }) => bytes!.push(metrics.shuffleWriteBytes));
-  const hops = await ring.mapVertices((id) => (id === 0 ? 0 : -1)).pregel({
-    merge: { concat: (a: number, b: number) => Math.min(a, b) },
-    send: ({ srcAttr, sendToDst }) => void (srcAttr >= 0 && sendToDst(srcAttr + 1)),
-    update: (_, __, count) => count,
-    activeDirection: "out",
-    rounds: 1000,
-  });
+  const hops = await ring
+    .mapVertices((id) => (id === 0 ? 0 : -1))
+    .pregel({
+      merge: { concat: (a: number, b: number) => Math.min(a, b) },
+      send: ({ srcAttr, sendToDst }) => void (srcAttr >= 0 && sendToDst(srcAttr + 1)),
+      update: (_, __, count) => count,
+      activeDirection: "out",
+      rounds: 1000,
+    });
   expect(await hops.vertices.values().max()).toBe(1000);
   expect(Math.max(...cached!)).toBeLessThanOrEqual(8);
   expect(Math.max(...stages!)).toBeLessThanOrEqual(42);

@@ -12,7 +12,8 @@ export function distances(edges: readonly Link[]) {
   const table = byId(edges, (from) => byId(edges, (to) => (from === to ? 0 : Infinity)));
   for (const { src, dst, attr } of edges) table.get(src)!.set(dst, Math.min(attr, table.get(src)!.get(dst)!));
   for (const [via, onward] of table)
-    for (const row of table.values()) for (const [to, known] of row) row.set(to, Math.min(known, row.get(via)! + onward.get(to)!));
+    for (const row of table.values())
+      for (const [to, known] of row) row.set(to, Math.min(known, row.get(via)! + onward.get(to)!));
   return (from: Id, to: Id) => table.get(from)!.get(to)!;
 }
 
@@ -23,7 +24,8 @@ export function strongComponents(edges: readonly Link[]) {
 
 export const components = (edges: readonly Link[]) => strongComponents(bothWays(edges));
 
-const neighbours = (edges: readonly Link[], id: Id) => bothWays(edges).flatMap(({ src, dst }) => (src === id ? [dst] : []));
+const neighbours = (edges: readonly Link[], id: Id) =>
+  bothWays(edges).flatMap(({ src, dst }) => (src === id ? [dst] : []));
 
 export const triangles = (edges: readonly Link[]) =>
   byId(edges, (id) => {
@@ -46,7 +48,8 @@ export function ranks(edges: readonly Link[], rounds: number, source?: Id) {
   const out = byId(edges, (id) => edges.filter(({ src }) => src === id).length);
   let now = byId(edges, restart);
   for (let round = 0; round < rounds; round++) {
-    const inflow = (id: Id) => edges.reduce((sum, { src, dst }) => sum + (dst === id ? now.get(src)! / out.get(src)! : 0), 0);
+    const inflow = (id: Id) =>
+      edges.reduce((sum, { src, dst }) => sum + (dst === id ? now.get(src)! / out.get(src)! : 0), 0);
     now = byId(edges, (id) => 0.15 * restart(id) + 0.85 * inflow(id));
   }
   const scale = (source === undefined ? now.size : 1) / [...now.values()].reduce((a, b) => a + b, 0);

@@ -15,7 +15,11 @@ function mostCommon(labels: readonly VertexId[]): VertexId {
   return best;
 }
 
-export const labelPropagation = (frame: Frame, rounds: number, { signal }: ActionOptions): Promise<RDD<ArrayLike<VertexId>>> =>
+export const labelPropagation = (
+  frame: Frame,
+  rounds: number,
+  { signal }: ActionOptions,
+): Promise<RDD<ArrayLike<VertexId>>> =>
   supersteps<VertexId, unknown, VertexId[]>(
     { frame, values: frame.layouts.map((layout) => forOwn(layout, (id) => id)), attrs: frame.layouts.map(() => []) },
     {

@@ -27,7 +27,9 @@ interface Ranks extends Round {
 
 export function shares(layout: Layout, { outDegrees, ranks, sent }: Ranks, tolerance: number): Iterable<Mail<number>> {
   const { src, dst } = layout;
-  const share = ranks.map((rank, slot) => (Math.abs(rank - sent[slot]!) > tolerance ? (rank - sent[slot]!) / outDegrees[slot]! : 0));
+  const share = ranks.map((rank, slot) =>
+    Math.abs(rank - sent[slot]!) > tolerance ? (rank - sent[slot]!) / outDegrees[slot]! : 0,
+  );
   const sums = new Float64Array(layout.ids.length);
   for (let edge = 0; edge < src.length; edge++) sums[dst[edge]!]! += share[src[edge]!]!;
   return mailHome(layout, { has: (slot) => sums[slot] !== 0, get: (slot) => sums[slot]! });
@@ -46,18 +48,22 @@ export async function pageRank(frame: Frame, options: Ranking): Promise<RDD<Arra
   });
 
   const step = (state: RDD<Ranks>): RDD<Ranks> =>
-    frame.receive(state, frame.post(state, (layout, ranks) => shares(layout, ranks, tolerance)), (layout, before, mail) => {
-      const [ranks, sent, inflow] = [before.ranks.slice(), before.sent.slice(), before.inflow.slice()];
-      readAtHome(layout, mail, (slot, share) => (inflow[slot]! += share));
-      let active = 0;
-      for (let slot = 0; slot < layout.owned; slot++) {
-        if (Math.abs(ranks[slot]! - sent[slot]!) > tolerance) sent[slot] = ranks[slot]!;
-        // Changes that cancel out may leave a trace below zero.
-        ranks[slot] = reset * restart(layout.ids[slot]!) + (1 - reset) * Math.max(0, inflow[slot]!);
-        if (Math.abs(ranks[slot]! - sent[slot]!) > tolerance) active++;
-      }
-      return { outDegrees: before.outDegrees, ranks, sent, inflow, active };
-    });
+    frame.receive(
+      state,
+      frame.post(state, (layout, ranks) => shares(layout, ranks, tolerance)),
+      (layout, before, mail) => {
+        const [ranks, sent, inflow] = [before.ranks.slice(), before.sent.slice(), before.inflow.slice()];
+        readAtHome(layout, mail, (slot, share) => (inflow[slot]! += share));
+        let active = 0;
+        for (let slot = 0; slot < layout.owned; slot++) {
+          if (Math.abs(ranks[slot]! - sent[slot]!) > tolerance) sent[slot] = ranks[slot]!;
+          // Changes that cancel out may leave a trace below zero.
+          ranks[slot] = reset * restart(layout.ids[slot]!) + (1 - reset) * Math.max(0, inflow[slot]!);
+          if (Math.abs(ranks[slot]! - sent[slot]!) > tolerance) active++;
+        }
+        return { outDegrees: before.outDegrees, ranks, sent, inflow, active };
+      },
+    );
 
   const ranks = (await inRounds(first, step, options.rounds, options)).map((last) => last.ranks);
   // A vertex with no edges out lets rank leak away. Scaling puts it back where a random jump would have taken it.

@@ -11,15 +11,22 @@ export interface Paths<E> extends ActionOptions {
   readonly direction: "to" | "from";
 }
 
-const shorter = (a: readonly number[], b: readonly number[]): number[] => a.map((distance, i) => Math.min(distance, b[i]!));
+const shorter = (a: readonly number[], b: readonly number[]): number[] =>
+  a.map((distance, i) => Math.min(distance, b[i]!));
 
 function checked(length: unknown, { src, dst }: Edge<unknown>): number {
   if (typeof length === "number" && length >= 0) return length;
   const edge = `The edge from ${described(src)} to ${described(dst)}`;
-  throw new DataError("INVALID_WEIGHT", `${edge} has the weight ${described(length)}. A weight must be a number, 0 or more.`);
+  throw new DataError(
+    "INVALID_WEIGHT",
+    `${edge} has the weight ${described(length)}. A weight must be a number, 0 or more.`,
+  );
 }
 
-export async function shortestPaths<E>(parts: Parts<unknown, E>, options: Paths<E>): Promise<RDD<ArrayLike<Map<VertexId, number>>>> {
+export async function shortestPaths<E>(
+  parts: Parts<unknown, E>,
+  options: Paths<E>,
+): Promise<RDD<ArrayLike<Map<VertexId, number>>>> {
   const { frame } = parts;
   const { landmarks, weight, signal } = options;
   const isToward = options.direction === "to";
@@ -29,14 +36,17 @@ export async function shortestPaths<E>(parts: Parts<unknown, E>, options: Paths<
       return weight ? checked(weight(edge), edge) : 1;
     }),
   );
-  const values = frame.layouts.map((layout) => forOwn(layout, (id) => landmarks.map((one) => (one === id ? 0 : Infinity))));
+  const values = frame.layouts.map((layout) =>
+    forOwn(layout, (id) => landmarks.map((one) => (one === id ? 0 : Infinity))),
+  );
   const distances = await supersteps<number[], number, number[]>(
     { frame, values, attrs },
     {
       activeDirection: isToward ? "in" : "out",
       send({ attr, srcAttr, dstAttr, sendToSrc, sendToDst }) {
         const [near, far] = isToward ? [dstAttr, srcAttr] : [srcAttr, dstAttr];
-        if (near.some((distance, i) => distance + attr < far[i]!)) (isToward ? sendToSrc : sendToDst)(near.map((distance) => distance + attr));
+        if (near.some((distance, i) => distance + attr < far[i]!))
+          (isToward ? sendToSrc : sendToDst)(near.map((distance) => distance + attr));
       },
       merge: { concat: shorter },
       update: (_, known, offered) => shorter(known, offered),
@@ -45,6 +55,10 @@ export async function shortestPaths<E>(parts: Parts<unknown, E>, options: Paths<
     },
   );
   return distances.map((own) =>
-    Array.from(own, (each) => new Map(landmarks.map((id, i) => [id, each[i]!] as const).filter(([, distance]) => distance < Infinity))),
+    Array.from(
+      own,
+      (each) =>
+        new Map(landmarks.map((id, i) => [id, each[i]!] as const).filter(([, distance]) => distance < Infinity)),
+    ),
   );
 }

@@ -49,14 +49,21 @@ const SETTLE: Phase<true> = {
   update: (_, { colour }) => ({ colour, isSettled: true }),
 };
 
-export async function strongComponents({ frame }: Parts<unknown, unknown>, options: ActionOptions): Promise<RDD<ArrayLike<VertexId>>> {
+export async function strongComponents(
+  { frame }: Parts<unknown, unknown>,
+  options: ActionOptions,
+): Promise<RDD<ArrayLike<VertexId>>> {
   const attrs = frame.layouts.map((): ArrayLike<unknown> => []); // No phase reads them.
-  let values: RDD<ArrayLike<Vertex>> = frame.layouts.map((layout) => forOwn(layout, (colour) => ({ colour, isSettled: false })));
+  let values: RDD<ArrayLike<Vertex>> = frame.layouts.map((layout) =>
+    forOwn(layout, (colour) => ({ colour, isSettled: false })),
+  );
   const run = async <M>(phase: Phase<M>): Promise<void> => {
     values = await supersteps({ frame, values, attrs }, { ...phase, ...options, rounds: Infinity });
   };
   const unsettled = (change: (id: VertexId, colour: VertexId) => Vertex): RDD<ArrayLike<Vertex>> =>
-    frame.map(values, (layout, own) => forOwn(layout, (id, slot) => (own[slot]!.isSettled ? own[slot]! : change(id, own[slot]!.colour))));
+    frame.map(values, (layout, own) =>
+      forOwn(layout, (id, slot) => (own[slot]!.isSettled ? own[slot]! : change(id, own[slot]!.colour))),
+    );
 
   while (await values.filter((own) => Array.from(own).some(({ isSettled }) => !isSettled)).count(options)) {
     await run(PEEL);

@@ -28,10 +28,15 @@ function includes(sorted: readonly number[], wanted: number): boolean {
   return sorted[low] === wanted;
 }
 
-export function countTriangles(layout: Layout, mirrorsTargets: Iterable<Mail<ArrayLike<VertexId>>>): Iterable<Mail<number>> {
+export function countTriangles(
+  layout: Layout,
+  mirrorsTargets: Iterable<Mail<ArrayLike<VertexId>>>,
+): Iterable<Mail<number>> {
   const [targets, slots, counts] = [targetsOf(layout), Slots.of(layout.ids), new Float64Array(layout.ids.length)];
   readAtMirrors(layout, mirrorsTargets, (slot, ids) => {
-    targets[slot] = Array.from(ids, (id) => slots.find(id)).filter((known) => known >= 0).sort((a, b) => a - b);
+    targets[slot] = Array.from(ids, (id) => slots.find(id))
+      .filter((known) => known >= 0)
+      .sort((a, b) => a - b);
   });
   for (let a = 0; a < layout.owned; a++) {
     for (const b of targets[a]!) {
@@ -43,19 +48,34 @@ export function countTriangles(layout: Layout, mirrorsTargets: Iterable<Mail<Arr
   return mailHome(layout, { has: (slot) => counts[slot], get: (slot) => counts[slot]! });
 }
 
-export async function triangleCounts(frame: Frame, edges: RDD<Edge<unknown>>, options: ActionOptions): Promise<RDD<ArrayLike<number>>> {
-  const upward = edges.flatMap(({ src, dst }) => (src === dst ? [] : [isBefore(src, dst) ? { src, dst } : { src: dst, dst: src }]));
+export async function triangleCounts(
+  frame: Frame,
+  edges: RDD<Edge<unknown>>,
+  options: ActionOptions,
+): Promise<RDD<ArrayLike<number>>> {
+  const upward = edges.flatMap(({ src, dst }) =>
+    src === dst ? [] : [isBefore(src, dst) ? { src, dst } : { src: dst, dst: src }],
+  );
   const turned = Frame.of(upward, undefined, frame.partitions).frame;
   const told = turned.post(turned.layouts, (layout) => {
     const targets = targetsOf(layout);
-    return mailMirrors(layout, { has: (slot) => targets[slot]!.length, get: (slot) => packed(targets[slot]!.map((to) => layout.ids[to]!)) });
+    return mailMirrors(layout, {
+      has: (slot) => targets[slot]!.length,
+      get: (slot) => packed(targets[slot]!.map((to) => layout.ids[to]!)),
+    });
   });
-  const found = delivered(turned.layouts.zipPartitions(told, ([layout], mail) => countTriangles(layout!, mail)), frame.partitions);
+  const found = delivered(
+    turned.layouts.zipPartitions(told, ([layout], mail) => countTriangles(layout!, mail)),
+    frame.partitions,
+  );
   // Both graphs have the same number of partitions, so a vertex has the same home in each.
   const counts = frame.layouts.zipPartitions(merged(turned, found, { concat: (a, b) => a + b }), ([layout], pairs) => {
     const known = bySlot(layout!, pairs);
     return [packed(forOwn(layout!, (_, slot) => known.get(slot) ?? 0))];
   });
-  await counts.persist(StorageLevel.MEMORY_AND_DISK).count(options).finally(() => turned.layouts.unpersist());
+  await counts
+    .persist(StorageLevel.MEMORY_AND_DISK)
+    .count(options)
+    .finally(() => turned.layouts.unpersist());
   return counts;
 }

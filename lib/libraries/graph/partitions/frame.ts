@@ -21,9 +21,14 @@ export class Frame {
     vertices: Pairs<unknown> | undefined,
     partitions: number,
   ): { frame: Frame; attrs: RDD<ArrayLike<E>> } {
-    const consignments = delivered(edges.mapPartitions((some) => consign(some, partitions)), partitions).values();
+    const consignments = delivered(
+      edges.mapPartitions((some) => consign(some, partitions)),
+      partitions,
+    ).values();
     const layouts = vertices
-      ? consignments.zipPartitions(vertices.keys(), (all, ids, task) => [layOut([...all], ids, task.partitionId, partitions)])
+      ? consignments.zipPartitions(vertices.keys(), (all, ids, task) => [
+          layOut([...all], ids, task.partitionId, partitions),
+        ])
       : consignments.mapPartitions((all, task) => [layOut([...all], [], task.partitionId, partitions)]);
     return {
       frame: new Frame(layouts.setName("graph").persist(StorageLevel.MEMORY_AND_DISK), partitions),
@@ -47,12 +52,15 @@ export class Frame {
 
   /** Computes something of each partition and the records that were sent to it. */
   receive<A, T, B>(others: RDD<A>, sent: RDD<T>, f: (layout: Layout, other: A, sent: Iterable<T>) => B): RDD<B> {
-    return this.layouts.zipPartitions(others, sent, ([layout], [other], records) => [f(layout!, other!, records) as never]);
+    return this.layouts.zipPartitions(others, sent, ([layout], [other], records) => [
+      f(layout!, other!, records) as never,
+    ]);
   }
 }
 
 /** Brings each pair to the home of the vertex that it names. */
-export const atHome = <T>(pairs: Pairs<T>, partitions: number): Pairs<T> => pairs.partitionBy<VertexId, T>(new HashPartitioner(partitions));
+export const atHome = <T>(pairs: Pairs<T>, partitions: number): Pairs<T> =>
+  pairs.partitionBy<VertexId, T>(new HashPartitioner(partitions));
 
 /** The values of a partition's own vertices, by slot. Pairs for ids that are not in the graph are passed over. */
 export function bySlot<T>({ ids, owned }: Layout, pairs: Iterable<readonly [VertexId, T]>): Map<number, T> {
@@ -60,7 +68,10 @@ export function bySlot<T>({ ids, owned }: Layout, pairs: Iterable<readonly [Vert
   for (const [id, value] of pairs) {
     const slot = slots.find(id);
     if (found.has(slot)) {
-      throw new DataError("DUPLICATE_VERTEX", `The vertex ${described(id)} is given two values. Combine them first, as with reduceByKey.`);
+      throw new DataError(
+        "DUPLICATE_VERTEX",
+        `The vertex ${described(id)} is given two values. Combine them first, as with reduceByKey.`,
+      );
     }
     if (slot >= 0) found.set(slot, value);
   }

@@ -40,7 +40,10 @@ const CONSIGNED_AT_ONCE = 1 << 15;
 export function checkedId(id: unknown, role: string): VertexId {
   if (typeof id === "string") return id;
   if (typeof id === "number" && Number.isFinite(id)) return id + 0; // -0 is the vertex 0.
-  throw new DataError("INVALID_VERTEX_ID", `${role} is ${described(id)}, but a vertex's id must be a finite number or text.`);
+  throw new DataError(
+    "INVALID_VERTEX_ID",
+    `${role} is ${described(id)}, but a vertex's id must be a finite number or text.`,
+  );
 }
 
 /** Sorts edges by their home. */
@@ -49,12 +52,21 @@ export function* consign(
   partitions: number,
 ): Generator<[number, Consignment]> {
   const homes = new HashPartitioner(partitions);
-  const empty = () => ({ src: [] as VertexId[], dst: [] as VertexId[], attrs: [] as unknown[], wanted: [] as VertexId[], wantedBy: [] as number[] });
+  const empty = () => ({
+    src: [] as VertexId[],
+    dst: [] as VertexId[],
+    attrs: [] as unknown[],
+    wanted: [] as VertexId[],
+    wantedBy: [] as number[],
+  });
   const open = Array.from({ length: partitions }, empty);
   function close(home: number): [number, Consignment] {
     const { src, dst, attrs, wanted, wantedBy } = open[home]!;
     open[home] = empty();
-    return [home, { src: packed(src), dst: packed(dst), attrs: packed(attrs), wanted: packed(wanted), wantedBy: packed(wantedBy) }];
+    return [
+      home,
+      { src: packed(src), dst: packed(dst), attrs: packed(attrs), wanted: packed(wanted), wantedBy: packed(wantedBy) },
+    ];
   }
   for (const edge of edges) {
     const [src, dst] = [checkedId(edge.src, "An edge's src"), checkedId(edge.dst, "An edge's dst")];
@@ -110,13 +122,19 @@ export function layOut(
 }
 
 /** Gives each id its slot. Ids with one home keep their order. */
-function groupedByHome(ids: readonly VertexId[], partition: number, partitions: number): Pick<Layout, "ranges"> & { slotOf: Int32Array } {
+function groupedByHome(
+  ids: readonly VertexId[],
+  partition: number,
+  partitions: number,
+): Pick<Layout, "ranges"> & { slotOf: Int32Array } {
   const partitioner = new HashPartitioner(partitions);
   const homes = Int32Array.from(ids, (id) => partitioner.getPartition(id));
   const counts = new Int32Array(partitions);
   for (const home of homes) counts[home]!++;
   let end = counts[partition]!;
-  const ranges = Array.from(counts, (count, home): [number, number] => (home === partition ? [0, count] : [end, (end += count)]));
+  const ranges = Array.from(counts, (count, home): [number, number] =>
+    home === partition ? [0, count] : [end, (end += count)],
+  );
   const next = ranges.map(([start]) => start);
   return { ranges, slotOf: homes.map((home) => next[home]!++) };
 }

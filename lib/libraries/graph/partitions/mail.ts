@@ -23,7 +23,13 @@ export interface Outbox<T> {
 export const delivered = <T>(records: RDD<[number, T]>, partitions: number): RDD<[number, T]> =>
   records.partitionBy({ numPartitions: partitions, getPartition: (to) => to });
 
-function* parcel<T>(from: number, to: number, count: number, slotAt: (place: number) => number, outbox: Outbox<T>): Generator<Mail<T>> {
+function* parcel<T>(
+  from: number,
+  to: number,
+  count: number,
+  slotAt: (place: number) => number,
+  outbox: Outbox<T>,
+): Generator<Mail<T>> {
   const [places, values] = [new Int32Array(count), [] as T[]];
   for (let place = 0; place < count; place++) {
     const slot = slotAt(place);
@@ -34,10 +40,15 @@ function* parcel<T>(from: number, to: number, count: number, slotAt: (place: num
 
 /** Sends what any slot has to that vertex's home, which may be this very partition. */
 export function* mailHome<T>({ partition, ranges }: Layout, outbox: Outbox<T>): Generator<Mail<T>> {
-  for (const [home, [start, end]] of ranges.entries()) yield* parcel(partition, home, end - start, (place) => start + place, outbox);
+  for (const [home, [start, end]] of ranges.entries())
+    yield* parcel(partition, home, end - start, (place) => start + place, outbox);
 }
 
-export function readAtHome<T>(layout: Layout, mail: Iterable<Mail<T>>, receive: (slot: number, value: T) => void): void {
+export function readAtHome<T>(
+  layout: Layout,
+  mail: Iterable<Mail<T>>,
+  receive: (slot: number, value: T) => void,
+): void {
   for (const [, { from, places, values }] of mail) {
     const slots = from === layout.partition ? undefined : layout.mirrored[from]!;
     for (let i = 0; i < places.length; i++) receive(slots ? slots[places[i]!]! : places[i]!, values[i]!);
@@ -46,10 +57,15 @@ export function readAtHome<T>(layout: Layout, mail: Iterable<Mail<T>>, receive: 
 
 /** Sends what the partition's own vertices have to each of their mirrors. */
 export function* mailMirrors<T>({ partition, mirrored }: Layout, outbox: Outbox<T>): Generator<Mail<T>> {
-  for (const [to, slots] of mirrored.entries()) yield* parcel(partition, to, slots.length, (place) => slots[place]!, outbox);
+  for (const [to, slots] of mirrored.entries())
+    yield* parcel(partition, to, slots.length, (place) => slots[place]!, outbox);
 }
 
-export function readAtMirrors<T>(layout: Layout, mail: Iterable<Mail<T>>, receive: (slot: number, value: T) => void): void {
+export function readAtMirrors<T>(
+  layout: Layout,
+  mail: Iterable<Mail<T>>,
+  receive: (slot: number, value: T) => void,
+): void {
   for (const [, { from, places, values }] of mail) {
     const [start] = layout.ranges[from]!;
     for (let i = 0; i < places.length; i++) receive(start + places[i]!, values[i]!);

@@ -72,7 +72,10 @@ function withoutStopwatches(stages: readonly StageStatus[]): StageStatus[] {
     broadcasts: broadcasts?.map(real),
     reads: reads && Object.fromEntries(Object.entries(reads).map(([parent, runs]) => [real(Number(parent)), runs])),
   });
-  return stages.map((stage) => ({ ...stage, operators: stage.operators.filter(({ id }) => !timed.has(id)).map(relinked) }));
+  return stages.map((stage) => ({
+    ...stage,
+    operators: stage.operators.filter(({ id }) => !timed.has(id)).map(relinked),
+  }));
 }
 
 /** A status is a snapshot, which stays the same object until its job changes. */
