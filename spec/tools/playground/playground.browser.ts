@@ -213,6 +213,15 @@ it("a record of the result names exactly the inputs that made it", async () => {
   );
 });
 
+it("counts the calls that tasks make, also through a library, and not the driver's own", async () => {
+  const playground = await open();
+  const output = await playground.run(`${START}import { flow } from "fp-ts/function";
+    const double = (n: number) => n * 2;
+    console.log(await session.range(0, 3).map(double).map(flow(double, String)).collect(), double(1));`);
+  expect(output).toBe("[ '0', '4', '8' ] 2");
+  expect(await playground.page.locator("[data-calls]").getAttribute("data-calls")).toBe("6 calls");
+});
+
 it("reads a CSV file that is dropped on the page", async () => {
   const playground = await open();
   const dataTransfer = await playground.page.evaluateHandle(() => {

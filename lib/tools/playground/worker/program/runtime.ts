@@ -38,7 +38,8 @@ export function lineOf(site: string | undefined): number | undefined {
 export interface ProgramListener {
   /** The driver is about to call a function of this name. */
   beforeCall(name: string): void;
-  countCall(line: number): void;
+  /** One of the program's functions has been called: the original, or a copy that Lineal has made. */
+  countCall(line: number, isCopy: boolean): void;
 }
 
 export function installRuntime(listener: ProgramListener): void {

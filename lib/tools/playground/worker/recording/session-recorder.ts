@@ -67,9 +67,12 @@ export class SessionRecorder {
     this.#isInAction = ACTIONS.has(name);
   }
 
-  /** A check from `lineal/testing` calls functions too, in sessions of its own. */
-  countCall(line: number): void {
-    if (this.#session) this.journal.countCall(line);
+  /**
+   * Counts the calls that Lineal makes for this session. A check from `lineal/testing` has sessions of its own. A task calls
+   * an original when a library has wrapped it.
+   */
+  countCall(line: number, isCopy: boolean): void {
+    if (isCopy ? this.#session : this.#task) this.journal.countCall(line);
   }
 
   print(text: string, isWarning: boolean): void {
