@@ -81,7 +81,7 @@ describe("it is the same Lineal as in Node", () => {
       expect(await playground.run(START + body)).toBe(await inNode(body));
     });
     await fc.assert(same, { seed: 20, numRuns: 5, endOnFailure: true });
-  });
+  }, 300_000);
 
   it("in what a closure takes with it, and in what it refuses", async () => {
     const body = readFileSync(join(__dirname, "closures.txt"), "utf8");

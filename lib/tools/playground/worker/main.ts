@@ -60,7 +60,10 @@ function serve(port: Port): void {
     port.postMessage({ kind: "idle", repeatable: recorder.repeatable });
   }
 
-  installRuntime({ beforeCall: (name) => recorder.beforeCall(name), countCall: (line, isCopy) => recorder.countCall(line, isCopy) });
+  installRuntime({
+    beforeCall: (name) => recorder.beforeCall(name),
+    countCall: (line, isCopy) => recorder.countCall(line, isCopy),
+  });
   redirectOutput((text, isWarning) => recorder.print(text, isWarning));
   for (const type of ["error", "unhandledrejection"] as const)
     scope.addEventListener(type, (event) => (event.preventDefault(), fail(event.error ?? event.reason)));

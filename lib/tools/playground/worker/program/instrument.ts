@@ -96,7 +96,8 @@ export function instrument(tree: Program, commas: readonly number[]): Insertion[
 
   function countCalls({ body, loc }: FunctionNode, wrap: (node: AnyNode, before: string, after: string) => void): void {
     const count = (end: string): string =>
- inOriginal(`${RUNTIME}.count(${loc!.start.line}, false)${end}`) + inCopy(`${RUNTIME}.count(${loc!.start.line}, true)${end}`);
+      inOriginal(`${RUNTIME}.count(${loc!.start.line}, false)${end}`) +
+      inCopy(`${RUNTIME}.count(${loc!.start.line}, true)${end}`);
     if (body.type === "BlockStatement") insert(body.start + 1, count(";"));
     // The parentheses keep every mark inside the function's text, which ends with its last token.
     else wrap(body, `(${count(",")}`, ")");
