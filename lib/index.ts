@@ -67,3 +67,5 @@ export type { Ui, UiOptions } from "./session/ui.js";
 export { StorageLevel } from "./core/storage/storage-level.js";
 export * from "./tables/dataframe/exports.js";
 export type { Catalog, UdfRegistry } from "./session/catalog.js";
+export type { MemoryStream } from "./tables/streaming/sources/memory.js";
+export type { DataStreamReader } from "./tables/streaming/stream-reader.js";

@@ -5,15 +5,21 @@ import type { Schema } from "../tables/columns/data-type.js";
 import { type DataFrame, frame } from "../tables/dataframe/dataframe.js";
 import type { DataFrameReader } from "../tables/dataframe/reader.js";
 import type { Codec } from "../tables/dataframe/schema/codec.js";
+import type { StreamingQueries } from "../tables/dataframe/streaming-query.js";
 import type { Operand } from "../tables/dataframe/types/operands.js";
 import type { RowOf } from "../tables/dataframe/types/row.js";
 import type { SqlState } from "../tables/sql/sql-state.js";
+import type { DataStreamReader } from "../tables/streaming/stream-reader.js";
 import type { Catalog, UdfRegistry } from "./catalog.js";
 
 const states = onDemand<typeof import("../tables/sql/sql-state.js")>(module, "../tables/sql/sql-state.js");
 const statements = onDemand<typeof import("../tables/sql/statements.js")>(module, "../tables/sql/statements.js");
 const readers = onDemand<typeof import("../tables/dataframe/reader.js")>(module, "../tables/dataframe/reader.js");
 const sources = onDemand<typeof import("../tables/dataframe/sources.js")>(module, "../tables/dataframe/sources.js");
+const streamReaders = onDemand<typeof import("../tables/streaming/stream-reader.js")>(
+  module,
+  "../tables/streaming/stream-reader.js",
+);
 const catalogs = onDemand<typeof import("./catalog.js")>(module, "./catalog.js");
 
 /** Values for `?`, in order, or for `:name`. */
@@ -37,6 +43,16 @@ export abstract class DataFrameEntry {
   /** A new reader of files and databases: `await session.read.csv("trips.csv")`. */
   get read(): DataFrameReader {
     return new (readers().DataFrameReader)(this.#state);
+  }
+
+  /** A new reader of data that keeps arriving: `await session.readStream.schema(Trip).json("incoming/")`. */
+  get readStream(): DataStreamReader {
+    return new (streamReaders().DataStreamReader)(this.#state);
+  }
+
+  /** The streaming queries that are running. */
+  get streams(): StreamingQueries {
+    return this.#state.streams;
   }
 
   /**

@@ -6,7 +6,7 @@ const LAYERS: Record<string, string> = {
   "": "tools libraries functions.ts index.ts session tables core base",
   tools: "cli kernel shell playground ui",
   libraries: "graph testing fp arguments.ts",
-  tables: "sql dataframe operators planner functions expressions formats columns",
+  tables: "sql streaming dataframe operators planner functions expressions formats columns",
   "tables/planner": "adaptive physical optimizer analysis syntax estimates logical",
   "tables/functions": "aggregates codegen calls scalar",
   core: "rdd pictures scheduler executor lineage shuffle storage closure",

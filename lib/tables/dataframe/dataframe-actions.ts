@@ -11,6 +11,7 @@ import type { ShowOptions } from "./actions/show.js";
 import { choice } from "./arguments.js";
 import { invalidArgument } from "./invalid-argument.js";
 import type { Query } from "./query.js";
+import type { DataStreamWriter } from "./stream-writer.js";
 import type { ArrowTable } from "./types/arrow-table.js";
 import type { Untyped } from "./types/row.js";
 import type { DataFrameWriter } from "./writer.js";
@@ -23,6 +24,8 @@ const showing = onDemand<typeof import("./actions/show.js")>(module, "./actions/
 const explaining = onDemand<typeof import("./actions/explain.js")>(module, "./actions/explain.js");
 const marks = onDemand<typeof import("../columns/marks.js")>(module, "../columns/marks.js");
 const schemaText = onDemand<typeof import("./schema/text.js")>(module, "./schema/text.js");
+const streamWriting = onDemand<typeof import("./stream-writer.js")>(module, "./stream-writer.js");
+const planSources = onDemand<typeof import("./plan-sources.js")>(module, "./plan-sources.js");
 const writing = onDemand<typeof import("./writer.js")>(module, "./writer.js");
 
 // eslint-disable-next-line no-console -- printing is what these methods are for, and test runners capture the console.
@@ -209,6 +212,21 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
    */
   get write(): DataFrameWriter<T> {
     return new (writing().DataFrameWriter)(this.query);
+  }
+
+  /** A new writer that starts a streaming query. The DataFrame must come from `session.readStream`. */
+  get writeStream(): DataStreamWriter<T> {
+    return new (streamWriting().DataStreamWriter)(this.query);
+  }
+
+  /**
+   * Tells whether it reads a stream. If so, it has no actions such as `collect`, and is run with `writeStream`.
+   *
+   * @example
+   * trips.isStreaming; // false
+   */
+  get isStreaming(): boolean {
+    return planSources().readsStream(this.query.relation.plan);
   }
 
   /** Prints the first rows as a table. Cells are cut at 20 characters, unless `truncate` is false or another width. */

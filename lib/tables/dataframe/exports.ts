@@ -16,3 +16,14 @@ export type { Decimal, Row, RowOf } from "./types/row.js";
 export { Window, type WindowSpec } from "./window.js";
 export type { DataFrameWriter, SaveMode } from "./writer.js";
 export type { DataType, Field, Schema } from "../columns/data-type.js";
+export type { DataStreamWriter } from "./stream-writer.js";
+export type {
+  Offset,
+  OutputMode,
+  SourceProgress,
+  StateProgress,
+  StreamingQueries,
+  StreamingQuery,
+  StreamingQueryProgress,
+  Trigger,
+} from "./streaming-query.js";

@@ -1,3 +1,4 @@
+import { AnalysisError } from "../../base/errors/lineal-error.js";
 import type { TableSource } from "../formats/table-source.js";
 import { subqueriesIn } from "../planner/logical/attributes.js";
 import type { AnalyzedPlan } from "../planner/logical/relation.js";
@@ -20,4 +21,14 @@ export function sourcesOf(plan: AnalyzedPlan): TableSource[] {
     for (const input of [...childrenOf(each), ...nested, ...inner]) plans.add(input);
   }
   return [...new Set([...plans].flatMap((each) => (each.kind === "scan" ? [each.source] : [])))];
+}
+
+export const readsStream = (plan: AnalyzedPlan): boolean => sourcesOf(plan).some(({ isStream }) => isStream);
+
+export function refuseAction(): never {
+  throw new AnalysisError(
+    "STREAM_NEEDS_START",
+    "This DataFrame reads a stream, which has no end, so it cannot be collected, counted, cached or saved. " +
+      "Run it with writeStream.start(). Inside foreachBatch, each batch is an ordinary DataFrame.",
+  );
 }

@@ -14,6 +14,7 @@ import type { ParsedPlan, Syntax } from "../planner/syntax/tree.js";
 import type { Commands } from "./commands.js";
 import { SchemaPendingError } from "./later.js";
 import type { SourceOptions } from "./source-options.js";
+import type { StreamingQuery, StreamRequest } from "./streaming-query.js";
 
 export type Analyzed = Extract<ParsedPlan, { kind: "analyzed" }>;
 
@@ -172,6 +173,7 @@ export interface QueryHost {
   readonly cache: CachedPlans;
   readonly commands: Commands;
   readonly tables: TableWrites;
+  readonly streams: { start(query: Query, request: StreamRequest): Promise<StreamingQuery> };
   /** The views, functions and time zone of this moment. Later changes do not reach it. */
   environment(): Environment;
   parseExpression(text: string): Syntax;

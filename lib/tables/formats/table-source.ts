@@ -84,5 +84,7 @@ export interface TableSource {
   readonly files?: (() => Promise<string[]>) | undefined;
   /** Whether each action sees the rows of its own moment, so that parts from two actions may not fit together. */
   readonly hasSnapshots?: boolean;
+  /** Whether its rows keep arriving, so that only a streaming query can read it. */
+  readonly isStream?: boolean;
   scan(request: ScanRequest): RDD<ColumnBatch>;
 }

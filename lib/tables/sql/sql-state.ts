@@ -11,6 +11,7 @@ import { Query, type QueryHost } from "../dataframe/query.js";
 import { PATH_FORMATS } from "../formats/registry.js";
 import type { Environment } from "../planner/analysis/environment.js";
 import type { Syntax, UserFunction } from "../planner/syntax/tree.js";
+import type { Streams } from "../streaming/streams.js";
 import { lookupIn, View, type ViewLookup } from "./views.js";
 import type { Warehouse } from "./warehouse/warehouse.js";
 
@@ -22,6 +23,8 @@ const recursions = onDemand<typeof import("./recursive-source.js")>(module, "./r
 
 const warehouses = onDemand<typeof import("./warehouse/warehouse.js")>(module, "./warehouse/warehouse.js");
 
+const streaming = onDemand<typeof import("../streaming/streams.js")>(module, "../streaming/streams.js");
+
 export type IfExists = "error" | "replace" | "ignore";
 
 /** A session's views, tables, functions and cached plans. The maps are replaced, never changed, so a query can keep one. */
@@ -32,6 +35,7 @@ export class SqlState implements QueryHost {
 
   readonly commands: Commands;
   #tables: Warehouse | undefined;
+  #streams: Streams | undefined;
 
   constructor(readonly context: Context) {
     this.commands = new Commands(context);
@@ -39,6 +43,10 @@ export class SqlState implements QueryHost {
 
   get tables(): Warehouse {
     return (this.#tables ??= new (warehouses().Warehouse)(this));
+  }
+
+  get streams(): Streams {
+    return (this.#streams ??= new (streaming().Streams)(this));
   }
 
   get viewNames(): string[] {
