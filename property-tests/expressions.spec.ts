@@ -3,7 +3,7 @@ import { fromBigInt } from "#lib/tables/columns/integer";
 import { batchFromRows } from "#lib/tables/columns/rows";
 import * as types from "#lib/tables/columns/types";
 import type { Value } from "#lib/tables/columns/value";
-import { valueAt } from "#lib/tables/columns/vector";
+import { valueAt, valuesOf } from "#lib/tables/columns/vector";
 import { call, cast } from "#lib/tables/functions/calls/call";
 import { compilePredicate, compileProjection } from "#lib/tables/functions/codegen/compile";
 import { attribute, literal } from "#lib/tables/expressions/constructors";
@@ -233,5 +233,23 @@ it("evaluates the second side of a condition early only where that cannot fail",
         attempt(() => rows.flatMap((row, i) => (evaluate(row) === true ? [i] : []))),
       );
     }
+  }
+});
+
+it("computes a function of a lasting dictionary once, unless an entry that no row uses makes it fail", () => {
+  const input = [attribute("n", INT), attribute("s", STRING)];
+  const [s, dictionary] = [input[1]!, ["12", "bad", "-7"]];
+  const strings = { values: Int32Array.of(2, 0, 1, 2), valid: Uint8Array.of(1, 1, 0, 1), dictionary };
+  const batch = { length: 4, columns: [batchFromRows(input, [[1], [2], [3], [4]]).columns[0]!, strings] };
+  const cases: [Expression, Value[]][] = [
+    [cast(s, INT), [-7, 12, null, -7]],
+    [cast(s, INT, true), [-7, 12, null, -7]],
+    [call("coalesce", [call("reverse", [s]), literal("none", STRING)]), ["7-", "21", "none", "7-"]],
+  ];
+  for (const [expression, expected] of cases) {
+    const project = compileProjection([expression], input, ENVIRONMENT);
+    const vectors = Array.from({ length: 5 }, () => project(batch).columns[0]!);
+    for (const vector of vectors) expect(valuesOf(vector, expression.type)).toEqual(expected);
+    expect(vectors[4]!.dictionary).toBe(vectors[3]!.dictionary);
   }
 });

@@ -8,12 +8,14 @@ import { constantVector } from "../../columns/vector.js";
 import type { Environment } from "../../expressions/environment.js";
 import type { Attribute, Expression } from "../../expressions/expression.js";
 import { references } from "../../expressions/traversal.js";
+import { isDeterministic } from "../calls/determinism.js";
 import { withinMemory } from "../scalar/size-limits.js";
 import { CodeBuilder } from "./code-builder.js";
 import { type DictionaryAccess, memoize, singleColumnParts } from "./dictionary-memo.js";
 import { Emitter } from "./emitter.js";
 import { NEVER, orNull } from "./operand.js";
 import { emitTruth } from "./truth.js";
+import { overWholeDictionary } from "./whole-dictionary.js";
 
 /**
  * Computes one column from a batch of `input`, in one loop over the rows with no vectors in between. The loop stops
@@ -28,7 +30,10 @@ export function compileColumn(
   if (expression.kind === "literal") return ({ length }) => constantVector(expression.type, expression.value, length);
   const position = expression.kind === "attribute" ? positionsOf(input).get(expression.id) : undefined;
   if (position !== undefined) return (batch) => batch.columns[position]!;
-  return specializing(expression, columnsRead(expression, input), environment, writeVector);
+  const columns = columnsRead(expression, input);
+  const evaluate = specializing<Vector>(expression, columns, environment, writeVector);
+  const isOfOneString = columns.length === 1 && columns[0]!.attribute.type.kind === "string";
+  return isOfOneString && isDeterministic(expression) ? overWholeDictionary(evaluate, columns[0]!.position) : evaluate;
 }
 
 /** Computes several columns for all the rows of a batch, however large they are. */
