@@ -21,6 +21,10 @@ function loadAfresh() {
     ...(load("kernels/instance") as typeof import("#lib/tables/formats/kernels/instance")),
     ...(load("kernels/codecs") as typeof import("#lib/tables/formats/kernels/codecs")),
     ...(load("kernels/values") as typeof import("#lib/tables/formats/kernels/values")),
+    ...(load("parquet/read/hybrid") as typeof import("#lib/tables/formats/parquet/read/hybrid")),
+    ...(load("parquet/read/codes") as typeof import("#lib/tables/formats/parquet/read/codes")),
+    ...(load("csv/cells") as typeof import("#lib/tables/formats/csv/cells")),
+    ...(load("csv/fast-values") as typeof import("#lib/tables/formats/csv/fast-values")),
     ...(load("interval-filter") as typeof import("#lib/tables/formats/interval-filter")),
   };
 }
@@ -118,6 +122,52 @@ describe.each(["WebAssembly", "JavaScript"])("built as %s", (build) => {
       "and a tail of some length",
     ]);
     expect(k.toJoinedStrings(bytes, Int32Array.of(0, 2, 2, 3))).toBeUndefined();
+  });
+
+  test("runs are unpacked at every width, from any place", () => {
+    for (let width = 1; width < 32; width++) {
+      const packed = BigInt(
+        `0x${Buffer.from(TEXT.subarray(0, 5 * width))
+          .reverse()
+          .toString("hex")}`,
+      );
+      const values = upTo(40).map((i) => Number(BigInt.asUintN(width, packed >> BigInt(i * width))));
+      const repeated = [70 << 1, 1, 1, 0, 0, 0].slice(0, 2 + Math.ceil(width / 8));
+      const runs = new k.HybridDecoder(Buffer.from([(5 << 1) | 1, ...TEXT.subarray(0, 5 * width), ...repeated]), width);
+      runs.skip(3);
+      expect([...runs.read(30), ...runs.read(77)]).toEqual([...values.slice(3), ...Array(70).fill(1)]);
+      expect(() => runs.read(1)).toThrow("ends early");
+    }
+  });
+
+  test("nulls take their places among the codes, and are tested like an entry", () => {
+    const levels = upTo(24).map((i) => (0xf00f5a >> i) & 1);
+    const page = {
+      repetitions: null,
+      definitions: k.HybridDecoder.packed(Uint8Array.of(0x5a, 0x0f, 0xf0), 1),
+      values: () => k.HybridDecoder.packed(Uint8Array.of(0xaa, 0xaa), 1),
+    };
+    let present = 0;
+    const codes = levels.map((level) => (level === 1 ? present++ % 2 : -1));
+    expect([k.readCodes(page, 24, 0, 2), ...k.codesAt(null, 24)]).toEqual([12, ...codes]);
+    const passed = k.selectByCode(k.codesAt(null, 23), Uint8Array.of(1, 0, 1));
+    expect([...passed]).toEqual(upTo(23).filter((row) => codes[row] !== 0));
+  });
+
+  test("plain numbers are read from text, and the rest are left to the parser", () => {
+    const texts = ["-12.50", "7", "", "123456789012345", "1.", ".5", "1.2.3", "-", "1e3", "1234567890123456"];
+    const cells = Object.assign(new k.Cells(1, texts.length), {
+      bytes: Buffer.from(texts.join("")),
+      rows: texts.length,
+    });
+    texts.forEach(
+      (text, row) =>
+        (cells.rowEnds[row] = cells.ends[row] = (cells.starts[row] = cells.ends[row - 1] ?? 0) + text.length),
+    );
+    const [values, valid, rest] = [new Float64Array(10), new Uint8Array(10), new Int32Array(10)];
+    const left = k.readNumbers(cells, 0, { mark: 46, scale: -1, bound: Infinity, suspect: NaN }, values, valid, rest);
+    expect([...values].filter((_, row) => valid[row])).toEqual([-12.5, 7, 123456789012345]);
+    expect([...rest.subarray(0, left)]).toEqual([4, 5, 6, 7, 8, 9]);
   });
 
   test("an interval holds the numbers that SQL's order puts in it", () => {

@@ -22,6 +22,8 @@ const HIGH_MASKS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff);
 export class CellDictionary {
   /** By code. It is a new array after `startBatch` has forgotten the old codes. */
   texts: string[] = [];
+  /** Whether any cell has been `UNDECODABLE`. */
+  hasFailed = false;
   /** Open addressing: a code plus one, or 0. */
   private slots = new Int32Array(32);
   private readonly hashes: number[] = [];
@@ -140,6 +142,7 @@ export class CellDictionary {
 
   private decode(bytes: Buffer, start: number, end: number, quoting: number): number {
     const text = this.layout.charset.decode(bytes, start, end);
+    this.hasFailed ||= text === undefined;
     if (text === undefined) return UNDECODABLE;
     if (quoting < ESCAPED) return this.texts.push(text) - 1;
     return this.texts.push((this.unescape ??= unescaper(this.layout.dialect))(text, quoting)) - 1;

@@ -55,7 +55,8 @@ function stringReader(
     if (joined && nullValue === undefined && !hasEmptyEntry(joined)) return { values, valid, dictionary: joined };
 
     const texts = joined ? listed(joined) : dictionary.texts;
-    for (let row = 0; row < rows; row++) {
+    const mayHoldNulls = nullValue !== undefined || texts.includes("") || dictionary.hasFailed;
+    for (let row = 0; mayHoldNulls && row < rows; row++) {
       const code = values[row]!;
       if (code === UNDECODABLE) {
         values[row] = 0;
