@@ -88,6 +88,8 @@ function isOneRead(plan: PhysicalPlan): boolean {
 const filtersOn = (side: JoinSide, plan: Join, { filters }: Demands): PendingFilter[] =>
   filtersBelow(plan, filters, side === "left" ? 0 : 1);
 
+const FAR_SMALLER = 8;
+
 const bytesOf = (plan: PhysicalPlan): number => (plan.kind === "shuffleRead" ? totalBytes(plan) : Infinity);
 
 /** One side is written first. If it is small enough, it is broadcast, and the other is never shuffled at all. */
@@ -120,7 +122,8 @@ async function adaptJoin(plan: Join, demands: Demands, adaptation: Adaptation): 
   if (lead.kind === "broadcast") return switched(first, bytesOf(lead.child), { [first]: lead, [second]: unshuffled });
 
   const read = shuffle ? await shuffled(shuffle, coalesceReads(unshuffled, adaptation), adaptation) : unshuffled;
-  if (isSmall(read, second) && bytesOf(read) <= bytesOf(lead))
+  // Both are shuffled by now, so a broadcast only guards against skew, and has every task index the whole side.
+  if (isSmall(read, second) && bytesOf(read) * FAR_SMALLER <= bytesOf(lead))
     return switched(second, bytesOf(read), { [first]: lead, [second]: broadcast(read) });
   return shuffledJoin({ ...plan, [first]: lead, [second]: read }, demands, adaptation);
 }

@@ -57,7 +57,11 @@ export function filtersBelow(plan: PhysicalPlan, filters: readonly PendingFilter
 }
 
 /** Offers the filters to a source. One that does not test rows itself gets an operator for that above it. */
-export async function filteredLeaf(leaf: Leaf, filters: readonly PendingFilter[], adaptation: Adaptation) {
+export async function filteredLeaf(
+  leaf: Leaf,
+  filters: readonly PendingFilter[],
+  adaptation: Adaptation,
+): Promise<PhysicalPlan> {
   const { source } = leaf;
   if (source.kind !== "scan") return filteredRows(leaf, filters, adaptation);
   const offered = (await ready(leaf, filters, adaptation)).map(({ id, keys }): SourceFilter => ({
@@ -70,7 +74,11 @@ export async function filteredLeaf(leaf: Leaf, filters: readonly PendingFilter[]
   return source.source.selects ? scan : filteredRows(scan, filters, adaptation);
 }
 
-export async function filteredRows(plan: PhysicalPlan, filters: readonly PendingFilter[], adaptation: Adaptation) {
+export async function filteredRows(
+  plan: PhysicalPlan,
+  filters: readonly PendingFilter[],
+  adaptation: Adaptation,
+): Promise<PhysicalPlan> {
   const useful = filters.filter(({ sparesWork }) => sparesWork);
   return (await ready(plan, useful, adaptation)).reduce<PhysicalPlan>(
     (child, { id, keys }) =>

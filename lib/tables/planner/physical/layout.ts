@@ -1,8 +1,10 @@
 /** What is known about which partition a row is in. It saves the shuffles that would move nothing. */
 import type { Attribute, Expression } from "../../expressions/expression.js";
+import { isRandom } from "../logical/attributes.js";
+import { distinctAttributes, idsOf } from "../logical/build.js";
 import type { Named } from "../logical/plan.js";
 import type { Join, PhysicalPlan, Pipe } from "./plan.js";
-import { exchange, takesRows } from "./tree.js";
+import { exchange, expressionsIn, takesRows } from "./tree.js";
 
 /** The hash of these columns, by id, decides a row's partition. With none, there is only one partition. */
 interface Layout {
@@ -64,6 +66,32 @@ export const gathered = (plan: PhysicalPlan): PhysicalPlan =>
 export function clustered(plan: PhysicalPlan, keys: readonly Attribute[], partitions: number): PhysicalPlan {
   if (keys.length === 0) return gathered(plan);
   return isClustered(plan, keys) ? plan : exchange(plan, { kind: "hash", keys }, partitions);
+}
+
+/**
+ * As `clustered`, but it can make do with a shuffle further down that goes by more columns, by leaving the others out
+ * of it. That suits a window, which has as many rows as that shuffle gave, and so would be just as skewed.
+ */
+export function clusteredEarly(plan: PhysicalPlan, keys: readonly Attribute[], partitions: number): PhysicalPlan {
+  const early = keys.length > 0 && !isClustered(plan, keys) ? withFewerKeys(plan, idsOf(keys)) : undefined;
+  return early ?? clustered(plan, keys, partitions);
+}
+
+function withFewerKeys(plan: PhysicalPlan, ids: ReadonlySet<number>): PhysicalPlan | undefined {
+  if (plan.kind === "exchange" && plan.routing.kind === "hash" && !plan.fixed) {
+    const keys = distinctAttributes(plan.routing.keys.filter(({ id }) => ids.has(id)));
+    return keys.length === ids.size ? { ...plan, routing: { kind: "hash", keys } } : undefined;
+  }
+  if (plan.kind !== "pipe" || expressionsIn(plan.operator).some(isRandom)) return undefined;
+  const { operator } = plan;
+  const keepsRows = ["project", "sort", "window"].includes(operator.kind);
+  if (!keepsRows && !(operator.kind === "aggregate" && operator.phase === "final")) return undefined;
+  const sources =
+    operator.kind === "project"
+      ? operator.columns.filter(({ attribute }) => ids.has(attribute.id)).map(({ value }) => value)
+      : plan.output.filter(({ id }) => ids.has(id));
+  const child = sources.every((value) => value.kind === "attribute") && withFewerKeys(plan.child, idsOf(sources));
+  return child ? { ...plan, child } : undefined;
 }
 
 /** Stricter than `clustered`: the two sides of a join must agree on the very partition. */

@@ -3,7 +3,7 @@ import type { Expression } from "../../expressions/expression.js";
 import { conjuncts } from "../logical/build.js";
 import type { Window } from "../logical/plan.js";
 import { outputOf } from "../logical/tree.js";
-import { clustered } from "./layout.js";
+import { clusteredEarly } from "./layout.js";
 import type { PhysicalPlan } from "./plan.js";
 import type { Planner } from "./settings.js";
 import { keepOnly, pipe, withKeys, withOrder } from "./tree.js";
@@ -29,7 +29,7 @@ export function planWindow(node: Window, planner: Planner, above?: Expression): 
     : plan;
 
   const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: true })), ...orderBy];
-  const together = clustered(input, partitionBy, planner.partitions);
+  const together = clusteredEarly(input, partitionBy, planner.partitions);
   const sorted = keys.length === 0 ? together : pipe(together, { kind: "sort", keys });
   const output = [...plan.output, ...functions.map(({ attribute }) => attribute)];
   return keepOnly(pipe(sorted, { kind: "window", partitionBy, orderBy, functions }, output), outputOf(node));

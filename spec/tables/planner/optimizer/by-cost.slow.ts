@@ -206,6 +206,12 @@ describe("an aggregate", () => {
       expect(figure(plan, /Join/)).toBeGreaterThan(11_000);
   });
 
+  it("shares its shuffle with the windows that go by some of its keys", async () => {
+    const plan = await checkedPlan(`SELECT day, shop, amount, sum(sum(id)) OVER (PARTITION BY day, shop),
+      rank() OVER (PARTITION BY day ORDER BY shop, amount) FROM sales GROUP BY day, shop, amount`);
+    expect(plan.match(/Exchange \S+/g)).toEqual(["Exchange hashpartitioning(day,"]);
+  });
+
   it("rolls up from its finest groups", async () => {
     const plan = await checkedPlan(
       "SELECT shop, amount, grouping_id(), count(*), avg(decimal(id)), sum(amount) FROM sales GROUP BY CUBE (shop, amount)",

@@ -1,5 +1,6 @@
+import { children } from "../../../expressions/traversal.js";
 import { isRandom, type Resolved } from "../../logical/attributes.js";
-import { conjuncts, filter, isPassThrough, keepOnly } from "../../logical/build.js";
+import { argumentsOf, conjuncts, filter, isPassThrough, keepOnly } from "../../logical/build.js";
 import type { Join } from "../../logical/plan.js";
 import type { AnalyzedPlan, Subquery } from "../../logical/relation.js";
 import { isEquality } from "../../logical/size.js";
@@ -48,7 +49,12 @@ export function innerJoinAt(original: AnalyzedPlan): Join<Subquery> | undefined 
 const isMovable = ({ type, condition }: Join<Subquery>): boolean =>
   type === "single" ? !condition : type !== "right" && type !== "full" && conjuncts(condition).every(isHarmless);
 
-const isRiskyKey = (test: Resolved): boolean => isEquality(test) && !isHarmless(test);
+/** `a.n = b.n + 1` could overflow, but no query counts on a join to prevent that. */
+const isShifted = (key: Resolved): boolean =>
+  (argumentsOf("+", key) ?? argumentsOf("-", key))?.every(isHarmless) ?? false;
+
+const isRiskyKey = (test: Resolved): boolean =>
+  isEquality(test) && !children<Subquery>(test).every((key) => isHarmless(key) || isShifted(key));
 
 /** A key that can fail may count on the joins below it to drop rows. They stay there, unless they are a cross product. */
 const isGuarded = (plan: Join<Subquery>): boolean =>
