@@ -61,6 +61,7 @@ export type {
 export type { Accumulator, Broadcast, Counter } from "./core/scheduler/shared-variables.js";
 export type { SessionBuilder } from "./session/builder.js";
 export type { Faults } from "./session/faults.js";
+export { files } from "./session/files.js";
 export { Session } from "./session/session.js";
 export type { CachedPartition, ExecutorStatus, JobStatus, StageStatus, Status, TaskStatus } from "./session/status.js";
 export type { Ui, UiOptions } from "./session/ui.js";

@@ -12,6 +12,7 @@ import * as sources from "../core/rdd/operators/sources.js";
 import { type AnyRecord, RDD } from "../core/rdd/rdd.js";
 import { EVENT_NAMES, type EventName, type SessionEvent } from "../core/scheduler/events.js";
 import type { Accumulator, Broadcast, Counter } from "../core/scheduler/shared-variables.js";
+import type { DataFrame } from "../tables/dataframe/dataframe.js";
 import { SessionBuilder } from "./builder.js";
 import { DataFrameEntry } from "./dataframe-entry.js";
 import { writeEventLog } from "./event-log.js";
@@ -43,6 +44,18 @@ export class Session extends DataFrameEntry {
    */
   static builder(): SessionBuilder {
     return new SessionBuilder((context) => new Session(context));
+  }
+
+  /**
+   * The session to which an RDD or a DataFrame belongs, for a function that is given only that.
+   *
+   * @example
+   * Session.of(session.range(3)) === session; // true
+   */
+  static of<T>(data: RDD<T> | DataFrame<T>): Session {
+    const context = data instanceof RDD ? data.context : (data as DataFrame | undefined)?.query?.host.context;
+    if (context) return sessionOf(context);
+    throw new UsageError("INVALID_ARGUMENT", `Session.of needs an RDD or a DataFrame, but got ${inspect(data)}.`);
   }
 
   /** @internal */
@@ -194,6 +207,11 @@ export class Session extends DataFrameEntry {
   /** Serves the web UI on 127.0.0.1. It keeps the process alive until it is closed or the session stops. */
   ui(options: UiOptions = {}): Promise<Ui> {
     return webUi().openUi(this.context, this.#history, options);
+  }
+
+  /** Reports a warning as Lineal does its own: as a `"warning"` event, in the UI, and as a warning of the process. */
+  warn(code: string, message: string): void {
+    this.context.warn(code, message);
   }
 
   /** Cancels the jobs that are running now. Their actions reject with the code `JOB_CANCELLED`, and the session goes on. */

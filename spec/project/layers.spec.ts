@@ -5,7 +5,7 @@ import { circlesIn, type Import, imports, siblingsOf, sources } from "./imports"
 const LAYERS: Record<string, string> = {
   "": "tools libraries functions.ts index.ts session tables core base",
   tools: "cli kernel shell playground ui",
-  libraries: "graph testing fp arguments.ts",
+  libraries: "ml graph testing fp arguments.ts",
   tables: "sql streaming dataframe operators planner functions expressions formats columns",
   "tables/planner": "adaptive physical optimizer analysis syntax estimates logical",
   "tables/functions": "aggregates codegen calls scalar",
@@ -53,8 +53,6 @@ it("no files or folders import each other in a circle, at any depth", () => {
 
 /** The only code that a library may load from below the public API, and why that API cannot serve. */
 const INTERNALS_OF_LIBRARIES = [
-  // An RDD does not name its session.
-  "libraries/fp/to-dataframe.ts session/session.ts",
   // The schemas of Zod and Valibot are read, run and shipped exactly as a DataFrame does it, but on bare records.
   "libraries/fp/decode.ts tables/dataframe/schema/codec.ts",
   "libraries/fp/decode.ts tables/dataframe/schema/standard/travel.ts",
