@@ -28,6 +28,7 @@ export default {
     "lib/libraries/fp/index.ts",
     "lib/libraries/testing/index.ts",
     "lib/libraries/graph/index.ts",
+    "lib/libraries/ml/index.ts",
   ],
   projectDocuments: linked.flatMap(([, page]) => (page === "docs/tutorial/README.md" ? [page, ...lessons] : page)),
   plugin: [titlePages],
