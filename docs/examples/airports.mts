@@ -34,7 +34,7 @@ await runExample("airports", async (session) => {
   const paths = await graph.shortestPaths(["HNL"], { direction: "from" });
   const flights = paths.vertices.flatMapValues((from) => from.values());
   for (const [count, reached] of (await flights.values().countByValue()).sort())
-    console.log(`${count} flights from Honolulu: ${reached}`);
+    console.log(`Flights from Honolulu: ${count}. Airports: ${reached}.`);
 
   const places = await ranks
     .join(flights)

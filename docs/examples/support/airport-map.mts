@@ -31,7 +31,7 @@ export function airportMap(places: readonly Place[]): string {
 <rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>
 <text x="16" y="26" font-size="16" font-weight="600">US airports in 2008. The area of a dot is its PageRank.</text>
 <g fill-opacity="0.8" stroke="#fff">${dots.join("")}</g>
-<g text-anchor="middle" font-size="10" font-weight="700" fill="#fff">${labels.join("")}</g>
+<g text-anchor="middle" font-size="10" font-weight="700" stroke="#fff" stroke-width="2.5" paint-order="stroke">${labels.join("")}</g>
 ${legend.join("")}
 </svg>
 `;

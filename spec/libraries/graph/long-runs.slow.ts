@@ -36,7 +36,7 @@ it("gives exactly the same ranks and components when executors are killed", asyn
   };
   const calm = await run();
   let [tasks, kills] = [0, 0];
-  session.on("taskEnd", () => void (++tasks % 70 === 0 && kills++ < 3 && session.faults.killExecutor()));
+  session.on("taskEnd", () => void (++tasks % 45 === 0 && kills++ < 3 && session.faults.killExecutor()));
   expect((await run()).map((result, i) => result === calm[i])).toEqual([true, true]);
   expect(kills).toBeGreaterThanOrEqual(3);
 });
