@@ -4,6 +4,7 @@ import type { DataFrame } from "./dataframe.js";
 import { invalidArgument } from "./invalid-argument.js";
 import type { Query } from "./query.js";
 import { mergeOptions, type OptionValue, type SourceOptions, splitPath } from "./source-options.js";
+import { streamedRows } from "./streamed-rows.js";
 import type { AllColumns } from "./types/checks.js";
 import type { ColumnName, Many } from "./types/operands.js";
 import type { Row } from "./types/row.js";
@@ -70,9 +71,12 @@ export class DataStreamWriter<out T = Row> {
 
   /**
    * Hands each batch to a function on the driver, as an ordinary DataFrame that lasts until the function has finished.
-   * After a crash, the last batch may come again with the same id.
+   * After a crash, the last batch may come again with the same id. The `signal` aborts when the query is stopped.
    */
-  foreachBatch<R>(this: DataStreamWriter<R>, f: (rows: DataFrame<R>, batchId: number) => unknown): DataStreamWriter<R> {
+  foreachBatch<R>(
+    this: DataStreamWriter<R>,
+    f: (rows: DataFrame<R>, batchId: number, options: { readonly signal: AbortSignal }) => unknown,
+  ): DataStreamWriter<R> {
     if (typeof f !== "function") throw invalidArgument("foreachBatch", "a function", f);
     return this.#with({ format: "foreachbatch", eachBatch: f });
   }
@@ -82,6 +86,19 @@ export class DataStreamWriter<out T = Row> {
     const [option, options] = splitPath(this.#request.options);
     const target = path === undefined ? option : text(path, "start", "a path");
     return this.query.host.streams.start(this.query, { ...this.#request, options, path: target });
+  }
+
+  /**
+   * Starts the query, and gives the rows that it writes. The query waits for the loop, and leaving the loop stops it.
+   * A batch counts as done when the loop asks for more after its last row, so a restart gives an unfinished batch again.
+   *
+   * @example
+   * const words = session.readStream.schema("word STRING").memory();
+   * words.addData([{ word: "fig" }]);
+   * for await (const { word } of words.toDF().writeStream.trigger({ availableNow: true })) console.log(word);
+   */
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return streamedRows(this.query, this.#request);
   }
 
   #with(change: Partial<StreamRequest>): this {

@@ -98,5 +98,6 @@ export interface StreamRequest {
   readonly partitionBy: readonly string[];
   readonly upsertBy: readonly string[];
   /** With the format `foreachbatch`. It takes a DataFrame. */
-  readonly eachBatch?: ((rows: never, batchId: number) => unknown) | undefined;
+  readonly eachBatch?:
+    ((rows: never, batchId: number, options: { readonly signal: AbortSignal }) => unknown) | undefined;
 }

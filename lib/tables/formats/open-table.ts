@@ -27,6 +27,8 @@ export interface TableLocation {
   readonly paths: string | readonly string[];
   readonly options?: GivenOptions;
   readonly schema?: Schema;
+  /** The files to read, in place of all that the paths name. They come from `listTable`. */
+  readonly listed?: readonly ListedFile[] | undefined;
 }
 
 /** Lists the files now, and finds their schema unless it is given. Partition columns that it lacks come last. */
@@ -37,13 +39,13 @@ export async function openTable(context: Context, location: TableLocation): Prom
   if (name === "delta") return delta().openDelta(context, paths, all, location.schema);
   const format = formatNamed(location.format);
   const [shared, options] = all.take(TABLE_READ_OPTIONS);
-  const isWholeFolder = paths.length === 1 && Object.keys(shared).every((option) => option === "timeZone");
+  const isWholeFolder =
+    !location.listed && paths.length === 1 && Object.keys(shared).every((option) => option === "timeZone");
   if (name === "parquet" && isWholeFolder && (await isDeltaTable(paths[0]!))) {
     return delta().openDelta(context, paths, all, location.schema);
   }
   const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
-  const found = await narrow(await listWithFolders(paths), shared);
-  const listed = name === "parquet" ? await deltaFiles().withoutStaleFiles(found, paths) : found;
+  const listed = location.listed ?? (await listTable(location));
   const where = describePaths(location.paths);
   const given = location.schema;
   if (listed.length === 0 && given === undefined) {
@@ -72,6 +74,14 @@ export async function openTable(context: Context, location: TableLocation): Prom
   await runPaced(mapInSteps([...files.keys()], (index) => void values.set(files[index]!, folders.values[index]!)));
   const valuesOf = (file: FileInfo): readonly Value[] => values.get(file)!;
   return fileSource(context, { description, schema, origins, files, opened, valuesOf });
+}
+
+/** The files that a read of this location takes in. */
+export async function listTable(location: TableLocation): Promise<ListedFile[]> {
+  const [name, paths] = [location.format.toLowerCase(), [location.paths].flat()];
+  const [shared] = new Options(`reading ${name}`, location.options ?? {}).take(TABLE_READ_OPTIONS);
+  const found = await narrow(await listWithFolders(paths), shared);
+  return name === "parquet" ? deltaFiles().withoutStaleFiles(found, paths) : found;
 }
 
 /** Applies the options that choose files, and that say which of their folders hold partition values. */

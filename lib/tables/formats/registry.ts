@@ -11,8 +11,10 @@ function lazy(name: string): () => FileFormat {
 /** The folder `x` holds `x-format.ts`, which exports `xFormat`. */
 const FORMATS = new Map(["csv", "json", "parquet", "text", "arrow", "avro", "excel"].map((name) => [name, lazy(name)]));
 
+export const FILE_FORMATS: readonly string[] = [...FORMATS.keys()];
+
 /** What can be read from a path. A Delta table is no file format: its log names Parquet files. */
-export const PATH_FORMATS: readonly string[] = [...FORMATS.keys(), "delta"];
+export const PATH_FORMATS: readonly string[] = [...FILE_FORMATS, "delta"];
 
 export function formatNamed(name: string): FileFormat {
   const load = FORMATS.get(String(name).toLowerCase());

@@ -2,6 +2,7 @@ import { AnalysisError } from "../../base/errors/lineal-error.js";
 import { didYouMean } from "../../base/errors/suggestion.js";
 import { beginOutput, type SaveMode, type StagedFile, type Staging } from "../../base/files/commit.js";
 import { canWriteZstd } from "../../base/files/compression/output.js";
+import type { Context } from "../../core/rdd/context.js";
 import { fromSplits, runPartitions, transform } from "../../core/rdd/primitives.js";
 import type { RDD } from "../../core/rdd/rdd.js";
 import type { ColumnBatch } from "../columns/batch.js";
@@ -33,13 +34,25 @@ export interface TableDestination {
   readonly beforeCommit?: (staging: Staging, replacesFolder: boolean) => Promise<StagedFile[]>;
 }
 
-/** Writes a folder of files, all or nothing. Each partition that has rows gives one file in each folder it touches. */
-export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: TableDestination): Promise<void> {
-  const { context } = batches;
+/** A write whose options and columns have been checked. It stages files, and leaves the commit to its caller. */
+export interface TableWriter {
+  readonly partitionBy: Schema;
+  readonly timeZone: string;
+  readonly overwriting: "static" | "dynamic";
+  /** Each partition that has rows gives one file in each folder it touches. `zone` is that of times in folders' names. */
+  stageRows(batches: RDD<ColumnBatch>, staging: Staging, zone: string, signal?: AbortSignal): Promise<StagedFile[]>;
+  /** The file that keeps the columns of a table with no rows. */
+  stageEmpty(staging: Staging, zone: string, signal?: AbortSignal): Promise<StagedFile[]>;
+}
+
+export function tableWriter(
+  context: Context,
+  schema: Schema,
+  to: Pick<TableDestination, "format" | "options" | "partitionBy">,
+): TableWriter {
   const format = formatNamed(to.format);
   const name = `write ${to.format.toLowerCase()}`;
   const [shared, options] = new Options(`writing ${to.format}`, to.options ?? {}).take(TABLE_WRITE_OPTIONS);
-  const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
   requireDistinct(schema.map((field) => field.name));
   schema.forEach(requireStorable);
   const partitionBy = partitionColumns(schema, to.partitionBy ?? []);
@@ -47,6 +60,7 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   if (stored.length === 0) {
     throw new AnalysisError("NO_COLUMNS_TO_WRITE", "A file needs at least one column that is not a partition column.");
   }
+  const timeZone = shared.timeZone ?? context.conf.get("sql.session.timeZone");
   const prepare = (columns: readonly number[]): PreparedWrite =>
     format.prepareWrite({ context, schema: columns.map((i) => schema[i]!), options, timeZone });
   const prepared = prepare(stored);
@@ -56,34 +70,47 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
     throw options.invalid("compression", 'can be "zstd" only from Node 22.15 on');
   }
   const isPartitioned = partitionBy.length > 0;
-  const overwriting = shared.partitionOverwriteMode ?? context.conf.get("sql.sources.partitionOverwriteMode");
+  const layout = { extension, compression, maxRows: shared.maxRecordsPerFile || Infinity, stored, partitionBy };
+  return {
+    partitionBy,
+    timeZone,
+    overwriting: shared.partitionOverwriteMode ?? context.conf.get("sql.sources.partitionOverwriteMode"),
+    async stageRows(batches, staging, zone, signal) {
+      const writing = transform(name, [batches], writePartition({ ...layout, staging, timeZone: zone }, writer));
+      return (await runPartitions(writing, { name, signal })).flat();
+    },
+    async stageEmpty(staging, zone, signal) {
+      // Other programs take the columns of an empty Parquet table from this file, so it has those of the folders too.
+      const isWhole = isPartitioned && to.format.toLowerCase() === "parquet";
+      const write = isWhole ? prepare([...stored, ...partitionBy.map(({ column }) => column)]).writer : writer;
+      const writing = fromSplits(context, name, [null], writeEmptyFile({ ...layout, staging, timeZone: zone }, write));
+      const files = (await runPartitions(writing, { name, signal })).flat();
+      return files.map((file) =>
+        isPartitioned ? { ...file, name: file.name.replace(/^part-\d+-/, PLACEHOLDER) } : file,
+      );
+    },
+  };
+}
+
+/** Writes a folder of files, all or nothing. */
+export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: TableDestination): Promise<void> {
+  const writer = tableWriter(batches.context, schema, to);
+  const { partitionBy } = writer;
   const only = (to.mode === "overwrite" && to.only) || new Map<string, Value>();
-  const isDynamic = to.mode === "overwrite" && overwriting === "dynamic" && partitionBy.length > only.size;
+  const isDynamic = to.mode === "overwrite" && writer.overwriting === "dynamic" && partitionBy.length > only.size;
   const replacesPartitions = isDynamic || only.size > 0;
   const mode = replacesPartitions ? "append" : to.mode;
   if (mode === "append") await refuseDelta(to.path);
   const folders = mode === "append" ? await prepareAppend(to.path, partitionBy, replacesPartitions) : {};
-  const folderZone = folders.zone ?? timeZone;
+  const folderZone = folders.zone ?? writer.timeZone;
 
   const job = await beginOutput(to.path, mode);
   if (job === undefined) return;
   const { staging } = job;
-  const maxRows = shared.maxRecordsPerFile || Infinity;
-  const plan: WritePlan = { staging, extension, compression, maxRows, timeZone: folderZone, stored, partitionBy };
-  const run = { name, signal: to.signal };
-  const emptyFile = async (): Promise<StagedFile[]> => {
-    // Other programs take the columns of an empty Parquet table from this file, so it has those of the folders too.
-    const isWhole = isPartitioned && to.format.toLowerCase() === "parquet";
-    const write = isWhole ? prepare([...stored, ...partitionBy.map(({ column }) => column)]).writer : writer;
-    const files = (await runPartitions(fromSplits(context, name, [null], writeEmptyFile(plan, write)), run)).flat();
-    return files.map((file) =>
-      isPartitioned ? { ...file, name: file.name.replace(/^part-\d+-/, PLACEHOLDER) } : file,
-    );
-  };
   try {
-    const written = (await runPartitions(transform(name, [batches], writePartition(plan, writer)), run)).flat();
-    const files = written.length > 0 ? written : await emptyFile();
-    if (isPartitioned) files.push(await stageDescriptor(staging, partitionBy, folderZone));
+    const written = await writer.stageRows(batches, staging, folderZone, to.signal);
+    const files = written.length > 0 ? written : await writer.stageEmpty(staging, folderZone, to.signal);
+    if (partitionBy.length > 0) files.push(await stageDescriptor(staging, partitionBy, folderZone));
     const replacing = isDynamic ? partitionKeys(partitionBy, folders) : undefined;
     const append = appending(to.path, partitionBy, files, replacing);
     const amend =
@@ -95,7 +122,7 @@ export async function writeTable(batches: RDD<ColumnBatch>, schema: Schema, to: 
   }
 }
 
-async function refuseDelta(path: string): Promise<void> {
+export async function refuseDelta(path: string): Promise<void> {
   if (!(await isDeltaTable(path))) return;
   const problem = `${path} is a Delta table, and no reader would see files that its log does not list`;
   throw new AnalysisError("UNSUPPORTED_FEATURE", `${problem}. Lineal only reads Delta, so write to another folder.`);

@@ -1,15 +1,17 @@
 import { AnalysisError, LinealError } from "../../../base/errors/lineal-error.js";
 import type { SaveMode } from "../../../base/files/contract.js";
+import type { Context } from "../../../core/rdd/context.js";
 import { runPartitions, transform } from "../../../core/rdd/primitives.js";
 import type { RDD } from "../../../core/rdd/rdd.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import type { Schema } from "../../columns/data-type.js";
 import { typeName } from "../../columns/type-names.js";
-import { flag, type GivenOptions, Options, text } from "../options.js";
+import { type Decoded, flag, type GivenOptions, Options, text } from "../options.js";
 import { addressOf, CONNECTION_OPTIONS } from "./address.js";
 import { type Connection, withConnection } from "./connection.js";
 import { columnNamed, parseTableName, qualified } from "./names.js";
 import { sqlTypeOf } from "./wire-types.js";
+import { type Batch, claimBatch } from "./write/batch-log.js";
 import { commit } from "./write/commit.js";
 import { type Destination, planFor, stagedSchema } from "./write/plan.js";
 import { publish } from "./write/publish.js";
@@ -27,6 +29,8 @@ export interface PostgresDestination {
   readonly keys?: readonly string[];
   readonly options: GivenOptions;
   readonly signal?: AbortSignal;
+  /** Makes the write do nothing if the database has had this batch of a streaming query. */
+  readonly once?: Batch;
 }
 
 /**
@@ -35,21 +39,8 @@ export interface PostgresDestination {
  */
 export async function writePostgres(batches: RDD<ColumnBatch>, schema: Schema, to: PostgresDestination): Promise<void> {
   const { context } = batches;
-  const { mode, signal } = to;
-  const given = new Options("writing PostgreSQL", to.options);
-  const options = given.decode(WRITE_OPTIONS);
-  if (options.dbtable === undefined) throw given.invalid("dbtable", "must name the table");
-  checkColumns(schema);
-  const purpose = `write the table ${options.dbtable}`;
-  const destination: Destination = {
-    table: parseTableName(options.dbtable),
-    schema,
-    mode,
-    keys: keyNames(schema, to.keys ?? []),
-    keepTable: options.truncate ?? false,
-    timeZone: context.conf.get("sql.session.timeZone"),
-  };
-
+  const { signal, once } = to;
+  const { options, purpose, destination } = decode(context, schema, to);
   const output = await withConnection(addressOf(options), purpose, signal, (connection) =>
     prepare(connection, purpose, destination, options.stagingSchema),
   );
@@ -67,7 +58,9 @@ export async function writePostgres(batches: RDD<ColumnBatch>, schema: Schema, t
     await withConnection(address, purpose, signal, async (connection) => {
       await connection.begin();
       await sealStaging(connection, staging, hadRows.filter(Boolean).length);
-      const warnings = await publish(connection, destination, staging);
+      const isNew = !once || (await claimBatch(connection, output.home, once));
+      const warnings = isNew ? await publish(connection, destination, staging) : [];
+      if (!isNew) await dropStaging(connection, staging);
       await commit(connection, staging, qualified(destination.table));
       for (const warning of warnings) context.warn(...warning);
     });
@@ -81,13 +74,46 @@ export async function writePostgres(batches: RDD<ColumnBatch>, schema: Schema, t
   }
 }
 
+/** Fails now if a write of these columns would, and changes nothing. */
+export async function checkPostgres(context: Context, schema: Schema, to: PostgresDestination): Promise<void> {
+  const { options, purpose, destination } = decode(context, schema, to);
+  await withConnection(addressOf(options), purpose, to.signal, async (connection) => {
+    await connection.begin();
+    await planFor(connection, destination);
+  });
+}
+
+interface Write {
+  readonly options: Decoded<typeof WRITE_OPTIONS>;
+  readonly purpose: string;
+  readonly destination: Destination;
+}
+
+function decode(context: Context, schema: Schema, to: PostgresDestination): Write {
+  const { mode } = to;
+  const given = new Options("writing PostgreSQL", to.options);
+  const options = given.decode(WRITE_OPTIONS);
+  if (options.dbtable === undefined) throw given.invalid("dbtable", "must name the table");
+  checkColumns(schema);
+  const purpose = `write the table ${options.dbtable}`;
+  const destination: Destination = {
+    table: parseTableName(options.dbtable),
+    schema,
+    mode,
+    keys: keyNames(schema, to.keys ?? []),
+    keepTable: options.truncate ?? false,
+    timeZone: context.conf.get("sql.session.timeZone"),
+  };
+  return { options, purpose, destination };
+}
+
 /** Fails early if the write cannot succeed, and otherwise makes the staging tables. Undefined if there is nothing to do. */
 async function prepare(
   connection: Connection,
   purpose: string,
   to: Destination,
   stagingSchema: string | undefined,
-): Promise<PostgresOutput | undefined> {
+): Promise<(PostgresOutput & { readonly home: string }) | undefined> {
   await connection.begin();
   const plan = await planFor(connection, to);
   const isPooled = await connection.isPooled();
@@ -96,7 +122,7 @@ async function prepare(
   const home = stagingSchema ?? plan.schema;
   await dropAbandoned(connection, home);
   const staging = await createStaging(connection, home, stagedSchema(plan, to.schema), plan.kind !== "insert");
-  return { address: connection.address, purpose, schema: to.schema, staging, timeZone: to.timeZone, isPooled };
+  return { address: connection.address, purpose, schema: to.schema, staging, timeZone: to.timeZone, isPooled, home };
 }
 
 function keyNames(schema: Schema, keys: readonly string[]): string[] {
