@@ -23,7 +23,8 @@ export const NODE_ONLY: Readonly<Record<string, readonly string[]>> = {
   "The web UI": ["tools/ui/"],
   "The network": ["base/files/http/", "base/files/s3/"],
   "A compressed file": ["base/files/compression/bzip2", "base/files/compression/zip", "base/files/compression/zstd"],
-  PostgreSQL: ["tables/formats/postgres/"],
+  PostgreSQL: ["tables/formats/postgres/", "tables/streaming/sinks/postgres"],
+  Kafka: ["tables/formats/kafka/", "tables/streaming/sinks/kafka", "tables/streaming/sources/kafka"],
   "A format other than CSV, JSON and text": [
     "tables/dataframe/actions/to-arrow",
     "tables/formats/arrow/",
