@@ -2,6 +2,7 @@ import { onDemand } from "../../base/on-demand.js";
 import { checkedDays, civilFromDays, daysFromCivil, isoDayOfWeek, microOfDay } from "./calendar.js";
 import { invalidPattern, MONTH_NAMES, type PatternPart, patternParts, WEEKDAY_NAMES } from "./datetime-pattern.js";
 import { type ParsedDateTime, parseFraction } from "./datetime-text.js";
+import type { TimeZone } from "./time-zone.js";
 
 const zoneNames = onDemand<typeof import("./zone-names.js")>(module, "./zone-names.js");
 
@@ -30,9 +31,10 @@ type Capture =
 
 /**
  * Compiles a pattern to one regular expression, or throws an AnalysisError. Parsing is strict, as in Spark, and ignores
- * case. What the pattern leaves out is taken from 1970-01-01 00:00:00.
+ * case. What the pattern leaves out is taken from 1970-01-01 00:00:00. A zone's name means what it does in Java,
+ * unless `ownZone` knows it.
  */
-export function compileParser(pattern: string): DateTimeParser {
+export function compileParser(pattern: string, ownZone?: (name: string) => TimeZone | undefined): DateTimeParser {
   const captures: Capture[] = [];
   const shapeOf = (part: PatternPart): string => {
     if (part.kind === "text") return quoted(part.text);
@@ -50,7 +52,7 @@ export function compileParser(pattern: string): DateTimeParser {
       const [capture, found] = [captures[i]!, match[i + 1]];
       if (found === undefined) continue;
       if (capture.slot === "zone") {
-        zone = zoneNames().readZone(found);
+        zone = ownZone?.(found) ?? zoneNames().readZone(found);
         if (zone === undefined) return undefined;
       } else {
         const value = capture.read(found);

@@ -1,8 +1,8 @@
 import type { FileSplit } from "../../../base/files/splits.js";
 import { remote } from "../../../core/closure/remote.js";
 import type { Task } from "../../../core/lineage/task.js";
-import { compileParser } from "../../columns/datetime-parser.js";
 import { BadRows } from "../textual/bad-rows.js";
+import { filePatternParser } from "../textual/zone-abbreviations.js";
 import { notationDelimiter } from "./binding.js";
 import { CellDictionary, UNDECODABLE } from "./cell-dictionary.js";
 import type { Cells } from "./cells.js";
@@ -129,7 +129,7 @@ function holdsLongDecimals({ bytes, starts, ends, rows }: Cells, base: number): 
 
 /** Whether some cell is in quotes, other than a date that the user has given the pattern for. */
 function quotedTextFinder(layout: CsvLayout, options: CsvReadOptions): (cells: Cells, base: number) => boolean {
-  const parsers = [options.dateFormat, options.timestampFormat].flatMap((one) => (one ? [compileParser(one)] : []));
+  const parsers = [options.dateFormat, options.timestampFormat].flatMap((one) => (one ? [filePatternParser(one)] : []));
   return ({ bytes, starts, ends, quoting, rows }, base) => {
     let cell = base;
     while (cell < base + rows && quoting[cell] === UNQUOTED) cell++;

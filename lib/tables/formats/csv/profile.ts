@@ -1,7 +1,7 @@
-import { compileParser, type DateTimeParser } from "../../columns/datetime-parser.js";
+import type { DateTimeParser } from "../../columns/datetime-parser.js";
 import { readSpelledDate, withoutUnclearZone } from "../textual/date-spellings.js";
 import { survivesAsDouble } from "../textual/double-digits.js";
-import { instantParser } from "../textual/zone-abbreviations.js";
+import { filePatternParser, instantParser } from "../textual/zone-abbreviations.js";
 import type { CsvReadOptions } from "./csv-options.js";
 import {
   isPlaceholder,
@@ -121,7 +121,7 @@ export function mergeProfiles(a: Profile, b: Profile): Profile {
  */
 export function observer(options: CsvReadOptions, plainOnly = false): (profile: Profile, cell: string) => void {
   const { dateFormat, timestampFormat } = options;
-  const asDate = dateFormat === undefined ? undefined : compileParser(dateFormat);
+  const asDate = dateFormat === undefined ? undefined : filePatternParser(dateFormat);
   const asTimestamp = timestampFormat === undefined ? undefined : instantParser(timestampFormat);
   return (profile, cell) => {
     const text = cell.trim();

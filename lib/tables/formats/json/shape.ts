@@ -1,11 +1,10 @@
 import { LimitError } from "../../../base/errors/lineal-error.js";
 import type { DataType, Field } from "../../columns/data-type.js";
-import { compileParser } from "../../columns/datetime-parser.js";
 import { readDecimal } from "../../columns/decimal.js";
 import { compareStrings } from "../../columns/ordering.js";
 import * as types from "../../columns/types.js";
 import { readSpelledDate, withoutUnclearZone } from "../textual/date-spellings.js";
-import { instantParser } from "../textual/zone-abbreviations.js";
+import { filePatternParser, instantParser } from "../textual/zone-abbreviations.js";
 import { survivesAsDouble } from "../textual/double-digits.js";
 import type { JsonReadOptions } from "./json-options.js";
 import { type Json, MAX_DEPTH, Numeral, tooDeep } from "./json-value.js";
@@ -122,7 +121,7 @@ const partsOf = ({ element, anyField, fields }: Shape): Shape[] =>
   [element, anyField, ...(fields?.values() ?? [])].filter((part) => part !== undefined);
 
 function stringClassifier({ inferTimestamp, dateFormat, timestampFormat }: JsonReadOptions): (text: string) => number {
-  const asDate = dateFormat && compileParser(dateFormat);
+  const asDate = dateFormat && filePatternParser(dateFormat);
   const asTimestamp = timestampFormat && instantParser(timestampFormat);
   return (text) => {
     if (text.length <= 9 && isSpecialNumber(text)) return QUOTED_SPECIAL;

@@ -1,11 +1,10 @@
 import type { DataType } from "../../columns/data-type.js";
-import { compileParser } from "../../columns/datetime-parser.js";
 import { MONTH_NAMES } from "../../columns/datetime-pattern.js";
 import { instantOf, localOf, type ParsedDateTime, readDateTime } from "../../columns/datetime-text.js";
 import type { TimeZone } from "../../columns/time-zone.js";
 import type { Value } from "../../columns/value.js";
 import type { Patterns } from "./textual-options.js";
-import { instantParser, isClearZone } from "./zone-abbreviations.js";
+import { filePatternParser, instantParser, isClearZone } from "./zone-abbreviations.js";
 
 /** How to take `01/02/2024`. With "either", a date is read only if the order makes no difference. */
 export type DateOrder = "dayFirst" | "monthFirst" | "either";
@@ -95,7 +94,7 @@ export function temporalParser(
   const readSpelled = (text: string): SpelledDate | undefined =>
     readSpelledDate(text, order) ??
     (type.kind === "timestamp" ? undefined : readSpelledDate(withoutUnclearZone(text) ?? "", order));
-  const compile = type.kind === "timestamp" ? instantParser : compileParser;
+  const compile = type.kind === "timestamp" ? instantParser : filePatternParser;
   const read = pattern === undefined ? readSpelled : compile(pattern);
   return (text) => {
     const parsed = read(text);

@@ -96,6 +96,10 @@ describe("a schema or an option settles it", () => {
     [LONDON, {}, "x timestamp_ntz", at("07-01T10:00")],
     [LONDON, { timestampFormat: WITH_ZONE, timestampNTZFormat: WITH_ZONE }, "x timestamp_ntz", at("07-01T10:00")],
     [LONDON.replace("BST", "PDT"), { timestampFormat: WITH_ZONE }, undefined, at("07-01T17:00")],
+    [LONDON.replace("BST", "EST"), { timestampFormat: WITH_ZONE }, undefined, at("07-01T15:00")],
+    [LONDON.replace("BST", "MST"), { timestampFormat: WITH_ZONE }, "x timestamp", at("07-01T17:00")],
+    [table(",", ["2024-01-15 10:00 EDT"], "a"), { timestampFormat: WITH_ZONE }, undefined, at("01-15T14:00")],
+    [LONDON.replace("BST", "AEST"), { timestampFormat: WITH_ZONE }, undefined, at("07-01T00:00")],
     [LONDON.replace("BST", "IST"), { timestampFormat: WITH_ZONE }, undefined, at("07-01T04:30")],
   ])("%j with %j and %s", async (contents, options, schema, value) => {
     expect(await xOf(contents, options, schema)).toEqual([value]);
