@@ -92,16 +92,17 @@ describe("a script", () => {
       const fs = require("fs");
       const scratch = process.argv[1] + "/" + fs.readdirSync(process.argv[1])[0];
       const held = () => fs.readdirSync(scratch).filter((name) => /^(shuffle|broadcast)/.test(name)).length + session.status.storage().length;
-      const kept = session.range(0, 10, 1, 1).repartition(1);
+      // Each task writes megabytes, since a small output would stay in memory and make no file.
+      const kept = session.range(0, 3e5, 1, 1).map(Math.sqrt).repartition(1);
       await kept.count();
       await (async () => {
         const factor = session.broadcast(2);
-        await session.range(0, 10, 1, 2).map((x) => x * factor.value).repartition(2).cache().count();
+        await session.range(0, 6e5, 1, 2).map((x) => Math.sqrt(x) * factor.value).repartition(2).cache().count();
       })();
       const before = held();
       for (let tries = 0; held() > 1 && tries < 200; tries++) await new Promise((resume) => (gc(), setTimeout(resume, 10)));
       console.log(before, held(), await kept.count());`,
     );
-    expect(await ended).toMatchObject({ stdout: "6 1 10\n", stderr: "" });
+    expect(await ended).toMatchObject({ stdout: "6 1 300000\n", stderr: "" });
   });
 });
