@@ -59,10 +59,10 @@ export function describe(
     const table = stored();
     const rows = namedTypes(query.schema).map(([name, type]): Value[] => {
       const notes = table?.description.notes?.filter(({ column }) => column === name) ?? [];
-      const [most] = notes.flatMap(({ maxLength }) => maxLength ?? []);
+      const limit = notes.find(({ maxLength }) => maxLength !== undefined);
       return [
         name,
-        most === undefined ? type : `varchar(${most})`,
+        limit ? `${limit.isChar ? "char" : "varchar"}(${limit.maxLength})` : type,
         notes.find(({ comment }) => comment)?.comment ?? null,
       ];
     });

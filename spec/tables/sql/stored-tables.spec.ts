@@ -149,8 +149,41 @@ describe("a stored table", () => {
     expect(await run("FROM t")).toEqual([[null, "😀b", null]]);
     expect((await run("DESCRIBE t")).slice(1)).toEqual([
       ["a,b", "varchar(2)", "short"],
-      ["comment", "varchar(1)", null],
+      ["comment", "char(1)", null],
     ]);
+  });
+
+  it("takes the spaces at the end of a CHAR to mean nothing, also in a partition column", async () => {
+    await run("CREATE TABLE t (a CHAR(4), v VARCHAR(4)) PARTITIONED BY (p CHAR(3))");
+    await run("INSERT INTO t VALUES ('ab', 'ab', 'ab '), ('ab  ', 'ab ', 'ab')");
+    expect(await run("SELECT count(*), count(DISTINCT v) FROM t WHERE a = 'ab' AND a = p")).toEqual([[2, 2]]);
+    await expect(run("INSERT INTO t PARTITION (p = 'long') VALUES ('', '')")).rejects.toThrow("at most 3");
+  });
+
+  it.each(["decimalSeparator ','", "comment '#'", "skipRows 1", "pathGlobFilter '*.csv'"])(
+    "can only be read with the option %s, which a write would not follow",
+    async (option) => {
+      const table = `USING csv OPTIONS (sep ';', header false, ${option})`;
+      writeFileSync(path.join(folder, "a.csv"), "7\n7\n");
+      await run(`CREATE TABLE t (x DOUBLE) ${table} LOCATION '${path.join(folder, "a.csv")}'`);
+      expect(await run("SELECT max(x) FROM t")).toEqual([[7]]);
+      for (const text of [
+        "INSERT INTO t VALUES (1.234)",
+        "TRUNCATE TABLE t",
+        `CREATE TABLE u (x DOUBLE) ${table}`,
+        `CREATE TABLE u ${table} AS SELECT 1.234 AS x`,
+      ])
+        expect(await failure(text)).toBe("UNSUPPORTED_INSERT");
+    },
+  );
+
+  it("may read the folder of another table, but not write there", async () => {
+    const location = `LOCATION '${path.join(warehouse, "t")}'`;
+    await run("CREATE TABLE t AS SELECT 1 AS x");
+    await run(`CREATE TABLE u ${location}`);
+    expect(await failure("INSERT OVERWRITE u VALUES (2)")).toBe("INVALID_LOCATION");
+    expect(await failure(`CREATE OR REPLACE TABLE v ${location} AS SELECT 2 AS y`)).toBe("INVALID_LOCATION");
+    expect(await run("FROM t UNION ALL FROM u")).toEqual([[1], [1]]);
   });
 
   it("is left as it was by a write that fails", async () => {

@@ -31,15 +31,19 @@ export function assigned(given: Given | undefined, { name, type, nullable }: Fie
   return alias(nullable ? value : call("coalesce", [value, refusal]), name);
 }
 
-/** As in Spark, a text may lose spaces at its end to fit, but nothing else. */
-export function withinLength(value: Syntax, name: string, most: number): Syntax {
+/**
+ * As in Spark, a text may lose spaces at its end to fit, but nothing else. In a CHAR those spaces mean nothing. Spark
+ * pads both sides of each comparison to that end, and here they are all taken off.
+ */
+export function withinLength(value: Syntax, name: string, most: number, isChar: boolean): Syntax {
   // The lambda computes the value once, though the test reads it too.
   const text: Syntax = { kind: "name", parts: ["text"] };
-  const isTooLong = call(">", [call("length", [call("rtrim", [text])]), literalOf(most)]);
+  const trimmed = call("rtrim", [text]);
+  const isTooLong = call(">", [call("length", [trimmed]), literalOf(most)]);
   const refusal = call("raise_error", [
     literalOf(`The column "${name}" takes at most ${most} characters, but a row has more.`),
   ]);
-  const body = call("if", [isTooLong, refusal, call("left", [text, literalOf(most)])]);
+  const body = call("if", [isTooLong, refusal, isChar ? trimmed : call("left", [text, literalOf(most)])]);
   const checked = call("transform", [call("array", [value]), { kind: "lambda", parameters: ["text"], body }]);
   return alias(call("getitem", [checked, literalOf(0)]), name);
 }

@@ -50,6 +50,7 @@ export interface ColumnNote {
   readonly column: string;
   /** The `n` of `VARCHAR(n)` or `CHAR(n)`. */
   readonly maxLength?: number | undefined;
+  readonly isChar?: boolean | undefined;
   readonly comment?: string | undefined;
 }
 

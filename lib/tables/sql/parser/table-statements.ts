@@ -35,7 +35,7 @@ export function parseCreateTable(parser: Parser, replace: boolean): CreateTable 
   let [location, comment]: (string | undefined)[] = [];
   for (;;) {
     if (clause("OPTIONS")) options = parseOptions(parser);
-    else if (clause("PARTITIONED", "BY")) partitions = parsePartitionColumns(parser);
+    else if (clause("PARTITIONED", "BY")) partitions = parsePartitionColumns(parser, notes);
     else if (clause("LOCATION")) location = afterKeyword();
     else if (clause("COMMENT")) comment = afterKeyword();
     else break;
@@ -78,15 +78,16 @@ function notesAhead(parser: Parser): ColumnNote[] {
     if (token.key === "(" || token.key === ",") column = next.text;
     else if (token.key === "COMMENT" && next.kind === "string") notes.push({ column, comment: next.text });
     else if (/^(VARCHAR|CHAR|CHARACTER)$/.test(token.key) && next.key === "(") {
-      notes.push({ column, maxLength: Number(parser.peek(at + 2).text) });
+      notes.push({ column, maxLength: Number(parser.peek(at + 2).text), isChar: token.key !== "VARCHAR" });
     }
   }
   return notes;
 }
 
-/** Each is the name of a column, or a new column with its type. */
-function parsePartitionColumns(parser: Parser): (string | Field)[] {
+/** Each is the name of a column, or a new column with its type, which may add to `notes`. */
+function parsePartitionColumns(parser: Parser, notes: ColumnNote[]): (string | Field)[] {
   parser.expect("PARTITIONED", "BY");
+  if (parser.at("(")) notes.push(...notesAhead(parser));
   const column = (): string | Field => {
     const name = parser.anyName();
     if (parser.at("(")) parser.unsupported("Partitioning by a function", "Store its value as a column.");

@@ -22,8 +22,8 @@ import { partitionPairs } from "../../formats/table/partition-names.js";
 import { TABLE_READ_OPTIONS } from "../../formats/table/shared-options.js";
 import { writeTable } from "../../formats/write-table.js";
 import { rowsRelation } from "../../planner/analysis/relations.js";
-import { type Description, stageDescription } from "./description.js";
-import { forReading, forWriting } from "./table-options.js";
+import { type Description, requireNoTableAt, stageDescription } from "./description.js";
+import { forReading, forWriting, requireWritable } from "./table-options.js";
 
 /** A table to make: from a query, from a list of columns, or with neither from the files at its location. */
 export interface NewTable extends TableLayout {
@@ -84,12 +84,14 @@ export function prepareCreate(
   const [description, rows] = describe(given, table.partitionBy);
   return async (action) => {
     await checkReadOptions(context, description);
+    if (query || location === undefined) requireWritable(options);
     if (location === undefined) {
       return writeRows(rows, description, folder, mode, action).catch((error: unknown) => {
         if (!(error instanceof LinealError && error.code === "PATH_EXISTS")) throw error;
         throw new AnalysisError("TABLE_OR_VIEW_ALREADY_EXISTS", `Another session has made ${folder} meanwhile.`);
       });
     }
+    if (query) requireNoTableAt(location);
     const isFree = await holdsNoFiles(location);
     if (query)
       await writeRows(rows, description, location, table.replaces ? "overwrite" : isFree ? "append" : "error", action);

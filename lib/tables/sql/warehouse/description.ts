@@ -2,9 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as t from "io-ts";
-import { SerializationError } from "../../../base/errors/lineal-error.js";
+import { AnalysisError, SerializationError } from "../../../base/errors/lineal-error.js";
 import { createOutputFile, type StagedFile, type Staging } from "../../../base/files/commit.js";
 import { fileFailure } from "../../../base/files/failures.js";
+import { isLocal } from "../../../base/files/file-system.js";
 import { unlessMissing } from "../../../base/files/local/entries.js";
 import { statLocal } from "../../../base/files/local/swaps.js";
 import { runBlocking } from "../../../base/files/pacing.js";
@@ -19,7 +20,10 @@ const FILE = "_lineal-table.json";
 const VERSION = 1;
 
 const Versioned = t.type({ version: t.number });
-const Note = t.intersection([t.type({ column: t.string }), t.partial({ maxLength: t.number, comment: t.string })]);
+const Note = t.intersection([
+  t.type({ column: t.string }),
+  t.partial({ maxLength: t.number, isChar: t.boolean, comment: t.string }),
+]);
 const Stored = t.intersection([
   t.type({
     version: t.literal(VERSION),
@@ -83,6 +87,15 @@ export function storedText(folder: string): string | undefined {
     const found = runBlocking(statLocal(path));
     if (found === undefined || found === "folder") return undefined;
   }
+}
+
+/** A write there would bypass that table's columns, and an overwrite would take its description away. */
+export function requireNoTableAt(location: string): void {
+  if (!isLocal(location) || storedText(location) === undefined) return;
+  throw new AnalysisError(
+    "INVALID_LOCATION",
+    `The location ${location} is the folder of another stored table. Write to that table by its own name.`,
+  );
 }
 
 export function parseDescription(text: string, folder: string): Description {

@@ -15,9 +15,9 @@ import { writeTable } from "../../formats/write-table.js";
 import type { RelationColumn } from "../../planner/logical/relation.js";
 import type { Insert } from "../../planner/syntax/statement.js";
 import type { Syntax } from "../../planner/syntax/tree.js";
-import { stageDescription } from "./description.js";
+import { requireNoTableAt, stageDescription } from "./description.js";
 import type { StoredTable } from "./stored-table.js";
-import { forReading, forWriting } from "./table-options.js";
+import { forReading, forWriting, requireWritable } from "./table-options.js";
 
 export interface Insertion extends Pick<Insert, "overwrite" | "columns"> {
   readonly query: Query;
@@ -35,6 +35,8 @@ export function prepareInsert(
   const { description, location: path } = table;
   const { format, schema, partitionBy } = description;
   formatNamed(format);
+  requireWritable(description.options);
+  if (description.location !== undefined) requireNoTableAt(description.location);
   const options = mergeOptions(
     forWriting(description.options),
     insertion.layout && ownOptions(table, insertion.layout),
@@ -52,7 +54,7 @@ export function prepareInsert(
         : own && [bound(own), own.attribute.type];
       const limit = description.notes?.find((note) => note.column === field.name && note.maxLength !== undefined);
       const value = assigned(given, field, matching);
-      return limit ? withinLength(value, field.name, limit.maxLength!) : value;
+      return limit ? withinLength(value, field.name, limit.maxLength!, limit.isChar === true) : value;
     });
     return insertion.query.derive((child) => ({ kind: "select", child, columns }));
   };
