@@ -311,6 +311,33 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
     return frame(rows().distinct(this.query, names));
   }
 
+  /**
+   * Like `dropDuplicates`, but a stream forgets a key once the watermark has passed its first row's time by the
+   * watermark's delay. So its state stays small, though the copies of a row may have different times.
+   *
+   * @example
+   * await trips.dropDuplicatesWithinWatermark("zone").count(); // 2
+   */
+  dropDuplicatesWithinWatermark<R, const C extends Many<ColumnName<R>>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    ...names: AllColumns<R, C>
+  ): DataFrame<R> & Tag<A> {
+    return frame(rows().distinct(this.query, names, true));
+  }
+
+  /**
+   * Says which column holds the time of a stream's rows, and how late a row may come: `"10 minutes"`, or a number of
+   * milliseconds. The watermark is the latest time seen, less that delay. Later steps finish and forget what is older, and
+   * drop rows that come after that. It does nothing to a DataFrame that reads no stream.
+   */
+  withWatermark<R, K extends ColumnName<R>, A = unknown>(
+    this: DataFrame<R> & Aliased<A>,
+    name: Checked<K, NotAColumn<R, K>>,
+    delay: string | number,
+  ): DataFrame<R> & Tag<A> {
+    return frame(this.query.host.streams.verbs.withWatermark(this.query, name, delay));
+  }
+
   /** Keeps each row with the given probability. The result gives the same rows at every action. It does not shuffle. */
   sample(fraction: number, seed?: number): this;
   sample(withReplacement: boolean, fraction: number, seed?: number): this;

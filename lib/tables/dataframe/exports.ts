@@ -3,6 +3,7 @@ export type { ExplainMode } from "./actions/explain.js";
 export type { ShowOptions } from "./actions/show.js";
 export { Column, type SortOrder } from "./column.js";
 export { DataFrame } from "./dataframe.js";
+export type { GroupState, StateFunction, StateOptions } from "./group-state.js";
 export type { GroupedData } from "./grouped-data.js";
 export type { MissingValues } from "./missing-values.js";
 export { Observation } from "./observation.js";

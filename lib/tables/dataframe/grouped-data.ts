@@ -5,12 +5,14 @@ import type { Grouping, Syntax } from "../planner/syntax/tree.js";
 import { columnList, columnSyntax, nameList } from "./arguments.js";
 import type { Column } from "./column.js";
 import type { DataFrame, Framing } from "./dataframe.js";
+import type { StateFunction, StateOptions } from "./group-state.js";
 import { invalidArgument } from "./invalid-argument.js";
 import type { Query } from "./query.js";
 import { alias, bound, call, named, STAR } from "./syntax.js";
 import type { AllValid, Valid } from "./types/checks.js";
 import type { AllAggregates, Brief, Briefly, Pivoting, Summarized } from "./types/grouping.js";
 import type { ColumnName, ColumnOrName, Many, Operand } from "./types/operands.js";
+import type { RowOf } from "./types/row.js";
 import { pivoted } from "./verbs/pivot.js";
 
 /** Rows of type `T` in groups, waiting for aggregates. `By` and `Pivot` record the columns that will result. */
@@ -86,6 +88,28 @@ export class GroupedData<T, By, Pivot = never> {
     if (!this.pivotable) throw new UsageError("UNSUPPORTED_PIVOT", "pivot goes once, straight after groupBy.");
     const finish = pivoted(this.query, this.keys, columnSyntax(column, "pivot"), values);
     return new GroupedData(this.query, this.keys, finish, false, this.frame);
+  }
+
+  /**
+   * Calls a function for each key that has new rows, with a state that lasts from batch to batch, and gives the rows that
+   * it gives. It shuffles. Outside a stream, the function is called once for each key.
+   *
+   * @example
+   * const Total = t.type({ zone: t.string, rides: codecs.int });
+   * const totals = trips.groupBy("zone").flatMapGroupsWithState({ state: codecs.int, output: Total }, (key, rows, state) => {
+   *   state.update((state.getOption() ?? 0) + rows.length);
+   *   return [{ zone: key.zone, rides: state.get() }];
+   * });
+   * await totals.orderBy("zone").first(); // { zone: "north", rides: 2 }
+   */
+  flatMapGroupsWithState<S, U>(
+    options: StateOptions<S, U>,
+    f: StateFunction<Summarized<T, By, never, []>, T, NoInfer<S>, NoInfer<U>>,
+  ): DataFrame<RowOf<U>> {
+    if (!this.pivotable) {
+      throw new UsageError("UNSUPPORTED_FEATURE", "flatMapGroupsWithState goes straight after groupBy.");
+    }
+    return this.frame(this.query.host.streams.verbs.flatMapGroupsWithState(this.query, this.keys, options, f));
   }
 
   #each(name: string, given: readonly unknown[]): DataFrame<never> {

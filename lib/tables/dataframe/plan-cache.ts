@@ -6,7 +6,7 @@ import type { AnalyzedPlan } from "../planner/logical/relation.js";
 import { samePlan } from "../planner/logical/same-result.js";
 import { useCached } from "../planner/optimizer/use-cache.js";
 import { planned } from "./execution.js";
-import { sourcesOf } from "./plan-sources.js";
+import { readsStream, refuseAction, sourcesOf } from "./plan-sources.js";
 import type { CachedPlans, Query } from "./query.js";
 
 interface Entry {
@@ -28,6 +28,7 @@ export class PlanCache implements CachedPlans {
   add(query: Query, level: StorageLevel): void {
     query.whenReady(() => {
       if (this.#find(query)) return;
+      if (readsStream(query.relation.plan)) refuseAction();
       const source = cachedTable(planned(query).execution, level);
       this.#entries = [...this.#entries, { query, plan: resultPlan(query.relation), level, source }];
     });

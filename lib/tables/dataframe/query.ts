@@ -159,6 +159,17 @@ export interface TableWrites {
   ): Promise<void>;
 }
 
+/** What a DataFrame asks of the streaming engine, which is built on DataFrames. */
+export interface StreamHost {
+  readonly verbs: {
+    withWatermark(query: Query, name: unknown, delay: unknown): Query;
+    /** Only for a query that reads a stream. */
+    dropDuplicates(query: Query, names: readonly unknown[], isWithinWatermark: boolean): Query;
+    flatMapGroupsWithState(query: Query, keys: readonly Syntax[], options: unknown, f: unknown): Query;
+  };
+  start(query: Query, request: StreamRequest): Promise<StreamingQuery>;
+}
+
 export interface TableLayout {
   /** Missing if the user has not chosen one. */
   readonly format: string | undefined;
@@ -173,7 +184,7 @@ export interface QueryHost {
   readonly cache: CachedPlans;
   readonly commands: Commands;
   readonly tables: TableWrites;
-  readonly streams: { start(query: Query, request: StreamRequest): Promise<StreamingQuery> };
+  readonly streams: StreamHost;
   /** The views, functions and time zone of this moment. Later changes do not reach it. */
   environment(): Environment;
   parseExpression(text: string): Syntax;

@@ -99,7 +99,7 @@ export class DataStreamReader<out T = Row> {
   memory(): MemoryStream<T> {
     const source = new MemorySource(this.host, this.#shape, this.#options);
     const query = streamOf(this.host, source);
-    return { addData: (rows) => source.add(rows), toDF: () => frame(query) };
+    return { addData: (rows) => source.add(rows), end: () => void (source.hasEnded = true), toDF: () => frame(query) };
   }
 
   async #open(format: string, path: string | undefined, more?: SourceOptions): Promise<DataFrame<T>> {

@@ -5,6 +5,7 @@ import type { Syntax, UserFunction } from "../../planner/syntax/tree.js";
 import { nameList, sortList, wholeNumber } from "../arguments.js";
 import { Column } from "../column.js";
 import { invalidArgument } from "../invalid-argument.js";
+import { readsStream } from "../plan-sources.js";
 import type { Query } from "../query.js";
 import { uniqueNames } from "../schema/text.js";
 import { bound, call, literalOf } from "../syntax.js";
@@ -57,10 +58,13 @@ export function offset(query: Query, rows: unknown): Query {
   return query.derive((child) => ({ kind: "limit", child, offset: skipped }));
 }
 
-export function distinct(query: Query, given: readonly unknown[]): Query {
+export function distinct(query: Query, given: readonly unknown[], isWithinWatermark = false): Query {
   const names = nameList(given, "dropDuplicates");
   return query.derive((child) => {
     for (const name of names) columnsNamed(query, name);
+    if (child.kind === "analyzed" && readsStream(child.relation.plan)) {
+      return query.host.streams.verbs.dropDuplicates(query, names, isWithinWatermark).plan;
+    }
     return { kind: "distinct", child, columns: names.length === 0 ? undefined : names };
   });
 }

@@ -48,6 +48,25 @@ export function sessionsOf(input: AnalyzedPlan, args: readonly Resolved[]): Sess
   };
 }
 
+/** The plan of a grouping by sessions, taken apart. `spans` gives each row with its own `start` and `end`. */
+export interface MergedSessions {
+  readonly spans: AnalyzedPlan;
+  readonly start: Attribute;
+  readonly end: Attribute;
+  readonly column: Attribute;
+}
+
+/** Recognises what `planFor` gives when it merges sessions. A stream merges them in a way of its own. */
+export function mergedSessionsIn(plan: AnalyzedPlan): MergedSessions | undefined {
+  if (plan.kind !== "project" || plan.columns.at(-1)?.attribute.name !== "session_window") return undefined;
+  const windowIn = (node: AnalyzedPlan | undefined) =>
+    node?.kind === "window" && node.functions[0]?.attribute.name === "session" ? node : undefined;
+  const first = windowIn(windowIn(windowIn(plan.child)?.child)?.child);
+  const [start, end] = [first?.orderBy[0]?.value, first?.functions[0]!.value.args[0]];
+  if (!first || start?.kind !== "attribute" || end?.kind !== "attribute") return undefined;
+  return { spans: first.child, start, end, column: plan.columns.at(-1)!.attribute };
+}
+
 function timeOf(time: Resolved): Resolved {
   if (time.type.kind === "timestamp_ntz") return time;
   if (canCoerce(time.type, TIMESTAMP)) return coerce<Subquery>(time, TIMESTAMP);

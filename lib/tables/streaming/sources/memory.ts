@@ -17,6 +17,8 @@ import type { SourceReader, SourceRun, StreamSource } from "./source.js";
 export interface MemoryStream<out T> {
   /** Checks and copies some rows now, as `createDataFrame` does. The next batch reads them. */
   addData(rows: Iterable<unknown>): void;
+  /** @internal Says that no row will follow, so that the last windows close. */
+  end(): void;
   /** The stream as a DataFrame. */
   toDF(): DataFrame<T>;
 }
@@ -31,6 +33,7 @@ export class MemorySource implements StreamSource<number> {
   readonly #limit: number = 1_000_000;
   readonly #added: { readonly start: number; readonly batch: ColumnBatch }[] = [];
   #rows = 0;
+  hasEnded = false;
 
   constructor(
     private readonly host: QueryHost,
@@ -70,6 +73,7 @@ export class MemorySource implements StreamSource<number> {
         const to = Math.min(from + this.#limit, this.#rows, last);
         return to > from ? to : undefined;
       },
+      isExhausted: (at = 0) => this.hasEnded && at === this.#rows,
       read: async (from = 0, to) => this.#between(from, to),
     };
   }

@@ -38,6 +38,8 @@ export interface SourceReader<O extends Offset = Offset> {
    * that an earlier process planned, and must give the same rows.
    */
   read(from: O | undefined, to: O): Promise<Query>;
+  /** Whether no row will ever follow this offset. When that holds for all sources, the watermark passes every time. */
+  isExhausted?(at: O | undefined): boolean;
   /** Nothing up to this offset will be read again. A crash may skip the call. */
   commit?(to: O): Promise<void>;
   close?(): Promise<void>;

@@ -1,3 +1,4 @@
+import { field, STRING } from "../../columns/types.js";
 import { Query, type QueryHost } from "../../dataframe/query.js";
 import { refuseAction } from "../../dataframe/plan-sources.js";
 import type { TableSource } from "../../formats/table-source.js";
@@ -13,6 +14,15 @@ export const isStreamScan = (source: TableSource): source is StreamScan => "stre
 
 export function streamOf(host: QueryHost, stream: StreamSource): Query {
   const { description, schema, isTyped } = stream;
-  const source: StreamScan = { stream, description, schema, sizeInBytes: Infinity, isStream: true, scan: refuseAction };
+  const withFileName = (): StreamScan => ({ ...source, schema: [...schema, field("input_file_name", STRING, false)] });
+  const source: StreamScan = {
+    stream,
+    description,
+    schema,
+    sizeInBytes: Infinity,
+    isStream: true,
+    scan: refuseAction,
+    withFileName,
+  };
   return Query.of(host, scanRelation(source), isTyped);
 }
