@@ -9,3 +9,22 @@ export type { Model, Transformer } from "./base/transformer.js";
 export type { Vector, VectorLike } from "./base/vector.js";
 export { Pipeline, PipelineModel } from "./pipeline.js";
 export { Vectors } from "./vectors.js";
+
+export { HashingTF, type HashingTFParams } from "./features/hashing-tf.js";
+export { IDF, IDFModel, type IDFParams } from "./features/idf.js";
+export { Imputer, ImputerModel, type ImputerParams } from "./features/imputer.js";
+export { MinMaxScaler, MinMaxScalerModel, type MinMaxScalerParams } from "./features/min-max-scaler.js";
+export { OneHotEncoder, OneHotEncoderModel, type OneHotEncoderParams } from "./features/one-hot-encoder.js";
+export { PCA, PCAModel, type PCAParams } from "./features/pca.js";
+export { StandardScaler, StandardScalerModel, type StandardScalerParams } from "./features/standard-scaler.js";
+export { StringIndexer, StringIndexerModel, type StringIndexerParams } from "./features/string-indexer.js";
+export { Tokenizer, type TokenizerParams } from "./features/tokenizer.js";
+export { VectorAssembler, type VectorAssemblerParams } from "./features/vector-assembler.js";
+
+export type { TrainingSummary } from "./linear/elastic-net.js";
+export { LinearRegression, LinearRegressionModel, type LinearRegressionParams } from "./linear/linear-regression.js";
+export {
+  LogisticRegression,
+  LogisticRegressionModel,
+  type LogisticRegressionParams,
+} from "./linear/logistic-regression.js";

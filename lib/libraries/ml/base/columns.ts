@@ -35,13 +35,13 @@ const HOLDS: Record<Kind, (type: DataType) => boolean> = {
   vectors: isVector,
   "numbers or vectors": (type) => isNumeric(type) || isVector(type),
   text: (type) => type.kind === "string" || type.kind === "null",
-  "arrays of terms": (type) => type.kind === "array" && isCategory(type.element),
+  "arrays of text": (type) => type.kind === "array" && HOLDS.text(type.element),
   categories: isCategory,
 };
 
 function adviceFor(kind: Kind, found: DataType): string {
   if (kind === "vectors") return "Gather numbers into vectors with a VectorAssembler.";
-  if (kind === "arrays of terms") return "Split text into words with a Tokenizer.";
+  if (kind === "arrays of text") return "Split text into words with a Tokenizer.";
   return found.kind === "string" ? "Cast it, or number its values with a StringIndexer." : "Cast it first.";
 }
 

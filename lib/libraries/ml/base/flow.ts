@@ -8,7 +8,7 @@ interface Kinds {
   vectors: VectorLike;
   "numbers or vectors": number | bigint | boolean | VectorLike;
   text: string;
-  "arrays of terms": readonly (string | number | bigint | boolean | null)[];
+  "arrays of text": readonly (string | null)[];
   categories: string | number | bigint | boolean;
 }
 

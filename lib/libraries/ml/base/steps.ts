@@ -3,7 +3,7 @@
  * DataFrame, as user-defined functions, and on a single row with no session. So the two cannot disagree.
  */
 import { udf } from "../../../functions.js";
-import { AnalysisError, type Column, DataError, type DataFrame, type Row } from "../../../index.js";
+import { AnalysisError, type Column, DataError, type DataFrame, type Row, Session } from "../../../index.js";
 import { invalid } from "../../arguments.js";
 import { checkColumn, named, schemaIfKnown } from "./columns.js";
 import type { Kind } from "./flow.js";
@@ -18,9 +18,17 @@ export interface Step {
   readonly compute: (...values: unknown[]) => unknown;
   /** Whether it is passed over when its input is missing, as the label is from rows that are yet to be predicted. */
   readonly isOptional?: true;
+  /** If the output numbers some categories from 0: how many there can be, which is more than the rows may show. */
+  readonly categories?: number;
 }
 
-function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOptional }: Step): DataFrame {
+/** What the steps that made a DataFrame said of its columns, for the next stage. */
+const categoryCounts = new WeakMap<DataFrame, ReadonlyMap<string, number | undefined>>();
+
+export const categoriesIn = (frame: DataFrame, column: string): number | undefined =>
+  categoryCounts.get(frame)?.get(column);
+
+function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOptional, categories }: Step): DataFrame {
   const schema = schemaIfKnown(frame);
   if (schema) {
     const has = (name: string): boolean => schema.some((field) => field.name === name);
@@ -33,9 +41,15 @@ function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOp
       );
     }
   }
-  const call = udf(compute as (...values: unknown[]) => never, output?.[1] ?? "boolean");
+  // A model may be large, so each executor gets it once. Plans show a function by its name.
+  const shared = Session.of(frame).broadcast(compute);
+  const { [stage]: run } = { [stage]: (...values: unknown[]) => shared.value(...values) as never };
+  const call = udf(run!, output?.[1] ?? "boolean");
   const result = (call as (...columns: Column[]) => Column)(...inputs.map(named));
-  return output ? frame.withColumn(output[0], result) : frame.filter(result);
+  const next: DataFrame = output ? frame.withColumn(output[0], result) : frame.filter(result);
+  const counts = new Map(categoryCounts.get(frame));
+  categoryCounts.set(next, output ? counts.set(output[0], categories) : counts);
+  return next;
 }
 
 export const onFrame = (steps: readonly Step[], frame: DataFrame): DataFrame => steps.reduce(applied, frame);

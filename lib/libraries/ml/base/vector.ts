@@ -27,6 +27,23 @@ export function toArray({ size, indices, values }: Vector): number[] {
   return all;
 }
 
+/** The same values as a sparse vector if that is smaller, and otherwise as a dense one. */
+export function compressed(vector: Vector): Vector {
+  const { size, indices, values } = vector;
+  let nonZero = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] !== 0) nonZero++;
+  if (1.5 * (nonZero + 1) >= size) return indices === null ? vector : dense(toArray(vector));
+  const kept = [...values.keys()].filter((i) => values[i] !== 0);
+  return { size, indices: indices ? kept.map((i) => indices[i]!) : kept, values: kept.map((i) => values[i]!) };
+}
+
+/** Each listed value times the factor at its position. */
+export const scaled = ({ size, indices, values }: Vector, factors: ArrayLike<number>): Vector => ({
+  size,
+  indices: indices && [...indices],
+  values: values.map((value, i) => value * factors[indices ? indices[i]! : i]!),
+});
+
 /** The sum of the vector's values, each times the weight at its position, counted from `offset`. */
 export function dot({ indices, values }: Vector, weights: ArrayLike<number>, offset = 0): number {
   let sum = 0;
