@@ -7,7 +7,7 @@ import type { ActionOptions, RDD } from "../../../index.js";
 import type { VertexId } from "../elements.js";
 import { forOwn, type Frame } from "../partitions/frame.js";
 import type { Layout } from "../partitions/layout.js";
-import { type Mail, mailHome, readAtHome } from "../partitions/mail.js";
+import { type Mail, mailNumbersHome, readAtHome } from "../partitions/mail.js";
 import { inRounds, type Round } from "../rounds.js";
 
 export interface Ranking extends ActionOptions {
@@ -25,14 +25,19 @@ interface Ranks extends Round {
   readonly inflow: Float64Array;
 }
 
+/** A function of its own, so that V8 compiles the loop once and for every round. */
+function addAlongEdges({ src, dst }: Layout, given: Float64Array, sums: Float64Array): void {
+  for (let edge = 0; edge < src.length; edge++) sums[dst[edge]!]! += given[src[edge]!]!;
+}
+
 export function shares(layout: Layout, { outDegrees, ranks, sent }: Ranks, tolerance: number): Iterable<Mail<number>> {
-  const { src, dst } = layout;
-  const share = ranks.map((rank, slot) =>
-    Math.abs(rank - sent[slot]!) > tolerance ? (rank - sent[slot]!) / outDegrees[slot]! : 0,
-  );
-  const sums = new Float64Array(layout.ids.length);
-  for (let edge = 0; edge < src.length; edge++) sums[dst[edge]!]! += share[src[edge]!]!;
-  return mailHome(layout, { has: (slot) => sums[slot] !== 0, get: (slot) => sums[slot]! });
+  const [share, sums] = [new Float64Array(layout.owned), new Float64Array(layout.ids.length)];
+  for (let slot = 0; slot < share.length; slot++) {
+    const change = ranks[slot]! - sent[slot]!;
+    if (Math.abs(change) > tolerance) share[slot] = change / outDegrees[slot]!;
+  }
+  addAlongEdges(layout, share, sums);
+  return mailNumbersHome(layout, sums);
 }
 
 export async function pageRank(frame: Frame, options: Ranking): Promise<RDD<ArrayLike<number>>> {

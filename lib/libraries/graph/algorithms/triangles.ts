@@ -7,7 +7,7 @@ import { type Edge, isBefore, type VertexId } from "../elements.js";
 import { merged } from "../messages.js";
 import { bySlot, forOwn, Frame } from "../partitions/frame.js";
 import type { Layout } from "../partitions/layout.js";
-import { delivered, type Mail, mailHome, mailMirrors, readAtMirrors } from "../partitions/mail.js";
+import { delivered, type Mail, mailMirrors, mailNumbersHome, readAtMirrors } from "../partitions/mail.js";
 import { packed } from "../partitions/packed.js";
 import { Slots } from "../partitions/slots.js";
 
@@ -45,7 +45,7 @@ export function countTriangles(
       for (const c of fewer) if (includes(more, c)) for (const corner of [a, b, c]) counts[corner]!++;
     }
   }
-  return mailHome(layout, { has: (slot) => counts[slot], get: (slot) => counts[slot]! });
+  return mailNumbersHome(layout, counts);
 }
 
 export async function triangleCounts(

@@ -69,9 +69,12 @@ export function* consign(
     ];
   }
   for (const edge of edges) {
-    const [src, dst] = [checkedId(edge.src, "An edge's src"), checkedId(edge.dst, "An edge's dst")];
-    const [home, away] = [homes.getPartition(src), homes.getPartition(dst)];
-    const [here, there] = [open[home]!, open[away]!];
+    const src = checkedId(edge.src, "An edge's src");
+    const dst = checkedId(edge.dst, "An edge's dst");
+    const home = homes.getPartition(src);
+    const away = homes.getPartition(dst);
+    const here = open[home]!;
+    const there = open[away]!;
     here.src.push(src);
     here.dst.push(dst);
     here.attrs.push(edge.attr);
@@ -116,7 +119,7 @@ export function layOut(
   const lastWantedBy = new Int32Array(ids.length).fill(-1);
   const mirrored = wanted.map((orders, by) => {
     const distinct = orders.filter((order) => lastWantedBy[order] !== by && ((lastWantedBy[order] = by), true));
-    return Int32Array.from(distinct, (order) => slotOf[order]!);
+    return new Int32Array(distinct).map((order) => slotOf[order]!);
   });
   return { partition, ids: packed(ids), owned: ranges[partition]![1], ranges, mirrored, src, dst };
 }
@@ -128,7 +131,7 @@ function groupedByHome(
   partitions: number,
 ): Pick<Layout, "ranges"> & { slotOf: Int32Array } {
   const partitioner = new HashPartitioner(partitions);
-  const homes = Int32Array.from(ids, (id) => partitioner.getPartition(id));
+  const homes = new Int32Array(ids.length).map((_, order) => partitioner.getPartition(ids[order]!));
   const counts = new Int32Array(partitions);
   for (const home of homes) counts[home]!++;
   let end = counts[partition]!;

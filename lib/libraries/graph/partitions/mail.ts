@@ -44,6 +44,21 @@ export function* mailHome<T>({ partition, ranges }: Layout, outbox: Outbox<T>): 
     yield* parcel(partition, home, end - start, (place) => start + place, outbox);
 }
 
+/** The same for a number in each slot, where 0 is nothing to send. It puts no number on the heap. */
+export function mailNumbersHome({ partition, ranges }: Layout, numbers: Float64Array): Mail<number>[] {
+  return ranges.flatMap(([start, end], home): Mail<number>[] => {
+    const [places, values] = [new Int32Array(end - start), new Float64Array(end - start)];
+    let count = 0;
+    for (let slot = start; slot < end; slot++) {
+      places[count] = slot - start;
+      if ((values[count] = numbers[slot]!) !== 0) count++;
+    }
+    return count === 0
+      ? []
+      : [[home, { from: partition, places: places.slice(0, count), values: values.slice(0, count) }]];
+  });
+}
+
 export function readAtHome<T>(
   layout: Layout,
   mail: Iterable<Mail<T>>,
