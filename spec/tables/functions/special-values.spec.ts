@@ -60,6 +60,7 @@ it.each([
 
 it.each([
   ["to_timestamp('2024-07-15 BST', 'yyyy-MM-dd z')", /does not fit the pattern/],
+  ["regexp_extract('abcd', '(?:(a)|(ab)|c)+d', 2)", /which round captured it last/],
   ["INTERVAL 1 MONTH 2 DAYS", /cannot mix years or months with days/],
   ["CAST('1 moon' AS INTERVAL)", /cannot be cast to INTERVAL/],
   ["make_interval(0, 0, 0, 0, 24) * 1e18", /too long/],

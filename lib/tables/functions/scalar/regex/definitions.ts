@@ -29,14 +29,11 @@ function allMatches(text: string, regex: JavaRegex): Match[] {
   return matches;
 }
 
-const groupOf = (match: Match, { groups }: JavaRegex, group: number): string =>
-  match[
-    groups[group] ??
-      fail(
-        "INVALID_PARAMETER_VALUE",
-        `There is no group ${group} in a regular expression that has ${groups.length - 1}.`,
-      )
-  ] ?? "";
+function groupOf(match: Match, regex: JavaRegex, group: number): string {
+  if (regex.groups[group] !== undefined) return regex.captured(match, group) ?? "";
+  const count = regex.groups.length - 1;
+  fail("INVALID_PARAMETER_VALUE", `There is no group ${group} in a regular expression that has ${count}.`);
+}
 
 /** Splits Java's replacement text into plain text and the numbers of groups: `$1`, `${name}`, and `\$` for a dollar. */
 function replacementParts(replacement: string, { groups, names }: JavaRegex): (string | number)[] {

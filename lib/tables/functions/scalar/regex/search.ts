@@ -4,7 +4,7 @@ import type { Translation } from "./translate.js";
 
 const translating = onDemand<typeof import("./translate.js")>(module, "./translate.js");
 
-/** What a match captured, by the positions in `JavaRegex.groups`, and where it begins. */
+/** What a match captured, as `JavaRegex.captured` reads it, and where it begins. */
 export interface Match {
   readonly 0: string;
   readonly [group: number]: string | undefined;
@@ -15,6 +15,8 @@ export interface Match {
 export interface JavaRegex extends Pick<Translation, "groups" | "names"> {
   readonly isEmpty: boolean;
   test(text: string): boolean;
+  /** What the group of this number in Java captured, if it took part. */
+  captured(match: Match, group: number): string | undefined;
   /** The first match that begins at `from` or later. `\G` stands for `previousEnd`. */
   find(text: string, from: number, previousEnd: number): Match | null;
 }
@@ -22,7 +24,7 @@ export interface JavaRegex extends Pick<Translation, "groups" | "names"> {
 /** Compiles a pattern, or fails with the reason. What JavaScript cannot do is refused, never approximated. */
 export function compileJavaRegex(pattern: string): JavaRegex {
   const translation = translating().translate(pattern);
-  const { groups, names, reach, fold, forAscii } = translation;
+  const { groups, names, reach, fold, forAscii, earlierCapture } = translation;
   const expression = translation.compile(0);
   const expressionFor = forAscii
     ? remembering((text: string) => (/[^\0-\x7f]/.test(text) ? expression : forAscii))
@@ -30,16 +32,19 @@ export function compileJavaRegex(pattern: string): JavaRegex {
   const isEmpty = expression.source === "(?:)";
   const search: Search =
     reach === undefined ? (text, from) => execute(expressionFor(text), text, from) : resuming(translation, reach);
+  // Only a pattern that `fold`s has matches that are not the engine's own, and it has no `earlierCapture`.
+  const captured: JavaRegex["captured"] = (match, group) =>
+    match[groups[group]!] ?? earlierCapture?.(match as RegExpExecArray, group);
   if (fold) {
     const find = ignoringCase(search, fold);
-    return { groups, names, isEmpty, find, test: (text) => find(text, 0, 0) !== null };
+    return { groups, names, isEmpty, captured, find, test: (text) => find(text, 0, 0) !== null };
   }
   const test = (text: string): boolean => {
     const chosen = expressionFor(text);
     chosen.lastIndex = 0;
     return chosen.test(text);
   };
-  return { groups, names, isEmpty, find: search, test };
+  return { groups, names, isEmpty, captured, find: search, test };
 }
 
 type Search = (text: string, from: number, previousEnd: number) => RegExpExecArray | null;

@@ -11,6 +11,7 @@ import {
   sourceOf,
   VERTICAL_SPACE,
 } from "./classes.js";
+import { type EarlierCapture, Repetitions } from "./rounds.js";
 
 /** A Java regular expression in JavaScript's syntax. */
 export interface Translation {
@@ -25,6 +26,7 @@ export interface Translation {
   readonly reach: number | undefined;
   /** If the pattern has a back reference that ignores case: what must be done to the text first. */
   readonly fold: ((text: string) => string) | undefined;
+  readonly earlierCapture: EarlierCapture | undefined;
 }
 
 export const translate = (pattern: string): Translation => new Translator(pattern).translate();
@@ -52,6 +54,7 @@ const LEAST_REACH = 32;
 class Translator {
   readonly #text: string;
   readonly #names = new Map<string, number>();
+  readonly #repetitions = new Repetitions();
   #at = 0;
   #flags = new Set<string>();
   #groups = 0;
@@ -75,7 +78,7 @@ class Translator {
     if (this.#at < this.#text.length) this.#refuse("a ) has no (");
     if (this.#ignoresCaseInReference && this.#caseRules.size > 1)
       this.#unsupported("a back reference that ignores case beside letters that do not");
-    const named = this.#withStrictReferences(body);
+    const named = this.#withStrictReferences(this.#repetitions.unmarked(body));
     const order = Array.from(named.matchAll(/\(\?<(\w+)>/g), (match) => match[1]);
     const numberOf = (name: string): number => order.indexOf(name) + 1;
     const source = named
@@ -99,6 +102,7 @@ class Translator {
       forAscii: simpler === source ? undefined : compile(0, simpler),
       reach: source.includes("\\G") ? this.#reach : undefined,
       fold: this.#ignoresCaseInReference ? (text) => inOneCase(text, this.#caseRules.has("unicode")) : undefined,
+      earlierCapture: this.#repetitions.earlierCapture(body, this.pattern),
     };
   }
 
@@ -126,7 +130,8 @@ class Translator {
     this.#skipComments();
     const [, count, mode] = this.#take(/([*+?]|\{\d+(?:,\d*)?\})([?+]?)/y) ?? [];
     if (count === undefined) return atom;
-    return mode === "+" ? this.#atomic(`(?:${atom})${count}`) : `(?:${atom})${count}${mode}`;
+    const source = this.#repetitions.repeat(atom, count, mode === "?" ? mode : "");
+    return mode === "+" ? this.#atomic(source) : source;
   }
 
   #atomic(source: string): string {
