@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { Session } from "lineal";
@@ -193,6 +193,19 @@ describe("a stored table", () => {
     expect(await failure("CREATE OR REPLACE TABLE t AS SELECT 1 / (id - 1) AS x FROM t")).toBe("DIVIDE_BY_ZERO");
     expect(await failure("CREATE TABLE u USING csv OPTIONS (headr true) AS SELECT 1 AS x")).toBe("UNKNOWN_OPTION");
     expect([await run("FROM t"), readdirSync(warehouse)]).toEqual([[[1]], ["t"]]);
+  });
+
+  it("is listed after an overwrite that was killed halfway, and a killed drop is finished later", async () => {
+    await run("CREATE TABLE t AS SELECT 1 AS x");
+    const staging = path.join(warehouse, ".lineal-staging-00000000-1-0123456789abcdef");
+    for (const left of [path.join(staging, "output"), path.join(warehouse, ".dropped-0123456789abcdef")])
+      mkdirSync(left, { recursive: true });
+    writeFileSync(path.join(staging, "target"), "t");
+    renameSync(path.join(warehouse, "t"), path.join(staging, "previous"));
+    utimesSync(staging, 0, 0);
+    expect(await run("SHOW TABLES")).toEqual([["default", "t", false]]);
+    await run("DROP TABLE t");
+    expect(readdirSync(warehouse)).toEqual([path.basename(staging)]);
   });
 
   it("keeps any name inside the warehouse", async () => {

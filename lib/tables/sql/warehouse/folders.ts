@@ -5,7 +5,9 @@ import { dirname, join } from "node:path";
 import { AnalysisError, UsageError } from "../../../base/errors/lineal-error.js";
 import { fileFailure } from "../../../base/files/failures.js";
 import { fileSystemFor, isLocal } from "../../../base/files/file-system.js";
-import { unlessMissing } from "../../../base/files/local/entries.js";
+import { visibleEntriesOf } from "../../../base/files/local/entries.js";
+import { afterSwaps } from "../../../base/files/local/swaps.js";
+import { runBlocking } from "../../../base/files/pacing.js";
 import type { Context } from "../../../core/rdd/context.js";
 import { storedText } from "./description.js";
 
@@ -46,19 +48,22 @@ export function folderForNew(context: Context, name: string): string {
   );
 }
 
+/** Also names a table whose folder an overwrite has moved away for a moment, or was killed before it put back. */
 export function tableNamesIn(context: Context): string[] {
   const warehouse = warehouseOf(context);
-  return (unlessMissing(() => readdirSync(warehouse)) ?? [])
+  return runBlocking(afterSwaps(warehouse, runBlocking(visibleEntriesOf(warehouse))))
+    .map(({ name }) => name)
     .filter((own) => escaped(unescaped(own)) === own && storedText(join(warehouse, own)) !== undefined)
     .map(unescaped);
 }
 
-/** One rename takes the table away, so nobody sees it with some of its files gone. */
+/** One rename takes the table away, so nobody sees it with some of its files gone. It also finishes any drop that was killed. */
 export function removeFolder(folder: string): void {
-  const hidden = join(dirname(folder), `.dropped-${randomBytes(8).toString("hex")}`);
+  const warehouse = dirname(folder);
   try {
-    renameSync(folder, hidden);
-    rmSync(hidden, { recursive: true, force: true });
+    renameSync(folder, join(warehouse, `.dropped-${randomBytes(8).toString("hex")}`));
+    for (const name of readdirSync(warehouse))
+      if (/^\.dropped-[\da-f]{16}$/.test(name)) rmSync(join(warehouse, name), { recursive: true, force: true });
   } catch (error) {
     throw fileFailure("write", folder, error);
   }
