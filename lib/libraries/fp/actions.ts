@@ -34,6 +34,12 @@ export const take =
   <A>(data: Dataset<A>): Action<A[]> =>
     attempt(() => data.take(count, options));
 
+/** An action that gives the last `count` rows of a DataFrame. */
+export const tail =
+  (count: number, options?: ActionOptions) =>
+  <A>(frame: DataFrame<A>): Action<A[]> =>
+    attempt(() => frame.tail(count, options));
+
 /** An action that gives `count` records, chosen at random. */
 export const takeSample =
   (withReplacement: boolean, count: number, seed?: number, options?: ActionOptions) =>

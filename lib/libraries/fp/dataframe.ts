@@ -25,7 +25,9 @@ import type {
   JoinType,
   NameProblems,
   NotAColumn,
+  Observation,
   Problems,
+  RDD,
   Renamed,
   RowOf,
   Selected,
@@ -160,6 +162,21 @@ export const repartition =
   <const C extends Many<ColumnOrName | number>>(...countAndKeys: C) =>
   <R, A = unknown>(frame: Fitting<R, Problems<R, C>> & Aliased<A>): DataFrame<R> & Tag<A> =>
     open(frame).repartition(...(countAndKeys as readonly Column[])) as never;
+
+/** Shuffles the rows so that each partition holds one range of the keys. A number of partitions may come first. */
+export const repartitionByRange =
+  <const C extends Many<SortKey | number>>(...countAndKeys: C) =>
+  <R, A = unknown>(frame: Fitting<R, Problems<R, C>> & Aliased<A>): DataFrame<R> & Tag<A> =>
+    open(frame).repartitionByRange(...(countAndKeys as readonly Column[])) as never;
+
+/** Passes the rows on, and gives their aggregates to `observation` when an action runs. It does not shuffle. */
+export const observe =
+  <const C extends Many<Column>>(observation: Observation, ...aggregates: C) =>
+  <R, A = unknown>(frame: Fitting<R, AggregateProblems<R, GroupedBy<[]>, C>> & Aliased<A>): DataFrame<R> & Tag<A> =>
+    open(frame).observe(observation, ...(aggregates as readonly Column[])) as never;
+
+/** Makes an RDD with each row as JSON text. It does not shuffle. */
+export const toJSON = (frame: DataFrame<unknown>): RDD<string> => frame.toJSON();
 
 /** Keeps the rows once they are computed, so that later actions can reuse them. */
 export const persist =

@@ -1,8 +1,8 @@
 import * as E from "fp-ts/lib/Either.js";
 import { pipe } from "fp-ts/lib/function.js";
 import * as t from "io-ts";
-import { Session } from "lineal";
-import { collect, count, DF, toDF, toRDD } from "lineal/fp";
+import { Observation, Session } from "lineal";
+import { collect, count, DF, tail, toDF, toRDD } from "lineal/fp";
 import { col, desc, sum } from "lineal/functions";
 import { assertDataFrameEquals } from "lineal/testing";
 import { afterAll, expect, it } from "vitest";
@@ -39,6 +39,7 @@ it.each(
     dropDuplicates: ["shop"],
     limit: [2],
     repartition: [3, "shop"],
+    repartitionByRange: [2, desc("amount")],
     as: [t.type({ shop: t.string })],
   }),
 )("%s does what the method does", (name, args) =>
@@ -60,4 +61,12 @@ it("groups, names and persists, and goes back to an RDD", async () => {
     ]),
   );
   expect([await pipe(totals, toRDD, count)(), totals.storageLevel]).toEqual([E.right(2), "MEMORY_AND_DISK"]);
+});
+
+it("observes, gives the last rows, and writes rows as JSON", async () => {
+  const observation = new Observation();
+  const texts = pipe(sales, DF.observe(observation, sum("amount").as("total")), DF.toJSON);
+  expect(await collect(texts)()).toEqual(E.right(await sales.toJSON().collect()));
+  expect(await observation.get()).toEqual({ total: 12 });
+  expect(await pipe(sales, tail(3))()).toEqual(E.right(records.slice(1)));
 });
