@@ -3,6 +3,7 @@ import { formatDate, formatTimestamp } from "./datetime-text.js";
 import { formatDecimal } from "./decimal.js";
 import { formatDouble, formatFloat } from "./float-text.js";
 import { abs, divide, remainder } from "./integer.js";
+import { jsonString } from "./json-string.js";
 import type { TimeZone } from "./time-zone.js";
 import { decimalType } from "./types.js";
 import type { Integer } from "./value.js";
@@ -39,7 +40,7 @@ export function variantJson(variant: Variant, zone: TimeZone): string {
     case "array":
       return `[${variant[1].map((element) => variantJson(element, zone)).join()}]`;
     case "object":
-      return `{${variant[1].map(([key, value]) => `${JSON.stringify(key)}:${variantJson(value, zone)}`).join()}}`;
+      return `{${variant[1].map(([key, value]) => `${jsonString(key)}:${variantJson(value, zone)}`).join()}}`;
     case "float":
     case "double": {
       const text = (variant[0] === "float" ? formatFloat : formatDouble)(variant[1]);
@@ -48,7 +49,7 @@ export function variantJson(variant: Variant, zone: TimeZone): string {
     case "decimal":
       return formatDecimal(variant[1], variant[2]);
     case "string":
-      return JSON.stringify(variant[1]);
+      return jsonString(variant[1]);
     case "binary":
       return `"${Buffer.from(variant[1]).toString("base64")}"`;
     case "date":

@@ -77,8 +77,15 @@ function nestedCaster(from: DataType, to: DataType, zone: TimeZone, lenient: boo
   return (entries: Entries) => check(entries.map(([k, v]) => [key(k), value(v)]));
 }
 
+/** Spark passes over control characters around a value. DEL is one of them, but not beside a number with a fraction. */
+function fromText(to: DataType, zone: TimeZone): Attempt {
+  const parse = parserFor(to, zone);
+  const core = isFloating(to) || to.kind === "decimal" ? /[^\0- ](?:.*[^\0- ])?/s : /[^\0- \x7f](?:.*[^\0- \x7f])?/s;
+  return (text: string) => parse(text) ?? parse(core.exec(text)?.[0] ?? text);
+}
+
 function attemptFor(from: DataType, to: DataType, zone: TimeZone): Attempt {
-  if (from.kind === "string") return parserFor(to, zone);
+  if (from.kind === "string") return fromText(to, zone);
   if (isDatetime(from) && isDatetime(to)) return betweenDatetimes(from, to, zone);
   if (to.kind === "boolean") return (value: Integer) => value !== 0;
   if (isFloating(from)) return fromFloating(to);

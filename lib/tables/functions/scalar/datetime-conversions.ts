@@ -5,7 +5,7 @@ import { compileParser } from "../../columns/datetime-parser.js";
 import { instantOf, localOf } from "../../columns/datetime-text.js";
 import { formatDecimal } from "../../columns/decimal.js";
 import { divide, floorDivide, multiply, powerOfTen, remainder } from "../../columns/integer.js";
-import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.js";
+import { findTimeZone, type TimeZone, timeZoneNamed } from "../../columns/time-zone.js";
 import { DATE, INT, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../columns/types.js";
 import type { Integer } from "../../columns/value.js";
 import { asDecimal, canCast, isDatetime } from "../../expressions/coercion.js";
@@ -41,7 +41,10 @@ const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
 
 /** Reads text by a pattern as a date or as either kind of timestamp. */
 function reader(type: DataType, zone: TimeZone): (text: string, pattern: string) => Integer {
-  const parserOf = remembering(compileParser);
+  // A timestamp_ntz drops the zone, so it does not matter which one a name such as BST means.
+  const parserOf = remembering((pattern: string) =>
+    compileParser(pattern, type.kind === "timestamp_ntz" ? findTimeZone : undefined),
+  );
   return (text, pattern) => {
     const parsed = parserOf(pattern)(text);
     const micros = parsed && (type.kind === "timestamp_ntz" ? localOf(parsed) : instantOf(parsed, zone));

@@ -1,4 +1,5 @@
 import { formatDouble } from "../../../columns/float-text.js";
+import { jsonString } from "../../../columns/json-string.js";
 import { ExactParser } from "../../../formats/json/exact-parser.js";
 import type { JsonReadOptions } from "../../../formats/json/json-options.js";
 import { isObject, type Json, membersOf, Numeral, Refusal, writtenMembers } from "../../../formats/json/json-value.js";
@@ -20,9 +21,9 @@ export function jsonParser(options: Partial<JsonReadOptions> = {}): (text: strin
 function compact(json: Json): string {
   if (json instanceof Numeral) return /^-?\d+$/.test(json.text) ? json.text : formatDouble(Number(json.text));
   if (Array.isArray(json)) return `[${json.map(compact).join()}]`;
-  if (!isObject(json)) return JSON.stringify(json);
+  if (!isObject(json)) return typeof json === "string" ? jsonString(json) : String(json);
   return `{${membersOf(json)
-    .map(([key, member]) => `${JSON.stringify(key)}:${compact(member)}`)
+    .map(([key, member]) => `${jsonString(key)}:${compact(member)}`)
     .join()}}`;
 }
 

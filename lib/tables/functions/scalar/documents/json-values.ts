@@ -4,6 +4,7 @@ import { multiply } from "../../../columns/integer.js";
 import { compareStrings } from "../../../columns/ordering.js";
 import { sqlTypeName } from "../../../columns/type-names.js";
 import { isFloating, isIntegral, isNumeric, STRING } from "../../../columns/types.js";
+import { jsonString } from "../../../columns/json-string.js";
 import { formatterFor } from "../../../columns/value-text.js";
 import type { Value } from "../../../columns/value.js";
 import { jsonReadOptions } from "../../../formats/json/json-options.js";
@@ -101,7 +102,7 @@ export function jsonWriter({ args, types, zone }: Site): (value: Value) => strin
   const options = optionsOf("to_json", args[1]).decode({ ...PATTERN_OPTIONS, ignoreNullFields: flag, sortKeys: flag });
   const objectText = (members: (readonly [name: string, text: string])[]): string => {
     if (options.sortKeys) members.sort(([a], [b]) => compareStrings(a, b));
-    return `{${members.map(([name, text]) => `${JSON.stringify(name)}:${text}`).join()}}`;
+    return `{${members.map(([name, text]) => `${jsonString(name)}:${text}`).join()}}`;
   };
   const writerOf = (type: DataType): ((value: Value) => string) => {
     const write = presentWriter(type) as (value: Value) => string; // The type says what it will meet.
@@ -139,7 +140,7 @@ export function jsonWriter({ args, types, zone }: Site): (value: Value) => strin
         const write = atomWriter(type, options, zone);
         const isBare = (value: Value): boolean =>
           isFloating(type) ? Number.isFinite(value) : isNumeric(type) || type.kind === "boolean";
-        return (value: Value) => (isBare(value) ? write(value) : JSON.stringify(write(value)));
+        return (value: Value) => (isBare(value) ? write(value) : jsonString(write(value)));
       }
     }
   };
