@@ -26,9 +26,7 @@ export function operatorRdd(
   const keys = spec.keys.map(({ type }) => ({ type }));
   const shuffles = rows.map((own, i) => {
     const columns = outputOf(inputs[i]!).map(({ type }) => ({ type }));
-    const reduced = partial
-      ? transform("PartialAggregate", [own], reducing(columns, partial.keyCount, partial.calls))
-      : own;
+    const reduced = partial ? transform("PartialAggregate", [own], reducing(columns, partial)) : own;
     const routed = transform("RouteToState", [reduced], routing(keys, partitions));
     return exchange("Exchange", routed, partitions, { weigh: rowsIn(), unpack: unchanged() });
   });

@@ -66,7 +66,13 @@ export async function openParts(
   const readers: SourceReader[] = [];
   for (const [i, source] of plan.sources.entries()) {
     const planned = checkpoint.planned?.offsets[i] ?? undefined;
-    const reader = await source.open({ store: checkpoint.storeOf(i), planned, availableNow, signal });
+    const reader = await source.open({
+      store: checkpoint.storeOf(i),
+      checkpointPath: checkpoint.path,
+      planned,
+      availableNow,
+      signal,
+    });
     readers.push(reader);
     closers.push(() => reader.close?.());
   }
@@ -76,6 +82,7 @@ export async function openParts(
     options: mergeOptions(request.options, { checkpointLocation: undefined, queryName: undefined }),
     schema: query.schema,
     queryId: checkpoint.query.id,
+    checkpointPath: checkpoint.path,
     firstBatchId: (checkpoint.committed?.batch.id ?? -1) + 1,
   };
   const sink = await (openSink?.(host, wanted) ??

@@ -30,7 +30,11 @@ export class Checkpoint {
     this.statePlace = placeIn(this.#place, "state");
     this.#root = folderAt(this.#place);
     this.#claims = folderAt({ ...placeIn(this.#place, "owners"), isDurable: false });
-    this.#lock = new Lock(this.#claims, this.#place.path);
+    this.#lock = new Lock(this.#claims, this.path);
+  }
+
+  get path(): string {
+    return this.#place.path;
   }
 
   /** Call `close` afterwards, even if this fails. */
@@ -47,7 +51,7 @@ export class Checkpoint {
     this.planned = await this.#read("planned.json", PlannedBatch);
     this.committed = await this.#read("committed.json", CommittedBatch);
     const ahead = (this.planned?.id ?? -1) - (this.committed?.batch.id ?? -1);
-    if (ahead !== 0 && ahead !== 1) throw damaged(this.#place.path, "planned.json does not follow committed.json");
+    if (ahead !== 0 && ahead !== 1) throw damaged(this.path, "planned.json does not follow committed.json");
     folderAt(this.statePlace).create();
     await removeUnfinished(this.statePlace);
     await this.#sweep();
@@ -77,11 +81,11 @@ export class Checkpoint {
 
   async close(): Promise<void> {
     await this.#lock.release();
-    if (!this.#place.isDurable) await fileSystemFor(this.#place.path).remove(this.#place.path);
+    if (!this.#place.isDurable) await fileSystemFor(this.path).remove(this.path);
   }
 
   async #storedQuery(): Promise<QueryRecord | undefined> {
-    const { path } = this.#place;
+    const { path } = this;
     const stored = await this.#read("query.json", Versioned);
     if (stored && stored.version > VERSION) {
       const message = `The checkpoint in ${path} has format ${stored.version}, and this Lineal reads format ${VERSION}.`;
@@ -99,7 +103,7 @@ export class Checkpoint {
     const list = (items: readonly string[]): string => (items.length > 0 ? items : ["nothing"]).join("\n  ");
     throw new UsageError(
       "CHECKPOINT_MISMATCH",
-      `The checkpoint in ${this.#place.path} is of a query that ${verb}\n  ${list(stored)}\n` +
+      `The checkpoint in ${this.path} is of a query that ${verb}\n  ${list(stored)}\n` +
         `but this query ${verb}\n  ${list(wanted)}\nUndo the change, or start afresh with a new folder.`,
     );
   }
@@ -113,7 +117,7 @@ export class Checkpoint {
     } catch {
       // It is reported below.
     }
-    throw damaged(this.#place.path, `${name} is damaged, or is not Lineal's`);
+    throw damaged(this.path, `${name} is damaged, or is not Lineal's`);
   }
 
   async #write(name: string, record: object): Promise<void> {

@@ -6,11 +6,14 @@ import type { Compute } from "../../../core/lineage/node.js";
 import type { Accumulator } from "../../../core/scheduler/shared-variables.js";
 import type { ColumnBatch } from "../../columns/batch.js";
 import { gatherBatch } from "../../columns/gather.js";
-import { type Columns, compactBatch } from "../../columns/rows.js";
+import { add } from "../../columns/integer.js";
+import { batchFromRows, type Columns, compactBatch } from "../../columns/rows.js";
+import type { Integer } from "../../columns/value.js";
 import type { AggregateCall } from "../../expressions/aggregate-call.js";
 import { Feed } from "../../operators/aggregate/feed.js";
 import { partialAggregate } from "../../operators/aggregate/partial.js";
 import { pick } from "../../operators/batches/views.js";
+import type { KeyColumn } from "../../operators/keys/key-column.js";
 import { environmentOf, type Moment, streamOf } from "../../operators/tasks/streams.js";
 import type { Place } from "../checkpoint/folder.js";
 import type { PartitionState } from "../checkpoint/records.js";
@@ -53,15 +56,36 @@ export const watchingTimes = remote(
     },
 );
 
-/** Aggregates within a partition. The input has so many keys, and then what the calls read. */
+/** A key that holds the starts of windows, and is to come out as the windows. */
+export interface StartKey extends KeyColumn {
+  readonly length: number;
+}
+
+/** An aggregation whose input has so many keys, and then what the calls read. */
+export interface Reduction {
+  readonly keyCount: number;
+  readonly calls: readonly AggregateCall[];
+  readonly startKey: StartKey | undefined;
+}
+
+function withWindows(batch: ColumnBatch, { column, length, type }: StartKey): ColumnBatch {
+  const starts = Array.from(batch.columns[column]!.values as ArrayLike<Integer>);
+  const windows = batchFromRows(
+    [{ type }],
+    starts.map((start) => [[start, add(start, length)]]),
+  );
+  return { ...batch, columns: batch.columns.with(column, windows.columns[0]!) };
+}
+
+/** Aggregates within a partition. */
 export const reducing = remote(
   module,
-  (columns: Columns, keyCount: number, calls: readonly AggregateCall[]): Compute<ColumnBatch, ColumnBatch> =>
+  (columns: Columns, { keyCount, calls, startKey }: Reduction): Compute<ColumnBatch, ColumnBatch> =>
     async function* ([input], task) {
       const keys = columns.slice(0, keyCount).map(({ type }, column) => ({ column, type }));
       const aggregation = { keys, feeds: calls.map((call) => new Feed(call)) };
       const states = partialAggregate(streamOf(input!, task), "rows", columns, aggregation, task.workspace);
-      for await (const batch of states) yield [batch];
+      for await (const batch of states) yield [startKey ? withWindows(batch, startKey) : batch];
     },
 );
 

@@ -16,6 +16,7 @@ import { Folding } from "../operators/folding.js";
 import { timeColumnIn, timesOfColumns } from "./event-times.js";
 import { expressionText, typeText } from "./signature.js";
 import { type Part, refuse, slotScan, type Stateful, type StatefulOperator } from "./stream-plan.js";
+import { byWindowStart } from "./tumbling.js";
 
 type Node = Aggregate<Subquery>;
 
@@ -106,15 +107,16 @@ function feeding(
   const counted = [resolveAggregate<Subquery>("count", [literal(1, INT)]), ...written];
   // A feed only passes its expressions on, so it does not matter that some may be subqueries.
   const fed = counted.flatMap((call) => new Feed(call as AggregateCall).expressions);
-  const columns = [...keys, ...fed].map((value) => named("value", value));
+  const quicker = byWindowStart(input, [...keys, ...fed], keys.length);
+  const columns = (quicker?.values ?? [...keys, ...fed]).map((value) => named("value", value));
   const [count, ...calls] = counted.map(withoutInputs);
   const callText = ({ name, args, filter, ignoreNulls }: AggregateCall<Subquery>): string =>
     `${name}(${args.map((arg) => expressionText(arg, input)).join(", ")})${ignoreNulls ? " ignore nulls" : ""}` +
     (filter ? ` where ${expressionText(filter, input)}` : "");
   const states = new Folding(calls).stateColumns.map(({ type }) => typeText(type));
   return {
-    inputs: [project<Subquery>(input, columns)],
-    partial: { keyCount: keys.length, calls: [count!, ...calls] },
+    inputs: [project<Subquery>(quicker?.input ?? input, columns)],
+    partial: { keyCount: keys.length, calls: [count!, ...calls], startKey: quicker?.startKey },
     calls,
     text: `${written.map(callText).join(", ")}, kept as (${states.join(", ")})`,
   };

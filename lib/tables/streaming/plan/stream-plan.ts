@@ -1,12 +1,12 @@
 import { AnalysisError } from "../../../base/errors/lineal-error.js";
 import type { Shipped } from "../../../core/closure/shipped.js";
 import { refuseAction } from "../../dataframe/plan-sources.js";
-import type { AggregateCall } from "../../expressions/aggregate-call.js";
 import type { Attribute } from "../../expressions/expression.js";
 import type { TableSource } from "../../formats/table-source.js";
 import type { AnalyzedPlan } from "../../planner/logical/relation.js";
 import type { OperatorSpec } from "../operators/spec.js";
 import type { UserCode } from "../operators/state-function.js";
+import type { Reduction } from "../operators/tasks.js";
 import type { StreamSource } from "../sources/source.js";
 
 /** A query cut into ordinary plans, between its operators that keep state. A batch fills their slots and runs them. */
@@ -31,8 +31,8 @@ export interface StatefulOperator {
   /** Says what its state means. A checkpoint keeps it, and refuses a query that has another. */
   readonly signature: string;
   readonly inputs: readonly AnalyzedPlan[];
-  /** Set if the input is aggregated by its first `keyCount` columns before it is shuffled. */
-  readonly partial?: { readonly keyCount: number; readonly calls: readonly AggregateCall[] };
+  /** Set if the input is aggregated before it is shuffled. */
+  readonly partial?: Reduction;
   /** How far its watermark is behind the query's, in microseconds, if it has one. */
   readonly lag: number | undefined;
 }

@@ -8,6 +8,8 @@ export interface SinkRequest extends Omit<StreamRequest, "trigger"> {
   readonly schema: Schema;
   /** Stored in the checkpoint, so it is the same after a restart. Without a checkpoint, each start has a new one. */
   readonly queryId: string;
+  /** The absolute path of the checkpoint folder. */
+  readonly checkpointPath: string;
   /** The id of the first batch that this run will write. */
   readonly firstBatchId: number;
 }

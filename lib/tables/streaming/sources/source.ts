@@ -21,6 +21,8 @@ export interface StreamSource<O extends Offset = Offset> {
 export interface SourceRun<O extends Offset = Offset> {
   /** This source's own part of the checkpoint, for what is too large for an offset or must be settled before the first. */
   readonly store: Store;
+  /** The absolute path of the checkpoint folder. */
+  readonly checkpointPath: string;
   /** The end of the last batch that was planned, if any was. What `store` says of later offsets was never used. */
   readonly planned: O | undefined;
   /** The reader must offer only what exists when it opens, however many batches that takes. */
