@@ -92,14 +92,27 @@ function convertPresent(type: DataType, zone: TimeZone): (input: unknown) => Val
       return () => undefined;
     case "array": {
       const element = fromJavaScript(type.element, zone);
-      return (input) =>
+      const convert = (input: unknown) =>
         Array.isArray(input) ? convertAll(input.length, (i) => element(input[i]), indexStep) : undefined;
+      return type.element.kind === "double" ? (input) => copyOfNumbers(input) ?? convert(input) : convert;
     }
     case "map":
       return fromMap(type, zone);
     case "struct":
       return fromObject(type.fields, zone);
   }
+}
+
+/** An array that only ever holds numbers keeps them unboxed, which spares the garbage collector an object for each. */
+function copyOfNumbers(input: unknown): number[] | undefined {
+  if (!Array.isArray(input)) return undefined;
+  const numbers = new Array<number>(input.length);
+  for (let i = 0; i < numbers.length; i++) {
+    const value: unknown = input[i];
+    if (typeof value !== "number") return undefined;
+    numbers[i] = value;
+  }
+  return numbers;
 }
 
 function integerOf(input: unknown): Integer | undefined {

@@ -43,6 +43,8 @@ function convertPresent(type: DataType, zone: TimeZone, typed?: string): ((value
     case "timestamp_ntz":
       return (local: Integer) => dateAt(zone.toInstant(local));
     case "array": {
+      // Unlike `map`, `slice` keeps an array of doubles unboxed.
+      if (type.element.kind === "double") return (elements: Value[]) => elements.slice();
       const element = toJavaScript(type.element, zone, typed);
       return (elements: Value[]) => elements.map(element);
     }

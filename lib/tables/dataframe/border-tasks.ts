@@ -2,7 +2,7 @@
 import { remote } from "../../core/closure/remote.js";
 import { BATCH_RECORDS, type Batches, flatMapBatches } from "../../core/lineage/batches.js";
 import type { Task } from "../../core/lineage/task.js";
-import { BATCH_ROWS, type ColumnBatch } from "../columns/batch.js";
+import { BATCH_ROWS, type ColumnBatch, type Vector } from "../columns/batch.js";
 import type { Schema } from "../columns/data-type.js";
 import { concatBatches, sliceBatch } from "../columns/rows.js";
 import { timeZoneNamed } from "../columns/time-zone.js";
@@ -78,3 +78,15 @@ export const recordsToBatches = remote(
       if (rows > 0) yield [concatBatches(columns, held)];
     },
 );
+
+/** Every column is a double. The arrays are copies, since a batch may be cached. */
+export const batchesToNumbers = remote(module, () => async ([input]: Inputs<ColumnBatch>) => {
+  const numbersOf = ({ values, valid }: Vector): Float64Array => {
+    const numbers = new Float64Array(values as ArrayLike<number>);
+    if (valid !== null) for (let row = 0; row < numbers.length; row++) if (valid[row] === 0) numbers[row] = NaN;
+    return numbers;
+  };
+  return flatMapBatches(await input!.open(), function* (batches) {
+    for (const { length, columns } of batches) if (length > 0) yield [columns.map(numbersOf)];
+  });
+});

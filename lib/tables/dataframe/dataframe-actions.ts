@@ -170,6 +170,17 @@ export abstract class DataFrameActions<out T> implements AsyncIterable<T> {
   }
 
   /**
+   * The rows as an RDD of batches, each with one typed array for each column. Values are cast to doubles, and null
+   * becomes NaN. It makes no object for a row, so it is much quicker than `rdd` for work on many numbers.
+   *
+   * @example
+   * await trips.select("fare").toNumberBatches().map(([fares]) => fares!.reduce((a, b) => a + b)).sum(); // 35
+   */
+  toNumberBatches(): RDD<Float64Array[]> {
+    return collecting().toNumberBatches(this.query);
+  }
+
+  /**
    * The rows as an RDD of JSON texts. As in Spark, a null field is left out. It runs nothing.
    *
    * @example

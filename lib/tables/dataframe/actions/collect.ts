@@ -5,11 +5,11 @@ import { type ActionOptions, concatenated, unpackingWithin } from "../../../core
 import type { ColumnBatch } from "../../columns/batch.js";
 import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.js";
 import { batchToArrays, batchToObjects } from "../../columns/to-javascript.js";
-import { batchesToObjects, heldBatches } from "../border-tasks.js";
+import { batchesToNumbers, batchesToObjects, heldBatches } from "../border-tasks.js";
 import { collectBatches, planned, Run } from "../execution.js";
 import type { Query } from "../query.js";
 import { uniqueNames } from "../schema/text.js";
-import { alias, call, STAR } from "../syntax.js";
+import { alias, bound, call, STAR } from "../syntax.js";
 import type { Untyped } from "../types/row.js";
 import { limit } from "../verbs/rows.js";
 
@@ -83,13 +83,26 @@ export function toJson(query: Query): RDD<string> {
   return toRdd(lines).map((row) => (row as { line: string }).line); // That is its one column.
 }
 
-export function toRdd(query: Query): RDD<unknown> {
-  const build = (): RDD<unknown> =>
+export const toRdd = (query: Query): RDD<unknown> =>
+  whenRunnable(query, () =>
     transform(
       "rdd",
       [planned(query).execution.rdd],
       batchesToObjects(uniqueNames(query.schema), zoneOf(query).id, query.isTyped),
-    );
+    ),
+  );
+
+export function toNumberBatches(given: Query): RDD<Float64Array[]> {
+  const query = given.derive((child) => ({
+    kind: "select",
+    child,
+    columns: given.columns.map((one) => ({ kind: "cast", child: bound(one), type: { kind: "double" }, lenient: false })),
+  }));
+  const build = (): RDD<unknown> => transform("toNumberBatches", [planned(query).execution.rdd], batchesToNumbers());
+  return whenRunnable(query, build) as RDD<Float64Array[]>;
+}
+
+function whenRunnable(query: Query, build: () => RDD<unknown>): RDD<unknown> {
   if (query.canRun) return build();
   const turn = query.host.commands.placeInLine();
   return deferred<unknown>("rdd", fromSplits(query.host.context, "pending", [], heldBatches()), async (options) => {
