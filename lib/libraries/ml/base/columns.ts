@@ -23,7 +23,7 @@ export function schemaIfKnown(frame: DataFrame): Schema | undefined {
 }
 
 const NUMERIC = new Set(["null", "boolean", "byte", "short", "int", "long", "float", "double", "decimal"]);
-const isNumeric = (type: DataType): boolean => NUMERIC.has(type.kind);
+export const isNumeric = (type: DataType): boolean => NUMERIC.has(type.kind);
 const isCategory = (type: DataType): boolean => isNumeric(type) || type.kind === "string";
 const isVector = (type: DataType): boolean =>
   type.kind === "array"

@@ -7,6 +7,7 @@ import { AnalysisError, type Column, DataError, type DataFrame, type Row, Sessio
 import { invalid } from "../../arguments.js";
 import { checkColumn, named, schemaIfKnown } from "./columns.js";
 import type { Kind } from "./flow.js";
+import { derived, type Origin } from "./origins.js";
 
 export interface Step {
   readonly stage: string;
@@ -18,17 +19,10 @@ export interface Step {
   readonly compute: (...values: unknown[]) => unknown;
   /** Whether it is passed over when its input is missing, as the label is from rows that are yet to be predicted. */
   readonly isOptional?: true;
-  /** If the output numbers some categories from 0: how many there can be, which is more than the rows may show. */
-  readonly categories?: number;
+  readonly origin?: Origin;
 }
 
-/** What the steps that made a DataFrame said of its columns, for the next stage. */
-const categoryCounts = new WeakMap<DataFrame, ReadonlyMap<string, number | undefined>>();
-
-export const categoriesIn = (frame: DataFrame, column: string): number | undefined =>
-  categoryCounts.get(frame)?.get(column);
-
-function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOptional, categories }: Step): DataFrame {
+function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOptional, origin }: Step): DataFrame {
   const schema = schemaIfKnown(frame);
   if (schema) {
     const has = (name: string): boolean => schema.some((field) => field.name === name);
@@ -46,10 +40,7 @@ function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOp
   const { [stage]: run } = { [stage]: (...values: unknown[]) => shared.value(...values) as never };
   const call = udf(run!, output?.[1] ?? "boolean");
   const result = (call as (...columns: Column[]) => Column)(...inputs.map(named));
-  const next: DataFrame = output ? frame.withColumn(output[0], result) : frame.filter(result);
-  const counts = new Map(categoryCounts.get(frame));
-  categoryCounts.set(next, output ? counts.set(output[0], categories) : counts);
-  return next;
+  return derived(output ? frame.withColumn(output[0], result) : frame.filter(result), frame, output?.[0], origin);
 }
 
 export const onFrame = (steps: readonly Step[], frame: DataFrame): DataFrame => steps.reduce(applied, frame);

@@ -3,8 +3,9 @@ import { emptyInput } from "../base/blocks.js";
 import { selected } from "../base/columns.js";
 import { Estimator } from "../base/estimator.js";
 import type { Flow, Given } from "../base/flow.js";
+import { originOf } from "../base/origins.js";
 import { choice, flag, type Settled } from "../base/params.js";
-import { categoriesIn, type Step } from "../base/steps.js";
+import type { Step } from "../base/steps.js";
 import { Transformer } from "../base/transformer.js";
 import { badValue, finiteNumber, numberOrNaN, type Place, type Vector, VECTOR_TYPE } from "../base/vector.js";
 import { register } from "../stored/kinds.js";
@@ -71,7 +72,7 @@ export class OneHotEncoder<const P extends OneHotEncoderParams = OneHotEncoderPa
       const { rdd } = selected(stage, frame, { value: [column, "numbers"] });
       const place = { stage, column };
       const count =
-        categoriesIn(frame, column) ??
+        originOf(frame, column).categories ??
         (await rdd
           .map(({ value }) =>
             keepsOthers && Number.isNaN(numberOrNaN(value, place)) ? 0 : categoryOf(value, place) + 1,

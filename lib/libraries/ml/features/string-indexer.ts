@@ -146,7 +146,7 @@ export class StringIndexerModel<F extends Flow = Flow> extends Transformer<
       const indexing: Step = {
         ...reading,
         output: [output, "double"],
-        categories: indices.size + (other === undefined ? 0 : 1),
+        origin: { categories: indices.size + (other === undefined ? 0 : 1) },
         compute: (value) => indices.get(labelOf(value, place)) ?? other ?? refuseLabel(value, place),
       };
       return handleInvalid === "skip" ? [isKnown, indexing] : [indexing];

@@ -4,6 +4,7 @@ import type { Step } from "../base/steps.js";
 import { Transformer } from "../base/transformer.js";
 import {
   compressed,
+  dense,
   missingValue,
   numberOrNaN,
   type Place,
@@ -32,9 +33,20 @@ function numberIn(value: unknown, place: Place, keepsMissing: boolean): number {
   return number;
 }
 
+/** The usual case. A copy that only ever holds numbers keeps them unboxed. */
+function plainNumbers(parts: readonly unknown[]): number[] | undefined {
+  const numbers = new Array<number>(parts.length);
+  for (let i = 0; i < parts.length; i++) {
+    const part = parts[i];
+    if (typeof part !== "number" || Number.isNaN(part)) return undefined;
+    numbers[i] = part;
+  }
+  return numbers;
+}
+
 export function assemble(parts: readonly unknown[], places: readonly Place[], keepsMissing: boolean): Vector {
-  if (parts.every((part) => typeof part === "number" && !Number.isNaN(part)))
-    return compressed({ size: parts.length, indices: null, values: parts as number[] });
+  const numbers = plainNumbers(parts);
+  if (numbers) return compressed(dense(numbers));
   const all = { size: 0, indices: [] as number[], values: [] as number[] };
   for (const [i, part] of parts.entries()) {
     const isScalar = typeof part !== "object" || part === null;
@@ -75,7 +87,7 @@ export class VectorAssembler<const P extends VectorAssemblerParams = VectorAssem
     const vectorOf = (...parts: unknown[]): Vector => assemble(parts, places, handleInvalid !== "error");
     const reading = { stage, inputs: inputCols, takes: "numbers or vectors" } as const;
     const isComplete: Step = { ...reading, compute: (...parts) => !vectorOf(...parts).values.includes(NaN) };
-    const assembling: Step = { ...reading, output: [outputCol, VECTOR_TYPE], compute: vectorOf };
+    const assembling: Step = { ...reading, output: [outputCol, VECTOR_TYPE], compute: vectorOf, origin: { parts: inputCols } };
     return handleInvalid === "skip" ? [isComplete, assembling] : [assembling];
   }
 }

@@ -36,21 +36,35 @@ export type LossName = keyof typeof LOSSES;
  */
 function addDense(sums: Float64Array, block: Block, loss: Loss, model: Float64Array, centre: Float64Array): number {
   const { rows, size, values, labels, weights } = block;
-  const margins = new Float64Array(model.length / (size + 1));
+  const lines = model.length / (size + 1);
+  const [first, second] = [new Float64Array(lines), new Float64Array(lines)];
   let total = 0;
-  for (let row = 0, start = 0; row < rows; row++, start += size) {
-    const weight = weights[row]!;
-    if (weight === 0) continue;
-    for (let k = 0, line = 0; k < margins.length; k++, line += size + 1) {
-      let margin = model[line + size]!;
-      for (let j = 0; j < size; j++) margin += model[line + j]! * (values[start + j]! - centre[j]!);
-      margins[k] = margin;
+  // Two rows at a time share each read of the model and each write to the sums. An odd last row pairs with itself.
+  for (let row = 0; row < rows; row += 2) {
+    const next = Math.min(row + 1, rows - 1);
+    const a = row * size;
+    const b = next * size;
+    for (let k = 0, line = 0; k < lines; k++, line += size + 1) {
+      let marginA = model[line + size]!;
+      let marginB = marginA;
+      for (let j = 0; j < size; j++) {
+        marginA += model[line + j]! * (values[a + j]! - centre[j]!);
+        marginB += model[line + j]! * (values[b + j]! - centre[j]!);
+      }
+      first[k] = marginA;
+      second[k] = marginB;
     }
-    total += weight * loss(margins, labels[row]!);
-    for (let k = 0, line = 0; k < margins.length; k++, line += size + 1) {
-      const slope = weight * margins[k]!;
-      for (let j = 0; j < size; j++) sums[line + j]! += slope * (values[start + j]! - centre[j]!);
-      sums[line + size]! += slope;
+    const weightA = weights[row]!;
+    const weightB = next > row ? weights[next]! : 0;
+    total += weightA * loss(first, labels[row]!) + weightB * loss(second, labels[next]!);
+    for (let k = 0, line = 0; k < lines; k++, line += size + 1) {
+      const slopeA = weightA * first[k]!;
+      const slopeB = weightB * second[k]!;
+      for (let j = 0; j < size; j++) {
+        const middle = centre[j]!;
+        sums[line + j]! += slopeA * (values[a + j]! - middle) + slopeB * (values[b + j]! - middle);
+      }
+      sums[line + size]! += slopeA + slopeB;
     }
   }
   return total;
