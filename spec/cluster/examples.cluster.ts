@@ -17,6 +17,7 @@ const EXAMPLES = [
   "taxi-revenue-rdd",
   "batch-prediction",
   "airports",
+  "penguins",
 ];
 
 const PRESET = `

@@ -16,18 +16,26 @@ const { columns, spark, scikitLearn } = JSON.parse(
   readFileSync(join(import.meta.dirname, "recorded/features-and-linear.json"), "utf8"),
 ) as {
   columns: Record<string, unknown[]>;
-  spark: { features: { stages: Stages; out: unknown[] }[]; models: Learned[]; pca: { pc: number[][]; explainedVariance: number[] } };
+  spark: {
+    features: { stages: Stages; out: unknown[] }[];
+    models: Learned[];
+    pca: { pc: number[][]; explainedVariance: number[] };
+  };
   scikitLearn: Learned[];
 };
 
-const rows: Row[] = columns.a!.map((_, i) => Object.fromEntries(Object.entries(columns).map(([name, all]) => [name, all[i]])));
+const rows: Row[] = columns.a!.map((_, i) =>
+  Object.fromEntries(Object.entries(columns).map(([name, all]) => [name, all[i]])),
+);
 const session = Session.builder().master("inline").create();
 afterAll(() => session.stop());
 const frame = session.createDataFrame(rows).repartition(2).cache();
 
 const classes = ml as unknown as Record<string, new (params: object) => ml.Stage>;
-const fit = (stages: Stages) => ml.Pipeline.of(...stages.map(([name, params]) => new classes[name]!(params))).fit(frame);
-const named = <T extends { stages: Stages }>(cases: T[]) => cases.map((one) => [JSON.stringify(one.stages.slice(-2)), one] as const);
+const fit = (stages: Stages) =>
+  ml.Pipeline.of(...stages.map(([name, params]) => new classes[name]!(params))).fit(frame);
+const named = <T extends { stages: Stages }>(cases: T[]) =>
+  cases.map((one) => [JSON.stringify(one.stages.slice(-2)), one] as const);
 
 /** Each number must be within half of 10 to the power of minus `digits`. */
 function near(value: unknown, digits: number): unknown {
@@ -55,7 +63,9 @@ describe("agrees with Spark 4.0.1", () => {
     const model = await fit(stages);
     const some = rows.slice(0, out.length);
     expect(some.map((row) => model.transformRow(row).out)).toEqual(near(out, 8));
-    expect(await model.transform(session.createDataFrame(some)).collect()).toEqual(some.map((row) => model.transformRow(row)));
+    expect(await model.transform(session.createDataFrame(some)).collect()).toEqual(
+      some.map((row) => model.transformRow(row)),
+    );
   });
 
   it.each(named(spark.models))("to 4 places on %s", async (_, { stages, ...expected }) => {
@@ -77,6 +87,9 @@ describe("agrees with Spark 4.0.1", () => {
   });
 });
 
-it.each(named(scikitLearn))("agrees with scikit-learn to 4 places, with the default tol, on %s", async (_, { stages, ...expected }) => {
-  expect(await learned(stages)).toMatchObject(near(expected, 4) as object);
-});
+it.each(named(scikitLearn))(
+  "agrees with scikit-learn to 4 places, with the default tol, on %s",
+  async (_, { stages, ...expected }) => {
+    expect(await learned(stages)).toMatchObject(near(expected, 4) as object);
+  },
+);

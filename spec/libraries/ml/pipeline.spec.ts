@@ -3,8 +3,23 @@ import { join } from "node:path";
 import * as t from "io-ts";
 import { type DataFrame, files, type Row, Session } from "lineal";
 import {
-  HashingTF, IDF, Imputer, LinearRegression, LogisticRegression, LogisticRegressionModel, MinMaxScaler, OneHotEncoder, PCA, Pipeline,
-  PipelineModel, StandardScaler, StringIndexer, Tokenizer, type Vector, VectorAssembler, Vectors,
+  HashingTF,
+  IDF,
+  Imputer,
+  LinearRegression,
+  LogisticRegression,
+  LogisticRegressionModel,
+  MinMaxScaler,
+  OneHotEncoder,
+  PCA,
+  Pipeline,
+  PipelineModel,
+  StandardScaler,
+  StringIndexer,
+  Tokenizer,
+  type Vector,
+  VectorAssembler,
+  Vectors,
 } from "lineal/ml";
 import { afterAll, describe, expect, expectTypeOf, it } from "vitest";
 import { ownFolder, ownSession, upTo } from "../../support/backends";
@@ -50,7 +65,12 @@ describe("a pipeline", () => {
     const expected = rides.map((row) => model.predict(row));
     expect(new Set(expected)).toEqual(new Set([0, 1]));
     expect((await model.transform(frame.drop("tip")).collect()).map((row) => row.prediction)).toEqual(expected);
-    expect(await session.parallelize(rides).map((row) => model.predict(row)).collect()).toEqual(expected);
+    expect(
+      await session
+        .parallelize(rides)
+        .map((row) => model.predict(row))
+        .collect(),
+    ).toEqual(expected);
     expect(model.predict({ ...ride, tip: "never seen" })).toBe(model.transformRow(ride).prediction);
     expect(session.status.storage()).toEqual([]);
   });
@@ -60,7 +80,11 @@ describe("a pipeline", () => {
       session.createDataFrame([0, 1, 1, 0].map((y, x) => ({ x, y: y > 0 }))),
     );
     expectTypeOf(await model.transform(session.createDataFrame([{ x: 1 }])).first()).toEqualTypeOf<{
-      x: number; features: Vector; rawPrediction: Vector; probability: Vector; guess: number;
+      x: number;
+      features: Vector;
+      rawPrediction: Vector;
+      probability: Vector;
+      guess: number;
     }>();
     expectTypeOf(model).toExtend<PipelineModel>();
     expectTypeOf(model.stages[1]).toExtend<LogisticRegressionModel>();
@@ -81,21 +105,31 @@ describe("a pipeline", () => {
 
   it("takes decimals, bigints, and names with dots", async () => {
     const path = join(ownFolder(), "rows");
-    await session.sql("select cast(id / 2 as decimal(5, 2)) `a.b`, id * id `c``d`, id + 1 label from range(6)").write.parquet(path);
+    await session
+      .sql("select cast(id / 2 as decimal(5, 2)) `a.b`, id * id `c``d`, id + 1 label from range(6)")
+      .write.parquet(path);
     const joining = new VectorAssembler({ inputCols: ["a.b", "c`d"], outputCol: "the.features" });
-    const model = await Pipeline.of(joining, new LinearRegression({ featuresCol: "the.features" })).fit(await session.read.parquet(path));
+    const model = await Pipeline.of(joining, new LinearRegression({ featuresCol: "the.features" })).fit(
+      await session.read.parquet(path),
+    );
     expect(model.predict({ "a.b": "10.50", "c`d": 4n })).toBeCloseTo(22, 9);
-    for (const row of await model.transform(await session.read.parquet(path)).collect()) expect(row.prediction).toBeCloseTo(row.label, 9);
+    for (const row of await model.transform(await session.read.parquet(path)).collect())
+      expect(row.prediction).toBeCloseTo(row.label, 9);
   });
 
   it("transforms a DataFrame whose columns are not known yet", async () => {
-    const pivoted = untyped([{ id: 1, name: "x" }]).groupBy("id").pivot("name").count();
+    const pivoted = untyped([{ id: 1, name: "x" }])
+      .groupBy("id")
+      .pivot("name")
+      .count();
     expect((await assembler.transform(pivoted).first()).features).toEqual(Vectors.dense([1]));
   });
 
   it("learns from the vectors as they were assembled, though a later stage replaces an input", async () => {
     const replacing = new Imputer({ inputCol: "x", outputCol: "x", missingValue: 3 });
-    const model = await Pipeline.of(assembler, replacing, new LinearRegression()).fit(untyped([1, 2, 3].map((x) => ({ x, label: 2 * x }))));
+    const model = await Pipeline.of(assembler, replacing, new LinearRegression()).fit(
+      untyped([1, 2, 3].map((x) => ({ x, label: 2 * x }))),
+    );
     expect(model.stages[2].coefficients.values[0]).toBeCloseTo(2, 9);
   });
 
@@ -137,7 +171,10 @@ describe("saving", () => {
   it("opens the first version of the format", async () => {
     const path = join(import.meta.dirname, "recorded/version-1");
     const model = await PipelineModel.load(path);
-    expect(model.transformRow(ride).probability.values[1]).toBeCloseTo((await trained).transformRow(ride).probability.values[1]!, 4);
+    expect(model.transformRow(ride).probability.values[1]).toBeCloseTo(
+      (await trained).transformRow(ride).probability.values[1]!,
+      4,
+    );
   });
 
   it("replaces a model only when asked, and refuses what it cannot trust", async () => {
@@ -158,7 +195,10 @@ describe("saving", () => {
       ["{}", "not a model that Lineal saved"],
     ] as const) {
       writeFileSync(file, damaged);
-      await expect(VectorAssembler.load(path)).rejects.toMatchObject({ code: "UNREADABLE_MODEL", message: expect.stringContaining(message) });
+      await expect(VectorAssembler.load(path)).rejects.toMatchObject({
+        code: "UNREADABLE_MODEL",
+        message: expect.stringContaining(message),
+      });
     }
     await expect(PipelineModel.load(join(path, "nowhere"))).rejects.toMatchObject({ code: "PATH_NOT_FOUND" });
   });
@@ -167,7 +207,9 @@ describe("saving", () => {
     const folder = ownFolder();
     mkdirSync(join(folder, "out"));
     writeFileSync(join(folder, "out/old"), "old");
-    await expect(files.write(join(folder, "out"), { a: "1", "../b": "2" }, { mode: "overwrite" })).rejects.toThrow("inside");
+    await expect(files.write(join(folder, "out"), { a: "1", "../b": "2" }, { mode: "overwrite" })).rejects.toThrow(
+      "inside",
+    );
     expect(readdirSync(folder, { recursive: true })).toEqual(["out", "out/old"]);
   });
 });
@@ -176,11 +218,20 @@ describe("bad input", () => {
   const good = { features: [1, 2], label: 0, w: 1 };
   const logistic = (bad: Row, partitions = 1) =>
     new LogisticRegression({ weightCol: "w" }).fit(
-      session.createDataFrame(session.parallelize([good, { ...good, ...bad }], partitions), "features array<double>, label double, w double"),
+      session.createDataFrame(
+        session.parallelize([good, { ...good, ...bad }], partitions),
+        "features array<double>, label double, w double",
+      ),
     );
   const xs = (...values: unknown[]) => untyped(values.map((x) => ({ x })));
   const none = <R>(rows: DataFrame<R>) => rows.limit(0);
-  const fitted = (x: unknown, label: unknown = 1) => Pipeline.of(assembler, new LinearRegression()).fit(untyped([{ x: 1, label: 1 }, { x, label }]));
+  const fitted = (x: unknown, label: unknown = 1) =>
+    Pipeline.of(assembler, new LinearRegression()).fit(
+      untyped([
+        { x: 1, label: 1 },
+        { x, label },
+      ]),
+    );
 
   it.each<[code: string, message: string, attempt: () => unknown]>([
     ["MISSING_VALUE", 'null in the column "features"', () => logistic({ features: null })],
@@ -202,10 +253,18 @@ describe("bad input", () => {
     ["VECTOR_SIZE_MISMATCH", "It needs 2", () => logistic({ features: [1] }, 2)],
     ["VECTOR_SIZE_MISMATCH", "It needs 2", () => new StandardScaler(io).fit(xs([1, 2], [1]).repartition(2))],
     ["VECTOR_SIZE_MISMATCH", "It needs 1", async () => (await fitted(2)).predict({ x: [1, 2] })],
-    ["UNSEEN_LABEL", "'b', which it did not see", async () => (await new StringIndexer(io).fit(xs("a"))).transform(xs("b")).collect()],
+    [
+      "UNSEEN_LABEL",
+      "'b', which it did not see",
+      async () => (await new StringIndexer(io).fit(xs("a"))).transform(xs("b")).collect(),
+    ],
     ["UNSEEN_LABEL", "up to 1", async () => (await new OneHotEncoder(io).fit(xs(1))).transformRow({ x: 2 })],
     ["DATATYPE_MISMATCH", "needs a number", async () => (await fitted(2)).predict({ x: "" })],
-    ["DATATYPE_MISMATCH", "needs a vector", () => assembler.transformRow({ x: { size: 2, indices: [2], values: [1] } })],
+    [
+      "DATATYPE_MISMATCH",
+      "needs a vector",
+      () => assembler.transformRow({ x: { size: 2, indices: [2], values: [1] } }),
+    ],
     ["EMPTY_INPUT", "has no rows", () => new LinearRegression().fit(none(untyped([good])))],
     ["EMPTY_INPUT", "weight 0", () => new LinearRegression({ weightCol: "label" }).fit(untyped([good]))],
     ["EMPTY_INPUT", "has no rows", () => new MinMaxScaler(io).fit(none(xs([1])))],
@@ -236,18 +295,27 @@ describe("bad input", () => {
 
   it("draws a warning if the model is doubtful", async () => {
     const rows = untyped(upTo(6).map((x) => ({ features: [x, 2 * x, 1], label: x % 2, one: 1 })));
-    const codesOf = async (work: () => Promise<unknown>) => (await withWarnings(session, work))[1].map((one) => one.split(":")[0]);
+    const codesOf = async (work: () => Promise<unknown>) =>
+      (await withWarnings(session, work))[1].map((one) => one.split(":")[0]);
     expect(await codesOf(() => new LogisticRegression().fit(rows))).toEqual([]);
     expect(await codesOf(() => new LogisticRegression({ maxIter: 1 }).fit(rows))).toEqual(["NOT_CONVERGED"]);
     expect(await codesOf(() => new LinearRegression().fit(rows))).toEqual(["COLLINEAR_FEATURES"]);
-    expect(await codesOf(() => new LinearRegression({ fitIntercept: false, regParam: 1 }).fit(rows))).toEqual(["CONSTANT_FEATURE"]);
+    expect(await codesOf(() => new LinearRegression({ fitIntercept: false, regParam: 1 }).fit(rows))).toEqual([
+      "CONSTANT_FEATURE",
+    ]);
     const [model, warnings] = await withWarnings(session, () => new LogisticRegression({ labelCol: "one" }).fit(rows));
     expect([model.transformRow({ features: [1, 1, 1] }).probability.values, warnings.length]).toEqual([[0, 1], 1]);
   });
 });
 
-it.each(["normal", "l-bfgs"] as const)("the %s solver copes with features far from zero and of unlike scales", async (solver) => {
-  const rows = upTo(30).map((i) => ({ features: [1.7e12 + i, ((i * 7) % 5) * 1e-9], label: 3 * i + ((i * 7) % 5) }));
-  const { coefficients } = await new LinearRegression({ solver }).fit(session.createDataFrame(rows));
-  expect([coefficients.values[0], coefficients.values[1]! / 1e9]).toEqual([expect.closeTo(3, 6), expect.closeTo(1, 6)]);
-});
+it.each(["normal", "l-bfgs"] as const)(
+  "the %s solver copes with features far from zero and of unlike scales",
+  async (solver) => {
+    const rows = upTo(30).map((i) => ({ features: [1.7e12 + i, ((i * 7) % 5) * 1e-9], label: 3 * i + ((i * 7) % 5) }));
+    const { coefficients } = await new LinearRegression({ solver }).fit(session.createDataFrame(rows));
+    expect([coefficients.values[0], coefficients.values[1]! / 1e9]).toEqual([
+      expect.closeTo(3, 6),
+      expect.closeTo(1, 6),
+    ]);
+  },
+);

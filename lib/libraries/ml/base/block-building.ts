@@ -77,7 +77,8 @@ class BlockBuilder {
       rows,
       size,
       values: this.values.slice(0, filled),
-      sparse: filled === rows * size ? null : { starts: new Int32Array(starts), indices: this.indices.slice(0, filled) },
+      sparse:
+        filled === rows * size ? null : { starts: new Int32Array(starts), indices: this.indices.slice(0, filled) },
       labels: new Float64Array(labels),
       weights: new Float64Array(weights),
     };
@@ -91,11 +92,14 @@ function weightOf(value: unknown, place: Place): number {
   throw badValue("INVALID_WEIGHT", place, String(weight), "A weight must be 0 or more.");
 }
 
-const placeOf = (stage: string, column?: string): Place | undefined => (column === undefined ? undefined : { stage, column });
+const placeOf = (stage: string, column?: string): Place | undefined =>
+  column === undefined ? undefined : { stage, column };
 
 /** The rows have the fields `features`, `label` and `weight`. */
 export function* fromRows(rows: Iterable<Row>, stage: string, columns: TrainingColumns): Generator<Block> {
-  const [features, labels, weights] = [columns.featuresCol, columns.labelCol, columns.weightCol].map((name) => placeOf(stage, name));
+  const [features, labels, weights] = [columns.featuresCol, columns.labelCol, columns.weightCol].map((name) =>
+    placeOf(stage, name),
+  );
   let builder: BlockBuilder | undefined;
   for (const row of rows) {
     const vector = finiteVector(row.features, features!, builder?.size);
@@ -116,7 +120,12 @@ function checked(numbers: Float64Array, place: Place, check = finiteNumber): Flo
 }
 
 /** The batch has a column for each of `parts`, then the label and the weight if there are any. */
-export function fromColumns(batch: readonly Float64Array[], stage: string, parts: readonly string[], { labelCol, weightCol }: TrainingColumns): Block {
+export function fromColumns(
+  batch: readonly Float64Array[],
+  stage: string,
+  parts: readonly string[],
+  { labelCol, weightCol }: TrainingColumns,
+): Block {
   const [rows, size] = [batch[0]!.length, parts.length];
   const features = parts.map((column, j) => checked(batch[j]!, { stage, column }));
   const values = new Float64Array(rows * size);
@@ -127,6 +136,8 @@ export function fromColumns(batch: readonly Float64Array[], stage: string, parts
     values,
     sparse: null,
     labels: labelCol ? checked(batch[size]!, { stage, column: labelCol }) : new Float64Array(rows),
-    weights: weightCol ? checked(batch.at(-1)!, { stage, column: weightCol }, weightOf) : new Float64Array(rows).fill(1),
+    weights: weightCol
+      ? checked(batch.at(-1)!, { stage, column: weightCol }, weightOf)
+      : new Float64Array(rows).fill(1),
   };
 }

@@ -1,12 +1,5 @@
 /** Training data as blocks of typed arrays. They are checked once, cached, and then read in each round. */
-import {
-  type ActionOptions,
-  DataError,
-  type DataFrame,
-  type RDD,
-  Session,
-  StorageLevel,
-} from "../../../index.js";
+import { type ActionOptions, DataError, type DataFrame, type RDD, Session, StorageLevel } from "../../../index.js";
 import { type Block, fromColumns, fromRows, type TrainingColumns } from "./block-building.js";
 import { isNumeric, selected } from "./columns.js";
 import { originOf } from "./origins.js";

@@ -87,7 +87,12 @@ export class VectorAssembler<const P extends VectorAssemblerParams = VectorAssem
     const vectorOf = (...parts: unknown[]): Vector => assemble(parts, places, handleInvalid !== "error");
     const reading = { stage, inputs: inputCols, takes: "numbers or vectors" } as const;
     const isComplete: Step = { ...reading, compute: (...parts) => !vectorOf(...parts).values.includes(NaN) };
-    const assembling: Step = { ...reading, output: [outputCol, VECTOR_TYPE], compute: vectorOf, origin: { parts: inputCols } };
+    const assembling: Step = {
+      ...reading,
+      output: [outputCol, VECTOR_TYPE],
+      compute: vectorOf,
+      origin: { parts: inputCols },
+    };
     return handleInvalid === "skip" ? [isComplete, assembling] : [assembling];
   }
 }

@@ -96,7 +96,12 @@ export function toNumberBatches(given: Query): RDD<Float64Array[]> {
   const query = given.derive((child) => ({
     kind: "select",
     child,
-    columns: given.columns.map((one) => ({ kind: "cast", child: bound(one), type: { kind: "double" }, lenient: false })),
+    columns: given.columns.map((one) => ({
+      kind: "cast",
+      child: bound(one),
+      type: { kind: "double" },
+      lenient: false,
+    })),
   }));
   const build = (): RDD<unknown> => transform("toNumberBatches", [planned(query).execution.rdd], batchesToNumbers());
   return whenRunnable(query, build) as RDD<Float64Array[]>;
