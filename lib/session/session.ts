@@ -206,7 +206,7 @@ export class Session extends DataFrameEntry {
 
   /** Serves the web UI on 127.0.0.1. It keeps the process alive until it is closed or the session stops. */
   ui(options: UiOptions = {}): Promise<Ui> {
-    return webUi().openUi(this.context, this.#history, options);
+    return webUi().openUi(this.context, this.#history, this.streams, options);
   }
 
   /** Reports a warning as Lineal does its own: as a `"warning"` event, in the UI, and as a warning of the process. */

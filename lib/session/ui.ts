@@ -1,5 +1,6 @@
 /** What a session knows of the web UI, which is a layer above it and is loaded only when it is asked for. */
 import type { Context } from "../core/rdd/context.js";
+import type { StreamingQueries } from "../tables/dataframe/streaming-query.js";
 import type { History } from "./history.js";
 
 export interface UiOptions {
@@ -18,4 +19,4 @@ export interface Ui {
 }
 
 /** @internal */
-export type OpenUi = (context: Context, history: History, options: UiOptions) => Promise<Ui>;
+export type OpenUi = (context: Context, history: History, streams: StreamingQueries, options: UiOptions) => Promise<Ui>;

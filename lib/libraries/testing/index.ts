@@ -20,3 +20,4 @@ export {
 } from "./pipelines/check-dataframe-pipeline.js";
 export { checkPipeline, type MultiPipelineCheck, type PipelineCheck } from "./pipelines/check-pipeline.js";
 export { PropertyError, type RunOptions } from "./property.js";
+export { checkStream, type MultiStreamCheck, type StreamCheck } from "./streams/check-stream.js";

@@ -21,6 +21,7 @@ export async function exportHtml(run: Run): Promise<string> {
     "/storage",
     "/executors",
     "/sql",
+    "/streaming",
     "/settings",
   ]);
   const pages = new Map<string, Content>();

@@ -6,16 +6,19 @@ import { Classroom } from "./classroom.js";
 import { saveHtml } from "./export.js";
 import type { Run } from "./run.js";
 import { serve } from "./server.js";
+import { StreamWatch } from "./stream-watch.js";
 
-export const openUi: OpenUi = async (context, history, { port, teaching = false }) => {
+export const openUi: OpenUi = async (context, history, streams, { port, teaching = false }) => {
   if (typeof teaching !== "boolean") throw invalid("ui", "true or false for teaching", teaching);
   let classroom: Classroom | undefined = undefined;
+  let watch: StreamWatch | undefined = undefined;
   const run: Run = {
     history,
     isLive: true,
     settings: () => withoutSecrets(context.conf.getAll()),
     now: () => performance.timeOrigin + performance.now(),
     waiting: () => ({ nodes: history.definitions.waiting, state: context.scheduler.state }),
+    streams: () => watch?.look() ?? [],
     get classroom() {
       return classroom;
     },
@@ -26,6 +29,7 @@ export const openUi: OpenUi = async (context, history, { port, teaching = false 
     throw new JobError("SESSION_STOPPED", "The session has been stopped, so it has no UI. Open it before stop().");
   }
   if (teaching) classroom = new Classroom(context);
+  watch = new StreamWatch(streams, () => server.changed());
 
   // A script may end with an RDD that nothing refers to any more, which a class should still see.
   const shown = { nodes: teaching ? history.definitions.waiting : [] };
@@ -40,6 +44,7 @@ export const openUi: OpenUi = async (context, history, { port, teaching = false 
     shown.nodes = [];
     context.atStop.delete(close);
     classroom?.close();
+    watch.close();
     return server.close();
   };
   context.uis++;

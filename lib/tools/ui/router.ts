@@ -6,6 +6,7 @@ import { queriesPage, queryPage } from "./pages/queries.js";
 import { settingsPage } from "./pages/settings.js";
 import { stagePage } from "./pages/stage.js";
 import { storagePage } from "./pages/storage.js";
+import { streamingPage } from "./pages/streaming.js";
 import { teachPage } from "./pages/teach.js";
 import { emptyState } from "./parts/blocks.js";
 import type { Run, Visit } from "./run.js";
@@ -22,6 +23,7 @@ const ROUTES: readonly [RegExp, Page][] = [
   [/^\/executors$/, executorsPage],
   [/^\/sql$/, queriesPage],
   [/^\/sql\/(\d+)$/, queryPage],
+  [/^\/streaming$/, streamingPage],
   [/^\/settings$/, settingsPage],
 ];
 

@@ -77,7 +77,7 @@ export async function runCheck(name: string, check: AnyCheck, { records, subject
   }
 }
 
-function configured(builder: SessionBuilder, { config = {}, setup }: PipelineOptions): SessionBuilder {
+export function configured(builder: SessionBuilder, { config = {}, setup }: PipelineOptions): SessionBuilder {
   for (const [key, value] of Object.entries(config)) builder.config(key as ConfigKey, value as never);
   return setup === undefined ? builder : builder.setup(setup);
 }

@@ -1,5 +1,6 @@
 /** Reads each file that appears in a folder, once. An offset is the number of a batch in the `FileLog`. */
 import { AnalysisError, DataError, IOError, LinealError, UsageError } from "../../../base/errors/lineal-error.js";
+import { didYouMean } from "../../../base/errors/suggestion.js";
 import { fileSystemFor, isOnWeb } from "../../../base/files/file-system.js";
 import { parseGlobs } from "../../../base/files/glob.js";
 import type { ListedFile } from "../../../base/files/listing.js";
@@ -38,7 +39,9 @@ export const openFiles: OpenSource = async (host, given) => {
   const list = (): Promise<ListedFile[]> => listArrivals(request, path);
 
   const shape = await withFolderColumns(host, given, await list());
-  const { schema, isTyped } = await openSource(host, { ...request, shape, listed: [] });
+  const { schema, isTyped } = await openSource(host, { ...request, shape, listed: [] }).catch((error: unknown) => {
+    throw withOwnOptions(error, Object.keys(forFormat));
+  });
   const rowsOf = async (listed: readonly ListedFile[]): Promise<Query> => {
     const rows = await openSource(host, { ...request, shape, listed });
     const extra = rows.schema[schema.length];
@@ -58,6 +61,14 @@ export const openFiles: OpenSource = async (host, given) => {
     },
   };
 };
+
+/** The format does not know the stream's options, so it cannot suggest one for a misspelt name. */
+function withOwnOptions(error: unknown, names: readonly string[]): unknown {
+  if (!(error instanceof UsageError) || error.code !== "UNKNOWN_OPTION") return error;
+  const name = names.find((each) => error.message.includes(`option "${each}"`)) ?? "";
+  const advice = didYouMean(name, Object.keys(OPTIONS));
+  return advice ? new UsageError(error.code, `There is no option "${name}" for a stream of files.${advice}`) : error;
+}
 
 async function folderNamed(format: string, given: string | undefined): Promise<string> {
   if (given === undefined) throw new UsageError("MISSING_PATH", `There is no folder to read ${format} from. Give one.`);

@@ -25,7 +25,7 @@ export async function load<A>(store: Store, name: string, codec: t.Type<A>): Pro
 
 export const damaged = (problem: string): SerializationError =>
   new SerializationError(
-    "CORRUPT_CHECKPOINT",
+    "INVALID_CHECKPOINT",
     `The checkpoint's record of a source is damaged: ${problem}. Restore the folder, or start again with a new one.`,
   );
 
