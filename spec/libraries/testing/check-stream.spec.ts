@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as t from "io-ts";
 import { codecs, type DataFrame } from "lineal";
-import { col, count, sum, window } from "lineal/functions";
+import { count, sum, window } from "lineal/functions";
 import { checkStream, type PropertyError } from "lineal/testing";
 import { expect, it } from "vitest";
 
@@ -33,18 +33,20 @@ it("passes a join of two streams", () =>
     pipeline: ({ left, right }) => left.select("zone", "fare").join(right.select("zone", "at"), "zone"),
   }));
 
-it("shrinks a difference to the rows and the restart that cause it, and can pin them", async () => {
-  let starts = 0;
-  // Each start of the stream adds another number, where the batch query adds that of the first.
-  const pipeline = (trips: DataFrame<t.TypeOf<typeof Trip>>) => {
-    if (!trips.isStreaming) starts = 0;
-    return trips.select(col("fare").plus(trips.isStreaming && starts++ > 1 ? 1 : 0).as("fare"));
+it("shrinks a difference to the rows and the cut that cause it, and can pin them", async () => {
+  const check = {
+    ...few,
+    numRuns: 30,
+    // It gives a zone's first fare in each batch, where it should give only the first of all.
+    pipeline: (trips: DataFrame<t.TypeOf<typeof Trip>>) =>
+      trips
+        .groupBy("zone")
+        .flatMapGroupsWithState({ state: t.number, output: t.type({ fare: t.number }) }, (_, [first]) => [{ fare: first!.fare }]),
   };
-  const check = { ...few, rows: fc.constant({ at: new Date(0), zone: "a", fare: 1 }), numRuns: 30, pipeline };
   const error = (await checkStream(check).catch((thrown: unknown) => thrown)) as PropertyError;
-  expect(error).toMatchObject({ code: "DIFFERS_FROM_BATCH", message: expect.stringContaining("restart") });
+  const batch = { rows: [{ at: new Date(0), zone: expect.any(String), fare: 0 }], ending: "next" };
+  expect(error).toMatchObject({ code: "DIFFERS_FROM_BATCH", counterexample: [batch, batch] });
   const examples = [error.counterexample as { rows: unknown[] }[]];
-  expect(examples[0]!.flatMap((batch) => batch.rows).length).toBeLessThanOrEqual(3);
   await expect(checkStream({ ...check, examples, numRuns: 1 })).rejects.toThrow("one of the given examples");
 });
 

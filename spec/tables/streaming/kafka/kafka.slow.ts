@@ -1,6 +1,6 @@
 import { Admin, Producer } from "@platformatic/kafka";
 import type { DataFrame, Row } from "lineal";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { freePorts } from "../../../cluster/servers.mts";
 import { builderFor, ownFolder, upTo } from "../../../support/backends.js";
 import { withWarnings } from "../../../support/warnings.js";
@@ -20,7 +20,7 @@ beforeAll(async () => {
   admin = new Admin({ ...client(), retries: 0, timeout: 60_000 });
   producer = new Producer({ ...client(), timeout: 60_000 });
   const answers = () => admin.listTopics().catch(() => undefined);
-  await Promise.race([broker.failure, expect.poll(answers, { timeout: 240_000, interval: 250 }).toEqual([])]);
+  await Promise.race([broker.failure, vi.waitUntil(answers, { timeout: 240_000, interval: 250 })]);
 });
 afterAll(async () => {
   await Promise.all([session.stop(), admin?.close(), producer?.close()]);
