@@ -77,7 +77,7 @@ describe("the file source", () => {
     put(folder, "day=1/a", lines(1));
     put(folder, "day=2/a", lines(2));
     expect(await batchesOf(await numbers(folder, { maxFilesPerTrigger: 1 }))).toEqual([[{ n: 1, day: 1 }], [{ n: 2, day: 2 }]]);
-    const Typed = z.object({ day: z.string(), n: z.number().transform((n) => n * 2) });
+    const Typed = z.object({ day: z.string(), n: z.number().transform((n) => n * 2).pipe(z.number()) });
     expect(await batchesOf(await session.readStream.schema(Typed).json(folder))).toEqual([
       [
         { day: "1", n: 2 },

@@ -90,7 +90,7 @@ function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Pr
 }
 
 /** The client wraps errors in one another. These are the ones that say something, the deepest last. */
-export function causesOf(error: unknown): (Error & Partial<GenericError>)[] {
+function causesOf(error: unknown): (Error & Partial<GenericError>)[] {
   if (!(error instanceof Error)) return [];
   return error instanceof AggregateError ? error.errors.flatMap(causesOf) : [error, ...causesOf(error.cause)];
 }

@@ -6,19 +6,21 @@ import { parseGlobs } from "../../../base/files/glob.js";
 import type { ListedFile } from "../../../base/files/listing.js";
 import { timeZoneNamed } from "../../columns/time-zone.js";
 import { openSource, type SourceRequest } from "../../dataframe/open-source.js";
-import type { Query, QueryHost } from "../../dataframe/query.js";
-import { rowShapeOf } from "../../dataframe/schema/specification.js";
+import { Query, type QueryHost } from "../../dataframe/query.js";
+import { type RowShape, rowShapeOf } from "../../dataframe/schema/specification.js";
 import { mergeOptions, splitPath } from "../../dataframe/source-options.js";
 import { isDeltaTable } from "../../formats/delta/detection.js";
 import { listTable } from "../../formats/open-table.js";
 import { count, type Decoded, flag, Options } from "../../formats/options.js";
 import { discoverPartitions } from "../../formats/table/partition-discovery.js";
 import { isPlaceholder, sameName } from "../../formats/table/partition-names.js";
+import { rowsRelation } from "../../planner/analysis/relations.js";
 import { FileLog } from "./file-log.js";
 import type { OpenSource, SourceReader, SourceRun } from "./source.js";
 
 const OPTIONS = { maxFilesPerTrigger: count(1), maxBytesPerTrigger: count(1), ignoreMissingFiles: flag };
 const [DEFAULT_FILES, DEFAULT_BYTES] = [1000, 256 * 2 ** 20];
+const LINES = "value STRING";
 
 /** What all readers of one source share. */
 interface Folder {
@@ -39,10 +41,14 @@ export const openFiles: OpenSource = async (host, given) => {
   const list = (): Promise<ListedFile[]> => listArrivals(request, path);
 
   const shape = await withFolderColumns(host, given, await list());
-  const { schema, isTyped } = await openSource(host, { ...request, shape, listed: [] }).catch((error: unknown) => {
+  const [{ schema }, isTyped] = [shape, shape.isTyped === true];
+  // This only checks the options. With no folders to tell them apart, text would refuse its partition columns.
+  const checked = format === "text" ? rowShapeOf(LINES, "schema") : shape;
+  await openSource(host, { ...request, shape: checked, listed: [] }).catch((error: unknown) => {
     throw withOwnOptions(error, Object.keys(forFormat));
   });
   const rowsOf = async (listed: readonly ListedFile[]): Promise<Query> => {
+    if (listed.length === 0) return Query.of(host, rowsRelation(schema, []), isTyped);
     const rows = await openSource(host, { ...request, shape, listed });
     const extra = rows.schema[schema.length];
     if (extra === undefined) return rows;
@@ -112,8 +118,8 @@ async function withFolderColumns(
   host: QueryHost,
   { format, shape: given }: SourceRequest,
   listed: readonly ListedFile[],
-): Promise<SourceRequest["shape"]> {
-  const shape = given ?? (format === "text" ? rowShapeOf("value STRING NOT NULL", "schema") : undefined);
+): Promise<RowShape> {
+  const shape = given ?? (format === "text" ? rowShapeOf(LINES, "schema") : undefined);
   if (shape === undefined) {
     const message =
       `A stream of ${format} files needs readStream.schema(...), since it cannot look at files that have yet to come. ` +

@@ -1,6 +1,6 @@
 /** Places in Kafka topics, and the arithmetic of planning a batch. */
 import * as t from "io-ts";
-import type { Range } from "../../formats/kafka/fetch-task.js";
+import type { Range } from "../../formats/kafka/fetch-request.js";
 
 /** By topic: its id, and for each partition the next offset to read. */
 export const Positions = t.record(t.string, t.type({ id: t.string, offsets: t.record(t.string, t.number) }));

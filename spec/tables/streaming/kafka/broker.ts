@@ -44,6 +44,7 @@ export async function startBroker() {
      ssl.keystore.location=both.pem
      log.dirs=data
      log.cleaner.enable=false
+     log.retention.ms=-1
      broker.session.timeout.ms=120000
      offsets.topic.replication.factor=1
      transaction.state.log.replication.factor=1

@@ -72,15 +72,15 @@ describe("the source", () => {
     const headers = new Map([[Buffer.from("h"), Buffer.from("1")]]);
     await producer.send({
       messages: [
-        { topic, partition: 1, key: Buffer.from("k"), value: Buffer.alloc(0), headers, timestamp: 4_000_000_000_000n },
-        { topic, partition: 1, value: null as never, timestamp: 3_999_999_999_999n },
+        { topic, partition: 1, key: Buffer.from("k"), value: Buffer.alloc(0), headers, timestamp: 1_000_000_000_000n },
+        { topic, partition: 1, value: null as never, timestamp: 999_999_999_999n },
       ],
     });
     const place = { topic, partition: 1, timestampType: 0 };
     expect(await batchesOf(await open({ subscribe: topic, includeHeaders: true }))).toEqual([
       [
-        { ...place, key: bytes("k"), value: bytes(""), offset: 0, timestamp: new Date(4e12), headers: [{ key: "h", value: bytes("1") }] },
-        { ...place, key: null, value: null, offset: 1, timestamp: new Date(4e12 - 1), headers: null },
+        { ...place, key: bytes("k"), value: bytes(""), offset: 0, timestamp: new Date(1e12), headers: [{ key: "h", value: bytes("1") }] },
+        { ...place, key: null, value: null, offset: 1, timestamp: new Date(1e12 - 1), headers: null },
       ],
     ]);
   });
@@ -130,7 +130,7 @@ describe("the source", () => {
     await expect(read({ assign: '{"p.one":[2]}' })).rejects.toMatchObject(failure("TOPIC_NOT_FOUND", "partition 2"));
   });
 
-  it.each(["gzip", "snappy", "lz4"])("reads what the broker has compressed with %s", async (codec) => {
+  it.each(["gzip", "snappy", "lz4", "zstd"])("reads what the broker has compressed with %s", async (codec) => {
     const topic = await newTopic(1, { "compression.type": codec });
     const values = upTo(300).map((i) => `${i} ${Math.sin(i)}`.repeat(100));
     await send(topic, values);
