@@ -47,10 +47,18 @@ await runExample("live counts", async (session) => {
     const minutes = [5, 20, 35];
     deliver(
       `${file}.json`,
-      minutes.map((minute) => ({ at: new Date(Date.UTC(2030, 0, 1, hour, minute)), zone: minute < 30 ? "north" : "south" })),
+      minutes.map((minute) => ({
+        at: new Date(Date.UTC(2030, 0, 1, hour, minute)),
+        zone: minute < 30 ? "north" : "south",
+      })),
     );
     await query.processAllAvailable();
   }
   await query.stop();
-  await (await session.read.parquet(hourly)).selectExpr("window.start", "zone", "trips").orderBy("start", "zone").show();
+  await (
+    await session.read.parquet(hourly)
+  )
+    .selectExpr("window.start", "zone", "trips")
+    .orderBy("start", "zone")
+    .show();
 });

@@ -26,11 +26,9 @@ const { values } = parseArgs({
     "no-spark": { type: "boolean", default: false },
   },
 });
-const [rows, smallBatches, longBatches] = [values.rows, values["small-batches"], values["long-batches"]].map(Number) as [
-  number,
-  number,
-  number,
-];
+const [rows, smallBatches, longBatches] = [values.rows, values["small-batches"], values["long-batches"]].map(
+  Number,
+) as [number, number, number];
 const [LARGE_BATCHES, SMALL_ROWS, KEYS] = [10, 100, 1000];
 assert(
   [rows, longBatches].every((n) => n > 0 && n % 10 === 0) && smallBatches >= 2,
@@ -47,7 +45,9 @@ const counted = (events: DataFrame) =>
 async function writeInput(name: string, batches: number, rowsEach: number): Promise<void> {
   const at = `timestamp_micros(CAST(1700000040000000 + id * 60000000 / ${rowsEach} AS BIGINT))`;
   const range = `range(0, ${batches * rowsEach}, 1, ${batches * THREADS})`;
-  await session.sql(`SELECT ${at} AS at, CAST(id * 7919 % ${KEYS} AS INT) AS key FROM ${range}`).write.parquet(join(folder, name));
+  await session
+    .sql(`SELECT ${at} AS at, CAST(id * 7919 % ${KEYS} AS INT) AS key FROM ${range}`)
+    .write.parquet(join(folder, name));
   const files = readdirSync(join(folder, name)).filter((file) => file.startsWith("part-"));
   assert.equal(files.length, batches * THREADS);
   for (const [index, file] of files.sort().entries()) utimesSync(join(folder, name, file), 1e9 + index, 1e9 + index);
@@ -95,7 +95,10 @@ async function resultIn(name: string): Promise<unknown[]> {
 
 /** It reads the rate source, since a folder's reader must remember each file's name. Each row is a second later. */
 async function memoryOverTime(): Promise<Record<string, number>[]> {
-  const ticks = await session.readStream.format("rate").options({ rowsPerSecond: 1e9, maxRowsPerTrigger: SMALL_ROWS }).load();
+  const ticks = await session.readStream
+    .format("rate")
+    .options({ rowsPerSecond: 1e9, maxRowsPerTrigger: SMALL_ROWS })
+    .load();
   const query = await counted(ticks.selectExpr("timestamp_seconds(1700000040 + value) AS at", `value % ${KEYS} AS key`))
     .option("checkpointLocation", join(folder, "long-checkpoint"))
     .foreachBatch((batch) => batch.count())

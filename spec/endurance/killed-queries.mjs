@@ -21,7 +21,10 @@ const toTable = (writer, dbtable) => writer.format("jdbc").options({ ...database
 
 const writers = {
   copies: events.writeStream.partitionBy("key").option("path", join(folder, "copies")),
-  hourly: hourly.selectExpr("window.start", "key", "count").writeStream.format("json").option("path", join(folder, "hourly")),
+  hourly: hourly
+    .selectExpr("window.start", "key", "count")
+    .writeStream.format("json")
+    .option("path", join(folder, "hourly")),
   copied: toTable(events.writeStream, "copied"),
   totals: toTable(events.groupBy("key").count().writeStream.outputMode("update").upsertBy("key"), "totals"),
 };

@@ -26,7 +26,10 @@ interface Moment {
 }
 
 async function runQueries(given: object, moment?: Moment): Promise<void> {
-  const child = spawn(process.execPath, [join(__dirname, "killed-queries.mjs"), JSON.stringify({ ...given, finish: !moment })]);
+  const child = spawn(process.execPath, [
+    join(__dirname, "killed-queries.mjs"),
+    JSON.stringify({ ...given, finish: !moment }),
+  ]);
   let [batches, errors] = [0, ""];
   const killWithin = (ms: number): unknown => setTimeout(() => child.kill("SIGKILL"), moment!.fraction * ms);
   if (moment?.batches === 0) killWithin(START_MS);
@@ -43,26 +46,39 @@ export async function survivesKills(kills: number, seed: number, report?: (kills
   const given = { folder, database: { url: server.url, ...server.credentials } };
   let files = 0;
   const addFile = (): void => {
-    const rows = upTo(ROWS).map((i) => ({ id: files * ROWS + i, key: i % KEYS, at: new Date(files * HOUR + HOUR / 2) }));
+    const rows = upTo(ROWS).map((i) => ({
+      id: files * ROWS + i,
+      key: i % KEYS,
+      at: new Date(files * HOUR + HOUR / 2),
+    }));
     writeFileSync(join(folder, "input", `${String(files++).padStart(5, "0")}.json`), JSON.stringify(rows));
   };
   const inFolder = async (name: string, format: string, schema: string) =>
-    existsSync(join(folder, name)) ? (await session.read.schema(schema).format(format).load(join(folder, name))).collect() : [];
+    existsSync(join(folder, name))
+      ? (await session.read.schema(schema).format(format).load(join(folder, name))).collect()
+      : [];
   const inTable = async (name: string) =>
-    (await server.query(`SELECT FROM pg_tables WHERE tablename = '${name}'`)).length > 0 ? server.query(`TABLE ${name}`) : [];
+    (await server.query(`SELECT FROM pg_tables WHERE tablename = '${name}'`)).length > 0
+      ? server.query(`TABLE ${name}`)
+      : [];
 
   /** Each output must be that of some first files, whole and once. Gives the numbers of those files. */
   const check = async (): Promise<number[]> => {
     const copied = [await inFolder("copies", "parquet", "id INT, key INT"), await inTable("copied")].map((rows) => {
       const whole = Math.ceil(rows.length / ROWS);
-      assert.deepEqual(rows.map(({ id }) => Number(id)).sort((a, b) => a - b), upTo(whole * ROWS));
+      assert.deepEqual(
+        rows.map(({ id }) => Number(id)).sort((a, b) => a - b),
+        upTo(whole * ROWS),
+      );
       return whole;
     });
     const hourly = await inFolder("hourly", "json", "start TIMESTAMP, key INT, count INT");
     const hours = Math.ceil(hourly.length / KEYS);
     assert.deepEqual(
       hourly.map(({ start, key, count }) => `${start.getTime() / HOUR} ${key} ${count}`).sort(),
-      upTo(hours * KEYS).map((i) => `${Math.floor(i / KEYS)} ${i % KEYS} ${ROWS / KEYS}`).sort(),
+      upTo(hours * KEYS)
+        .map((i) => `${Math.floor(i / KEYS)} ${i % KEYS} ${ROWS / KEYS}`)
+        .sort(),
     );
     const totals = (await inTable("totals")).map(({ count }) => Number(count) / (ROWS / KEYS));
     assert.deepEqual(totals, totals.length > 0 ? upTo(KEYS).map(() => totals[0]) : []);

@@ -49,6 +49,11 @@ test("batch-prediction is as good as the sample's noise allows", async () => {
 
 test("live-counts writes the hours that are over, and counts the trips that came too late", async () => {
   const output = await runExample("live-counts");
-  expect(shownRows(output).map(([, zone, trips]) => `${zone} ${trips}`)).toEqual(["north 2", "south 1", "north 2", "south 1"]);
+  expect(shownRows(output).map(([, zone, trips]) => `${zone} ${trips}`)).toEqual([
+    "north 2",
+    "south 1",
+    "north 2",
+    "south 1",
+  ]);
   expect(output).toContain("read 3 trips, of which 3 came too late");
 });

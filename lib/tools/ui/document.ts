@@ -30,7 +30,14 @@ const LOGO = h(
   h("rect", { x: 8, y: 15, width: 8, height: 8, rx: 2, fill: LIGHT.computed }),
 );
 
-const TABS = { jobs: "Jobs", storage: "Storage", executors: "Executors", sql: "SQL", streaming: "Streaming", settings: "Settings" };
+const TABS = {
+  jobs: "Jobs",
+  storage: "Storage",
+  executors: "Executors",
+  sql: "SQL",
+  streaming: "Streaming",
+  settings: "Settings",
+};
 
 /** An exported file carries all its `pages`, by route. */
 export function documentOf(run: Run, firstPage: Content, pages?: ReadonlyMap<string, Content>): string {

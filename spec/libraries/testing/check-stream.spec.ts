@@ -16,11 +16,14 @@ const few = { input: Trip, rows, numRuns: 4, seed: 1, maxRecords: 8 };
 it("passes windows whose rows would come late, and the last of which is still open", () =>
   checkStream({
     ...few,
-    pipeline: (trips) => trips.withWatermark("at", "10 minutes").groupBy(window("at", "1 hour"), "zone").agg(count("*")),
+    pipeline: (trips) =>
+      trips.withWatermark("at", "10 minutes").groupBy(window("at", "1 hour"), "zone").agg(count("*")),
   }));
 
-it.each([["update", ["zone"]] as const, ["complete", undefined] as const])("passes sums in the mode %s", (outputMode, key) =>
-  checkStream({ ...few, outputMode, key, pipeline: (trips) => trips.groupBy("zone").agg(sum("fare").as("total")) }),
+it.each([["update", ["zone"]] as const, ["complete", undefined] as const])(
+  "passes sums in the mode %s",
+  (outputMode, key) =>
+    checkStream({ ...few, outputMode, key, pipeline: (trips) => trips.groupBy("zone").agg(sum("fare").as("total")) }),
 );
 
 it("passes a join of two streams", () =>
@@ -41,7 +44,9 @@ it("shrinks a difference to the rows and the cut that cause it, and can pin them
     pipeline: (trips: DataFrame<t.TypeOf<typeof Trip>>) =>
       trips
         .groupBy("zone")
-        .flatMapGroupsWithState({ state: t.number, output: t.type({ fare: t.number }) }, (_, [first]) => [{ fare: first!.fare }]),
+        .flatMapGroupsWithState({ state: t.number, output: t.type({ fare: t.number }) }, (_, [first]) => [
+          { fare: first!.fare },
+        ]),
   };
   const error = (await checkStream(check).catch((thrown: unknown) => thrown)) as PropertyError;
   const batch = { rows: [{ at: new Date(0), zone: expect.any(String), fare: 0 }], ending: "next" };
@@ -51,7 +56,9 @@ it("shrinks a difference to the rows and the cut that cause it, and can pin them
 });
 
 it("reports a query that throws, one that cannot be streamed, and wrong options", async () => {
-  await expect(checkStream({ ...few, maxRecords: 1, pipeline: (trips) => trips.selectExpr("fare / 0") })).rejects.toMatchObject({
+  await expect(
+    checkStream({ ...few, maxRecords: 1, pipeline: (trips) => trips.selectExpr("fare / 0") }),
+  ).rejects.toMatchObject({
     code: "PIPELINE_THREW",
     counterexample: [{ rows: [{ at: new Date(0), zone: "a", fare: 0 }], ending: "next" }],
   });

@@ -52,7 +52,9 @@ describe("the file source", () => {
   it("follows a glob that matches nothing yet, and waits for an empty file to be filled", async () => {
     const folder = ownFolder();
     const seen: unknown[] = [];
-    const query = await (await numbers(join(folder, "*.json"))).writeStream
+    const query = await (
+      await numbers(join(folder, "*.json"))
+    ).writeStream
       .foreachBatch(async (rows) => seen.push(...(await rows.collect())))
       .start();
     put(folder, "a.json", "");
@@ -76,8 +78,17 @@ describe("the file source", () => {
     const [folder, empty] = [ownFolder(), ownFolder()];
     put(folder, "day=1/a", lines(1));
     put(folder, "day=2/a", lines(2));
-    expect(await batchesOf(await numbers(folder, { maxFilesPerTrigger: 1 }))).toEqual([[{ n: 1, day: 1 }], [{ n: 2, day: 2 }]]);
-    const Typed = z.object({ day: z.string(), n: z.number().transform((n) => n * 2).pipe(z.number()) });
+    expect(await batchesOf(await numbers(folder, { maxFilesPerTrigger: 1 }))).toEqual([
+      [{ n: 1, day: 1 }],
+      [{ n: 2, day: 2 }],
+    ]);
+    const Typed = z.object({
+      day: z.string(),
+      n: z
+        .number()
+        .transform((n) => n * 2)
+        .pipe(z.number()),
+    });
     expect(await batchesOf(await session.readStream.schema(Typed).json(folder))).toEqual([
       [
         { day: "1", n: 2 },
@@ -136,7 +147,9 @@ describe("the file source", () => {
     await expect(numbers(join(folder, "missing"))).rejects.toMatchObject({ code: "PATH_NOT_FOUND" });
     await expect(numbers(put(folder, "a", "{}"))).rejects.toMatchObject({ code: "INVALID_PATH" });
     await expect(numbers(folder, { maxFilesPerTrigger: 0 })).rejects.toMatchObject({ code: "INVALID_OPTION" });
-    await expect(numbers(folder, { maxFilePerTrigger: 1 })).rejects.toMatchObject(failure("UNKNOWN_OPTION", "maxFilesPerTrigger"));
+    await expect(numbers(folder, { maxFilePerTrigger: 1 })).rejects.toMatchObject(
+      failure("UNKNOWN_OPTION", "maxFilesPerTrigger"),
+    );
   });
 
   it("writes each file's name at most twice, and knows them all after a restart", async () => {
@@ -218,6 +231,15 @@ describe("the file sink", () => {
   });
 });
 
+it("a checkpoint can lie in a folder of data only under a hidden name", async () => {
+  const folder = ownFolder();
+  put(folder, "a", lines(1));
+  expect(await read(folder, {}, join(folder, "_state"))).toEqual([[1]]);
+  const refusal = failure("INVALID_PATH", "read as data");
+  await expect(read(folder, {}, join(folder, "state"))).rejects.toMatchObject(refusal);
+  await expect(drain(memory("n INT", []).writeStream, join(folder, "other"), folder)).rejects.toMatchObject(refusal);
+});
+
 it("the rate source counts from the query's first start", async () => {
   const checkpoint = ownFolder();
   const run = async (now: number) => {
@@ -236,7 +258,9 @@ it("the rate source counts from the query's first start", async () => {
 it("the console sink prints each batch", async () => {
   const printed: string[] = [];
   const log = vi.spyOn(console, "log").mockImplementation((text) => void printed.push(text));
-  const writer = memory("n INT", [{ n: 1 }, { n: 2 }, { n: 3 }], 2).writeStream.format("console").option("numRows", 1);
+  const writer = memory("n INT", [{ n: 1 }, { n: 2 }, { n: 3 }], 2)
+    .writeStream.format("console")
+    .option("numRows", 1);
   await drain(writer).finally(() => log.mockRestore());
   expect(printed).toEqual([
     expect.stringMatching(/Batch: 0\n-+\n[^]*\| +1\|[^]*only showing top 1 row/),
@@ -245,7 +269,12 @@ it("the console sink prints each batch", async () => {
 });
 
 describe("a loop over a stream", () => {
-  const counting = () => memory("n INT", upTo(6).map((n) => ({ n })), 2).writeStream;
+  const counting = () =>
+    memory(
+      "n INT",
+      upTo(6).map((n) => ({ n })),
+      2,
+    ).writeStream;
 
   it("holds the query back, and gets an unfinished batch again after a restart", async () => {
     const [checkpoint, seen]: [string, unknown[]] = [ownFolder(), []];
@@ -255,7 +284,8 @@ describe("a loop over a stream", () => {
       if (n === 2) break;
     }
     expect(session.streams.active).toEqual([]);
-    for await (const { n } of counting().option("checkpointLocation", checkpoint).trigger({ availableNow: true })) seen.push(n);
+    for await (const { n } of counting().option("checkpointLocation", checkpoint).trigger({ availableNow: true }))
+      seen.push(n);
     expect(seen).toEqual([[0, 0], [1, 0], [2, 1], 2, 3, 4, 5]);
   });
 
@@ -263,7 +293,9 @@ describe("a loop over a stream", () => {
     const seen: number[] = [];
     for await (const { n } of counting()) if (seen.push(n) === 2) await session.streams.active[0]!.stop();
     expect(seen).toEqual([0, 1]);
-    const failing = memory("n INT", [{ n: 0 }]).selectExpr("1 / n").writeStream[Symbol.asyncIterator]();
+    const failing = memory("n INT", [{ n: 0 }])
+      .selectExpr("1 / n")
+      .writeStream[Symbol.asyncIterator]();
     await expect(failing.next()).rejects.toMatchObject({ code: "DIVIDE_BY_ZERO" });
     expect(session.streams.active).toEqual([]);
   });

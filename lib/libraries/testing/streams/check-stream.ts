@@ -22,8 +22,10 @@ import {
   withoutCutBefore,
 } from "./schedules.js";
 
-interface StreamOptions<R, Rows>
-  extends Pick<PipelineOptions, "numRuns" | "seed" | "tolerance" | "maxRecords" | "setup" | "config"> {
+interface StreamOptions<R, Rows> extends Pick<
+  PipelineOptions,
+  "numRuns" | "seed" | "tolerance" | "maxRecords" | "setup" | "config"
+> {
   /** `"append"` by default. */
   readonly outputMode?: OutputMode | undefined;
   /** In the mode `"update"`, the columns that say which earlier row a row replaces. */
@@ -43,7 +45,10 @@ export interface StreamCheck<A, R> extends StreamOptions<R, readonly unknown[]> 
 }
 
 /** What `checkStream` takes for a query with several inputs. `I` has the type of each one's codec. */
-export interface MultiStreamCheck<I, R> extends StreamOptions<R, NoInfer<{ readonly [K in keyof I]: readonly unknown[] }>> {
+export interface MultiStreamCheck<I, R> extends StreamOptions<
+  R,
+  NoInfer<{ readonly [K in keyof I]: readonly unknown[] }>
+> {
   /** By name, the codec of a row. */
   readonly inputs: { readonly [K in keyof I]: Codec<I[K]> };
   /** By name, single rows in place of the codec's own. */
@@ -55,7 +60,11 @@ export interface MultiStreamCheck<I, R> extends StreamOptions<R, NoInfer<{ reado
   ) => DataFrame<R> | Promise<DataFrame<R>>;
 }
 
-type AnyStreamCheck = AnyCheck & { rows?: unknown; outputMode?: OutputMode | undefined; key?: readonly string[] | undefined };
+type AnyStreamCheck = AnyCheck & {
+  rows?: unknown;
+  outputMode?: OutputMode | undefined;
+  key?: readonly string[] | undefined;
+};
 
 const NAME = "checkStream";
 
@@ -145,12 +154,15 @@ function outcome(written: readonly unknown[][], mode: OutputMode, key: readonly 
   const keyOf = (row: unknown): unknown[] =>
     key.map((name) => {
       if (name in Object(row)) return (row as Record<string, unknown>)[name];
-      throw new AnalysisError("UNRESOLVED_COLUMN", `The key of ${NAME} names "${name}", which the result does not have.`);
+      throw new AnalysisError(
+        "UNRESOLVED_COLUMN",
+        `The key of ${NAME} names "${name}", which the result does not have.`,
+      );
     });
-  return written.reduce((table, rows) => [
-    ...table.filter((old) => !rows.some((row) => equal(keyOf(old), keyOf(row), 0))),
-    ...rows,
-  ], []);
+  return written.reduce(
+    (table, rows) => [...table.filter((old) => !rows.some((row) => equal(keyOf(old), keyOf(row), 0))), ...rows],
+    [],
+  );
 }
 
 const ENDED = { next: [], restart: ["restart"], crash: ["crash after the batch was written, and restart"] };

@@ -47,7 +47,9 @@ export function inOrderOfTime(arrivals: readonly Arrival[]): Arrival[] {
     Object.values(Object(row))
       .find((value) => value instanceof Date)
       ?.getTime() ?? -Number.MAX_VALUE;
-  return arrivals.toSorted((a, b) => timeOf(a) - timeOf(b)).map((each, i) => ({ ...each, ending: arrivals[i]!.ending }));
+  return arrivals
+    .toSorted((a, b) => timeOf(a) - timeOf(b))
+    .map((each, i) => ({ ...each, ending: arrivals[i]!.ending }));
 }
 
 /** Joins a batch to the one before it. */

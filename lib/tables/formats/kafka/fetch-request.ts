@@ -30,7 +30,12 @@ export function dataLoss(what: string): DataError {
 }
 
 /** Gives at least the batch that holds the start of the range, or the next one that there is. */
-export async function fetchFrom(kafka: Kafka, client: Consumer, range: Range, onlyCommitted: boolean): Promise<Fetched> {
+export async function fetchFrom(
+  kafka: Kafka,
+  client: Consumer,
+  range: Range,
+  onlyCommitted: boolean,
+): Promise<Fetched> {
   const { topic, id, partition, from, until } = range;
   const lost = (): DataError => dataLoss(`Kafka no longer has offset ${from} of partition ${partition} of "${topic}"`);
   const { brokers, topics } = await client.metadata({ topics: [topic] });
@@ -61,5 +66,16 @@ export async function fetchFrom(kafka: Kafka, client: Consumer, range: Range, on
   const api = kafka.createAPI(FETCH.key, FETCH.version, kafka.fetchV12.createRequest, parse);
   const [waitMs, leastBytes, session, epoch, isolation] = [0, 1, 0, -1, Number(onlyCommitted)];
   const wanted = [{ topicId: topic, partitions }];
-  return api.async(connection, waitMs, leastBytes, FETCH_BYTES, isolation, session, epoch, wanted, [], "") as Promise<Fetched>;
+  return api.async(
+    connection,
+    waitMs,
+    leastBytes,
+    FETCH_BYTES,
+    isolation,
+    session,
+    epoch,
+    wanted,
+    [],
+    "",
+  ) as Promise<Fetched>;
 }

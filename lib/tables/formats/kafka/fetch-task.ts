@@ -52,7 +52,9 @@ export const fetchRange = remote(
           const fetched = await request(attempt, () => fetchFrom(kafka, client, range, onlyCommitted));
           task.meter.inputBytes += fetched.records.length;
           const [batch, next] = await decode(kafka, fetched, range, columns).catch((cause: Error) => {
-            throw new DataError("INVALID_KAFKA_RECORD", `Cannot read a batch in ${place}: ${cause.message}.`, { cause });
+            throw new DataError("INVALID_KAFKA_RECORD", `Cannot read a batch in ${place}: ${cause.message}.`, {
+              cause,
+            });
           });
           if (batch.length > 0) yield [batch];
           range = { ...range, from: next };
@@ -86,7 +88,10 @@ async function decode(
   if (next <= range.from) throw new Error("it is cut short");
   const vectors = columns.map((index) => {
     const [{ type }, valueOf] = COLUMNS[index]!;
-    return vectorOf(type, rows.map((record) => valueOf(record, range)));
+    return vectorOf(
+      type,
+      rows.map((record) => valueOf(record, range)),
+    );
   });
   return [{ length: rows.length, columns: vectors }, next];
 }

@@ -66,8 +66,12 @@ export function splitBatches(all: Buffer): RecordBatch[] {
   return batches;
 }
 
-export async function recordsIn({ bytes, from }: RecordBatch, crc32c: (bytes: Buffer) => number): Promise<KafkaRecord[]> {
-  if (crc32c(bytes.subarray(AT.attributes)) !== bytes.readUInt32BE(AT.checksum)) throw new Error("its checksum is wrong");
+export async function recordsIn(
+  { bytes, from }: RecordBatch,
+  crc32c: (bytes: Buffer) => number,
+): Promise<KafkaRecord[]> {
+  if (crc32c(bytes.subarray(AT.attributes)) !== bytes.readUInt32BE(AT.checksum))
+    throw new Error("its checksum is wrong");
   const [attributes, count] = [bytes.readUInt16BE(AT.attributes), bytes.readInt32BE(AT.count)];
   if (count === 0) return [];
   const hasBrokerTime = (attributes & BROKER_TIME) !== 0;

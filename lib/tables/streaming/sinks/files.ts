@@ -12,6 +12,7 @@ import { declaredSchema } from "../../columns/marks.js";
 import { stageDescriptor } from "../../formats/table/descriptor.js";
 import { appending, prepareAppend } from "../../formats/table/table-change.js";
 import { refuseDelta, tableWriter } from "../../formats/write-table.js";
+import { requireApart } from "../checkpoint/apart.js";
 import { refuseSettings, writing } from "./requests.js";
 import type { OpenSink } from "./sink.js";
 
@@ -26,6 +27,7 @@ export const openFiles: OpenSink = async ({ context }, request) => {
     throw new AnalysisError("UNSUPPORTED_OUTPUT_MODE", message);
   }
   const path = fileSystemFor(request.path).resolve(request.path);
+  requireApart(request.checkpointPath, path);
   const writer = tableWriter(context, declaredSchema(request.schema), request);
   const { partitionBy } = writer;
   await refuseDelta(path);

@@ -15,6 +15,7 @@ import { count, type Decoded, flag, Options } from "../../formats/options.js";
 import { discoverPartitions } from "../../formats/table/partition-discovery.js";
 import { isPlaceholder, sameName } from "../../formats/table/partition-names.js";
 import { rowsRelation } from "../../planner/analysis/relations.js";
+import { requireApart } from "../checkpoint/apart.js";
 import { FileLog } from "./file-log.js";
 import type { OpenSource, SourceReader, SourceRun } from "./source.js";
 
@@ -62,6 +63,7 @@ export const openFiles: OpenSource = async (host, given) => {
     schema,
     isTyped,
     open: async (run: SourceRun<number>) => {
+      requireApart(run.checkpointPath, path);
       const log = await FileLog.open(run.store, run.planned ?? 0);
       return new FolderReader(folder, log, run.availableNow ? await list() : undefined);
     },

@@ -33,7 +33,10 @@ function queryPanel({ id, name, isActive, exception, recentProgress }: Streaming
 
   const batches = recentProgress.slice(-SHOWN_BATCHES).reverse();
   const longest = greatest(batches, ({ batchDuration }) => batchDuration);
-  const counted = (title: string, value: (batch: StreamingQueryProgress) => number): Column<StreamingQueryProgress> => ({
+  const counted = (
+    title: string,
+    value: (batch: StreamingQueryProgress) => number,
+  ): Column<StreamingQueryProgress> => ({
     title,
     value,
     cell: (batch) => grouped(Math.round(value(batch))),
@@ -54,7 +57,10 @@ function queryPanel({ id, name, isActive, exception, recentProgress }: Streaming
   return panel(
     title,
     problem,
-    h("p.muted", `From ${last.sources.map(({ description }) => description).join(" and ")} to ${last.sink.description}`),
+    h(
+      "p.muted",
+      `From ${last.sources.map(({ description }) => description).join(" and ")} to ${last.sink.description}`,
+    ),
     figures({
       Batches: grouped(last.batchId + 1),
       Watermark: instant(last.eventTime.watermark),

@@ -51,7 +51,11 @@ export async function startBroker() {
      transaction.state.log.min.isr=1
      transaction.state.log.num.partitions=1`,
   );
-  await run("java", [...java, "kafka.tools.StorageTool", "format", "-t", "bGluZWFsLXRlc3RzLW9ubA", "-c", "server.properties"], { cwd });
+  await run(
+    "java",
+    [...java, "kafka.tools.StorageTool", "format", "-t", "bGluZWFsLXRlc3RzLW9ubA", "-c", "server.properties"],
+    { cwd },
+  );
 
   const child = spawn("java", [...java, "kafka.Kafka", "server.properties"], { cwd });
   const kill = (): void => void child.kill("SIGKILL");

@@ -33,7 +33,9 @@ async function newTopic(partitions = 1, settings: Record<string, string> = {}, t
   await admin.createTopics({ topics: [topic], partitions, replicas: 1, configs });
   const isReady = () =>
     admin.listOffsets({
-      topics: [{ name: topic, partitions: upTo(partitions).map((partitionIndex) => ({ partitionIndex, timestamp: -1n })) }],
+      topics: [
+        { name: topic, partitions: upTo(partitions).map((partitionIndex) => ({ partitionIndex, timestamp: -1n })) },
+      ],
     });
   await expect.poll(() => (admin.clearMetadata(), isReady().catch(() => undefined)), { timeout: 60_000 }).toBeDefined();
   return topic;
@@ -79,7 +81,14 @@ describe("the source", () => {
     const place = { topic, partition: 1, timestampType: 0 };
     expect(await batchesOf(await open({ subscribe: topic, includeHeaders: true }))).toEqual([
       [
-        { ...place, key: bytes("k"), value: bytes(""), offset: 0, timestamp: new Date(1e12), headers: [{ key: "h", value: bytes("1") }] },
+        {
+          ...place,
+          key: bytes("k"),
+          value: bytes(""),
+          offset: 0,
+          timestamp: new Date(1e12),
+          headers: [{ key: "h", value: bytes("1") }],
+        },
         { ...place, key: null, value: null, offset: 1, timestamp: new Date(1e12 - 1), headers: null },
       ],
     ]);
@@ -102,7 +111,8 @@ describe("the source", () => {
       ["2", "3", "b"],
     ]);
     await admin.createPartitions({ topics: [{ name: topic, count: 3, assignments: null }] });
-    const count = async () => (await producer.metadata({ topics: [topic], forceUpdate: true })).topics.get(topic)!.partitionsCount;
+    const count = async () =>
+      (await producer.metadata({ topics: [topic], forceUpdate: true })).topics.get(topic)!.partitionsCount;
     await expect.poll(count, { timeout: 60_000 }).toBe(3);
     await send(topic, ["x"], 2);
     await send(topic, [4]);
@@ -123,7 +133,9 @@ describe("the source", () => {
     await Promise.all([send(one, ["a", "b"]), send(one, ["c"], 1), send(two, ["d"])]);
     expect(await read({ subscribePattern: "p\\..*" })).toEqual([["a", "b", "c", "d"]]);
     expect(await read({ assign: '{"p.one":[1]}' })).toEqual([["c"]]);
-    expect(await read({ subscribe: "p.one, p.two", startingOffsets: '{"p.one":{"0":1,"1":-1},"p.two":{"0":-2}}' })).toEqual([["b", "d"]]);
+    expect(
+      await read({ subscribe: "p.one, p.two", startingOffsets: '{"p.one":{"0":1,"1":-1},"p.two":{"0":-2}}' }),
+    ).toEqual([["b", "d"]]);
     await expect(read({ subscribe: one, startingOffsets: '{"p.one":{"0":1}}' })).rejects.toMatchObject(
       failure("INVALID_OPTION", 'no offset for partition 1 of "p.one"'),
     );
@@ -152,7 +164,11 @@ describe("the source", () => {
       await transaction[end]();
     }
     await writer.close();
-    const letters = async (options: Options) => (await read({ subscribe: topic, ...options })).flat().map((v) => v[0]).join("");
+    const letters = async (options: Options) =>
+      (await read({ subscribe: topic, ...options }))
+        .flat()
+        .map((v) => v[0])
+        .join("");
     await expect.poll(() => letters({ "kafka.isolation.level": "read_committed" }), { timeout: 60_000 }).toBe("bf");
     expect(await letters({})).toBe("abcdef");
   });
@@ -182,7 +198,9 @@ describe("the source", () => {
   it("fails when offsets go between the planning of a batch and its reading", async () => {
     const topic = await newTopic();
     await send(topic, [0, 1]);
-    const query = await (await open({ subscribe: topic })).writeStream
+    const query = await (
+      await open({ subscribe: topic })
+    ).writeStream
       .foreachBatch(async (rows) => {
         await admin.deleteRecords({ topics: [{ name: topic, partitions: [{ partition: 0, offset: 1n }] }] });
         await rows.collect();
@@ -224,7 +242,11 @@ describe("the source", () => {
       [{ subscribe: "a", startingOffset: "latest" }, "UNKNOWN_OPTION", "startingOffsets"],
       [{ subscribe: "a", "kafka.sasl.mechanism": "PLAIN" }, "INVALID_OPTION", "with SASL in it"],
       [{ subscribe: "a", "kafka.bootstrap.servers": "no port" }, "INVALID_OPTION", "must list brokers"],
-      [{ subscribe: "a", "kafka.bootstrap.servers": `127.0.0.1:${closed}` }, "CONNECTION_FAILED", `127.0.0.1:${closed}`],
+      [
+        { subscribe: "a", "kafka.bootstrap.servers": `127.0.0.1:${closed}` },
+        "CONNECTION_FAILED",
+        `127.0.0.1:${closed}`,
+      ],
     ] as const) {
       await expect(read(options)).rejects.toMatchObject(failure(code, text));
     }
@@ -247,7 +269,12 @@ describe("the sink", () => {
       ],
       { topic, "kafka.compression.type": "gzip" },
     );
-    const rows = (await open({ subscribe: topic, includeHeaders: true })).select("key", "value", "partition", "headers");
+    const rows = (await open({ subscribe: topic, includeHeaders: true })).select(
+      "key",
+      "value",
+      "partition",
+      "headers",
+    );
     // Java's murmur2 of "21" is -973932308, and that of "foobar" is -790332482.
     const placed = (hash: number) => (hash & 0x7fffffff) % 7;
     expect(new Set((await batchesOf(rows)).flat())).toEqual(
@@ -261,7 +288,11 @@ describe("the sink", () => {
 
   it("sends more than fits in one request, in order, to topics that the broker makes on demand", async () => {
     const values = upTo(30).map((i) => String(i).padEnd(100_000));
-    await write("topic STRING, value STRING", values.map((value) => ({ topic: "on-demand", value })), {});
+    await write(
+      "topic STRING, value STRING",
+      values.map((value) => ({ topic: "on-demand", value })),
+      {},
+    );
     expect((await read({ subscribe: "on-demand" })).flat()).toEqual(values);
   });
 
