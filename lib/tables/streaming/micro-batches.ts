@@ -18,7 +18,7 @@ export interface Parts {
   readonly readers: readonly SourceReader[];
   readonly sink: StreamSink;
   readonly signal: AbortSignal;
-  /** How many milliseconds a stopped query waits for its sink, if not for ever. */
+  /** Set if the sink is a user's function: how many milliseconds a stopped query waits for it. */
   readonly patience: number | undefined;
 }
 
@@ -91,6 +91,8 @@ export async function runBatch(parts: Parts, batch: PlannedBatch): Promise<Batch
     signal.throwIfAborted();
     await checkpoint.check();
     await unlessStuck(sink.write({ id: batch.id, rows: run.result(query), signal }), signal, parts.patience);
+    // A user's function may have ended early because of the signal, with its work half done.
+    if (parts.patience !== undefined) signal.throwIfAborted();
   } finally {
     await run.end();
   }

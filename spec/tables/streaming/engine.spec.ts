@@ -1,10 +1,19 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import * as t from "io-ts";
-import { codecs, type DataFrame, type MemoryStream, type OutputMode, Session } from "lineal";
+import {
+  codecs,
+  type DataFrame,
+  type MemoryStream,
+  Observation,
+  type OutputMode,
+  type Session,
+  type StreamingQuery,
+} from "lineal";
 import { col, count, expr, session_window, sum, window } from "lineal/functions";
-import { afterAll, describe, expect, expectTypeOf, it, onTestFinished } from "vitest";
+import { afterAll, describe, expect, expectTypeOf, it } from "vitest";
+import { ownSession } from "../../support/backends";
 import { refusal, testSession } from "../dataframe/people.ts";
 
 const home = mkdtempSync(path.join(tmpdir(), "lineal-streams-"));
@@ -18,12 +27,6 @@ const event = (k: string, seconds: number, v = 1): Event => ({ k, at: second(sec
 
 const session = testSession();
 const memory = (own: Session = session) => own.readStream.schema(Event).memory();
-
-function ownSession(master = "inline"): Session {
-  const own = Session.builder().master(master).create();
-  onTestFinished(() => own.stop());
-  return own;
-}
 
 /** Starts a query, and gives a function that adds rows and then gives what was written for them. */
 async function started<R>(
@@ -149,7 +152,7 @@ describe("a stream", () => {
   });
 
   it("waits for its interval, and stops during the wait or with its session", async () => {
-    const own = ownSession();
+    const own = ownSession("inline");
     const source = memory(own);
     source.addData([event("a", 1)]);
     const first = new Promise((resolve) => own.streams.onProgress(resolve));
@@ -271,6 +274,31 @@ describe("a checkpoint", () => {
     expect(seen[2]![2]).not.toEqual(seen[0]![2]);
   });
 
+  it("does not commit a batch whose function was told to stop", async () => {
+    const [source, folder] = [memory(), newFolder()];
+    source.addData([event("a", 1)]);
+    const writer = source.toDF().writeStream.option("checkpointLocation", folder);
+    const first: StreamingQuery = await writer.foreachBatch(() => void first.stop()).start();
+    await first.awaitTermination();
+    const { query, feed } = await started(source, source.toDF(), "append", folder);
+    expect(await feed()).toEqual([event("a", 1)]);
+    await query.stop();
+  });
+
+  it("heeds a claim from another machine until it is stale, and stops if its own is taken", async () => {
+    const [source, folder] = [memory(), newFolder()];
+    const owners = path.join(folder, "owners");
+    const claimAt = (time: number) => writeFileSync(path.join(owners, "00000000-1_other"), String(time));
+    mkdirSync(owners);
+    claimAt(Date.now() + 1e6);
+    await expect(started(source, source.toDF(), "append", folder)).rejects.toMatchObject({ code: "CHECKPOINT_IN_USE" });
+    claimAt(Date.now() - 31_000);
+    const { feed, written } = await started(source, source.toDF(), "append", folder);
+    rmSync(owners, { recursive: true });
+    await expect(feed(event("a", 1))).rejects.toMatchObject({ code: "CHECKPOINT_IN_USE" });
+    expect(written).toEqual([]);
+  });
+
   it("refuses a second query, a changed one, a later format and damaged state", async () => {
     const [source, folder] = [memory(), newFolder()];
     const open = (result: DataFrame<unknown>, mode: OutputMode = "update") => started(source, result, mode, folder);
@@ -329,6 +357,7 @@ describe("what cannot be streamed", () => {
     [/needs withWatermark/, events.dropDuplicatesWithinWatermark("k")],
     [/Sessions merge/, timed.groupBy("k", session_window("at", "1 minute")).count(), "update"],
     [/same numbers in each batch/, events.selectExpr("monotonically_increasing_id()")],
+    [/cannot read a stream/, events.observe(new Observation(), count("*").as("n"))],
     [/needs a DataFrame from session.readStream/, table],
   ])("is refused at the start: %s", async (reason, result, mode = "append") => {
     await expect(
@@ -350,6 +379,7 @@ describe("what cannot be streamed", () => {
     ];
     for (const action of actions)
       await expect(async () => action()).rejects.toMatchObject({ code: "STREAM_NEEDS_START" });
+    expect(timed.groupBy("k").count().explainString()).toContain("withWatermark");
     expect(refusal(() => events.cache())).toMatch(/^STREAM_NEEDS_START/);
     expect(refusal(() => events.withWatermark("v", "1 minute"))).toMatch(/needs a column of timestamps/);
     expect(refusal(() => events.withWatermark("at", "soon"))).toMatch(/^INVALID_ARGUMENT/);

@@ -2,6 +2,7 @@
 import type { DataType } from "../../columns/data-type.js";
 import type { Attribute } from "../../expressions/expression.js";
 import { children } from "../../expressions/traversal.js";
+import { isVolatile } from "../../functions/calls/determinism.js";
 import type { Resolved } from "../../planner/logical/attributes.js";
 import type { AnalyzedPlan, Subquery } from "../../planner/logical/relation.js";
 import { childrenOf } from "../../planner/logical/tree.js";
@@ -32,7 +33,7 @@ export function expressionText(value: Resolved, input: AnalyzedPlan): string {
     case "cast":
       return `cast(${inner()} as ${typeText(value.type)})`;
     case "call":
-      return `${value.name}(${inner()})`;
+      return `${value.name}(${isVolatile(value) ? "" : inner()})`; // A seed may differ in each process.
     default:
       return `${value.kind}(${inner()})`;
   }
