@@ -26,6 +26,7 @@ a:hover { text-decoration: underline; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
 code, pre { font: 0.86rem / 1.5 var(--mono); }
 pre { margin: 0; overflow-x: auto; }
+pre.sql { white-space: pre-wrap; overflow-wrap: anywhere; }
 .muted, .site, small { color: var(--muted); font-weight: 400; }
 
 header { display: flex; flex-wrap: wrap; align-items: center; gap: 0 0.8rem; padding: 0 1.3rem;
@@ -115,7 +116,7 @@ th.number, td.number { text-align: right; }
 .id { display: inline-block; min-width: 1.4rem; margin-right: 0.3rem; color: var(--muted); font-weight: 400; }
 .pager { display: flex; gap: 1rem; margin: 0.6rem 0.6rem 0; color: var(--muted); }
 .settings td { width: 50%; white-space: normal; overflow-wrap: anywhere; }
-.operator { margin-left: calc(min(var(--level), 24) * 1.1rem); white-space: normal; overflow-wrap: anywhere; }
+.operator { min-width: 11rem; margin-left: calc(min(var(--level), 24) * 1.1rem); white-space: normal; overflow-wrap: anywhere; }
 tr + tr .operator::before { content: "└ "; color: var(--link); }
 .operator code { color: var(--muted); }
 .operator .wide { color: var(--wide); }
@@ -166,4 +167,18 @@ const PICTURES = css`
   .revealed :is(.computed rect, .computed text, .link.lit) { transition: fill 0.3s, stroke 0.3s, stroke-width 0.3s; transition-delay: calc(var(--depth, 0) * 1.5s); }
 }`;
 
-export const STYLE = [THEMES, SVG_SHAPES, svgColours(themed), FRAME, BLOCKS, TABLES, PICTURES].join("\n");
+// prettier-ignore
+const PHONE = css`
+@media (max-width: 46rem) {
+  header { padding: 0.5rem 0.8rem 0; }
+  nav { flex: 1 0 100%; order: 1; justify-content: space-between; margin: 0; }
+  nav a { padding: 0.5rem 0.2rem 0.4rem; font-size: 0.86rem; }
+  main { padding: 0.8rem 0.6rem; }
+  .panel { padding-inline: 0.6rem; }
+  .operator { margin-left: calc(min(var(--level), 12) * 0.35rem); }
+  td .meter { width: 1.5rem; }
+  .axis span:nth-child(even), .axis span:nth-child(n + 5):last-child { display: none; }
+  .lineage { min-width: calc(var(--width) * 0.5px); }
+}`;
+
+export const STYLE = [THEMES, SVG_SHAPES, svgColours(themed), FRAME, BLOCKS, TABLES, PICTURES, PHONE].join("\n");

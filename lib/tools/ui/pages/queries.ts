@@ -93,7 +93,7 @@ export function queryPage({ run }: Visit, id: number): Content {
       Shuffles: operators.filter(({ node }) => node.name === "Exchange").length,
       Jobs: jobLinks(query),
     }),
-    query.text !== undefined && panel("SQL", h("pre", query.text)),
+    query.text !== undefined && panel("SQL", h("pre.sql", query.text)),
     adaptations.map((change) => callout("warning", "Adapted.", change)),
     panel(["Physical plan", h("span.muted", "Rows flow upwards.")], table(columns, operators)),
     logical("Optimized logical plan", query.plans.optimized),
