@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { inspect } from "node:util";
 import type { Monoid } from "fp-ts/lib/Monoid.js";
 import { revive } from "../closure/revive.js";
 import { ship } from "../closure/ship.js";
@@ -39,6 +40,10 @@ export class DriverBroadcast<T> extends Handle implements Broadcast<T> {
     super();
     this.shipped = ship(sharedBytes === undefined ? value : null, "the value given to broadcast");
   }
+
+  [inspect.custom](): string {
+    return `Broadcast[${inspect(this.value)}]`;
+  }
 }
 
 export class DriverAccumulator<A> extends Handle implements Accumulator<A> {
@@ -74,6 +79,10 @@ export class DriverAccumulator<A> extends Handle implements Accumulator<A> {
   record(update: AccumulatorUpdate): void {
     this.observe?.(update);
     if (update.additions >= (this.#updates.get(update.scope)?.additions ?? 0)) this.#updates.set(update.scope, update);
+  }
+
+  [inspect.custom](): string {
+    return `Accumulator[${inspect(this.value)}]`;
   }
 }
 

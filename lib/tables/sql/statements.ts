@@ -29,7 +29,8 @@ export function runSql(state: SqlState, source: unknown, given: unknown): Query 
   const sql = text(source, "sql", "SQL text");
   const statement = parseStatement(sql, textOf);
   const query = runStatement(state, statement, parameters);
-  if (statement.kind === "query") query.text = sql; // Other statements may hold options, such as a password.
+  // Other statements may hold options, such as a password.
+  if (statement.kind === "query" || statement.kind === "explain") query.text = sql;
   return query;
 }
 

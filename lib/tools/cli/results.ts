@@ -4,6 +4,7 @@ import { mkdir, mkdtemp, readdir, rename } from "node:fs/promises";
 import path from "node:path";
 import { IOError } from "../../base/errors/lineal-error.js";
 import type { DataFrame } from "../../tables/dataframe/dataframe.js";
+import { isExplanation } from "../shell/sql-script.js";
 import { CommandLineError, oneOf } from "./command.js";
 import { print, printData } from "./printing.js";
 
@@ -26,7 +27,7 @@ export function destinationOf({ format, rows = "1000", output, mode }: Given): D
   return {
     takesEvery: true,
     async deliver(result) {
-      const isPlan = result.columns.join() === "plan";
+      const isPlan = isExplanation(result);
       const lines = isPlan ? (await result.collectArrays()).join("\n") : await result.showString(Number(rows), false);
       await print(`${lines.trimEnd()}\n`);
     },

@@ -1,9 +1,8 @@
 import { inspect } from "node:util";
 import { RDD } from "../../core/rdd/rdd.js";
 import type { Session } from "../../session/session.js";
-import { TYPESCRIPT } from "../shell/cell.js";
+import { resumed, TYPESCRIPT } from "../shell/cell.js";
 import { completeCode } from "../shell/completion.js";
-
 import { evaluate } from "../shell/evaluation.js";
 import { installGlobals } from "../shell/globals.js";
 import { COMMAND, takeEntry } from "../shell/grammar.js";
@@ -33,20 +32,20 @@ async function runAndPrint(code: string): Promise<unknown> {
 
 function interactive(session: Session): Promise<void> {
   process.stdout.write('Lineal. Try: await session.sql("SELECT 1 + 1").show(). Type .help for more, or .exit.\n');
-  let hasLastValue = false;
+  /** A chain that is typed, and not pasted, has run before its next line comes. So that line goes on from this. */
+  let chain: string | undefined;
   return prompt(session, {
     name: "lineal",
     historyFile: ".lineal_history",
     grammar: TYPESCRIPT,
     complete: completeCode,
     report,
-    async run(code) {
-      // A chain that is typed, and not pasted, has run before its next line comes. So that goes on from its value.
-      const goesOn = hasLastValue && /^\s*\.(?!\d)/.test(code);
-      hasLastValue = false;
-      const value = await runAndPrint(goesOn ? `globalThis._${code}` : code);
-      hasLastValue = value !== undefined;
-      if (hasLastValue) Reflect.set(globalThis, "_", value);
+    async run(typed) {
+      const code = chain !== undefined && /^\s*\.(?!\d)/.test(typed) ? chain + typed : typed;
+      chain = undefined;
+      const value = await runAndPrint(code);
+      if (value !== undefined) Reflect.set(globalThis, "_", value);
+      chain = resumed(code) ?? (value === undefined ? undefined : "globalThis._");
     },
   });
 }

@@ -4,7 +4,7 @@ import { IOError } from "../../base/errors/lineal-error.js";
 import type { Session } from "../../session/session.js";
 
 import { fitTablesToTerminal, prompt } from "../shell/prompt.js";
-import { completeSql, SQL, statementsOf } from "../shell/sql-script.js";
+import { commandFor, completeSql, SQL, statementsOf } from "../shell/sql-script.js";
 import { assignments, type Command, CommandLineError, describeFailure, parseCommandLine } from "./command.js";
 import { destinationOf } from "./results.js";
 import { SESSION_HELP, SESSION_OPTIONS, withSession } from "./session-options.js";
@@ -59,6 +59,7 @@ function interactive(session: Session, runScript: (script: string) => Promise<vo
     name: "sql",
     historyFile: ".lineal_sql_history",
     grammar: SQL,
+    commandFor,
     run: runScript,
     complete: (before) => completeSql(session, before),
     report: (error) => void process.stderr.write(`${describeFailure(error)}\n`),

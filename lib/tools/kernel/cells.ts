@@ -4,6 +4,7 @@ import { LinealError, UsageError } from "../../base/errors/lineal-error.js";
 import type { Session } from "../../session/session.js";
 import { evaluate } from "../shell/evaluation.js";
 import { failureText } from "../shell/failure-text.js";
+import { namedSession } from "../shell/globals.js";
 import type { Interruption } from "../shell/interruption.js";
 import { statementsOf } from "../shell/sql-script.js";
 import { type Bundle, bundleOf } from "./display.js";
@@ -67,10 +68,11 @@ export class Cells {
 
   /** Shows the rows of each statement, and gives those of the last. */
   async #runSql(code: string): Promise<unknown> {
+    const session = await namedSession(this.session);
     let last: unknown;
     for (const statement of statementsOf(code.replace("%%sql", "     "))) {
       if (last !== undefined) await this.display(last);
-      const result = await this.session.sql(statement).ready();
+      const result = await session.sql(statement).ready();
       last = result.columns.length > 0 ? result : undefined;
     }
     return last;

@@ -5,6 +5,7 @@ import { RDD } from "../../core/rdd/rdd.js";
 import { firstCells } from "../../tables/dataframe/actions/show.js";
 import { drawTable } from "../../tables/dataframe/actions/table-text.js";
 import { DataFrame } from "../../tables/dataframe/dataframe.js";
+import { isExplanation } from "../shell/sql-script.js";
 
 /** The same thing in several forms, by media type. */
 export type Bundle = Readonly<Record<string, unknown>>;
@@ -22,9 +23,10 @@ export async function bundleOf(value: unknown): Promise<Bundle> {
   return { "text/plain": inspect(value), ...(typeof own === "function" && ((await own.call(value)) as Bundle)) };
 }
 
-async function table({ query, dtypes }: DataFrame): Promise<Bundle> {
+async function table(frame: DataFrame): Promise<Bundle> {
+  const { query, dtypes } = frame;
   const { names, cells, hasMore } = await firstCells(query, ROWS);
-  if (names.join() === "plan") return { "text/plain": cells.join("\n") };
+  if (isExplanation(frame)) return { "text/plain": cells.join("\n") };
   const style = (column: number): string => `text-align:${NUMERIC.test(dtypes[column]![1]) ? "right" : "left"}`;
   const short = (text: string): string => (text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text);
   const heading = dtypes.map(([name, type], column) =>

@@ -5,7 +5,7 @@ import type { Session } from "../../session/session.js";
 import { completeness } from "../shell/cell.js";
 import { completeCode, valueAt } from "../shell/completion.js";
 import { failureText } from "../shell/failure-text.js";
-import { installGlobals } from "../shell/globals.js";
+import { installGlobals, namedSession } from "../shell/globals.js";
 import { Interruption } from "../shell/interruption.js";
 import { completeSql } from "../shell/sql-script.js";
 import { Cells, described, SQL_CELL } from "./cells.js";
@@ -53,7 +53,7 @@ export async function runKernel(session: Session, connection: Connection): Promi
         output.parent = request;
         return cells.run(code, content["silent"] !== true && content["store_history"] !== false);
       case "complete_request": {
-        const { prefix, matches } = SQL_CELL.test(code) ? completeSql(session, before()) : await completeCode(before());
+        const { prefix, matches } = SQL_CELL.test(code) ? completeSql(await namedSession(session), before()) : await completeCode(before());
         const end = lengthOf(before());
         return { matches, cursor_start: end - lengthOf(prefix), cursor_end: end, metadata: {} };
       }

@@ -3,7 +3,7 @@ import { type AnyNode, type ImportDeclaration, parse, type Pattern, type Variabl
 import { transform } from "sucrase";
 import type { Grammar } from "./grammar.js";
 
-/** The global through which a cell imports. It takes a specifier, and whether only named exports are wanted. */
+/** The global through which a cell imports. It takes a specifier, and the name of the export if only one is wanted. */
 export const IMPORT = "$linealImport";
 
 type Edit = readonly [start: number, end: number, text: string];
@@ -14,8 +14,10 @@ type Edit = readonly [start: number, end: number, text: string];
  */
 export type Declared = Map<string, "let" | "var">;
 
+const OBJECT = /^\s*\{\s*(?:["'\w$]+\s*:.*|[\w$]+\s*(?:,.*)?|\.\.\..*)\}\s*$/s;
+
 /** At a prompt, braces round everything are meant as an object and not as a block. */
-const disambiguated = (code: string): string => (/^\s*\{\s*["'\w]+\s*:.*\}\s*$/s.test(code) ? `(${code})` : code);
+const disambiguated = (code: string): string => (OBJECT.test(code) ? `(${code})` : code);
 
 const withoutTypes = (code: string): string =>
   transform(disambiguated(code), { transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true })
@@ -44,6 +46,18 @@ export const TYPESCRIPT: Grammar = {
   isUnfinished: (text) => completeness(text) === "incomplete",
   continues: (line) => /^\s*(?:\.(?!\d)|[?:,|&]|(?:else|catch|finally)\b)/.test(line),
 };
+
+/** The expressions after which a dot applies to the whole of them. */
+const CHAINS = /^(?:Identifier|(?:Member|Call|New|Array|Chain|Parenthesized)Expression)$/;
+
+/** If code that has run ends in `const name = …`, the text with which a line that begins with a dot goes on from there. */
+export function resumed(code: string): string | undefined {
+  const last = statementsOf(withoutTypes(code)).at(-1);
+  const { id, init } = (last?.type === "VariableDeclaration" && last.declarations.at(-1)) || {};
+  if (id?.type !== "Identifier" || !init) return undefined;
+  const [awaiting, chain] = init.type === "AwaitExpression" ? ["await ", init.argument] : ["", init];
+  return CHAINS.test(chain.type) ? `let ${id.name} = ${awaiting}${id.name}` : undefined;
+}
 
 export function toScript(code: string, declared: Declared): string {
   const script = withoutTypes(code);
@@ -120,7 +134,8 @@ function importAssignments({ source, specifiers }: ImportDeclaration, script: st
   const assignments = specifiers.map((one) => {
     if (one.type === "ImportNamespaceSpecifier") return `${one.local.name} = ${whole}`;
     if (one.type === "ImportDefaultSpecifier") return `${one.local.name} = (${whole}).default`;
-    return `{ ${textOf(one.imported)}: ${one.local.name} } = await ${IMPORT}(${textOf(source)}, true)`;
+    const name = one.imported.type === "Identifier" ? one.imported.name : one.imported.value;
+    return `[${one.local.name}] = await ${IMPORT}(${textOf(source)}, ${JSON.stringify(name)})`;
   });
   return assignments.join(", ") || whole;
 }

@@ -13,6 +13,8 @@ export interface Language {
   /** In the home folder. */
   readonly historyFile: string;
   readonly grammar: Grammar;
+  /** The command that a line stands for, where it begins an entry. */
+  commandFor?(line: string): string | undefined;
   run(text: string): Promise<void>;
   complete(before: string): Completion | Promise<Completion>;
   report(error: unknown): void;
@@ -115,7 +117,7 @@ export async function prompt(session: Session, language: Language): Promise<void
 
   terminal.on("line", (line) => {
     history.add(line);
-    lines.push(line);
+    lines.push((lines.length === 0 && language.commandFor?.(line)) || line);
     clearTimeout(pasting);
     pasting = setTimeout(() => void work(), PASTE_MS);
   });

@@ -1,5 +1,6 @@
 /** SQL as people type it: in scripts of several statements, and at a prompt. */
 import type { Session } from "../../session/session.js";
+import type { DataFrame } from "../../tables/dataframe/dataframe.js";
 import { parseScript } from "../../tables/sql/parser/parse.js";
 import { type Completion, type Grammar, starting } from "./grammar.js";
 
@@ -9,6 +10,10 @@ export const statementsOf = (script: string): string[] =>
     const lines = script.slice(0, origin!.start).split("\n");
     return "\n".repeat(lines.length - 1) + " ".repeat(lines.at(-1)!.length) + script.slice(origin!.start, origin!.end);
   });
+
+/** Whether the rows are the text of a plan, which reads better without a table round it. */
+export const isExplanation = ({ columns, query }: DataFrame): boolean =>
+  columns.join() === "plan" && /^\s*EXPLAIN\b/i.test(query.text ?? "");
 
 /** Text in quotes and comments, whole or still open. */
 const SQL_NOISE = /'(?:[^'\\]|\\[^])*'?|"(?:[^"\\]|\\[^])*"?|`[^`]*`?|--.*|\/\*[^]*?(?:\*\/|$)/g;
@@ -20,6 +25,12 @@ export const SQL: Grammar = {
   },
   continues: () => false,
 };
+
+/** Other SQL prompts take these words without a dot. */
+export function commandFor(line: string): string | undefined {
+  const word = /^\s*(exit|quit|help)\s*;?\s*$/i.exec(line)?.[1]?.toLowerCase();
+  return word && (word === "help" ? ".help" : ".exit");
+}
 
 export function completeSql({ catalog }: Session, before: string): Completion {
   const prefix = /[\p{L}\p{N}_]*$/u.exec(before)![0];

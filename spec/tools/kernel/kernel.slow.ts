@@ -18,7 +18,7 @@ afterAll(() => rmSync(prefix, { recursive: true }));
 
 it("passes jupyter_kernel_test, and shows tables, lineages and progress", () => {
   expect(run("python", resolve("spec/tools/kernel/kernel_checks.py")).stderr).toMatch(
-    /^\.+\n-+\nRan 17 tests.*\n\nOK\n$/m,
+    /^\.+\n-+\nRan 18 tests.*\n\nOK\n$/m,
   );
 });
 

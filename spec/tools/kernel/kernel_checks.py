@@ -64,6 +64,14 @@ class Kernel(jupyter_kernel_test.KernelTests):
         self.assertEqual((html.count("&lt;b&gt;"), html.count("&lt;i&gt;")), (20, 1))
         self.assertIn("first 20 rows", html)
 
+    def test_sql_runs_in_the_session_that_has_that_name_now(self):
+        self.run_cell("const first = session")
+        self.run_cell("const session = Session.builder().master('inline').create()")
+        self.run_cell("session.sql('SELECT 7 AS plan').createOrReplaceTempView('tariffs')")
+        self.assertIn("<table", self.result("%%sql\nSELECT * FROM tariffs")["text/html"])
+        self.assertRegex(self.result("%%sql\nexplain SELECT * FROM tariffs")["text/plain"], "^== Physical Plan")
+        self.run_cell("await session.stop(); session = first")
+
     def test_a_job_shows_a_bar_and_can_be_interrupted(self):
         def interrupt(message):
             if message["msg_type"] == "display_data":

@@ -1,10 +1,15 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import { drawTable } from "#lib/tables/dataframe/actions/table-text";
 import { takeEntry } from "#lib/tools/shell/grammar";
 import { SQL } from "#lib/tools/shell/sql-script";
+import { ownFolder } from "../../support/backends";
 
 it("runs TypeScript with imports, and lets a name be declared again in any way", () => {
+  const own = join(ownFolder(), "own.mts");
+  writeFileSync(own, "const two: number = 2; export const twice = (n: number) => n * two;");
   const script: [code: string, printed?: string][] = [
     ['import { type RDD, HashPartitioner as Hash } from "lineal"'],
     ['import path, * as whole from "node:path"; import "fp-ts/lib/Option.js"'],
@@ -23,12 +28,18 @@ it("runs TypeScript with imports, and lets a name be declared again in any way",
       "[ [ 7, 8 ], RDD[map #1, 2 partitions], Session[lineal shell on local[1]] ]",
     ],
     ["{ a: 1 }", "{ a: 1 }"],
+    ["{ f, h }\n{ ...h }\n{ f }\n{ f++; f }", "{ f: 3, h: g { n: 7 } } { n: 7 } { f: 3 } 4"],
+    ['import { Row, count as tally } from "lineal/functions"; tally === F.count', "true"],
+    [`import { twice } from ${JSON.stringify(own)}; await numbers.map(twice).collect()`, "[ 14, 16 ]"],
+    ["const seen = session.counter(); seen.add(2); [seen, session.broadcast([1])]", "[ Accumulator[2], Broadcast[[ 1 ]] ]"],
   ];
   const input = script.map(([code]) => code).join("\n");
-  const printed = execFileSync(process.execPath, ["dist/tools/cli/main.js", "shell", "--master", "local[1]"], {
-    input,
+  const { stdout, stderr } = spawnSync(process.execPath, ["dist/tools/cli/main.js", "shell", "--master", "local[1]"], {
+    input: `${input}\nimport { explod } from "lineal/functions"`,
+    encoding: "utf8",
   });
-  expect(String(printed).replace(/\s+/g, " ").trim()).toBe(script.flatMap(([, output]) => output ?? []).join(" "));
+  expect(stderr).toMatch(/^SyntaxError: "lineal\/functions" has no export "explod". Did you mean "explode"/);
+  expect(stdout.replace(/\s+/g, " ").trim()).toBe(script.flatMap(([, output]) => output ?? []).join(" "));
 });
 
 it("ends SQL at a semicolon that is neither text nor a comment", () => {

@@ -38,6 +38,9 @@ it("takes pasted chains and TypeScript, completes names, and remembers lines", a
   await shell.type("\n", /lineal> $/);
   await shell.type("doubled\n", /map[^]*range[^]*lineal> $/);
   await shell.type(".collect()\n", /\[ 0, 2, 4 \]\nlineal> $/);
+  for (const line of ["const total: number = await session", ".range(4)", "  .map((n) => n * 3)", ".sum();"])
+    await shell.type(`${line}\n`, /\nlineal> $/);
+  await shell.type("total + 1\n", /19\nlineal> $/);
   await shell.type("interface Box {\n", /\.\.\.> $/);
   await shell.type("n: number }\nconst frame = session.sql('SELECT 1 AS fare')\n", /lineal> $/);
   await shell.type('frame.select("fa\t', /"fare/);
@@ -78,5 +81,6 @@ it("has a prompt for SQL, which goes on after an error and fits a table to the t
   const screen = await sql.type("SELECT * FROM wide;\n", /4 more columns do not fit[^]*sql> $/);
   expect(Math.max(...screen.split("\n").map((line) => line.length))).toBeLessThanOrEqual(60);
   await sql.type("SELECT a_lo\t", /a_long_column_name_/);
-  expect(await sql.leave(`${CTRL_C}${CTRL_D}`)).toBe(0);
+  await sql.type(`${CTRL_C}SELECT 1 AS\nexit;\n`, /\|exit\|[^]*sql> $/);
+  expect(await sql.leave("quit;\n")).toBe(0);
 });
