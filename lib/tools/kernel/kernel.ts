@@ -53,7 +53,9 @@ export async function runKernel(session: Session, connection: Connection): Promi
         output.parent = request;
         return cells.run(code, content["silent"] !== true && content["store_history"] !== false);
       case "complete_request": {
-        const { prefix, matches } = SQL_CELL.test(code) ? completeSql(await namedSession(session), before()) : await completeCode(before());
+        const { prefix, matches } = SQL_CELL.test(code)
+          ? completeSql(await namedSession(session), before())
+          : await completeCode(before());
         const end = lengthOf(before());
         return { matches, cursor_start: end - lengthOf(prefix), cursor_end: end, metadata: {} };
       }

@@ -6,6 +6,11 @@ export type Place = `${"rdd" | "shuffle"} ${number}.${number}`;
 export const rddPlace = (rdd: number, partition: number): Place => `rdd ${rdd}.${partition}`;
 export const shufflePlace = (shuffle: number, map: number): Place => `shuffle ${shuffle}.${map}`;
 
+export function parsePlace(place: Place): { isShuffle: boolean; id: number; partition: number } {
+  const [kind, id, partition] = place.split(/[ .]/);
+  return { isShuffle: kind === "shuffle", id: Number(id), partition: Number(partition) };
+}
+
 /** A record's place, and its position there. So a record that is computed again has the same id. */
 export type RecordId = `${Place}#${number}`;
 
@@ -40,6 +45,8 @@ export interface ShownRdd {
   readonly partitions: number;
   readonly partitioner: string | undefined;
   readonly inputs: readonly RddInput[];
+  /** Whether it reads the files of a checkpoint. */
+  readonly isCheckpoint: boolean;
 }
 
 /** How many partitions of an RDD are drawn. */
@@ -62,8 +69,15 @@ export interface Plans {
 
 export type Change =
   | { readonly kind: "defined"; readonly rdd: ShownRdd }
-  /** The jobs of one action have the same `action`. */
-  | { readonly kind: "job"; readonly action: number; readonly name: string; readonly lineage: readonly ShownRdd[] }
+  | {
+      readonly kind: "job";
+      /** The jobs of one action have the same number. */
+      readonly action: number;
+      readonly name: string;
+      readonly lineage: readonly ShownRdd[];
+      /** Whether an operator runs it for itself, as a sort does to sample its keys. Then it ends in no RDD of the program. */
+      readonly isPreparation: boolean;
+    }
   | {
       readonly kind: "task";
       readonly executor: string;

@@ -12,7 +12,7 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { programs } from "./pipelines";
 import { LINEAL, type Playground, START, usePlayground } from "./playground";
 
-const open = usePlayground();
+const { open, visit } = usePlayground();
 const tidy = (text: string) => text.replace(/ +$/gm, "").trim();
 
 /** What a program prints in Node. It is given `session`. */
@@ -33,7 +33,7 @@ it.each(readLessons())(
   async ({ name, questions }) => {
     const markdown = readFileSync(join(__dirname, `../../../docs/tutorial/${name}.md`), "utf8");
     const [example, exercise] = Array.from(markdown.matchAll(/^```text\n(.*?)^```/gms), ([, text]) => tidy(text!));
-    const playground = await open(`#lesson=${name}`);
+    const playground = await visit(`#lesson=${name}`);
     const { page } = playground;
     expect(await playground.text("#calls")).toBe("0");
     await playground.key("End");
@@ -76,7 +76,7 @@ it("a prediction is checked against the program as it is now", async () => {
 
 describe("it is the same Lineal as in Node", () => {
   it("on random pipelines and queries, in records and in stages", async () => {
-    const playground = await open();
+    const playground = await visit();
     const same = fc.asyncProperty(programs(20), async (body) => {
       expect(await playground.run(START + body)).toBe(await inNode(body));
     });
@@ -85,7 +85,7 @@ describe("it is the same Lineal as in Node", () => {
 
   it("in what a closure takes with it, and in what it refuses", async () => {
     const body = readFileSync(join(__dirname, "closures.txt"), "utf8");
-    expect(await (await open()).run(START + body).then((text) => text.replace(/^Warning: .*\n/gm, ""))).toBe(
+    expect(await (await visit()).run(START + body).then((text) => text.replace(/^Warning: .*\n/gm, ""))).toBe(
       await inNode(body),
     );
   });
@@ -177,7 +177,7 @@ it("a record of the result names exactly the inputs that made it", async () => {
     "a.cogroup(b).zip(a.cogroup(b)).keys()",
     "a.subtractByKey(b).cartesian(b).sample(false, 0.6, 1).glom().filter((all) => all.length > 0)",
   ];
-  const playground = await open();
+  const playground = await visit();
   for (const pipeline of pipelines) {
     await playground.run(`${START}
       const a = session.parallelize([[1, "a0"], [0, "a1"], [1, "a2"], [2, "a3"], [1, "a4"]], 3);
@@ -213,8 +213,29 @@ it("a record of the result names exactly the inputs that made it", async () => {
   );
 });
 
+it("shows as the result only what the last action gave, and as lost only what was lost", async () => {
+  const playground = await visit();
+  const numbers = `${START}const numbers = session.parallelize([3, 1, 2], 2).map((n) => n * 10);`;
+  const resultOf = async (program: string) => (
+    await playground.run(numbers + program),
+    playground.text("#result .chip")
+  );
+  expect(await resultOf("numbers.checkpoint(); await numbers.collect();")).toBe("30 10 20");
+  expect(await playground.text(".row:last-child .row-head")).toContain("from a checkpoint");
+  expect(await resultOf("numbers.localCheckpoint(); await numbers.map(String).collect();")).toBe("'30' '10' '20'");
+  expect(await resultOf("await Promise.all([numbers.collect(), numbers.map((n) => -n).collect()]);")).toBe(
+    "-30 -10 -20",
+  );
+  expect(await resultOf("await numbers.take(2);")).toBe("30 10");
+  expect(await resultOf("await numbers.zipWithIndex().values().collect();")).toBe("0 1 2");
+  expect(await playground.text(".row-head b")).toBe("parallelize map zipWithIndex values");
+  await resultOf("await numbers.cache().collect(); numbers.unpersist(); setTimeout(() => console.log('late'), 100);");
+  await playground.page.locator("#output").getByText("late").waitFor();
+  expect((await playground.states()).join()).not.toContain("lost");
+});
+
 it("counts the calls that tasks make, also through a library, and not the driver's own", async () => {
-  const playground = await open();
+  const playground = await visit();
   const output = await playground.run(`${START}import { flow } from "fp-ts/function";
     const double = (n: number) => n * 2;
     console.log(await session.range(0, 3).map(double).map(flow(double, String)).collect(), double(1));`);
@@ -247,7 +268,7 @@ it("reads a CSV file that is dropped on the page", async () => {
 });
 
 it("stops an endless loop, in the driver or in a task, and runs the next program", async () => {
-  const playground = await open();
+  const playground = await visit();
   const { page } = playground;
   for (const loop of [
     `console.log("in"); for (;;);`,
@@ -263,7 +284,7 @@ it("stops an endless loop, in the driver or in a task, and runs the next program
 });
 
 it("says where a program went wrong", async () => {
-  const playground = await open();
+  const playground = await visit();
   const failure = async (program: string) =>
     `${await playground.run(START + program)} @ ${await playground.text(".current-line")}`;
   expect(await failure("const x = ;")).toMatch(/^SyntaxError.* @ const x = ;$/);

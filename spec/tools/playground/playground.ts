@@ -79,20 +79,39 @@ export class Playground {
   }
 }
 
-/** One export and one browser for a file of tests. `address` is what follows the page's name, or a whole URL. */
-export function usePlayground(): (address?: string, options?: BrowserContextOptions) => Promise<Playground> {
-  const open = useBrowser();
+interface Opener {
+  /** Loads the page afresh. `address` is what follows the page's name, or a whole URL. */
+  open(address?: string, options?: BrowserContextOptions): Promise<Playground>;
+  /** Goes there in a page that tests share, since to load one costs as much as four runs. */
+  visit(hash?: string): Promise<Playground>;
+}
+
+/** One export and one browser for a file of tests. */
+export function usePlayground(): Opener {
+  const openPage = useBrowser();
+  const viewport = { width: 1366, height: 768 };
   let folder: string;
+  let shared: Page | undefined;
   beforeAll(() => {
     folder = mkdtempSync(join(tmpdir(), "playground-"));
     execFileSync(process.execPath, [LINEAL, "playground", "--export", folder]);
   });
   afterAll(() => rmSync(folder, { recursive: true }));
-  return async (address = "", options = {}) => {
-    const isServed = address.startsWith("http:");
-    const url = isServed ? address : pathToFileURL(join(folder, "index.html")).href + address;
-    return new Playground(
-      await open(url, { offline: !isServed, viewport: { width: 1366, height: 768 }, ...options }),
-    ).settled();
+  const onDisk = (hash: string) => pathToFileURL(join(folder, "index.html")).href + hash;
+  return {
+    async open(address = "", options = {}) {
+      const isServed = address.startsWith("http:");
+      const page = await openPage(isServed ? address : onDisk(address), { offline: !isServed, viewport, ...options });
+      return new Playground(page).settled();
+    },
+    async visit(hash = "") {
+      await shared?.evaluate(async (wanted) => {
+        if (location.hash === wanted) return;
+        location.hash = wanted;
+        await new Promise((resolve) => addEventListener("hashchange", resolve, { once: true }));
+      }, hash);
+      shared ??= await openPage(onDisk(hash), { offline: true, viewport }, "file");
+      return new Playground(shared).settled();
+    },
   };
 }

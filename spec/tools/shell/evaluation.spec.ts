@@ -31,7 +31,10 @@ it("runs TypeScript with imports, and lets a name be declared again in any way",
     ["{ f, h }\n{ ...h }\n{ f }\n{ f++; f }", "{ f: 3, h: g { n: 7 } } { n: 7 } { f: 3 } 4"],
     ['import { Row, count as tally } from "lineal/functions"; tally === F.count', "true"],
     [`import { twice } from ${JSON.stringify(own)}; await numbers.map(twice).collect()`, "[ 14, 16 ]"],
-    ["const seen = session.counter(); seen.add(2); [seen, session.broadcast([1])]", "[ Accumulator[2], Broadcast[[ 1 ]] ]"],
+    [
+      "const seen = session.counter(); seen.add(2); [seen, session.broadcast([1])]",
+      "[ Accumulator[2], Broadcast[[ 1 ]] ]",
+    ],
   ];
   const input = script.map(([code]) => code).join("\n");
   const { stdout, stderr } = spawnSync(process.execPath, ["dist/tools/cli/main.js", "shell", "--master", "local[1]"], {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, onTestFinished } from "vitest";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -13,14 +13,17 @@ const executablePath =
     .flatMap((folder) => NAMES.map((name) => join(folder, name)))
     .find(existsSync);
 
-/** One browser for a file of tests. A page fails its test if it throws, breaks its policy or asks another origin for anything. */
-export function useBrowser(): (url: string, options?: BrowserContextOptions) => Promise<Page> {
+type Open = (url: string, options?: BrowserContextOptions, lasts?: "test" | "file") => Promise<Page>;
+
+/** One browser for a file of tests. A page fails the test in which it throws, breaks its policy or asks another origin for anything. */
+export function useBrowser(): Open {
   let browser: Browser;
+  const faults: string[] = [];
+  afterEach(() => expect(faults.splice(0)).toEqual([]));
   beforeAll(async () => void (browser = await chromium.launch({ executablePath })));
   afterAll(() => browser?.close());
-  return async (url, options) => {
+  return async (url, options, lasts = "test") => {
     const page = await browser.newPage(options);
-    const faults: string[] = [];
     const home = url.startsWith("file:") ? url.split("#")[0]! : `${new URL(url).origin}/`;
     page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => faults.push(String(error)));
@@ -29,10 +32,7 @@ export function useBrowser(): (url: string, options?: BrowserContextOptions) => 
       "request",
       (request) => [home, "blob:"].some((start) => request.url().startsWith(start)) || faults.push(request.url()),
     );
-    onTestFinished(async () => {
-      await page.close();
-      expect(faults).toEqual([]);
-    });
+    if (lasts === "test") onTestFinished(() => page.close());
     await page.goto(url);
     return page;
   };

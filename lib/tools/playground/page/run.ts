@@ -61,7 +61,10 @@ export class Run {
 
   #heard(report: Report): void {
     if (report.kind === "steps") {
-      for (const step of report.steps) this.player.steps.push(step);
+      const { player } = this;
+      const followsTimer = !this.isBusy && player.isAtEnd; // A timer can print after the last line has run.
+      for (const step of report.steps) player.steps.push(step);
+      if (followsTimer) player.seek(Infinity);
     } else {
       [this.isBusy, this.repeatable] = [false, report.repeatable];
       this.#whenIdle();

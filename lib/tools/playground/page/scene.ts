@@ -1,5 +1,14 @@
 /** What there is to see after some steps. Going back is only a matter of folding fewer of them. */
-import type { Place, Plans, RecordId, ShownRdd, ShownRecord, Step, Stored } from "../protocol.js";
+import {
+  parsePlace,
+  type Place,
+  type Plans,
+  type RecordId,
+  type ShownRdd,
+  type ShownRecord,
+  type Step,
+  type Stored,
+} from "../protocol.js";
 
 /** What the present action has done in one place. */
 export interface Activity {
@@ -32,6 +41,10 @@ export class Scene {
   /** What the last step was about. */
   focus: { rdd?: number; place?: Place | undefined; made?: readonly RecordId[]; used?: readonly RecordId[] } = {};
   readonly #defined = new Map<number, ShownRdd>();
+  /** The RDDs whose records the present action gives. */
+  readonly #givers = new Set<number>();
+  /** The last row of a job that an operator runs for itself. It goes when the next job starts. */
+  #preparation: number | undefined;
 
   constructor(steps: readonly Step[]) {
     for (const step of steps) this.#take(step);
@@ -48,6 +61,8 @@ export class Scene {
         return;
       case "job":
         if (step.action !== this.action?.number) this.#begin({ number: step.action, name: step.name });
+        if (this.#preparation !== undefined) this.shown.delete(this.#preparation);
+        this.#preparation = step.isPreparation ? step.lineage[0]!.id : undefined;
         return this.#addJob(step.lineage);
       case "task":
         this.executor = step.executor;
@@ -72,10 +87,7 @@ export class Scene {
       case "taskEnded":
         return this.#endTask(step);
       case "stored":
-        for (const place of Object.keys(this.stored.places) as Place[]) this.lost.add(place);
-        for (const place of Object.keys(step.stored.places) as Place[]) this.lost.delete(place);
-        this.stored = step.stored;
-        return;
+        return this.#store(step.stored);
       case "planned":
         this.plans = step.plans;
         return;
@@ -93,7 +105,7 @@ export class Scene {
 
   #begin(action: Scene["action"]): void {
     this.action = action;
-    for (const collection of [this.shown, this.copies, this.activity, this.results]) collection.clear();
+    for (const collection of [this.shown, this.copies, this.activity, this.results, this.#givers]) collection.clear();
   }
 
   #show(last: ShownRdd): void {
@@ -112,11 +124,22 @@ export class Scene {
     );
     if (twin) this.copies.set(twin.id, [...(this.copies.get(twin.id) ?? []), last!.id]);
     // Earlier jobs count toward the result if they were the same thing on other partitions, and not if they prepared for it.
-    if (!twin && !this.shown.has(last!.id)) this.results.clear();
+    if (!this.#givers.has((twin ?? last!).id)) for (const earlier of [this.results, this.#givers]) earlier.clear();
+    if (this.#preparation === undefined) this.#givers.add(last!.id);
     for (const rdd of twin ? ancestors : [last!, ...ancestors]) {
       this.shown.set(rdd.id, rdd);
       this.#defined.set(rdd.id, rdd);
     }
+  }
+
+  #store(stored: Stored): void {
+    for (const place of Object.keys(this.stored.places) as Place[]) this.lost.add(place);
+    for (const place of this.lost) {
+      const { isShuffle, id } = parsePlace(place);
+      // What the program has stopped caching is no loss.
+      if (place in stored.places || !(isShuffle || stored.persisted.includes(id))) this.lost.delete(place);
+    }
+    this.stored = stored;
   }
 
   #arrive({ kind, place, records }: Step & { kind: "records" | "cacheHit" }): void {
@@ -139,7 +162,8 @@ export class Scene {
       activity.total = totals[place] ?? activity.total;
       activity.held.clear();
     }
-    if (result) this.results.add(result);
+    // An earlier action may still be running.
+    if (result && this.#givers.has(parsePlace(result).id)) this.results.add(result);
     this.executor = undefined;
   }
 }

@@ -1,4 +1,5 @@
 /** What lies under the lineage: the action's result, and the executors. */
+import { parsePlace, type Place } from "../../protocol.js";
 import { type Child, element, plural } from "../dom.js";
 import { drawChips } from "./chips.js";
 import type { View } from "./view.js";
@@ -6,7 +7,7 @@ import type { View } from "./view.js";
 export function drawResult(view: View): Child[] {
   const { results, activity, action } = view.scene;
   if (results.size === 0) return [];
-  const partitionOf = (place: string): number => Number(place.split(".")[1]);
+  const partitionOf = (place: Place): number => parsePlace(place).partition;
   const delivered = [...results].sort((a, b) => partitionOf(a) - partitionOf(b)).map((place) => activity.get(place)!);
   const chips = delivered.flatMap(({ records }) => records.filter(({ isDropped }) => !isDropped));
   const total = delivered.reduce((sum, each) => sum + (each.total ?? 0), 0);

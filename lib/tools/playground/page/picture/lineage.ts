@@ -24,7 +24,7 @@ export function drawLineage(view: View): Child {
 
 function drawRow(view: View, row: Row): HTMLElement {
   const { scene } = view;
-  const { id, label, line, partitions, partitioner } = row.rdd;
+  const { id, label, line, partitions, partitioner, isCheckpoint } = row.rdd;
   const placeOf = (partition: number): Place => {
     if (row.kind === "shuffle") return shufflePlace(row.shuffle, partition);
     const places = [id, ...(scene.copies.get(id) ?? [])].map((rdd) => rddPlace(rdd, partition));
@@ -39,6 +39,7 @@ function drawRow(view: View, row: Row): HTMLElement {
             `#${id}`,
             line !== undefined && `line ${line}`,
             partitioner,
+            isCheckpoint && "from a checkpoint",
             scene.stored.persisted.includes(id) && "cache()",
           ],
         ];

@@ -3,16 +3,18 @@ import { describePartitioning } from "../../../../core/lineage/partitioning.js";
 import { indices } from "../../../../core/rdd/run.js";
 import { MAX_PARTITIONS, type RddInput, type ShownRdd } from "../../protocol.js";
 import { lineOf } from "../program/runtime.js";
+import { kernelOf } from "./shuffle-recorder.js";
 
 /** An iterative job has more than anyone can look at. */
 const MAX_RDDS = 60;
 
-export const describeRdd = ({ origin, partitions, partitioning, dependencies }: Node): ShownRdd => ({
+export const describeRdd = ({ origin, partitions, partitioning, dependencies, compute }: Node): ShownRdd => ({
   id: origin.id,
   label: origin.label,
   line: lineOf(origin.site),
   partitions,
   partitioner: partitioning && describePartitioning(partitioning),
+  isCheckpoint: kernelOf(compute.wire) === "readingPart",
   inputs: dependencies.map((dependency): RddInput => {
     const rdd = parentOf(dependency).origin.id;
     if (dependency.kind === "wide") return { kind: "wide", rdd, shuffle: dependency.shuffle.id };

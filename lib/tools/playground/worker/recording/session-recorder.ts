@@ -7,7 +7,7 @@ import type { State } from "../../../../core/scheduler/machine/state.js";
 import type { JobRequest, JobWatch } from "../../../../core/scheduler/scheduler.js";
 import type { Session } from "../../../../session/session.js";
 import { DataFrameActions } from "../../../../tables/dataframe/dataframe-actions.js";
-import { type Place, shufflePlace } from "../../protocol.js";
+import { parsePlace, type Place, shufflePlace } from "../../protocol.js";
 import { type TaskObserver, WorkerBackend } from "../backend.js";
 import { currentLine, lineOf } from "../program/runtime.js";
 import type { Journal } from "./journal.js";
@@ -15,7 +15,7 @@ import { LastAction } from "./last-action.js";
 import { describeRdd, lineageOf } from "./lineage.js";
 import type { Written } from "./shuffle-recorder.js";
 import { brief, plural } from "./sighting.js";
-import { describeChange, NOTHING_STORED, parsePlace, storedIn } from "./stored.js";
+import { describeChange, NOTHING_STORED, storedIn } from "./stored.js";
 import { placeOf, TaskRecorder } from "./task-recorder.js";
 
 /** These calls make RDDs for their own use, which the program has not defined. */
@@ -133,11 +133,14 @@ export class SessionRecorder {
     const { name, callSite, stage } = request;
     const { action, isFirst, watch } = this.#last.add(request);
     const lineage = lineageOf(stage.node);
+    const isPreparation = !this.#labels.has(stage.node.origin.id);
+    if (isPreparation) lineage[0] = { ...lineage[0]!, label: name };
     for (const { id, label } of lineage) this.#labels.set(id, label);
-    const say = isFirst
-      ? `An action needs records, so job ${job} (${name}) starts.`
-      : `The same action needs more, so job ${job} (${name}) starts.`;
-    this.journal.add({ kind: "job", action, name, lineage, line: lineOf(callSite), say });
+    const need = isFirst ? "An action needs records" : "The same action needs more";
+    const say = isPreparation
+      ? `Before the action can go on, ${name} needs a job of its own. So job ${job} starts.`
+      : `${need}, so job ${job} (${name}) starts.`;
+    this.journal.add({ kind: "job", action, name, lineage, isPreparation, line: lineOf(callSite), say });
     return watch;
   }
 

@@ -1,6 +1,6 @@
 /** What is cached and which shuffle outputs exist. It is read from the scheduler's state, so it is never a guess. */
 import type { State } from "../../../../core/scheduler/machine/state.js";
-import { type Place, rddPlace, shufflePlace, type Stored } from "../../protocol.js";
+import { parsePlace, type Place, rddPlace, shufflePlace, type Stored } from "../../protocol.js";
 import { plural } from "./sighting.js";
 
 export const NOTHING_STORED: Stored = { executors: [], persisted: [], places: {} };
@@ -12,11 +12,6 @@ export function storedIn({ executors, levels, blocks, shuffles }: State): Stored
   for (const [shuffle, { outputs }] of shuffles)
     for (const map of outputs.keys()) places[shufflePlace(shuffle, map)] = null;
   return { executors: [...executors.keys()], persisted: [...levels.keys()], places };
-}
-
-export function parsePlace(place: Place): { isShuffle: boolean; id: number; partition: number } {
-  const [kind, id, partition] = place.split(/[ .]/);
-  return { isShuffle: kind === "shuffle", id: Number(id), partition: Number(partition) };
 }
 
 const added = <T>(before: readonly T[], after: readonly T[]): T[] => {

@@ -146,7 +146,10 @@ export class TaskRecorder implements TaskWatcher {
     const origins = rule({ record, seen, index, earlier: own.first.slice(0, index) }, inputs);
     const count = origins.doubt ? "" : plural(origins.from.length, "record");
     const source = formats.length > 0 ? `${count || "records"} in the shuffle` : count;
-    const say = `${piece.operator.label} gives ${brief(seen.text)}${source && `, from ${source}`}.`;
+    const isSaving = kernelOf(piece.compute) === "writingPart";
+    const say = isSaving
+      ? `${count || "The records"} of partition ${piece.partition} went into a file.`
+      : `${piece.operator.label} gives ${brief(seen.text)}${source && `, from ${source}`}.`;
     this.journal.note({
       kind: "records",
       place: own.place,
