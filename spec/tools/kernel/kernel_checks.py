@@ -60,7 +60,8 @@ class Kernel(jupyter_kernel_test.KernelTests):
         self.assertEqual(self.result("session.status.jobs().length - jobs")["text/plain"], "0")
 
     def test_sql_shows_a_table_whose_text_stays_text(self):
-        html = self.result("%%sql\nCREATE TEMP VIEW v AS SELECT '<b>' AS `<i>` FROM range(30);\nSELECT * FROM v")["text/html"]
+        cell = "%%sql\nCREATE TEMP VIEW v AS SELECT '<b>' AS `<i>` FROM range(30);\nSELECT * FROM v"
+        html = self.result(cell)["text/html"]
         self.assertEqual((html.count("&lt;b&gt;"), html.count("&lt;i&gt;")), (20, 1))
         self.assertIn("first 20 rows", html)
 
