@@ -1,3 +1,4 @@
+import { DataError, TaskError } from "../../base/errors/lineal-error.js";
 import type { Query } from "../dataframe/query.js";
 import type { StreamingQueryProgress } from "../dataframe/streaming-query.js";
 import { BatchRun } from "./batch-run.js";
@@ -93,6 +94,11 @@ export async function runBatch(parts: Parts, batch: PlannedBatch): Promise<Batch
     await unlessStuck(sink.write({ id: batch.id, rows: run.result(query), signal }), signal, parts.patience);
     // A user's function may have ended early because of the signal, with its work half done.
     if (parts.patience !== undefined) signal.throwIfAborted();
+  } catch (error) {
+    const read = readers.flatMap((reader, i) => (inputs[i] && reader.describeInput?.()) || []);
+    const isOfRow = error instanceof DataError || error instanceof TaskError;
+    if (isOfRow && read.length > 0) error.message += `\nBatch ${batch.id} read ${read.join(", and ")}.`;
+    throw error;
   } finally {
     await run.end();
   }

@@ -124,6 +124,14 @@ describe("the file source", () => {
     expect(await read(folder, {}, checkpoint)).toEqual([[2]]);
   });
 
+  it("names a batch's files when a later step fails on one of its rows", async () => {
+    const folder = ownFolder();
+    const path = put(folder, "a", lines(0));
+    await expect(batchesOf((await numbers(folder)).selectExpr("1 / n"))).rejects.toMatchObject(
+      failure("DIVIDE_BY_ZERO", `Batch 0 read ${path}.`),
+    );
+  });
+
   it("checks rows against a codec", async () => {
     const folder = ownFolder();
     const bad = put(folder, "a", lines(null));

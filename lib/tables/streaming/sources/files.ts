@@ -17,6 +17,7 @@ import { isPlaceholder, sameName } from "../../formats/table/partition-names.js"
 import { rowsRelation } from "../../planner/analysis/relations.js";
 import { requireApart } from "../checkpoint/apart.js";
 import { FileLog } from "./file-log.js";
+import { someOf } from "./some-of.js";
 import type { OpenSource, SourceReader, SourceRun } from "./source.js";
 
 const OPTIONS = { maxFilesPerTrigger: count(1), maxBytesPerTrigger: count(1), ignoreMissingFiles: flag };
@@ -141,6 +142,7 @@ class FolderReader implements SourceReader<number> {
   #backlog: ListedFile[] = [];
   /** The batches that this reader has planned, until they are committed. */
   readonly #planned = new Map<number, ListedFile[]>();
+  #input: readonly ListedFile[] = [];
   readonly #warned = new Set<string>();
 
   /** Given `only`, it takes no other files. */
@@ -172,7 +174,12 @@ class FolderReader implements SourceReader<number> {
       const planned = this.#planned.get(batch);
       files.push(planned && (await this.#areThere(planned)) ? planned : await this.#findAgain(batch));
     }
-    return this.folder.rowsOf(files.flat());
+    this.#input = files.flat();
+    return this.folder.rowsOf(this.#input);
+  }
+
+  describeInput(): string {
+    return someOf(this.#input.map(({ file }) => file.path));
   }
 
   async commit(to: number): Promise<void> {

@@ -12,6 +12,7 @@ import { scanRelation } from "../../planner/analysis/relations.js";
 import { refuseSchemaAndPath } from "./fixed-columns.js";
 import { type Extent, limited, nameOf, placesOf, Positions, positionsOf, resumption } from "./kafka-offsets.js";
 import { parseJson, type Subscription, subscriptionOf, Topics } from "./kafka-topics.js";
+import { someOf } from "./some-of.js";
 import type { OpenSource, SourceReader, SourceRun } from "./source.js";
 import { settled } from "./stored.js";
 
@@ -101,6 +102,7 @@ function startingOffsets(choice: string, options: Options): (extents: readonly E
 class KafkaReader implements SourceReader<Positions> {
   /** What the batch that `next` has just planned reads, which saves `read` from asking the brokers again. */
   #planned: { readonly to: Positions; readonly ranges: readonly Range[] } | undefined;
+  #input: readonly Range[] = [];
 
   /** Given `only`, it reads no further. */
   constructor(
@@ -125,6 +127,7 @@ class KafkaReader implements SourceReader<Positions> {
     const planned = JSON.stringify(this.#planned?.to) === JSON.stringify(to) ? this.#planned?.ranges : undefined;
     const all = planned ?? upTo(this.#unread(from, await this.topics.extents()).ranges, to);
     const ranges = all.filter((range) => range.until > range.from);
+    this.#input = ranges;
     const records = ranges.reduce((sum, range) => sum + range.until - range.from, 0);
     return Query.of(
       host,
@@ -135,6 +138,10 @@ class KafkaReader implements SourceReader<Positions> {
         scan: ({ columns }) => fromSplits(host.context, "kafka", ranges, fetchRange(address, onlyCommitted, columns)),
       }),
     );
+  }
+
+  describeInput(): string {
+    return someOf(this.#input.map((range) => `offsets ${range.from} to ${range.until - 1} of ${nameOf(range)}`));
   }
 
   close(): Promise<void> {

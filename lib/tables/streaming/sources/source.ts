@@ -42,6 +42,8 @@ export interface SourceReader<O extends Offset = Offset> {
   read(from: O | undefined, to: O): Promise<Query>;
   /** Whether no row will ever follow this offset. When that holds for all sources, the watermark passes every time. */
   isExhausted?(at: O | undefined): boolean;
+  /** Names what the last `read` gave, for the error of a row that a later step cannot compute. */
+  describeInput?(): string;
   /** Nothing up to this offset will be read again. A crash may skip the call. */
   commit?(to: O): Promise<void>;
   close?(): Promise<void>;

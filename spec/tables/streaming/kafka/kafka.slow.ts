@@ -177,7 +177,7 @@ describe("the source", () => {
     const [topic, checkpoint] = [await newTopic(), ownFolder()];
     await send(topic, [1, "x"]);
     const numbers = (await open({ subscribe: topic })).selectExpr("int(string(value)) AS value") as DataFrame;
-    await expect(batchesOf(numbers, checkpoint)).rejects.toThrow(/x/);
+    await expect(batchesOf(numbers, checkpoint)).rejects.toThrow(`read offsets 0 to 1 of partition 0 of "${topic}"`);
     await send(topic, [3]);
     expect(await read({ subscribe: topic }, checkpoint)).toEqual([["1", "x"], ["3"]]);
   });
