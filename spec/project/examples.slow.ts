@@ -73,6 +73,12 @@ it("the airports example ranks Atlanta first, and draws the map that the manual 
   expect(dots(map)).toEqual(dots("docs/images/airports.svg"));
 });
 
+it("the penguins example is mostly right, and draws the plot that the manual shows", async () => {
+  const plot = join(ownFolder(), "plot.svg");
+  expect(await outputOf("examples/penguins", plot)).toMatch(/^Right about 98 of 103 .*: Chinstrap\n$/s);
+  expect(readFileSync(plot, "utf8")).toBe(readFileSync("docs/images/penguins.svg", "utf8"));
+});
+
 it("npm run lesson runs a lesson's program or its exercise", async () => {
   expect(await outputOf("tutorial/run", "5")).toContain("after take(1)");
   expect(await outputOf("tutorial/run", "1", "exercise")).toMatch(/^defined\nsquaring/);

@@ -48,7 +48,7 @@ export function penguinPlot(
   );
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" font-family="system-ui, sans-serif" font-size="13">
 <rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>
-<text x="${LEFT}" y="26" font-size="16" font-weight="600">Each dot is a penguin. The shading is the species that the model predicts.</text>
+<text x="${LEFT}" y="26" font-size="16" font-weight="600">Penguins, on the species that the model predicts</text>
 <g stroke-width="2" opacity="0.16" shape-rendering="crispEdges">${regions(speciesAt).join("")}</g>
 <g stroke="#fff" stroke-width="0.7">${dots.join("")}</g>
 <g text-anchor="middle">${across.join("")}${up.join("")}

@@ -3,7 +3,7 @@ import { invalid } from "../arguments.js";
 import { Estimator } from "./base/estimator.js";
 import type { Flow } from "./base/flow.js";
 import { type Changes, type FlowOf, Stage } from "./base/stage.js";
-import type { Step } from "./base/steps.js";
+import { inSequence, type Step } from "./base/steps.js";
 import { Model, Transformer } from "./base/transformer.js";
 import { register } from "./stored/kinds.js";
 
@@ -56,6 +56,7 @@ export class Pipeline<Stages extends readonly Stage[] = readonly Stage[]> extend
     return new Pipeline({}, stages);
   }
 
+  /** The stages, as they were given. */
   get stages(): Stages {
     return this.learned as Stages;
   }
@@ -93,6 +94,7 @@ export class PipelineModel<Stages extends readonly Transformer[] = readonly Tran
     super({}, params, Object.freeze([...stages]));
   }
 
+  /** The trained stages, in order. */
   get stages(): Stages {
     return this.learned as Stages;
   }
@@ -104,6 +106,6 @@ export class PipelineModel<Stages extends readonly Transformer[] = readonly Tran
 
   /** @internal */
   steps(): Step[] {
-    return this.stages.flatMap((stage) => stage.steps());
+    return inSequence(this.stages.flatMap((stage) => stage.steps()));
   }
 }

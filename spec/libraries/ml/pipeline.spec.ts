@@ -157,6 +157,14 @@ it("vectors are plain data that keep through Parquet", async () => {
   expect(() => Vectors.sparse(2, [1], [1, 2])).toThrow("1 values, one for each index");
 });
 
+it("batches of numbers are copies, with NaN for null", async () => {
+  const rows = session.sql("select * from values (1, 2.5, true), (null, 0.25, false)").coalesce(1).cache();
+  await rows.toNumberBatches().foreach((batch) => batch.forEach((column) => column.fill(7)));
+  const batches = await rows.toNumberBatches().collect();
+  rows.unpersist();
+  expect(upTo(3).map((j) => batches.flatMap((batch) => [...batch[j]!]))).toEqual([[1, NaN], [2.5, 0.25], [1, 0]]);
+});
+
 describe("saving", () => {
   it("keeps every kind of stage exactly, trained or not", async () => {
     const [model, folder] = [await trained, ownFolder()];
@@ -272,6 +280,9 @@ describe("bad input", () => {
     ["EMPTY_INPUT", "no value", () => new OneHotEncoder(io).fit(none(xs(1)))],
     ["EMPTY_INPUT", "no value", () => new Imputer(io).fit(xs(NaN, null))],
     ["COLUMN_ALREADY_EXISTS", '"features"', () => assembler.transform(assembler.transform(xs(1)))],
+    ["COLUMN_ALREADY_EXISTS", '"Features"', () => assembler.transform(untyped([{ x: 1, Features: 2 }]))],
+    ["UNRESOLVED_COLUMN", '"zone"', async () => (await trained).transform(untyped([{ miles: 1, minutes: 2, note: "" }]))],
+    ["INVALID_ARGUMENT", "a different name", () => new LogisticRegression({ probabilityCol: "prediction" })],
     ["NO_PREDICTION", "transformRow", async () => (await Pipeline.of(assembler).fit(xs(1))).predict({ x: 1 })],
     ["INVALID_ARGUMENT", "k of at most 1", () => new PCA({ ...io, k: 2 }).fit(xs([1], [2]))],
     ["INVALID_ARGUMENT", "elasticNetParam as a number from 0 to 1", () => new LinearRegression({ elasticNetParam: 2 })],

@@ -13,6 +13,8 @@ export interface SaveModelOptions {
 /** New values for the parameters of some stages. */
 export type Changes = ReadonlyMap<Stage, object>;
 
+const DISTINCT = new Set(["featuresCol", "rawPredictionCol", "probabilityCol", "predictionCol"]);
+
 declare const flow: unique symbol;
 
 /**
@@ -32,6 +34,8 @@ export abstract class Stage<out F extends Flow = Flow, out S extends object = ob
     readonly learned?: unknown,
   ) {
     this.params = settle(this.kind, table, params);
+    const names = Object.entries(this.params).flatMap(([key, name]) => (DISTINCT.has(key) ? [name as string] : []));
+    if (new Set(names).size < names.length) throw invalid(this.kind, "a different name for each of its columns", names);
   }
 
   /** @internal The name of its class. */

@@ -18,7 +18,7 @@ export interface Step {
   /** It is given the values of `inputs` unchecked, and must not change them. */
   readonly compute: (...values: unknown[]) => unknown;
   /** Whether it is passed over when its input is missing, as the label is from rows that are yet to be predicted. */
-  readonly isOptional?: true;
+  readonly isOptional?: boolean;
   readonly origin?: Origin;
 }
 
@@ -28,10 +28,12 @@ function applied(frame: DataFrame, { stage, inputs, takes, output, compute, isOp
     const has = (name: string): boolean => schema.some((field) => field.name === name);
     if (isOptional && !inputs.some(has)) return frame;
     for (const name of inputs) checkColumn(stage, schema, name, takes);
-    if (output && has(output[0]) && !inputs.includes(output[0])) {
+    // `withColumn` would also replace a column whose name differs only in case.
+    const taken = schema.find(({ name }) => name.toLowerCase() === output?.[0].toLowerCase())?.name;
+    if (taken !== undefined && !(taken === output![0] && inputs.includes(taken))) {
       throw new AnalysisError(
         "COLUMN_ALREADY_EXISTS",
-        `${stage} would replace the column "${output[0]}". Drop that column, or give the new one another name.`,
+        `${stage} would replace the column "${taken}". Drop that column, or give the new one another name.`,
       );
     }
   }
@@ -65,14 +67,21 @@ export function onRow(steps: readonly Step[], given: unknown): Row {
   return row;
 }
 
+/** A step is no longer optional if a later one needs its output. So an error names the column that is really missing. */
+export const inSequence = (steps: readonly Step[]): Step[] =>
+  steps.map((step, i) => {
+    const feeds = (later: Step): boolean => step.output !== undefined && later.inputs.includes(step.output[0]);
+    return step.isOptional && steps.slice(i + 1).some((later) => !later.isOptional && feeds(later)) ? { ...step, isOptional: false } : step;
+  });
+
 /** The steps on which a column depends. None of them is optional. */
 export function stepsFor(column: string, steps: readonly Step[]): Step[] {
   const wanted = new Set([column]);
   const kept: Step[] = [];
-  for (const { isOptional: _, ...step } of steps.toReversed()) {
+  for (const step of steps.toReversed()) {
     if (step.output ? !wanted.delete(step.output[0]) : !step.inputs.some((name) => wanted.has(name))) continue;
     for (const name of step.inputs) wanted.add(name);
-    kept.unshift(step);
+    kept.unshift({ ...step, isOptional: false });
   }
   return kept;
 }

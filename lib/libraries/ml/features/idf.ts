@@ -78,6 +78,7 @@ export class IDFModel<F extends Flow = Flow> extends Transformer<F, Settled<IDFP
     return Array.from(this.learned.docFreq, (count) => (count >= this.params.minDocFreq ? count : 0));
   }
 
+  /** How many documents it learned from. */
   get numDocs(): number {
     return this.learned.numDocs;
   }

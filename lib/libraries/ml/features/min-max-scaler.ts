@@ -74,10 +74,12 @@ export class MinMaxScalerModel<F extends Flow = Flow> extends Transformer<F, Set
     checkRange(this.kind, this.params);
   }
 
+  /** The least value that it saw of each feature. */
   get originalMin(): Vector {
     return dense([...this.learned.min]);
   }
 
+  /** The greatest value that it saw of each feature. */
   get originalMax(): Vector {
     return dense([...this.learned.max]);
   }

@@ -66,6 +66,7 @@ export class StandardScalerModel<F extends Flow = Flow> extends Transformer<F, S
     super(PARAMS, params, learned);
   }
 
+  /** The mean of each feature. */
   get mean(): Vector {
     return dense([...this.learned.mean]);
   }

@@ -76,14 +76,17 @@ export class LinearRegressionModel<F extends Flow = Flow> extends Model<
     return dense([...this.learned.coefficients[0]!]);
   }
 
+  /** The prediction when every feature is 0. */
   get intercept(): number {
     return this.learned.intercepts[0]!;
   }
 
+  /** The size of the vectors that it takes. */
   get numFeatures(): number {
     return this.learned.coefficients[0]!.length;
   }
 
+  /** How training went. */
   get summary(): TrainingSummary {
     return this.learned.summary;
   }

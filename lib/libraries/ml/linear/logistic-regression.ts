@@ -116,14 +116,17 @@ export class LogisticRegressionModel<F extends Flow = Flow> extends Model<F, Par
     return dense([...this.learned.intercepts]);
   }
 
+  /** One more than the greatest label, and at least 2. */
   get numClasses(): number {
     return Math.max(2, this.learned.intercepts.length);
   }
 
+  /** The size of the vectors that it takes. */
   get numFeatures(): number {
     return this.learned.coefficients[0]!.length;
   }
 
+  /** How training went. */
   get summary(): TrainingSummary {
     return this.learned.summary;
   }
