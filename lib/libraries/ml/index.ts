@@ -30,9 +30,9 @@ export {
 } from "./linear/logistic-regression.js";
 
 // What the compiler infers for stages and rows, so that a library can write it in its declarations.
-export type { After, Columns, Features, Flow, Named, NoParams, Uses } from "./base/flow.js";
+export type { After, Columns, Features, Flow, Named, NoParams, Use, Uses } from "./base/flow.js";
 export type { Settled } from "./base/params.js";
 export type { Classifies, Predicts } from "./base/predictor.js";
-export type { Turns } from "./features/columns.js";
+export type { ManyColumnParams, Turns } from "./features/columns.js";
 export type { Indexes } from "./features/string-indexer.js";
 export type { Chained, Fitted } from "./pipeline.js";

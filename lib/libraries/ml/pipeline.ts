@@ -8,7 +8,7 @@ import { Model, Transformer } from "./base/transformer.js";
 import { register } from "./stored/kinds.js";
 
 /** The columns of some stages, one after another. */
-export type Chained<Stages> = Stages extends readonly [infer First extends Stage, ...infer Rest]
+export type Chained<Stages> = unknown extends Stages ? Flow : Stages extends readonly [infer First extends Stage, ...infer Rest]
   ? [...FlowOf<First>, ...Chained<Rest>]
   : Stages extends readonly []
     ? []

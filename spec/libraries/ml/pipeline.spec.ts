@@ -172,6 +172,7 @@ describe("saving", () => {
     const loaded = await PipelineModel.load(join(folder, "model [1]/"));
     expect(loaded).toStrictEqual(model);
     expect(loaded.transformRow(ride)).toEqual(model.transformRow(ride));
+    expect(await loaded.transform(frame).select("prediction").count()).toBe(rides.length);
     await everything.save(join(folder, "plan"));
     expect(await Pipeline.load(join(folder, "plan"))).toStrictEqual(everything);
   });

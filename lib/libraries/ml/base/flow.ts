@@ -1,5 +1,5 @@
 /** How the type of a row follows the stages of a pipeline. Nothing here exists at run time. */
-import type { DataFrame, Decimal, Fitting, Row } from "../../../index.js";
+import type { Decimal, Fitting, Row } from "../../../index.js";
 import type { VectorLike } from "./vector.js";
 
 /** What a stage may need a column to hold. */
@@ -24,6 +24,9 @@ export interface Use {
 
 /** What a stage or a pipeline does to a row, in order. If it is no tuple, the columns are known only at run time. */
 export type Flow = readonly Use[];
+
+/** What `load` gives has `any` for its type arguments. */
+type Known<F> = unknown extends F ? Flow : F;
 
 export type Uses<Needs extends object, Adds extends object> = [{ needs: Needs; adds: Adds }];
 
@@ -56,9 +59,9 @@ type IsSkipped<R, U extends Use> = U extends { optional: true }
   : false;
 
 /** The rows that come of `R`s. */
-export type After<R, F extends Flow> = F extends readonly [infer U extends Use, ...infer Rest extends Flow]
+export type After<R, F extends Flow> = Known<F> extends readonly [infer U extends Use, ...infer Rest extends Flow]
   ? After<IsSkipped<R, U> extends true ? R : With<R, U["adds"]>, Rest>
-  : F extends readonly []
+  : Known<F> extends readonly []
     ? R
     : With<R, Row>;
 
@@ -76,7 +79,7 @@ type Unmet<R, Needs> = {
 }[keyof Needs & string];
 
 /** What keeps `R`s from going through the stages, as sentences that the compiler quotes. */
-export type Problems<R, F extends Flow> = F extends readonly [infer U extends Use, ...infer Rest extends Flow]
+export type Problems<R, F extends Flow> = Known<F> extends readonly [infer U extends Use, ...infer Rest extends Flow]
   ? IsSkipped<R, U> extends true
     ? Problems<R, Rest>
     : Unmet<R, Listed<U["needs"]>> | Problems<With<R, U["adds"]>, Rest>
@@ -85,7 +88,6 @@ export type Problems<R, F extends Flow> = F extends readonly [infer U extends Us
 /** A DataFrame of `R`s that has the columns that the stages need. */
 export type Input<R, F extends Flow> = Fitting<R, Problems<R, F>>;
 
-export type Output<R, F extends Flow> = DataFrame<After<R, F>>;
 
 type Accepted<K> = Kinds[K & Kind] | (number extends Kinds[K & Kind] ? Decimal : never) | null;
 type Values<Needs> = { readonly [K in keyof Listed<Needs>]: Accepted<Listed<Needs>[K]> };
@@ -101,4 +103,4 @@ type Needed<F extends Flow, Later> = F extends readonly [...infer Rest extends F
 
 /** The fields that a prediction is made from. The row may have others too. */
 export type Features<F extends Flow> = Readonly<Row> &
-  (F extends readonly [...infer Rest extends Flow, infer U extends Use] ? Needed<Rest, Values<U["needs"]>> : unknown);
+  (Known<F> extends readonly [...infer Rest extends Flow, infer U extends Use] ? Needed<Rest, Values<U["needs"]>> : unknown);

@@ -1,6 +1,6 @@
-import { type Row, UsageError } from "../../../index.js";
+import { type DataFrame, type Row, UsageError } from "../../../index.js";
 import { frameOf } from "./columns.js";
-import type { After, Features, Flow, Input, Output } from "./flow.js";
+import type { After, Features, Flow, Input } from "./flow.js";
 import { Stage } from "./stage.js";
 import { onFrame, onRow, type Step, stepsFor } from "./steps.js";
 
@@ -14,12 +14,12 @@ const allSteps = remembered((stage: Transformer) => stage.steps());
 const predictingSteps = remembered((model: Model) => stepsFor(model.predictionCol!, allSteps(model)));
 
 /** A stage that adds columns to rows. */
-export abstract class Transformer<F extends Flow = Flow, S extends object = object> extends Stage<F, S> {
+export abstract class Transformer<out F extends Flow = Flow, out S extends object = object> extends Stage<F, S> {
   /** @internal */
   abstract steps(): readonly Step[];
 
   /** The rows with this stage's columns added. It is lazy, and needs no shuffle. */
-  transform<R>(frame: Input<R, F>): Output<R, F> {
+  transform<R>(frame: Input<R, F>): DataFrame<After<R, F>> {
     return onFrame(allSteps(this), frameOf(`${this.kind}.transform`, frame)) as never; // `F` describes the steps.
   }
 
@@ -30,7 +30,7 @@ export abstract class Transformer<F extends Flow = Flow, S extends object = obje
 }
 
 /** A transformer that makes predictions. */
-export abstract class Model<F extends Flow = Flow, S extends object = object> extends Transformer<F, S> {
+export abstract class Model<out F extends Flow = Flow, out S extends object = object> extends Transformer<F, S> {
   /** @internal */
   get predictionCol(): string | undefined {
     return (this.params as Row).predictionCol as string | undefined;
