@@ -7,12 +7,18 @@ import { inSequence, type Step } from "./base/steps.js";
 import { Model, Transformer } from "./base/transformer.js";
 import { register } from "./stored/kinds.js";
 
+/** Stages that are known only at run time. Every pipeline fits a variable that has these. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- they must allow every use, as an untyped column does.
+type Unlisted = any;
+
 /** The columns of some stages, one after another. */
-export type Chained<Stages> = unknown extends Stages ? Flow : Stages extends readonly [infer First extends Stage, ...infer Rest]
-  ? [...FlowOf<First>, ...Chained<Rest>]
-  : Stages extends readonly []
-    ? []
-    : Flow;
+export type Chained<Stages> = unknown extends Stages
+  ? Flow
+  : Stages extends readonly [infer First extends Stage, ...infer Rest]
+    ? [...FlowOf<First>, ...Chained<Rest>]
+    : Stages extends readonly []
+      ? []
+      : Flow;
 
 /** The stages after `fit`, which replaces each estimator with its model. */
 export type Fitted<Stages extends readonly Stage[]> = { readonly [I in keyof Stages]: ModelOf<Stages[I]> };
@@ -35,7 +41,7 @@ type ModelOf<S> = S extends { fit(...args: never): Promise<infer M extends Trans
  * ).fit(rides);
  * Math.round(model.predict({ miles: 10 })); // 23
  */
-export class Pipeline<Stages extends readonly Stage[] = readonly Stage[]> extends Estimator<
+export class Pipeline<Stages extends readonly Stage[] = Unlisted> extends Estimator<
   PipelineModel<Fitted<Stages>>,
   Chained<Stages>
 > {
@@ -82,9 +88,7 @@ export class Pipeline<Stages extends readonly Stage[] = readonly Stage[]> extend
 }
 
 /** What a pipeline has learned: its stages, with each estimator replaced by its model. */
-export class PipelineModel<Stages extends readonly Transformer[] = readonly Transformer[]> extends Model<
-  Chained<Stages>
-> {
+export class PipelineModel<Stages extends readonly Transformer[] = Unlisted> extends Model<Chained<Stages>> {
   static {
     register("PipelineModel", this);
   }

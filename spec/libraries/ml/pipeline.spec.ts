@@ -86,8 +86,8 @@ describe("a pipeline", () => {
       probability: Vector;
       guess: number;
     }>();
-    expectTypeOf(model).toExtend<PipelineModel>();
-    expectTypeOf(model.stages[1]).toExtend<LogisticRegressionModel>();
+    const bare: [PipelineModel, LogisticRegressionModel, Pipeline] = [model, model.stages[1], everything];
+    expect(bare[1].numFeatures).toBe(1);
     const text = session.createDataFrame([{ x: "one", label: 1 }]);
     // @ts-expect-error There is no column x.
     expect(() => model.transform(frame)).toThrow('VectorAssembler needs the column "x", but the columns are miles, ');
@@ -162,7 +162,11 @@ it("batches of numbers are copies, with NaN for null", async () => {
   await rows.toNumberBatches().foreach((batch) => batch.forEach((column) => column.fill(7)));
   const batches = await rows.toNumberBatches().collect();
   rows.unpersist();
-  expect(upTo(3).map((j) => batches.flatMap((batch) => [...batch[j]!]))).toEqual([[1, NaN], [2.5, 0.25], [1, 0]]);
+  expect(upTo(3).map((j) => batches.flatMap((batch) => [...batch[j]!]))).toEqual([
+    [1, NaN],
+    [2.5, 0.25],
+    [1, 0],
+  ]);
 });
 
 describe("saving", () => {
@@ -282,7 +286,11 @@ describe("bad input", () => {
     ["EMPTY_INPUT", "no value", () => new Imputer(io).fit(xs(NaN, null))],
     ["COLUMN_ALREADY_EXISTS", '"features"', () => assembler.transform(assembler.transform(xs(1)))],
     ["COLUMN_ALREADY_EXISTS", '"Features"', () => assembler.transform(untyped([{ x: 1, Features: 2 }]))],
-    ["UNRESOLVED_COLUMN", '"zone"', async () => (await trained).transform(untyped([{ miles: 1, minutes: 2, note: "" }]))],
+    [
+      "UNRESOLVED_COLUMN",
+      '"zone"',
+      async () => (await trained).transform(untyped([{ miles: 1, minutes: 2, note: "" }])),
+    ],
     ["INVALID_ARGUMENT", "a different name", () => new LogisticRegression({ probabilityCol: "prediction" })],
     ["NO_PREDICTION", "transformRow", async () => (await Pipeline.of(assembler).fit(xs(1))).predict({ x: 1 })],
     ["INVALID_ARGUMENT", "k of at most 1", () => new PCA({ ...io, k: 2 }).fit(xs([1], [2]))],

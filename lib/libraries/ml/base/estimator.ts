@@ -17,7 +17,11 @@ export abstract class Estimator<
   abstract learn(frame: DataFrame, options: ActionOptions): Promise<M>;
 
   /** Learns from the rows. It runs jobs, and leaves nothing cached. */
-  async fit<R>(frame: Input<R, F>, options: ActionOptions = {}): Promise<M> {
+  async fit<R, G extends Flow>(
+    this: Stage<G> & Estimator<M>,
+    frame: Input<R, G>,
+    options: ActionOptions = {},
+  ): Promise<M> {
     return this.learn(await frameOf(`${this.kind}.fit`, frame).ready(options), options);
   }
 }

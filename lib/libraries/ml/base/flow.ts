@@ -59,11 +59,12 @@ type IsSkipped<R, U extends Use> = U extends { optional: true }
   : false;
 
 /** The rows that come of `R`s. */
-export type After<R, F extends Flow> = Known<F> extends readonly [infer U extends Use, ...infer Rest extends Flow]
-  ? After<IsSkipped<R, U> extends true ? R : With<R, U["adds"]>, Rest>
-  : Known<F> extends readonly []
-    ? R
-    : With<R, Row>;
+export type After<R, F extends Flow> =
+  Known<F> extends readonly [infer U extends Use, ...infer Rest extends Flow]
+    ? After<IsSkipped<R, U> extends true ? R : With<R, U["adds"]>, Rest>
+    : Known<F> extends readonly []
+      ? R
+      : With<R, Row>;
 
 /** A decimal is a string with a mark, and counts as a number. */
 type Plain<V> = V extends string ? (keyof Decimal extends keyof V ? number : V) : V;
@@ -79,15 +80,15 @@ type Unmet<R, Needs> = {
 }[keyof Needs & string];
 
 /** What keeps `R`s from going through the stages, as sentences that the compiler quotes. */
-export type Problems<R, F extends Flow> = Known<F> extends readonly [infer U extends Use, ...infer Rest extends Flow]
-  ? IsSkipped<R, U> extends true
-    ? Problems<R, Rest>
-    : Unmet<R, Listed<U["needs"]>> | Problems<With<R, U["adds"]>, Rest>
-  : never;
+export type Problems<R, F extends Flow> =
+  Known<F> extends readonly [infer U extends Use, ...infer Rest extends Flow]
+    ? IsSkipped<R, U> extends true
+      ? Problems<R, Rest>
+      : Unmet<R, Listed<U["needs"]>> | Problems<With<R, U["adds"]>, Rest>
+    : never;
 
 /** A DataFrame of `R`s that has the columns that the stages need. */
 export type Input<R, F extends Flow> = Fitting<R, Problems<R, F>>;
-
 
 type Accepted<K> = Kinds[K & Kind] | (number extends Kinds[K & Kind] ? Decimal : never) | null;
 type Values<Needs> = { readonly [K in keyof Listed<Needs>]: Accepted<Listed<Needs>[K]> };
@@ -103,4 +104,6 @@ type Needed<F extends Flow, Later> = F extends readonly [...infer Rest extends F
 
 /** The fields that a prediction is made from. The row may have others too. */
 export type Features<F extends Flow> = Readonly<Row> &
-  (Known<F> extends readonly [...infer Rest extends Flow, infer U extends Use] ? Needed<Rest, Values<U["needs"]>> : unknown);
+  (Known<F> extends readonly [...infer Rest extends Flow, infer U extends Use]
+    ? Needed<Rest, Values<U["needs"]>>
+    : unknown);

@@ -71,7 +71,9 @@ export function onRow(steps: readonly Step[], given: unknown): Row {
 export const inSequence = (steps: readonly Step[]): Step[] =>
   steps.map((step, i) => {
     const feeds = (later: Step): boolean => step.output !== undefined && later.inputs.includes(step.output[0]);
-    return step.isOptional && steps.slice(i + 1).some((later) => !later.isOptional && feeds(later)) ? { ...step, isOptional: false } : step;
+    return step.isOptional && steps.slice(i + 1).some((later) => !later.isOptional && feeds(later))
+      ? { ...step, isOptional: false }
+      : step;
   });
 
 /** The steps on which a column depends. None of them is optional. */
