@@ -4,7 +4,7 @@ import { literal } from "../../expressions/constructors.js";
 import type { Expression } from "../../expressions/expression.js";
 import { call } from "../../functions/calls/call.js";
 import { evaluateConstant } from "../../functions/calls/evaluate.js";
-import { readsAny, type Resolved } from "../../planner/logical/attributes.js";
+import { definitionsOf, readsAny, type Resolved, substitute } from "../../planner/logical/attributes.js";
 import { argumentsOf, filter, idsOf } from "../../planner/logical/build.js";
 import type { AnalyzedPlan, Subquery } from "../../planner/logical/relation.js";
 import type { StartKey } from "../operators/tasks.js";
@@ -18,6 +18,14 @@ export function byWindowStart(
   values: readonly Resolved[],
   keyCount: number,
 ): { input: AnalyzedPlan; values: Resolved[]; startKey: StartKey } | undefined {
+  if (input.kind === "project" && input.columns.every(({ value }) => value.kind === "attribute")) {
+    const definitions = definitionsOf(input.columns);
+    return byWindowStart(
+      input.child,
+      values.map((value) => substitute(value, definitions)),
+      keyCount,
+    );
+  }
   if (input.kind !== "generate" || input.outer) return undefined;
   const [time, ...spacing] = argumentsOf<Subquery>("window", input.collection) ?? [];
   if (time?.kind !== "attribute" || time.type.kind !== "timestamp") return undefined;
