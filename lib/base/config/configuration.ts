@@ -34,6 +34,7 @@ export const isSparkKey = (key: string): boolean =>
 /** A session's settings. A change applies to the jobs and queries that start after it. */
 export class Configuration {
   #settings = Object.fromEntries(Object.entries(keys).map(([name, { fallback }]) => [name, fallback])) as Settings;
+  readonly #given = new Set<Name>();
   #started = false;
 
   /** The present value of a setting. Sizes are in bytes, and times in milliseconds. */
@@ -52,13 +53,20 @@ export class Configuration {
     if (parsed._tag === "Left") {
       throw new UsageError("INVALID_CONFIG_VALUE", `"${name}" must be ${parsed.left}, not ${inspect(value)}.`);
     }
-    return this.#assign(name, parsed.right);
+    this.#assign(name, parsed.right).#given.add(name);
+    return this;
   }
 
   /** Puts a setting back to its default. */
   unset(key: ConfigKey): this {
     const name = nameOf(key);
-    return this.#assign(name, keys[name].fallback);
+    this.#assign(name, keys[name].fallback).#given.delete(name);
+    return this;
+  }
+
+  /** @internal Whether the setting was given a value, even the same as its default. */
+  isSet(key: ConfigKey): boolean {
+    return this.#given.has(nameOf(key));
   }
 
   #assign(name: Name, value: unknown): this {

@@ -5,6 +5,7 @@ import type { ActionOptions } from "../../core/rdd/run.js";
 import { DriverBroadcast } from "../../core/scheduler/shared-variables.js";
 import { inSharedMemory } from "../../core/storage/shared-memory.js";
 import type { ColumnBatch } from "../columns/batch.js";
+import { variesInSize } from "../columns/types.js";
 import type { Broadcast } from "../planner/physical/plan.js";
 import { concat } from "./batches/concat.js";
 import { type PackedSide, packSide } from "./join/packed-side.js";
@@ -23,6 +24,10 @@ export interface BroadcastSide {
 
 /** An executor holds a broadcast several times over: as it came, unpacked, and indexed. */
 const SHARE_OF_MEMORY = 1 / 10;
+/** Threads share one copy of a side that has only numbers, and at most the index is each one's own. */
+const SHARE_FOR_SHARED_NUMBERS = 1 / 4;
+
+const sharesMemory = ({ scheduler }: Context): boolean => scheduler.shared.room !== undefined;
 
 /**
  * Brings a side to the driver, and measures it as it is computed. Each task sends its rows only if they are within its
@@ -36,9 +41,10 @@ export async function gatherSide(
 ): Promise<BroadcastSide> {
   const { conf } = rows.context;
   const action = { ...options, name: "broadcast" };
+  const isShared = sharesMemory(rows.context) && !output.some(({ type }) => variesInSize(type));
   const room = Math.min(
     mostBytes,
-    conf.get("executor.memory")! * SHARE_OF_MEMORY,
+    conf.get("executor.memory")! * (isShared ? SHARE_FOR_SHARED_NUMBERS : SHARE_OF_MEMORY),
     (conf.get("driver.maxResultSize") || Infinity) / 4,
   );
   const most = mostBytes === Infinity ? room : mostBytes;
@@ -67,7 +73,7 @@ export function broadcastSide(
   shape: JoinShape,
   batches: readonly ColumnBatch[],
 ): DriverBroadcast<PackedSide> {
-  const isShared = context.scheduler.shared.room !== undefined;
+  const isShared = sharesMemory(context);
   const side = packSide(joinOf(shape), concat(shape.build, batches), isShared);
   if (!isShared) return new DriverBroadcast(side);
   const { value, bytes } = inSharedMemory(side);

@@ -12,6 +12,19 @@ const written = (session: Session): number[] =>
     .flatMap(({ stages }) => stages.filter(({ skipped }) => !skipped).map((stage) => stage.shuffleWriteRecords))
     .filter(Boolean);
 
+it("broadcasts a side over the default threshold to a far larger one, unless the threshold is set", () => {
+  const session = ownSession("inline");
+  const strategy = (small: number, large: number): string =>
+    /\w+Join/.exec(session.sql(`SELECT * FROM range(${small}) JOIN range(${large}) USING (id)`).explainString())![0];
+  expect(strategy(3e6, 30e6)).toBe("BroadcastHashJoin");
+  expect(strategy(3e6, 6e6)).toBe("ShuffledHashJoin");
+  expect(strategy(5e6, 50e6)).toBe("ShuffledHashJoin");
+  session.conf.set("sql.autoBroadcastJoinThreshold", "10m");
+  expect(strategy(3e6, 30e6)).toBe("ShuffledHashJoin");
+  session.conf.unset("sql.autoBroadcastJoinThreshold");
+  expect(strategy(3e6, 30e6)).toBe("BroadcastHashJoin");
+});
+
 describe.each(MASTERS)("on %s", (master) => {
   it.each([600, 60_000])("each map task writes one record a group, from %i rows", async (rows) => {
     const session = ownSession(master);
@@ -131,4 +144,20 @@ it.each(["row_number", "rank", "dense_rank"])("shuffles few rows to find the fir
 it("sums integers exactly past what a double holds", async () => {
   const total = await ownSession("inline").sql("SELECT sum(2147483647) AS s FROM range(0, 5000001, 1, 1)").first();
   expect(total.s).toBe(2147483647n * 5000001n);
+});
+
+it.each(["1m", "1g"])("a mark join that holds its left side marks each row once, in %s of memory", async (memory) => {
+  const session = ownSession("inline", { "sql.autoBroadcastJoinThreshold": -1, "executor.memory": memory });
+  const left = "SELECT id, nullif(id % 50, 7) AS k FROM range(300)";
+  const right = "SELECT id, nullif(id % 40, 3) AS k FROM range(0, 4000, 1, 3)";
+  const tests: [string, (k: number, id: number) => boolean][] = [
+    ["l.k = r.k", (k) => k < 40 && k !== 3 && k !== 7],
+    ["l.k <=> r.k", (k) => k < 40 && k !== 3],
+    ["l.k = r.k AND r.id * 9 < l.id", (k, id) => k < 40 && k !== 3 && k !== 7 && k * 9 < id],
+  ];
+  for (const [test, matches] of tests) {
+    const marked = session.sql(`SELECT id, EXISTS (SELECT 1 FROM (${right}) r WHERE ${test}) FROM (${left}) l`);
+    expect(sorted(await marked.collectArrays())).toEqual(sorted(upTo(300).map((id) => [id, matches(id % 50, id)])));
+    expect(marked.explainString()).toMatch(/Join mark.*build left/);
+  }
 });

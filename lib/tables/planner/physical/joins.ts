@@ -38,9 +38,6 @@ export const broadcast = (child: PhysicalPlan, mostBytes?: number): Broadcast =>
   estimate: child.estimate,
 });
 
-/** Estimates are rough, so a side is shuffled after all only if it is well over the threshold. */
-const toleratedBytes = (threshold: number): number => Math.max(2 ** 20, threshold * 4);
-
 export function planJoin(node: Join, planner: Planner): PhysicalPlan {
   const tests = conjuncts(node.condition).map((test) => ({ test, equality: equalityIn(test, node) }));
   const equalities = tests.flatMap(({ equality }) => equality ?? []);
@@ -108,9 +105,8 @@ function chooseLead(node: Join, sides: Sides<KeyedSide>, planner: Planner): Choi
   const { side, saved } = turned;
   if (saved <= (lead?.saved ?? 0) + (sides[side].estimate.rows + planner.largeRows) * WRITE_COST)
     return { ...usual, lead };
-  if (canRepeat(node.type, side) && isSmall(node[side], planner))
-    return { strategy: "broadcast", build: side, mostBytes: toleratedBytes(planner.broadcastBytes), lead: turned };
-  return { strategy: planner.prefersMerge ? "merge" : "hash", build: usual.build, lead: turned };
+  const shuffled: Choice = { strategy: planner.prefersMerge ? "merge" : "hash", build: usual.build };
+  return { ...(broadcastIfSmall(node, side, planner) ?? shuffled), lead: turned };
 }
 
 function chooseStrategy(node: Join, hasKeys: boolean, planner: Planner): Choice {
@@ -126,17 +122,33 @@ function chooseStrategy(node: Join, hasKeys: boolean, planner: Planner): Choice 
   const hashHinted = buildable.find((side) => hints[side] === "shuffle_hash");
   if (hasKeys && hashHinted) return { strategy: "hash", build: hashHinted };
 
-  const small = repeatable.find((side) => isSmall(node[side], planner));
-  if (small) return { strategy: "broadcast", build: small, mostBytes: toleratedBytes(planner.broadcastBytes) };
+  const [small] = repeatable.flatMap((side) => broadcastIfSmall(node, side, planner) ?? []);
+  if (small) return small;
   if (!hasKeys && repeatable[0]) return { strategy: "broadcast", build: repeatable[0] };
   return { strategy: hasKeys && planner.prefersMerge ? "merge" : "hash", build: buildable[0]! };
 }
 
+/** A join is lopsided if one side has this many times the rows of the other. */
+const LOPSIDED = 4;
+
+function broadcastIfSmall(node: Join, build: JoinSide, planner: Planner): Choice | undefined {
+  if (!canRepeat(node.type, build)) return undefined;
+  const { broadcastBytes, lopsidedBroadcastBytes } = planner;
+  const bytes = likelyBytes(node[build], planner);
+  // Estimates are rough, so a side is shuffled after all only if it is well over its limit.
+  const tolerated = Math.max(2 ** 20, broadcastBytes * 4);
+  if (bytes <= broadcastBytes) return { strategy: "broadcast", build, mostBytes: tolerated };
+  const isLopsided = estimate(node[build]).rows * LOPSIDED <= estimate(node[otherSide(build)]).rows;
+  return isLopsided && bytes <= lopsidedBroadcastBytes && !planner.prefersMerge
+    ? { strategy: "broadcast", build, mostBytes: lopsidedBroadcastBytes * 2 }
+    : undefined;
+}
+
 /** The likely size is trusted only where a mistake can be put right as the query runs. */
-function isSmall(side: LogicalPlan, { broadcastBytes, adapts }: Planner): boolean {
+function likelyBytes(side: LogicalPlan, { adapts }: Planner): number {
   const most = estimateSize(side);
   const likely = adapts && Number.isFinite(most) ? estimate(side).rows * widthOf(outputOf(side)) : most;
-  return Math.min(most, likely) <= broadcastBytes;
+  return Math.min(most, likely);
 }
 
 function hintIn(plan: LogicalPlan): Hint["strategy"] | undefined {

@@ -10,6 +10,8 @@ export interface PlannerSettings {
   readonly partitions: number;
   /** The largest side of a join that is broadcast without a hint; below 0 for none. */
   readonly broadcastBytes: number;
+  /** The same, where the other side has many times its rows. */
+  readonly lopsidedBroadcastBytes: number;
   readonly prefersMerge: boolean;
   /** Whether the plan may change as it runs, so that a wrong estimate is put right. */
   readonly adapts: boolean;
@@ -28,17 +30,23 @@ export interface Planner extends PlannerSettings {
 
 const MIN_PARTITIONS = 8;
 const MAX_PARTITIONS_PER_CORE = 64;
+/** A join's strategy decides the order of its rows, so this follows neither the memory nor the backend. */
+const LOPSIDED_BROADCAST_BYTES = 32 * 2 ** 20;
 
 export function plannerSettings({ conf, defaultParallelism: cores }: Context, query: LogicalPlan): PlannerSettings {
   // Enough partitions for each to be of the advised size, and for a skewed one to stand out.
   // More than that make a large group-by no quicker.
   const needed = Math.ceil(inputBytes(query) / conf.get("sql.adaptive.advisoryPartitionSizeInBytes") / cores);
   const partitions = Math.max(MIN_PARTITIONS, cores * Math.min(Math.max(needed, 2), MAX_PARTITIONS_PER_CORE));
+  const broadcastBytes = conf.get("sql.autoBroadcastJoinThreshold");
+  const adapts = conf.get("sql.adaptive.enabled");
   return {
     partitions: conf.get("sql.shuffle.partitions") ?? partitions,
-    broadcastBytes: conf.get("sql.autoBroadcastJoinThreshold"),
+    broadcastBytes,
+    lopsidedBroadcastBytes:
+      adapts && !conf.isSet("sql.autoBroadcastJoinThreshold") ? LOPSIDED_BROADCAST_BYTES : broadcastBytes,
     prefersMerge: conf.get("sql.join.preferSortMergeJoin"),
-    adapts: conf.get("sql.adaptive.enabled"),
+    adapts,
     largeRows: conf.get("sql.optimizer.largeInputRows"),
     applies: enabledRules(conf.getAll()),
   };
