@@ -29,6 +29,41 @@ export {
   type LogisticRegressionParams,
 } from "./linear/logistic-regression.js";
 
+export { KMeans, KMeansModel, type KMeansParams, type KMeansSummary } from "./clustering/k-means.js";
+export { BinaryClassificationEvaluator, type BinaryClassificationEvaluatorParams } from "./evaluation/binary.js";
+export type { Evaluator } from "./evaluation/evaluator.js";
+export {
+  MulticlassClassificationEvaluator,
+  type MulticlassClassificationEvaluatorParams,
+  type MulticlassMetric,
+} from "./evaluation/multiclass.js";
+export { RegressionEvaluator, type RegressionEvaluatorParams } from "./evaluation/regression.js";
+export { ClusteringEvaluator, type ClusteringEvaluatorParams } from "./evaluation/silhouette.js";
+export { ALS, ALSModel, type ALSParams } from "./recommendation/als.js";
+export { GBTClassificationModel, GBTClassifier, GBTRegressionModel, GBTRegressor } from "./trees/boosted-trees.js";
+export {
+  DecisionTreeClassificationModel,
+  DecisionTreeClassifier,
+  DecisionTreeRegressionModel,
+  DecisionTreeRegressor,
+} from "./trees/decision-tree.js";
+export type {
+  DecisionTreeClassifierParams,
+  DecisionTreeRegressorParams,
+  GBTClassifierParams,
+  GBTRegressorParams,
+  RandomForestClassifierParams,
+  RandomForestRegressorParams,
+} from "./trees/params.js";
+export {
+  RandomForestClassificationModel,
+  RandomForestClassifier,
+  RandomForestRegressionModel,
+  RandomForestRegressor,
+} from "./trees/random-forest.js";
+export { CrossValidator, CrossValidatorModel, type CrossValidatorParams } from "./tuning/cross-validator.js";
+export { ParamGridBuilder, type ParamMap } from "./tuning/param-grid.js";
+
 // What the compiler infers for stages and rows, so that a library can write it in its declarations.
 export type { After, Columns, Features, Flow, Named, NoParams, Use, Uses } from "./base/flow.js";
 export type { Settled } from "./base/params.js";
@@ -36,3 +71,5 @@ export type { Classifies, Predicts } from "./base/predictor.js";
 export type { ManyColumnParams, Turns } from "./features/columns.js";
 export type { Indexes } from "./features/string-indexer.js";
 export type { Chained, Fitted } from "./pipeline.js";
+export type { Id as RatingId } from "./recommendation/factors.js";
+export type { FeatureSubsetStrategy } from "./trees/params.js";
