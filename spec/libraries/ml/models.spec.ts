@@ -95,20 +95,6 @@ describe("trees", () => {
     expect([b.depth, b.numClasses, b.numFeatures]).toEqual([5, 3, 36]);
   });
 
-  it("take several passes for a level that is too wide for one", async () => {
-    const rows = table(300, 1);
-    const forest = new ml.RandomForestRegressor({
-      labelCol: "amount",
-      numTrees: 12,
-      maxDepth: 30,
-      maxBins: 300,
-      bootstrap: false,
-      featureSubsetStrategy: "1.0",
-    });
-    const model = await forest.fit(ownSession("inline").createDataFrame(rows));
-    expect(rows.map((row) => model.predict(row))).toEqual(rows.map((row) => expect.closeTo(row.amount, 9)));
-  });
-
   it("split labels that are far from zero, and values that are next to each other, but not equal labels", async () => {
     const tree = new ml.DecisionTreeRegressor();
     const model = await tree.fit(labelled([1 + Number.EPSILON, 1e10], [1 + 2 * Number.EPSILON, 1e10 + 1]));

@@ -62,6 +62,7 @@ export class BinaryClassificationEvaluator<
     super(BINARY, params);
   }
 
+  /** Whether a higher result means better predictions. */
   get isLargerBetter(): boolean {
     return true;
   }

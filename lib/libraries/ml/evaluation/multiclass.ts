@@ -104,6 +104,7 @@ export class MulticlassClassificationEvaluator<
     super(MULTICLASS, params);
   }
 
+  /** Whether a higher result means better predictions. */
   get isLargerBetter(): boolean {
     return !/Loss|FalsePositive/i.test(this.params.metricName);
   }

@@ -84,6 +84,7 @@ export class RegressionEvaluator<const P extends RegressionEvaluatorParams = NoP
     super(REGRESSION, params);
   }
 
+  /** Whether a higher result means better predictions. */
   get isLargerBetter(): boolean {
     return this.params.metricName === "r2" || this.params.metricName === "var";
   }

@@ -112,6 +112,7 @@ export class ClusteringEvaluator<const P extends ClusteringEvaluatorParams = NoP
     super(CLUSTERING, params);
   }
 
+  /** Whether a higher result means better predictions. */
   get isLargerBetter(): boolean {
     return true;
   }
