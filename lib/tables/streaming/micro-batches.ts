@@ -75,7 +75,20 @@ function advanced(mark: number | null, latest: number, delay: number): number | 
   return latest === -Infinity || (latest >= 0 && next <= 0) ? mark : Math.max(next, mark ?? next);
 }
 
+/** A signal remembers the jobs and the signals that follow it, so each batch has one of its own, or memory would grow. */
 export async function runBatch(parts: Parts, batch: PlannedBatch): Promise<BatchProgress> {
+  parts.signal.throwIfAborted();
+  const own = new AbortController();
+  const abort = (): void => own.abort(parts.signal.reason);
+  parts.signal.addEventListener("abort", abort);
+  try {
+    return await runAndCommit({ ...parts, signal: own.signal }, batch);
+  } finally {
+    parts.signal.removeEventListener("abort", abort);
+  }
+}
+
+async function runAndCommit(parts: Parts, batch: PlannedBatch): Promise<BatchProgress> {
   const { query, plan, checkpoint, readers, sink, signal } = parts;
   const started = performance.now();
   const starts = readers.map((_, i) => checkpoint.committed?.batch.offsets[i] ?? null);

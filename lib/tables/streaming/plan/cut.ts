@@ -115,8 +115,7 @@ class Cutter {
       tests.map((test) => substitute(test, definitionsOf(columns))),
     );
     const index = this.watermarks.push({ input: watched, column: step.column, delay: step.delay }) - 1;
-    const time = output[step.column]!;
-    const times = new Map([[time.id, { delay: step.delay, isWindow: time.type.kind === "struct" }]]);
+    const times = new Map([[output[step.column]!.id, { delay: step.delay, isWindow: false }]]);
     return { plan: slotScan({ kind: "watermark", index }, output), flow: "appends", times, lag: 0 };
   }
 
