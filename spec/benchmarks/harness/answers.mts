@@ -6,10 +6,10 @@ const TOLERANCE = 1e-6;
 /** Spark's rules round a quotient of decimals to six places, where other engines give a double. */
 const LAST_PLACE = 1e-6;
 
-/** Says how `actual` differs from `expected`, or gives undefined. In rows, a fraction may also be out by `slack`. */
+/** Says how `actual` differs from `expected`, or gives undefined. A fraction may also be out by `slack`. */
 export function difference(actual: Reply["answer"], expected: Reply["answer"], slack = 0): string | undefined {
   if ("rows" in actual && "rows" in expected) return rowsDifference(actual, expected, LAST_PLACE + slack);
-  const agree = !("rows" in actual || "rows" in expected) && actual.length > 0 && same(actual, expected, 0);
+  const agree = !("rows" in actual || "rows" in expected) && actual.length > 0 && same(actual, expected, slack);
   return agree ? undefined : `${JSON.stringify(actual)}, and not ${JSON.stringify(expected)}`;
 }
 

@@ -2,11 +2,19 @@
 object Benchmark extends Serializable {
   import org.apache.spark.{HashPartitioner, SparkContext}
   import org.apache.spark.graphx.{Edge, Graph}
+  import org.apache.spark.ml.classification.{LogisticRegression, RandomForestClassifier}
+  import org.apache.spark.ml.clustering.KMeans
+  import org.apache.spark.ml.feature.{LabeledPoint, VectorAssembler}
+  import org.apache.spark.ml.linalg.Vectors
   import org.apache.spark.rdd.RDD
+  import org.apache.spark.sql.{DataFrame, Row, SparkSession}
+  import org.apache.spark.sql.types.StructType
 
   final val Threads = 2
   final val Dimensions = 10
   final val LinksPerPage = 10
+  final val Features = 20
+  final val HeldOut = 5000
 
   final class Point(val label: Double, val x: Array[Double]) extends Serializable
 
@@ -157,6 +165,26 @@ object Benchmark extends Serializable {
     finally context.getPersistentRDDs.values.foreach(_.unpersist())
   }
 
+  def exampleAt(i: Int): LabeledPoint = {
+    val x = Array.tabulate(Features + 1)(d => scramble(i * (Features + 1) + d) / 1073741824.0 - 1)
+    LabeledPoint(if (2 * x(0) + x(1) + x(2) * x(3) > x(Features)) 1 else 0, Vectors.dense(x.take(Features)))
+  }
+
+  val inputCols: Array[String] = Array.tabulate(Features)(d => s"x$d")
+
+  @transient lazy val table: DataFrame = {
+    val rows = numbers.map(exampleAt).map(row => Row.fromSeq(row.features.toArray.toSeq :+ row.label))
+    val schema = StructType.fromDDL((inputCols :+ "label").map(_ + " double").mkString(", "))
+    SparkSession.active.createDataFrame(rows, schema).cache()
+  }
+
+  def examples: DataFrame = new VectorAssembler().setInputCols(inputCols).setOutputCol("features").transform(table)
+
+  def forest(): Seq[Double] = {
+    val model = new RandomForestClassifier().fit(examples)
+    Seq((size until size + HeldOut).map(exampleAt).count(row => model.predict(row.features) == row.label).toDouble / HeldOut)
+  }
+
   def run(name: String): Seq[Double] = name match {
     case "word-count"  => wordCount()
     case "reduce-few"  => reduce(100)
@@ -168,6 +196,9 @@ object Benchmark extends Serializable {
     case "logistic"    => logistic()
     case "graph-pagerank"   => onGraph(_.staticPageRank(10))((rank: Double) => rank * rank)
     case "graph-components" => onGraph(_.connectedComponents())((least: Long) => least.toDouble)
+    case "ml-logistic" => new LogisticRegression().setRegParam(0.01).fit(examples).coefficients.toArray.toSeq
+    case "ml-k-means"  => Seq(new KMeans().setK(10).fit(examples).summary.trainingCost / size)
+    case "ml-forest"   => forest()
   }
 
   def serve(): Unit = {

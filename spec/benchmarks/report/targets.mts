@@ -1,8 +1,10 @@
 /** The ratios that Lineal is held to. */
 import { type EngineName, engines } from "../harness/engines.mts";
 import type { Figures } from "../harness/results.mts";
+import { graphWorkload } from "../workloads/graph.mts";
 import { h2oWorkloads } from "../workloads/h2o.mts";
 import { workloads } from "../workloads/index.mts";
+import { mlWorkload } from "../workloads/ml.mts";
 import { rddWorkloads } from "../workloads/rdd.mts";
 import { tpcds, tpch } from "../workloads/tpc.mts";
 
@@ -10,6 +12,7 @@ export const TITLES: Record<string, string> = Object.assign({}, ...workloads.map
 export const [TPCH_CASES, TPCDS_CASES] = [Object.keys(tpch.cases), Object.keys(tpcds.cases)];
 export const RDD_CASES = rddWorkloads.map(({ name }) => name);
 export const H2O_CASES = h2oWorkloads.flatMap(({ cases }) => Object.keys(cases));
+const LIBRARY_CASES = [graphWorkload, mlWorkload].flatMap(({ cases }) => Object.keys(cases));
 
 interface Target {
   readonly work: string;
@@ -46,6 +49,8 @@ const TARGETS: readonly Target[] = [
   single("parquet", "duckdb", 1.5),
   ...RDD_CASES.map((name) => single(name, "pyspark", 1 / 3)),
   { work: "those eight programs", cases: RDD_CASES, peer: "scala", limit: 1 / 3 },
+  { work: "graphs and machine learning", cases: LIBRARY_CASES, peer: "scala", limit: 0.5 },
+  { work: "the worst of those", cases: LIBRARY_CASES, peer: "scala", limit: 1, isForWorst: true },
   single("word-count", "node", 0.65),
   single("csv", "duckdb", 1),
   single("csv-inferred", "spark", 0.5),

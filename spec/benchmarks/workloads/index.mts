@@ -1,6 +1,7 @@
 import { formatWorkloads } from "./formats.mts";
 import { graphWorkload } from "./graph.mts";
 import { h2oWorkloads } from "./h2o.mts";
+import { mlWorkload } from "./ml.mts";
 import { lineageWorkloads, rddWorkloads, startUp, threadWorkloads } from "./rdd.mts";
 import { tpcds, tpch, tpchTenfold } from "./tpc.mts";
 import type { Workload } from "./workload.mts";
@@ -24,6 +25,7 @@ export const workloads = [
   ...formatWorkloads,
   ...h2oWorkloads,
   graphWorkload,
+  mlWorkload,
   ...[...rddWorkloads, ...formatWorkloads.filter(({ name }) => name === "csv" || name === "parquet")].map(tenfold),
   tpchTenfold,
 ];
