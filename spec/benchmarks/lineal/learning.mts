@@ -29,8 +29,10 @@ export function learning(session: Session, { size = 0 }: Job): Record<string, Ca
     return new VectorAssembler({ inputCols, outputCol: "features" }).transform(table);
   };
   return {
-    "ml-logistic": (timed) => timed(async () => (await new LogisticRegression({ regParam: 0.01 }).fit(examples())).coefficients.values),
-    "ml-k-means": (timed) => timed(async () => [(await new KMeans({ k: 10 }).fit(examples())).summary.trainingCost / size]),
+    "ml-logistic": (timed) =>
+      timed(async () => (await new LogisticRegression({ regParam: 0.01 }).fit(examples())).coefficients.values),
+    "ml-k-means": (timed) =>
+      timed(async () => [(await new KMeans({ k: 10 }).fit(examples())).summary.trainingCost / size]),
     "ml-forest": (timed) =>
       timed(async () => {
         const model = await new RandomForestClassifier().fit(examples());
