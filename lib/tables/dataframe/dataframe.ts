@@ -11,7 +11,7 @@ import type { Query } from "./query.js";
 import type { Codec } from "./schema/codec.js";
 import type { ColumnTypes, ColumnValue } from "./schema/specification.js";
 import type { Alias, Aliased, AliasesOf, Tag } from "./types/aliases.js";
-import type { AllColumns, AllValid, Checked, Fitting, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
+import type { AllColumns, AllSortKeys, AllValid, Checked, Fitting, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
 import type { AllAggregates, GroupedBy } from "./types/grouping.js";
 import type { Joined, JoinedAliases, JoinProblems, JoinType } from "./types/joins.js";
 import type { BoundColumn, ColumnName, ColumnOrName, Known, Many, SortKey } from "./types/operands.js";
@@ -251,7 +251,7 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
    */
   orderBy<R, const C extends Many<SortKey<R>>, A = unknown>(
     this: DataFrame<R> & Aliased<A>,
-    ...keys: AllValid<R, C>
+    ...keys: AllSortKeys<R, C>
   ): DataFrame<R> & Tag<A> {
     return frame(rows().sort(this.query, keys, true));
   }
@@ -259,7 +259,7 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
   /** The same as `orderBy`. */
   sort<R, const C extends Many<SortKey<R>>, A = unknown>(
     this: DataFrame<R> & Aliased<A>,
-    ...keys: AllValid<R, C>
+    ...keys: AllSortKeys<R, C>
   ): DataFrame<R> & Tag<A> {
     return frame(rows().sort(this.query, keys, true));
   }

@@ -24,7 +24,7 @@ export type { SqlFunction } from "./types/signature.js";
 // In a step that is generic in its rows, as those of `lineal/fp` are.
 export type { Frequencies } from "./dataframe-statistics.js";
 export type { Alias, Tag } from "./types/aliases.js";
-export type { ConditionProblems, Fitting, NotAColumn, Problems } from "./types/checks.js";
+export type { ConditionProblems, Fitting, NotAColumn, Problems, SortProblems } from "./types/checks.js";
 export type { AggregateProblems, Briefly, Summarized } from "./types/grouping.js";
 export type { Joined, JoinedAliases, JoinProblems } from "./types/joins.js";
 export type { Ensured, Filled, Filtered, Placed, WithoutNulls } from "./types/presence.js";

@@ -228,3 +228,24 @@ trips
   .agg(col("t.zone"), F.rank().over(Window.orderBy(sum("fare"))));
 export const groups: GroupedData<Trip, Row[string]> = trips.groupBy("zone");
 groups.agg(col("zone"), sum("fare"));
+
+// Text and a decimal meet as a double.
+type TextOrDecimal = string | Decimal | number;
+expectTypeOf(rowOf(trips.select(coalesce("price", lit("0")).as("x"))).x).toEqualTypeOf<TextOrDecimal>();
+const priceOrZone = when(col("fare").gt(1), col("price")).otherwise(col("zone"));
+expectTypeOf(rowOf(trips.withColumn("x", priceOrZone)).x).toEqualTypeOf<TextOrDecimal>();
+expectTypeOf(rowOf(trips.select(F.array("price", "zone").as("x"))).x).toEqualTypeOf<TextOrDecimal[]>();
+// @ts-expect-error A null does not hide that a number meets a date.
+trips.select(coalesce(lit(null), "fare", "day"));
+
+// After agg, a filter or a sort may aggregate the columns that were grouped.
+const totals = trips.groupBy("zone").agg(sum("fare").as("total"));
+totals.filter(max("tip").gt(1).and(col("total").gt(1))).orderBy(sum("fare").desc(), "zone");
+pipe(totals, DF.filter(sum("fare").gt(1)), DF.orderBy(max("tip")));
+// @ts-expect-error Outside an aggregate, the column is gone.
+totals.filter(max("tip").gt(col("tip")));
+// @ts-expect-error A column that is still there must still be of the right kind.
+totals.orderBy(sum("zone"));
+
+const visits = trips.groupBy(F.session_window("day", "5 minutes")).count();
+expectTypeOf(rowOf(visits)).toEqualTypeOf<{ session_window: { start: Date; end: Date }; count: number }>();

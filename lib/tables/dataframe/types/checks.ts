@@ -1,8 +1,8 @@
 // A wrong argument is refused by making the parameter's type a sentence, which the compiler then quotes.
 import type { DataFrame } from "../dataframe.js";
 import type { Clash, Mismatch } from "./kinds.js";
-import type { Alike, Need, NeedPresent } from "./markers.js";
-import type { Demands, NeedsIn, Unfit } from "./operands.js";
+import type { Alike, Kind, Need, NeedPresent } from "./markers.js";
+import type { Demands, NeedsIn, ReadBy, Unfit } from "./operands.js";
 import type { Resolve } from "./reshape.js";
 import type { IsOneName, IsOpen, IsUntyped, Lookup, Missing } from "./row.js";
 
@@ -80,6 +80,16 @@ export type Valid<T, A> = Checked<A, Problems<T, A>>;
 export type AllValid<T, A extends readonly unknown[]> = { [I in keyof A]: Valid<T, A[I]> };
 export type AllColumns<T, A extends readonly unknown[]> = { [I in keyof A]: Checked<A[I], NotAColumn<T, A[I]>> };
 
+/**
+ * The `Rules` that rows of `T` can answer. Straight after `agg`, a filter or a sort may aggregate a column of the rows
+ * that were grouped, which `T` no longer has.
+ */
+type Answerable<T, Rules, Loose = ReadBy<Rules>> =
+  Rules extends Need<infer K, Kind, string> ? (K extends Loose | keyof T ? Rules : never) : Rules;
+
+export type SortProblems<T, A> = [T, A] extends [unknown, unknown] ? Unmet<T, Answerable<T, NeedsIn<A>>> : never;
+export type AllSortKeys<T, A extends readonly unknown[]> = { [I in keyof A]: Checked<A[I], SortProblems<T, A[I]>> };
+
 /** A condition is SQL text, which is checked at run time, or a column of booleans. */
 export type ValidCondition<T, C> = Checked<C, ConditionProblems<T, C>>;
 
@@ -88,5 +98,5 @@ export type ConditionProblems<T, C> = [T] extends [unknown]
     ? never
     : C extends string
       ? never
-      : Unfit<C, "boolean", "A condition"> | Unmet<T, Demands<C, "boolean", "A condition">>
+      : Unfit<C, "boolean", "A condition"> | Unmet<T, Answerable<T, Demands<C, "boolean", "A condition">>>
   : never;

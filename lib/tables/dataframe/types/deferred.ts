@@ -1,4 +1,5 @@
 // Operations on the type of a column, which are put off while that type is still a marker.
+import type { Met } from "./kinds.js";
 import type { Deferred, Derived, Operation } from "./markers.js";
 import type { Decimal, FieldOf, IsDecimal, IsUntyped, Missing, Untyped } from "./row.js";
 
@@ -11,7 +12,7 @@ export type Derive<Op extends Operation, V> =
       : Derived<Op, Op extends "arithmetic" | "sequence" ? (V extends Derived<Op, infer Inner> ? Inner : V) : V>;
 
 export type Apply<Op extends Operation, V> = Op extends "list"
-  ? V[]
+  ? Met<V>[]
   : IsUntyped<V> extends true
     ? Untyped
     : Op extends `.${infer Field}`

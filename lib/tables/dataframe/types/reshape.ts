@@ -26,7 +26,7 @@ export type Reshaped<T, E> = IsOpen<T> extends true ? Row : FromEntries<E>;
 
 /** What column `C` holds on rows of type `T`. */
 export type Computed<T, C, Ignored = never> = C extends unknown
-  ? Resolve<T, ValueOf<C>> | ResolveNull<T, Exclude<RulesOf<C>, Ignored>>
+  ? Met<Resolve<T, ValueOf<C>>> | ResolveNull<T, Exclude<RulesOf<C>, Ignored>>
   : never;
 
 /** The entries that a list of names, columns and arrays of them selects. */

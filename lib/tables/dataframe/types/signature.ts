@@ -92,7 +92,7 @@ type KindAt<P, I> = BaseAt<P, I> extends infer Wanted extends Kind ? Wanted : "a
 type ColumnAt<P, I, A> = BaseAt<P, I> extends "value" ? AsValue<A> : AsColumn<A>;
 
 /** The aggregates whose default title, such as `sum(price)`, is worth knowing at compile time. */
-type Title<Name extends string, C extends readonly unknown[]> = Name extends "window"
+type Title<Name extends string, C extends readonly unknown[]> = Name extends "window" | "session_window"
   ? Name
   : Name extends "sum" | "avg" | "min" | "max" | "count"
     ? IsOneName<NameOf<C[0]>> extends true
@@ -134,10 +134,17 @@ type TakingElement = `array_${"contains" | "position" | "remove" | "append" | "p
 type ModelFor<Name, C, I> = Name extends keyof Models
   ? [Name, I] extends [string, Models[Name]] | ["nvl2", "0"] | ["lag" | "lead", "1"]
     ? never
-    : MeetsAs<C[Models[Name] & keyof C]>
+    : ModelAt<C, Models[Name], I>
   : [Name, I] extends [TakingElement, "1"]
     ? Derive<"element", PresentOf<C["0" & keyof C]>>
     : never;
+
+/** A first argument that is just null meets anything, so the second stands in for it. */
+type ModelAt<C, At, I, Model = MeetsAs<C[At & keyof C]>> = [Model, At] extends [never, "0"]
+  ? I extends "1"
+    ? never
+    : MeetsAs<C["1" & keyof C]>
+  : Model;
 
 type Needs<Name extends string, P, C extends readonly unknown[]> = {
   [I in keyof C]:
