@@ -32,6 +32,7 @@ import type {
   RowOf,
   Selected,
   ShapeProblems,
+  SortProblems,
   StorageLevel,
   Summarized,
   Tag,
@@ -64,13 +65,13 @@ export const withColumn =
 /** Renames a column. It does not shuffle. */
 export const withColumnRenamed =
   <From extends string, To extends string>(from: From, to: To) =>
-  <R>(frame: Fitting<R, NotAColumn<R, From>>): DataFrame<Renamed<R, Record<From, To>>> =>
+  <R, A = unknown>(frame: Fitting<R, NotAColumn<R, From>> & Aliased<A>): DataFrame<Renamed<R & Tag<A>, Record<From, To>>> & Tag<A> =>
     open(frame).withColumnRenamed(from as string, to as string) as never;
 
 /** Leaves columns out. It does not shuffle. */
 export const drop =
   <const C extends Many<ColumnOrName>>(...columns: C) =>
-  <R>(frame: Fitting<R, NotAColumn<R, C>>): DataFrame<Dropped<R, C>> =>
+  <R, A = unknown>(frame: Fitting<R, NotAColumn<R, C>> & Aliased<A>): DataFrame<Dropped<R & Tag<A>, C>> =>
     open(frame).drop(...(columns as readonly Column[])) as never;
 
 /** Keeps the rows for which a column, some SQL text or a function of the row is true. It does not shuffle. */
@@ -87,7 +88,7 @@ export function filter(condition: unknown): (frame: DataFrame) => DataFrame {
 /** Sorts all the rows. It shuffles. */
 export const orderBy =
   <const C extends Many<SortKey>>(...keys: C) =>
-  <R, A = unknown>(frame: Fitting<R, Problems<R, C>> & Aliased<A>): DataFrame<R> & Tag<A> =>
+  <R, A = unknown>(frame: Fitting<R, SortProblems<R, C>> & Aliased<A>): DataFrame<R> & Tag<A> =>
     open(frame).orderBy(...(keys as readonly Column[])) as never;
 
 /** Groups and aggregates in one step, as in `groupBy(["city"], sum("n").as("total"))`. It shuffles. */

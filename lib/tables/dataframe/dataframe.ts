@@ -153,7 +153,7 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
     this: DataFrame<R> & Aliased<A>,
     from: Checked<From, NotAColumn<R, From>>,
     to: To,
-  ): DataFrame<Renamed<R, Record<From, To>>> & Tag<A> {
+  ): DataFrame<Renamed<R & Tag<A>, Record<From, To>>> & Tag<A> {
     return frame(columns().rename(this.query, [[from, to]]));
   }
 
@@ -161,7 +161,7 @@ export class DataFrame<out T = Row> extends DataFrameStatistics<T> {
   withColumnsRenamed<R, const Names extends Record<string, string>, A = unknown>(
     this: DataFrame<R> & Aliased<A>,
     names: { [K in keyof Names]: Checked<Names[K], NotAColumn<R, K>> },
-  ): DataFrame<Renamed<R, Names>> & Tag<A> {
+  ): DataFrame<Renamed<R & Tag<A>, Names>> & Tag<A> {
     return frame(columns().rename(this.query, Object.entries(names)));
   }
 

@@ -249,3 +249,34 @@ totals.orderBy(sum("zone"));
 
 const visits = trips.groupBy(F.session_window("day", "5 minutes")).count();
 expectTypeOf(rowOf(visits)).toEqualTypeOf<{ session_window: { start: Date; end: Date }; count: number }>();
+
+// The key of a join by name belongs to both sides, so it does not show which side a column is from.
+declare const people: DataFrame<{ id: number; name: string; age: number }>;
+const named = people.join(names, "id", "left");
+expectTypeOf(rowOf(named.select(names.col("name")))).toEqualTypeOf<{ name: Maybe }>();
+expectTypeOf(rowOf(named.select(people.col("name")))).toEqualTypeOf<{ name: string }>();
+expectTypeOf(rowOf(people.join(names, "id").select(names.col("name")))).toEqualTypeOf<{ name: string }>();
+const ordered = names.join(orders, "id", "left");
+expectTypeOf(rowOf(ordered.select(orders.col("id")))).toEqualTypeOf<{ id: number | null }>();
+expectTypeOf(rowOf(ordered.select(names.col("id")))).toEqualTypeOf<{ id: number }>();
+expectTypeOf(rowOf(names.join(names, "id", "left").drop(names.col("name"))).name).toEqualTypeOf<Maybe>();
+
+// A name that a join has repeated stands for all of its columns. One that only looks repeated does not.
+type Person = { id: number; age: number };
+expectTypeOf(rowOf(named.drop("name"))).toEqualTypeOf<Person>();
+expectTypeOf(rowOf(pipe(people, DF.join(names, "id"), DF.drop("name")))).toEqualTypeOf<Person>();
+expectTypeOf(rowOf(named.join(names, "id").drop("name"))).toEqualTypeOf<Person>();
+expectTypeOf(rowOf(names.join(named, "id").drop("name"))).toEqualTypeOf<Person>();
+expectTypeOf(rowOf(named.drop("name", "age").withColumn("name", lit(1)))).toEqualTypeOf<{ id: number; name: number }>();
+expectTypeOf(rowOf(named.withColumn("name", lit(1))).name_1).toEqualTypeOf<number>();
+expectTypeOf(rowOf(named.withColumns({ name: lit(1) })).name_1).toEqualTypeOf<number>();
+expectTypeOf(rowOf(left.withColumnRenamed("s", "t"))).toEqualTypeOf<{ k: number; t: string; t_1: Maybe }>();
+expectTypeOf(rowOf(named.withColumnsRenamed({ name: "n" })).n_1).toEqualTypeOf<Maybe>();
+declare const lines: DataFrame<{ line: string; line_1: string }>;
+expectTypeOf(rowOf(lines.drop("line"))).toEqualTypeOf<{ line_1: string }>();
+export function someNamed<R extends { id: number }>(frame: DataFrame<R>): DataFrame<unknown> {
+  let joined = frame.join(names, "id", "left");
+  if (flag) joined = joined.filter(col("name").eq("Ada"));
+  if (flag) joined = joined.orderBy("id");
+  return joined;
+}

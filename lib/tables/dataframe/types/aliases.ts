@@ -1,5 +1,5 @@
 // After a join, a name that both sides have is `name` and `name_1` in the row type. To tell which one `"q.name"` means,
-// a DataFrame that has an alias carries a table beside its row type.
+// a DataFrame that has an alias, or such a pair of names, carries a table beside its row type.
 import type { Carried } from "./markers.js";
 
 declare const aliases: unique symbol;
@@ -7,6 +7,7 @@ declare const aliases: unique symbol;
 /**
  * The aliases of a DataFrame. For each, `Table` lists the columns that the row has under another name, as in
  * `{ q: { name: "name_1" } }`. One side's key in a join by name is not in the row at all, so it is listed as `[type]`.
+ * The entry `""` is for joins with no alias. It lists the repeats of each name, and marks each key with `[]`.
  */
 export interface Aliased<Table> {
   readonly [aliases]?: Carried<Table>;
@@ -26,7 +27,7 @@ export type Place<Moved, K> = K extends keyof Moved ? Moved[K] : K;
 /** The row `T` as the alias `Name` sees it. If that alias is not known, a name may mean any namesake that no known alias has. */
 export type Side<T, Name, A = AliasesOf<T>> = Name extends keyof A
   ? { [K in keyof T]: At<T, K, Place<A[Name], K>> }
-  : { [K in keyof T]: T[K] | T[Exclude<`${K & string}_${Suffixes[number]}` & keyof T, Repeats<A, K>>] };
+  : { [K in keyof T]: T[K] | T[Exclude<`${K & string}_${Suffixes[number]}` & keyof T, Repeats<Omit<A, "">, K>>] };
 
 type At<T, K extends keyof T, Where> = Where extends keyof T ? T[Where] : Where extends [infer V] ? V : T[K];
 
@@ -35,11 +36,17 @@ export type Suffixes = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 /** The names such as `name_1` that, as the table `A` shows, only stand for a second column called `K`. */
 export type Repeats<A, K = string> = { [Name in keyof A]: Extract<A[Name][K & keyof A[Name]], string> }[keyof A];
 
+/** The entry of the table `A` for joins with no alias. */
+export type Unaliased<A> = "" extends keyof A ? A[""] : unknown;
+
+/** The keys that such joins have merged, which therefore belong to neither side. */
+export type MergedKeys<A, Entry = Unaliased<A>> = { [K in keyof Entry]: [] extends Entry[K] ? K : never }[keyof Entry];
+
 /** A column of a DataFrame with a single alias, named so that a later join cannot confuse it with another. */
-export type Qualified<A, K extends string, Name = keyof A> = [Name] extends [never]
+export type Qualified<A, K extends string, All = Exclude<keyof A, "">, Name = All> = [Name] extends [never]
   ? K
   : Name extends keyof A & string
-    ? keyof A extends Name
+    ? [All] extends [Name]
       ? `${Name}.${K}`
       : K
     : never;

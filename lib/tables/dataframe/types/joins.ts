@@ -1,4 +1,4 @@
-import type { Place, Repeats, Spare, Tag } from "./aliases.js";
+import type { Aliased, Place, Repeats, Spare, Tag, Unaliased } from "./aliases.js";
 import type { ConditionProblems, NotAColumn } from "./checks.js";
 import type { Nullable, Reshaped } from "./reshape.js";
 import type { EntriesOf, Entry, IsOneName, IsOpen, IsUntyped, Row } from "./row.js";
@@ -65,20 +65,41 @@ type RightName<T, U, B, K extends string> =
       ? Spare<K, keyof T, Exclude<keyof U, Repeats<B>>>[0]
       : K;
 
-/** The aliases of a join, from the tables `A` and `B` of its sides. */
-export type JoinedAliases<T, U, On, How, A, B> = [keyof A | keyof B] extends [never]
+/**
+ * The aliases of a join, from the tables `A` and `B` of its sides. Any DataFrame fits each branch, and none has an
+ * `infer`, so that generic code can assign to a variable that began as a join.
+ */
+export type JoinedAliases<T, U, On, How, A, B> = [keyof A | keyof B | Shared<T, U, KeysOf<On>>] extends [never]
   ? unknown
   : [How] extends [Filtering]
     ? Tag<A>
     : unknown extends Settled<T | U | On | How>
       ? true extends IsOpen<T> | IsOpen<U> | (string extends KeysOf<On> ? true : false)
         ? unknown
-        : Tag<{
-            [Name in keyof A | keyof B]: Name extends keyof B
+        : Aliased<{
+            [Name in keyof A | keyof B | Unnamed<T, U, KeysOf<On>, B>]: Name extends ""
+              ? Namesakes<T, U, KeysOf<On>, Unaliased<A>, B>
+              : Name extends keyof B
               ? RightPlaces<T, U, B, B[Name], KeysOf<On> & keyof U, NullWhen<How, Left | Full>>
               : LeftPlaces<T, A[Name & keyof A], KeysOf<On> & keyof T, NullWhen<How, Right | Full>>;
           }>
-      : never;
+      : unknown;
+
+/** The names that a join gives twice. */
+type Shared<T, U, Keys> = Exclude<keyof T & keyof U, Keys>;
+
+type Unnamed<T, U, Keys, B> = [Shared<T, U, Keys>] extends [never] ? never : [keyof B] extends [never] ? "" : never;
+
+/** The entry for sides with no alias: the left side's `Earlier` one, with the repeats and the keys of this join. */
+type Namesakes<T, U, Keys, Earlier, B, Inner = Unaliased<B>> = [Earlier] extends [unknown]
+  ? {
+      [K in (keyof T & keyof U) | keyof Earlier | keyof Inner]:
+        | Earlier[K & keyof Earlier]
+        | RightPlace<T, U, B, Inner[K & keyof Inner] | (K extends Keys ? [] : K & keyof T & keyof U)>;
+    }
+  : never;
+
+type RightPlace<T, U, B, Where> = Where extends string ? RightName<T, U, B, Where> : Where;
 
 type NullWhen<How, Outer> = [How & Outer] extends [never] ? never : null;
 
@@ -88,13 +109,7 @@ type LeftPlaces<T, Moved, Keys extends keyof T, Null> = [Null] extends [never]
   : { [K in keyof Moved | Keys]: Shifted<T, Place<Moved, K>, Keys, Null> };
 
 type RightPlaces<T, U, B, Moved, Keys extends keyof U, Null> = [Moved] extends [unknown]
-  ? {
-      [K in keyof Moved | (keyof T & keyof U)]: Shifted<U, Place<Moved, K>, Keys, Null> extends infer Where
-        ? Where extends string
-          ? RightName<T, U, B, Where>
-          : Where
-        : never;
-    }
+  ? { [K in keyof Moved | (keyof T & keyof U)]: RightPlace<T, U, B, Shifted<U, Place<Moved, K>, Keys, Null>> }
   : never;
 
 type Shifted<T, Where, Keys extends keyof T, Null> = Where extends [infer V]

@@ -68,7 +68,7 @@ type SideRule<T, K extends string> = K extends keyof T
     : NullIfOuter<K, NeverNull<T>>
   : never;
 
-type NeverNull<T, K = keyof T> = K extends keyof T ? (null extends T[K] ? never : K) : never;
+export type NeverNull<T, K = keyof T> = K extends keyof T ? (null extends T[K] ? never : K) : never;
 
 /** Inferring `T` from this gives the row type itself, or in generic code, the row type's constraint. */
 export type Known<T> = { [K in keyof T]: T[K] };

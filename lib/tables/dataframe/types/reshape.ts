@@ -1,10 +1,10 @@
 // The row type that each operation gives. An open row stays open, so untyped DataFrames stay untyped.
 import type { Column } from "../column.js";
-import type { AliasesOf, Place, Repeats, Side, Spare, Suffixes } from "./aliases.js";
+import type { AliasesOf, MergedKeys, Place, Repeats, Side, Spare, Suffixes } from "./aliases.js";
 import type { Met } from "./kinds.js";
 import type { Apply, Found } from "./deferred.js";
 import type { Derived, NullIf, NullIfEmpty, NullIfOuter, NullIfPart, NullRule, StructOf, TypeOf } from "./markers.js";
-import type { NameOf, RulesOf, ValueOf } from "./operands.js";
+import type { NameOf, NeverNull, RulesOf, ValueOf } from "./operands.js";
 import type {
   EntriesOf,
   Entry,
@@ -80,13 +80,17 @@ export type WithColumn<T, K extends string, C> =
     ? Keeping<
         Reshaped<
           T,
-          IsOneName<K> extends true ? Replaced<T, K | Repeats<AliasesOf<T>, K>, Computed<T, C>> : EntriesOf<T> | Unknown
+          IsOneName<K> extends true ? Replaced<T, K | RepeatsIn<T, K>, Computed<T, C>> : EntriesOf<T> | Unknown
         >,
         Extended<T, { [Name in K]: C }>
       >
     : never;
 
-type Replaced<T, K, V> = EntriesOf<T, Exclude<keyof T, K>> | (K extends string ? Entry<K, V> : never);
+/** The further columns called `K` that a join has put in the row, and that are still there. */
+type RepeatsIn<T, K> = Repeats<AliasesOf<T>, K> & keyof T;
+
+type Replaced<T, K, V> = EntriesOf<T, Exclude<keyof T, K>> | Replacements<K, V>;
+type Replacements<K, V> = K extends string ? Entry<K, V> : never;
 
 /** The rows that `withColumns` gives. */
 export type WithColumns<T, Columns> =
@@ -96,7 +100,7 @@ export type WithColumns<T, Columns> =
           T,
           IsOpen<Columns> extends true
             ? EntriesOf<T> | Unknown
-            : EntriesOf<T, Exclude<keyof T, keyof Columns>> | ComputedEntries<T, Columns>
+            : EntriesOf<T, Exclude<keyof T, keyof Columns | RepeatsIn<T, keyof Columns>>> | ComputedEntries<T, Columns>
         >,
         Extended<T, Columns>
       >
@@ -121,7 +125,7 @@ type Retyped<T, Columns, K = keyof Columns> =
       : never;
 
 type ComputedEntries<T, Columns, K = keyof Columns> = K extends keyof Columns & string
-  ? Entry<K, Computed<T, Columns[K]>>
+  ? Replacements<K | RepeatsIn<T, K>, Computed<T, Columns[K]>>
   : never;
 
 /** The rows that renaming gives, where `Names` has the new name for each old one. */
@@ -131,8 +135,17 @@ export type Renamed<T, Names> =
     : never;
 
 type RenamedEntries<T, Names, K = keyof T> = K extends keyof T & string
-  ? Entry<K extends keyof Names ? (IsOneName<Names[K]> extends true ? Names[K] : string) : K, T[K]>
+  ? Entry<K extends keyof Names ? OneName<Names[K]> : RepeatRenamed<K, Names, RepeatsIn<T, keyof Names>>, T[K]>
   : never;
+
+/** A new name is given to all the columns of the old one, so `s_1` follows `s`. */
+type RepeatRenamed<K, Names, Repeated, Old = keyof Names> = K extends Repeated
+  ? Old extends keyof Names & string
+    ? K extends `${Old}_${infer N extends number}`
+      ? OneName<`${Names[Old] & string}_${N}`>
+      : never
+    : never
+  : K;
 
 /** The rows that `drop` gives. */
 export type Dropped<T, List> =
@@ -155,7 +168,7 @@ type DroppedNames<T, A> = [A] extends [readonly unknown[]]
     : { [I in keyof A]: DroppedNames<T, A[I]> }[number]
   : [A] extends [string]
     ? IsOneName<A> extends true
-      ? A | Repeats<AliasesOf<T>, A>
+      ? A | RepeatsIn<T, A>
       : string
     : OutputName<T, NameOf<A>> extends infer Name extends string
       ? LastNamesake<T, Name>
@@ -244,10 +257,10 @@ export type ResolveNull<T, Rules> =
         ? null
         : Rules extends NullIfOuter<infer K, infer Witnesses>
           ? `${K}_1` extends keyof T
-            ? IsIntact<T, Witnesses> extends true
+            ? IsIntact<T, Exclude<Witnesses, MergedKeys<AliasesOf<T>>>> extends true
               ? never
               : Extract<Lookup<Side<T, "", unknown>, K>, null>
-            : never
+            : NullIfLost<T, Unshared<T, Exclude<Witnesses, K>>>
           : never;
 
 /** Whether one side of a join is surely no outer side: it has columns of its own, and they are still never null. */
@@ -256,5 +269,8 @@ type IsIntact<T, Witnesses, Own extends keyof T = Unshared<T, Witnesses>> = [Own
   : null extends T[Own]
     ? false
     : true;
+
+/** One side's key in a join by name is null in a row without that side. It shows in the side's `Own` columns: all are nullable. */
+type NullIfLost<T, Own extends keyof T> = [Own] extends [never] ? never : [NeverNull<T, Own>] extends [never] ? null : never;
 
 type Unshared<T, K> = K extends keyof T & string ? (`${K}_1` extends keyof T ? never : K) : never;
