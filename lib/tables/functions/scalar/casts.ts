@@ -3,6 +3,7 @@ import type { DataType } from "../../columns/data-type.js";
 import { decimalToDouble, fitsPrecision, parseDecimal, readDecimal, rescale } from "../../columns/decimal.js";
 import { divide, fitsLong, floorDivide, fromDouble, multiply } from "../../columns/integer.js";
 import { INTERVAL_UNITS, type IntervalType } from "../../columns/interval-text.js";
+import { isRoomyInt } from "../../columns/marks.js";
 import type { TimeZone } from "../../columns/time-zone.js";
 import { sqlTypeName } from "../../columns/type-names.js";
 import { fitsIntegral, isFloating, isIntegral, isNested, typesEqual } from "../../columns/types.js";
@@ -50,6 +51,9 @@ function castFailure(value: Value, from: DataType, to: DataType, zone: TimeZone)
   const isNumber = from.kind !== "string" || readDecimal(text) !== undefined;
   if (to.kind === "decimal" && isNumber) {
     fail("NUMERIC_VALUE_OUT_OF_RANGE", `${text} does not fit in ${sqlTypeName(to)}. ${advice}`);
+  }
+  if (isRoomyInt(from) && to.kind === "int") {
+    fail("CAST_OVERFLOW", `The result ${text} does not fit in INT. To keep it, add .cast("bigint") to the arithmetic.`);
   }
   if (from.kind !== "string") {
     fail("CAST_OVERFLOW", `The ${sqlTypeName(from)} ${text} does not fit in ${sqlTypeName(to)}. ${advice}`);
