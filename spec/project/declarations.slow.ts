@@ -51,7 +51,16 @@ const SOURCES = {
 
 beforeAll(() => {
   const compilers = Object.entries(COMPILERS).map(([name, version]) => `${name}@npm:typescript@${version}`);
-  install(folder, "--ignore-scripts", "@types/node@20", "expect-type@1", ...compilers, pack(home));
+  install(
+    folder,
+    "--ignore-scripts",
+    "@types/node@20",
+    "expect-type@1",
+    "zod@4",
+    "valibot@1",
+    ...compilers,
+    pack(home),
+  );
   for (const [file, text] of Object.entries(SOURCES)) writeFileSync(join(folder, file), text);
   for (const file of typeTests) {
     writeFileSync(

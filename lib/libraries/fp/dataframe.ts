@@ -65,7 +65,9 @@ export const withColumn =
 /** Renames a column. It does not shuffle. */
 export const withColumnRenamed =
   <From extends string, To extends string>(from: From, to: To) =>
-  <R, A = unknown>(frame: Fitting<R, NotAColumn<R, From>> & Aliased<A>): DataFrame<Renamed<R & Tag<A>, Record<From, To>>> & Tag<A> =>
+  <R, A = unknown>(
+    frame: Fitting<R, NotAColumn<R, From>> & Aliased<A>,
+  ): DataFrame<Renamed<R & Tag<A>, Record<From, To>>> & Tag<A> =>
     open(frame).withColumnRenamed(from as string, to as string) as never;
 
 /** Leaves columns out. It does not shuffle. */

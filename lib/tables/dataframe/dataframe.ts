@@ -11,7 +11,16 @@ import type { Query } from "./query.js";
 import type { Codec } from "./schema/codec.js";
 import type { ColumnTypes, ColumnValue } from "./schema/specification.js";
 import type { Alias, Aliased, AliasesOf, Tag } from "./types/aliases.js";
-import type { AllColumns, AllSortKeys, AllValid, Checked, Fitting, NotAColumn, Valid, ValidCondition } from "./types/checks.js";
+import type {
+  AllColumns,
+  AllSortKeys,
+  AllValid,
+  Checked,
+  Fitting,
+  NotAColumn,
+  Valid,
+  ValidCondition,
+} from "./types/checks.js";
 import type { AllAggregates, GroupedBy } from "./types/grouping.js";
 import type { Joined, JoinedAliases, JoinProblems, JoinType } from "./types/joins.js";
 import type { BoundColumn, ColumnName, ColumnOrName, Known, Many, SortKey } from "./types/operands.js";

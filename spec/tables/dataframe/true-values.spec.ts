@@ -196,7 +196,9 @@ describe("arithmetic with a whole JavaScript number", () => {
     expect(stored.dtypes.map(([, type]) => type)).toEqual(["int", "array<int>", "bigint"]);
     expect(stored.dtypes).toEqual(small.dtypes);
     expect(session.createDataFrame(await small.toArrow()).dtypes).toEqual(small.dtypes);
-    await expect(rows.select(most.times(2)).write.mode("overwrite").parquet(path)).rejects.toThrow(/4294967294 does not fit in INT. To keep it, add .cast\("bigint"\)/);
+    await expect(rows.select(most.times(2)).write.mode("overwrite").parquet(path)).rejects.toThrow(
+      /4294967294 does not fit in INT. To keep it, add .cast\("bigint"\)/,
+    );
     expect(await stored.collect()).toEqual([{ small: 4, list: [6], large: 3e9 }]);
     await rows.select(most.times(2).cast("bigint").as("x")).write.mode("overwrite").parquet(path);
     expect(await (await session.read.parquet(path)).collect()).toEqual([{ x: 4294967294 }]);

@@ -80,8 +80,8 @@ export type JoinedAliases<T, U, On, How, A, B> = [keyof A | keyof B | Shared<T, 
             [Name in keyof A | keyof B | Unnamed<T, U, KeysOf<On>, B>]: Name extends ""
               ? Namesakes<T, U, KeysOf<On>, Unaliased<A>, B>
               : Name extends keyof B
-              ? RightPlaces<T, U, B, B[Name], KeysOf<On> & keyof U, NullWhen<How, Left | Full>>
-              : LeftPlaces<T, A[Name & keyof A], KeysOf<On> & keyof T, NullWhen<How, Right | Full>>;
+                ? RightPlaces<T, U, B, B[Name], KeysOf<On> & keyof U, NullWhen<How, Left | Full>>
+                : LeftPlaces<T, A[Name & keyof A], KeysOf<On> & keyof T, NullWhen<How, Right | Full>>;
           }>
       : unknown;
 

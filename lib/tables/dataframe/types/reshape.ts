@@ -271,6 +271,10 @@ type IsIntact<T, Witnesses, Own extends keyof T = Unshared<T, Witnesses>> = [Own
     : true;
 
 /** One side's key in a join by name is null in a row without that side. It shows in the side's `Own` columns: all are nullable. */
-type NullIfLost<T, Own extends keyof T> = [Own] extends [never] ? never : [NeverNull<T, Own>] extends [never] ? null : never;
+type NullIfLost<T, Own extends keyof T> = [Own] extends [never]
+  ? never
+  : [NeverNull<T, Own>] extends [never]
+    ? null
+    : never;
 
 type Unshared<T, K> = K extends keyof T & string ? (`${K}_1` extends keyof T ? never : K) : never;
