@@ -16,6 +16,7 @@ export const openConsole: OpenSink = async (_, request) => {
     description: "console",
     async write({ id, rows, signal }) {
       const table = await showString(rows, { rows: numRows, truncate, signal }, undefined, undefined);
+      // eslint-disable-next-line no-console -- printing is what this sink is for, and test runners capture the console.
       console.log([RULE, `Batch: ${id}`, RULE, table].join("\n"));
     },
   };
