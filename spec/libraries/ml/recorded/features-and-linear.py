@@ -108,7 +108,7 @@ def plain(value: Any) -> Any:
 
 def from_spark() -> Params:
     session = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").getOrCreate()
-    frame = session.createDataFrame(ROWS).coalesce(1).cache()  # type: ignore[type-var]
+    frame = session.createDataFrame(ROWS).coalesce(1).cache()
     classes = {**vars(feature), **vars(regression), **vars(classification)}
 
     def fit(stages: list[Any]) -> Any:
@@ -123,7 +123,10 @@ def from_spark() -> Params:
         if stages[-1][0] == "LinearRegression":
             found = {"lines": plain([last.coefficients.toArray()]), "intercepts": plain([last.intercept])}
         else:
-            found = {"lines": plain(last.coefficientMatrix.toArray()), "intercepts": plain(last.interceptVector.toArray())}
+            found = {
+                "lines": plain(last.coefficientMatrix.toArray()),
+                "intercepts": plain(last.interceptVector.toArray()),
+            }
             found["probability"] = column(model, "probability", 1)[0]["values"]
         return {"stages": stages, **found, "predictions": column(model, "prediction", 8)}
 
