@@ -26,6 +26,7 @@ export interface Codecs {
   decimal(precision: number, scale: number): t.Type<Decimal>;
   /** A length of time, as text. `units` are those of SQL, such as `"day to second"` or `"year to month"`. */
   interval(units: string): t.Type<string>;
+  /** A `Map` with keys and values of these types. */
   map<K, V>(key: IoTsCodec<K>, value: IoTsCodec<V>): t.Type<Map<K, V>>;
   /** Short for `t.union([codec, t.null])`. */
   nullable<C extends t.Mixed>(codec: C): t.UnionC<[C, t.NullC]>;
