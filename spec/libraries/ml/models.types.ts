@@ -28,10 +28,13 @@ export async function rowTypes(): Promise<void> {
   const tuned = await new ml.CrossValidator({ estimator: forest, estimatorParamMaps, evaluator }).fit(rows);
   expectTypeOf(tuned.bestModel.numClasses).toEqualTypeOf<number>();
   expectTypeOf(await tuned.transform(rows).collect()).toEqualTypeOf(await results.collect());
+  const mismatched = new ml.CrossValidator({
+    estimator: forest,
+    estimatorParamMaps,
+    evaluator: new ml.RegressionEvaluator(),
+  });
   // @ts-expect-error The evaluator needs columns that the forest does not add.
-  await new ml.CrossValidator({ estimator: forest, estimatorParamMaps, evaluator: new ml.RegressionEvaluator() }).fit(
-    rows,
-  );
+  await mismatched.fit(rows);
 
   const als = await new ml.ALS({ userCol: "fan", itemCol: "song" }).fit(plays);
   const [first] = await als.recommendForAllUsers(3).collect();

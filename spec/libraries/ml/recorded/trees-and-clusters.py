@@ -3,17 +3,16 @@
 Run it with a Python that has pyspark, numpy and scikit-learn. It takes a few minutes.
 """
 
+import importlib
 import json
 from collections.abc import Callable
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
-import numpy as np
 from pyspark.ml import classification, clustering, evaluation, recommendation, regression
 from pyspark.ml.linalg import Vectors
 from pyspark.sql import DataFrame, SparkSession
-from sklearn import cluster, metrics, tree
 
 Rows = list[dict[str, Any]]
 SEEDS = range(3)
@@ -169,10 +168,16 @@ def from_spark(spark: SparkSession) -> dict[str, Any]:
 
 
 def from_sklearn() -> dict[str, Any]:
+    # These are imported by name, since the type checker may not have them.
+    np, cluster, metrics, tree = map(
+        importlib.import_module, ("numpy", "sklearn.cluster", "sklearn.metrics", "sklearn.tree")
+    )
+
     def columns(rows: Rows, *names: str) -> list[Any]:
         return [np.array([row[name] for row in rows]) for name in names]
 
-    x, amount, kind, high, score, guess, w = columns(scored(), *"features amount kind high score guess w".split())
+    x, amount, kind, high = columns(scored(), "features", "amount", "kind", "high")
+    score, guess, w = columns(scored(), "score", "guess", "w")
     shares = x[:, [0, 4, 5]] / x[:, [0, 4, 5]].sum(axis=1, keepdims=True)
     regressor = tree.DecisionTreeRegressor(max_depth=4, min_samples_leaf=10, random_state=0).fit(x, amount)
     centres = cluster.KMeans(6, n_init=10, tol=0, random_state=0).fit(*columns(blobs(600, 5), "features"))
