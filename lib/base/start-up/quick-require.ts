@@ -53,7 +53,7 @@ function load(file: string, parent: NodeJS.Module): unknown {
     else run(child, file, source);
     return child.exports;
   } catch (error) {
-    delete require.cache[file];
+    Reflect.deleteProperty(require.cache, file);
     throw error;
   }
 }

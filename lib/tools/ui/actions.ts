@@ -16,7 +16,11 @@ const remembered = new WeakMap<JobStatus, ActionStatus>();
 
 function groupedBy<T, K>(items: readonly T[], keyOf: (item: T) => K): T[][] {
   const groups = new Map<K, T[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(item);
+  }
   return [...groups.values()];
 }
 
