@@ -74,7 +74,8 @@ SCENARIOS: list[Json] = [
     {"name": "duplicates within the watermark", "mode": "append", "sql": ROWS_OF, "within": ["k"]},
     {"name": "duplicates and then windows", "mode": "append", "sql": TUMBLING, "distinct": ["k", "t"], "backlog": True},
     {"name": "an inner join", "mode": "append", "sql": PAIRS.format("INNER", NEAR)},
-    {"name": "a left join", "mode": "append", "sql": PAIRS.format("LEFT", NEAR + " AND a.v > 2")},
+    # With a test such as `a.v > 2`, Spark 4.0.1 never gives the rows that pass it and find no match.
+    {"name": "a left join", "mode": "append", "sql": PAIRS.format("LEFT", NEAR + " AND a.v % 3 <> 0")},
     {"name": "a right join, from a backlog", "mode": "append", "sql": PAIRS.format("RIGHT", NEAR), "backlog": True},
     {"name": "a full join on the time", "mode": "append", "sql": PAIRS.format("FULL", "a.t = b.t")},
     {"name": "a semi join", "mode": "append", "sql": f"SELECT k, s, v FROM a LEFT SEMI JOIN b ON a.k = b.k AND {NEAR}"},

@@ -12,6 +12,7 @@ import { isHarmless, sizeOf } from "../../planner/optimizer/effects.js";
 import type { StreamSource } from "../sources/source.js";
 import { isStreamScan } from "../sources/stream-scan.js";
 import { planAggregate, planSessions } from "./aggregates.js";
+import { columnsRead } from "./columns-read.js";
 import { timesAfter } from "./event-times.js";
 import { checkJoinWithTable, planJoin } from "./joins.js";
 import { planDeduplicate, planLimit, planStateFunction } from "./keyed-steps.js";
@@ -30,7 +31,7 @@ import {
 
 /** Cuts a query at its operators that keep state, or says why it cannot be streamed. */
 export function cutPlan(plan: AnalyzedPlan, mode: OutputMode, timeZone: string): StreamPlan {
-  const cutter = new Cutter(mode, timeZone);
+  const cutter = new Cutter(mode, timeZone, columnsRead(plan));
   const { plan: result, flow } = cutter.visit(plan, []);
   if (mode === "complete" && flow !== "whole") {
     refuse('The output mode "complete" needs an aggregation, or it would have to keep every row. Use "append".');
@@ -50,6 +51,7 @@ class Cutter {
   constructor(
     private readonly mode: OutputMode,
     private readonly timeZone: string,
+    private readonly read: ReadonlySet<number>,
   ) {}
 
   visit(plan: AnalyzedPlan, above: readonly Resolved[]): Part {
@@ -102,7 +104,12 @@ class Cutter {
     const columns = outputOf(step.input).map((value, i) => ({ attribute: output[i]!, value }));
     if (step.kind === "deduplicate") {
       const input = this.#appended(this.visit(step.input, []), "dropDuplicates");
-      return this.#add(planDeduplicate(columns, step.keys, step.isWithinWatermark, input));
+      // As in Spark, a time that is no key and that nothing reads later makes no row late.
+      const matters = (i: number): boolean =>
+        step.isWithinWatermark || step.keys.includes(i) || this.read.has(output[i]!.id);
+      const ids = idsOf(outputOf(step.input).filter((_, i) => matters(i)));
+      const times = new Map([...input.times].filter(([id]) => ids.has(id)));
+      return this.#add(planDeduplicate(columns, step.keys, step.isWithinWatermark, { ...input, times }));
     }
     const input = this.#appended(this.visit(step.input, []), "withWatermark");
     if (input.lag !== undefined)
