@@ -50,7 +50,7 @@ describe("gives Spark's answer to nine places", () => {
   });
 });
 
-describe("is no more than 1% worse than Spark on held-out rows, over three seeds", () => {
+describe("is no more than 1% worse than Spark on held-out rows, over five seeds", () => {
   const splits = {
     table: () => [table(1500, 1), table(3000, 2)],
     blobs: () => [blobs(600, 5), blobs(600, 6)],
@@ -60,9 +60,9 @@ describe("is no more than 1% worse than Spark on held-out rows, over three seeds
   it.each(spark.random)("$name $params", async ({ data, name, params, judge, mean }) => {
     const [[train, test], evaluator] = [frames(...splits[data]()), make<ml.Evaluator>(...judge)];
     let ratio = 0;
-    for (let seed = 0; seed < 3; seed++) {
+    for (let seed = 0; seed < 5; seed++) {
       const model = await make<ml.Estimator>(name, { ...params, seed }).fit(train!);
-      ratio += (await evaluator.evaluate(model.transform(test!))) / mean / 3;
+      ratio += (await evaluator.evaluate(model.transform(test!))) / mean / 5;
     }
     expect(evaluator.isLargerBetter ? 1 - ratio : ratio - 1).toBeLessThan(0.01);
   });

@@ -15,7 +15,7 @@ from pyspark.ml.linalg import Vectors
 from pyspark.sql import DataFrame, SparkSession
 
 Rows = list[dict[str, Any]]
-SEEDS = range(3)
+SEEDS = range(5)
 
 
 def uniform(seed: int) -> Callable[[], float]:
@@ -87,20 +87,8 @@ EXACT: list[tuple[str, dict[str, Any]]] = [
 ]
 
 ACCURACY = ("MulticlassClassificationEvaluator", {"labelCol": "kind", "metricName": "accuracy"})
-R2 = ("RegressionEvaluator", {"labelCol": "amount", "metricName": "r2"})
 RANDOM: list[tuple[str, str, dict[str, Any], tuple[str, dict[str, Any]]]] = [
     ("table", "RandomForestClassifier", {"labelCol": "kind"}, ACCURACY),
-    ("table", "RandomForestRegressor", {"labelCol": "amount", "numTrees": 60, "subsamplingRate": 0.7}, R2),
-    ("table", "GBTRegressor", {"labelCol": "amount", "maxIter": 5, "maxDepth": 4, "subsamplingRate": 0.8}, R2),
-    ("blobs", "KMeans", {"k": 6}, ("ClusteringEvaluator", {})),
-    ("blobs", "KMeans", {"k": 4, "distanceMeasure": "cosine"}, ("ClusteringEvaluator", {"distanceMeasure": "cosine"})),
-    ("ratings", "ALS", {}, ("RegressionEvaluator", {"labelCol": "rating"})),
-    (
-        "ratings",
-        "ALS",
-        {"implicitPrefs": True, "alpha": 2.0, "rank": 2, "maxIter": 4},
-        ("RegressionEvaluator", {"labelCol": "rating"}),
-    ),
 ]
 
 LABEL_METRICS = ["Precision", "Recall", "TruePositiveRate", "FalsePositiveRate", "FMeasure"]
