@@ -2,10 +2,10 @@
 
 import unittest
 
-import jupyter_kernel_test
+import jupyter_kernel_test  # type: ignore[import-untyped]
 
 
-class Kernel(jupyter_kernel_test.KernelTests):
+class Kernel(jupyter_kernel_test.KernelTests):  # type: ignore[misc]
     kernel_name = "lineal"
     language_name = "typescript"
     file_extension = ".ts"
