@@ -15,7 +15,7 @@ from pyspark.ml.linalg import Vectors
 from pyspark.sql import DataFrame, SparkSession
 
 Rows = list[dict[str, Any]]
-SEEDS = range(5)
+SEEDS = {"table": range(5), "blobs": range(3), "ratings": range(3)}
 
 
 def uniform(seed: int) -> Callable[[], float]:
@@ -89,6 +89,7 @@ EXACT: list[tuple[str, dict[str, Any]]] = [
 ACCURACY = ("MulticlassClassificationEvaluator", {"labelCol": "kind", "metricName": "accuracy"})
 RANDOM: list[tuple[str, str, dict[str, Any], tuple[str, dict[str, Any]]]] = [
     ("table", "RandomForestClassifier", {"labelCol": "kind"}, ACCURACY),
+    ("ratings", "ALS", {}, ("RegressionEvaluator", {"labelCol": "rating"})),
 ]
 
 LABEL_METRICS = ["Precision", "Recall", "TruePositiveRate", "FalsePositiveRate", "FMeasure"]
@@ -143,7 +144,7 @@ def from_spark(spark: SparkSession) -> dict[str, Any]:
     def quality(source: str, name: str, params: dict[str, Any], judge: tuple[str, dict[str, Any]]) -> dict[str, Any]:
         train, test = data[source]
         blocks = {"numUserBlocks": 1, "numItemBlocks": 1} if name == "ALS" else {}
-        models = (make(name, {**params, **blocks, "seed": seed}).fit(train) for seed in SEEDS)
+        models = (make(name, {**params, **blocks, "seed": seed}).fit(train) for seed in SEEDS[source])
         each = [make(*judge).evaluate(model.transform(test)) for model in models]
         return {"data": source, "name": name, "params": params, "judge": judge, "mean": mean(each)}
 
@@ -182,6 +183,7 @@ def from_sklearn() -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    session = SparkSession.builder.getOrCreate()
+    # The lineage of ALS overflows the usual stack.
+    session = SparkSession.builder.config("spark.driver.extraJavaOptions", "-Xss32m").getOrCreate()
     recorded = {"spark": from_spark(session), "sklearn": from_sklearn()}
     Path(__file__).with_suffix(".json").write_text(json.dumps(recorded))
