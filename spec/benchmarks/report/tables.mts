@@ -7,7 +7,7 @@ import { H2O_CASES, ratioOf, RDD_CASES, TITLES, TPCDS_CASES, TPCH_CASES, verdict
 
 type Row = readonly string[];
 
-const FILE_CASES = ["csv", "csv-inferred", "parquet", "postgres"];
+const FILE_CASES = ["csv", "csv-inferred", "csv-quoted", "parquet", "postgres"];
 
 /** Two or three digits, which is all that a benchmark can vouch for. */
 export const short = (value: number | undefined, unit = ""): string =>

@@ -47,6 +47,7 @@ const TARGETS: readonly Target[] = [
   ...againstDuckDB("TPC-DS's 103 queries", TPCDS_CASES, 2.5, 6),
   ...againstDuckDB("H2O's 15 queries", H2O_CASES, 1, 2),
   single("parquet", "duckdb", 1.5),
+  single("csv-quoted", "duckdb", 0.8),
   ...RDD_CASES.map((name) => single(name, "pyspark", 1 / 3)),
   { work: "those eight programs", cases: RDD_CASES, peer: "scala", limit: 1 / 3 },
   { work: "graphs and machine learning", cases: LIBRARY_CASES, peer: "scala", limit: 0.5 },
