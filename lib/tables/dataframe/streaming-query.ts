@@ -88,7 +88,7 @@ export interface StreamingQueries {
   onProgress(listener: (progress: StreamingQueryProgress) => void): () => void;
 }
 
-/** @internal What a writer has been told. */
+/** What a writer has been told. */
 export interface StreamRequest {
   readonly format: string;
   readonly path?: string | undefined;
