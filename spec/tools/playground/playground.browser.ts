@@ -276,7 +276,8 @@ it("stops an endless loop, in the driver or in a task, and runs the next program
   ]) {
     await playground.type(START + loop);
     await page.getByRole("button", { name: "Run to the end" }).click();
-    await page.locator("#output span").first().waitFor();
+    // What the last program printed stays until the page is drawn again.
+    await page.locator("#output").filter({ hasText: /^in/, hasNotText: "You stopped" }).waitFor();
     await playground.press("Stop");
     expect(await playground.output()).toMatch(/^in\n[^]*You stopped the program\.$/);
   }
