@@ -27,7 +27,9 @@ for (const [name, table] of tables.filter(([, { source }]) => source === "cached
 for (const [name, table] of tables.filter(([, { source }]) => source === "view")) {
   await database.run(`CREATE VIEW ${name} AS FROM ${reader(table)}`);
 }
-await database.run("SET default_null_order = 'NULLS_FIRST_ON_ASC_LAST_ON_DESC'"); // As in Spark.
+// As in Spark, nulls sort first, and text that is joined to null is null.
+await database.run("SET default_null_order = 'NULLS_FIRST_ON_ASC_LAST_ON_DESC'");
+await database.run("CREATE MACRO concat(a, b) AS a || b, (a, b, c) AS a || b || c");
 await database.run("SET preserve_insertion_order = false");
 
 const files = tables

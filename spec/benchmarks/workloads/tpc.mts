@@ -53,15 +53,23 @@ function suite(name: string, title: string, queries: readonly string[], generato
 
 export const tpch = suite("tpch", "TPC-H", upTo(22).map(String), ["tpchgen-cli"]);
 
+const plainTpcds = suite(
+  "tpcds",
+  "TPC-DS",
+  upTo(99).flatMap((n) => (IN_TWO_PARTS.includes(n) ? [`${n}a`, `${n}b`] : [`${n}`])),
+  ["tpcgen-cli", "tpcds"],
+);
+
+/** Sail cuts a quotient of decimals short before it goes on with it, so its fractions are right to fewer places. */
+const SAIL = { sail: 0.01 };
+
 export const tpcds: Workload = {
-  ...suite(
-    "tpcds",
-    "TPC-DS",
-    upTo(99).flatMap((n) => (IN_TWO_PARTS.includes(n) ? [`${n}a`, `${n}b`] : [`${n}`])),
-    ["tpcgen-cli", "tpcds"],
-  ),
-  // Spark and Lineal round the double 0.575 up, as it is written. DuckDB rounds it down, as it is stored.
-  slack: { "tpcds-78": { duckdb: 0.01 } },
+  ...plainTpcds,
+  slack: {
+    ...Object.fromEntries(Object.keys(plainTpcds.cases).map((name) => [name, SAIL])),
+    // Spark and Lineal round the double 0.575 up, as it is written. DuckDB rounds it down, as it is stored.
+    "tpcds-78": { ...SAIL, duckdb: 0.01 },
+  },
 };
 
 export const tpchTenfold: Workload = {
