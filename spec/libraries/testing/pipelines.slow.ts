@@ -111,7 +111,7 @@ describe("checkPipeline", () => {
     };
     const error = await failure(checkPipeline({ ...quick, pipeline }));
     expect([error.code, error.counterexample, warnings]).toEqual(["MUTATES_CACHE", [[0]], 0]);
-    expect(error.message).toMatch(/cached: map at \S*pipelines\.spec\.ts/);
+    expect(error.message).toMatch(/cached: map at \S*pipelines\.slow\.ts/);
   });
 
   it("runs some cases on a real executor", async () => {
